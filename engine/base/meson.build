@@ -1,0 +1,16 @@
+engine_sources += files(
+  'cloud.c',
+  'dense.c',
+  'error.c',
+  'i18n.c',
+  'kdtree.c',
+  'mat3.c',
+  'moments.c',
+  'parallel.c',
+  'pose.c',
+  'queue.c',
+  'settings-table.c',
+  'settings.c',
+  'thinner.c',
+  'voxel-table.c',
+)

@@ -1,0 +1,31 @@
+#include "base/i18n.h"
+#include "base/settings.h"
+
+#define FIELD(name) G_STRUCT_OFFSET(SwSettings, name)
+#define CHOICES(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
+
+const SwSettingInfo sw_setting_table[] = {
+    {"method", SW_SETTING_CHOICE, FIELD(method), "auto", N_("Method"),
+     N_("How the sensor’s motion is tracked"), CHOICES("auto")},
+    {"threads", SW_SETTING_INTEGER, FIELD(threads), "0", N_("Threads"),
+     N_("0 uses every processor; the result is the same for any number"), NULL, 0, 256},
+    {"input.stream", SW_SETTING_TEXT, FIELD(stream), "", N_("Stream"),
+     N_("The sensor or topic to read, where the recording holds several")},
+    {"input.from", SW_SETTING_NUMBER, FIELD(from), "0", N_("Start"),
+     N_("Time after the first scan at which to start"), "s", 0, 1e6},
+    {"input.to", SW_SETTING_NUMBER, FIELD(to), "0", N_("End"),
+     N_("Time after the first scan at which to stop; 0 reads to the end"), "s", 0, 1e6},
+    {"input.min_range", SW_SETTING_NUMBER, FIELD(min_range), "0.4", N_("Minimum Range"),
+     N_("Nearer points are ignored"), "m", 0.01, 100},
+    {"input.max_range", SW_SETTING_NUMBER, FIELD(max_range), "200", N_("Maximum Range"),
+     N_("Farther points are ignored"), "m", 1, 1000},
+    {"keyframe.spacing", SW_SETTING_NUMBER, FIELD(keyframe_spacing), "0", N_("Keyframe Spacing"),
+     N_("Distance between keyframes; 0 follows the size of the scene"), "m", 0, 100},
+    {"keyframe.voxel", SW_SETTING_NUMBER, FIELD(keyframe_voxel), "0", N_("Keyframe Detail"),
+     N_("Spacing of the points stored with a keyframe; 0 follows the size of the scene"), "m", 0,
+     5},
+    {"loops.mode", SW_SETTING_CHOICE, FIELD(loops), "auto", N_("Loops"),
+     N_("“auto” accepts sure loops, “review” leaves every loop to you, “off” looks for none"),
+     CHOICES("auto", "review", "off")},
+    {NULL},
+};

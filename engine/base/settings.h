@@ -1,0 +1,60 @@
+/* What a user can choose about a mapping run: a plain value, and the one table that describes it.
+ */
+#pragma once
+
+#include <glib.h>
+
+#define SW_SETTING_TEXT_SIZE 1024
+
+typedef enum {
+    SW_METHOD_AUTO,
+} SwMethod;
+
+typedef enum {
+    SW_LOOPS_AUTO,   /* sure loops are accepted */
+    SW_LOOPS_REVIEW, /* every loop is left to the person */
+    SW_LOOPS_OFF,
+} SwLoopMode;
+
+/* Units, ranges and meanings are in settings-table.c. */
+typedef struct {
+    int method; /* SwMethod */
+    int threads;
+    char stream[SW_SETTING_TEXT_SIZE];
+    double from, to;
+    double min_range, max_range;
+    double keyframe_spacing, keyframe_voxel;
+    int loops; /* SwLoopMode */
+} SwSettings;
+
+typedef enum {
+    SW_SETTING_NUMBER,  /* a double */
+    SW_SETTING_INTEGER, /* an int */
+    SW_SETTING_CHOICE,  /* an int that indexes `choices` */
+    SW_SETTING_TEXT,    /* SW_SETTING_TEXT_SIZE chars */
+} SwSettingType;
+
+typedef struct {
+    const char *key;
+    SwSettingType type;
+    gsize offset; /* in SwSettings */
+    const char *initial;
+    const char *title, *help; /* untranslated */
+    const char *unit;         /* or NULL */
+    double low, high;
+    const char *const *choices; /* ends with NULL */
+} SwSettingInfo;
+
+/* Ends with a row whose key is NULL. */
+extern const SwSettingInfo sw_setting_table[];
+
+SwSettings sw_settings_default(void);
+
+/* Values are written the same under every locale. Fails with SW_ERROR_ARGUMENT. */
+gboolean sw_settings_set(SwSettings *settings, const char *key, const char *value, GError **error);
+
+/* The same, from "KEY=VALUE". */
+gboolean sw_settings_assign(SwSettings *settings, const char *assignment, GError **error);
+
+/* The value as sw_settings_set() reads it. The caller frees it. */
+char *sw_settings_format(const SwSettings *settings, const SwSettingInfo *info);

@@ -1,0 +1,20 @@
+/* One turn or frame of a sensor. */
+#pragma once
+
+#include "base/cloud.h"
+
+/* Zero-filled is empty. Readers reuse its memory from one scan to the next. */
+typedef struct {
+    SwCloud cloud; /* finite, non-zero first returns in the sensor's frame, in the source's order */
+    gint64 index;  /* counted from the start of the recording, whatever range was asked for */
+    double time;   /* the stamp, in the recording's own seconds; rises from scan to scan */
+    gboolean has_point_times; /* FALSE too if they are all equal */
+    gboolean has_rings;
+} SwScan;
+
+static inline void sw_scan_clear(SwScan *scan)
+{
+    sw_cloud_clear(&scan->cloud);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwScan, sw_scan_clear)

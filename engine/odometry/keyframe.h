@@ -1,0 +1,27 @@
+/* A run of consecutive scans, merged into one rigid piece of the map.
+ *
+ * Its frame is the sensor's at the stamp of its first scan. Every scan belongs to one keyframe. */
+#pragma once
+
+#include "odometry/sweep.h"
+
+typedef struct {
+    int id; /* 0, 1, 2... */
+    double time;
+    SwPose odometry_from_keyframe;
+    SwInformation information; /* of the step from the keyframe before */
+    double scene_size;         /* a typical range here: 3 m in a room, 25 m in a street */
+    double voxel;              /* the spacing of the cloud */
+    GArray *sweeps;            /* a SwSweep per scan, as keyframe_from_sensor */
+
+    /* Deskewed and thinned, in the keyframe's frame; may be empty. A point's time is the stamp of
+     * the scan that saw it, less the keyframe's, and so tells where it was seen from. NULL where
+     * the cloud has been left on disk. */
+    SwCloud *cloud;
+} SwKeyframe;
+
+/* With no sweeps and no cloud. */
+SwKeyframe *sw_keyframe_new(void);
+void sw_keyframe_free(SwKeyframe *keyframe);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwKeyframe, sw_keyframe_free)

@@ -1,0 +1,1 @@
+engine_tests += ['base/algebra', 'base/search', 'base/settings', 'base/threads']

@@ -1,0 +1,28 @@
+/* What all tests share. */
+#pragma once
+
+#include "base/pose.h"
+#include "base/random.h"
+
+/* Call first in main(). Gives each test case folders of its own, which are removed after it. */
+void sw_test_init(int *argc, char ***argv);
+
+/* A path in the test case's own scratch folder. The caller frees it. */
+char *sw_test_path(const char *name);
+
+/* A path under SCANWEAVE_TEST_DATA. If it is missing: NULL, and the test is marked as skipped. */
+char *sw_test_data(const char *name);
+
+SwVec3 sw_test_random_vec3(SwRandom *random, double limit);
+
+/* Each component of the translation and of the rotation vector stays within its limit. */
+SwPose sw_test_random_pose(SwRandom *random, double metres, double radians);
+
+#define sw_assert_pose_near(a, b, metres, radians)                                                 \
+    G_STMT_START                                                                                   \
+    {                                                                                              \
+        SwPose miss_ = sw_pose_between(a, b);                                                      \
+        g_assert_cmpfloat(sw_vec3_norm(miss_.translation), <=, metres);                            \
+        g_assert_cmpfloat(sw_quat_angle(miss_.rotation), <=, radians);                             \
+    }                                                                                              \
+    G_STMT_END
