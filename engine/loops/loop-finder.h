@@ -1,0 +1,33 @@
+/* Keyframes in, verified loops out. One thread at a time may use a finder.
+ *
+ * `poses` and `edges` are as in graph/graph.h. What is found depends on them and on the clouds
+ * alone, so a new finder can take over at any keyframe. */
+#pragma once
+
+#include "base/settings.h"
+#include "graph/edge.h"
+
+typedef struct SwLoopFinder SwLoopFinder;
+
+/* Returns the cloud of a keyframe, which the finder then owns, or NULL with an error. */
+typedef SwCloud *(*SwCloudLoader)(int keyframe, gpointer data, GError **error);
+
+/* The finder holds only a few clouds at a time, and calls `load` on the caller's thread. */
+SwLoopFinder *sw_loop_finder_new(const SwSettings *settings, SwCloudLoader load, gpointer data);
+void sw_loop_finder_free(SwLoopFinder *finder);
+
+/* Looks for loops from earlier keyframes to this one, and appends them to `found` (of SwEdge, with
+ * id 0), accepted or proposed. The keyframe must already be stored, so that `load` can give its
+ * cloud, and be in `poses` and `edges`; its own `cloud` is not used and may be NULL. Nothing is
+ * found next to a loop that is in `edges`, whatever its state. Fails only if `load` does. */
+gboolean sw_loop_finder_search(SwLoopFinder *finder, const SwKeyframe *keyframe,
+                               const GArray *poses, const GArray *edges, GArray *found,
+                               GError **error);
+
+/* Registers two keyframes that a person chose, starting from where the map has them. Gives a manual
+ * loop accepted by that person, with any doubt noted, or SW_ERROR_FAILED if they do not match. */
+gboolean sw_loop_finder_join(SwLoopFinder *finder, const SwKeyframe *first,
+                             const SwKeyframe *second, const GArray *poses, const GArray *edges,
+                             SwEdge *loop, GError **error);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwLoopFinder, sw_loop_finder_free)
