@@ -1,0 +1,67 @@
+/* A project file: one SQLite database, committed change by change. See docs/project-file.md.
+ *
+ * Any thread may read. Changes come from one thread at a time, and each is stored whole or not at
+ * all. Front ends reach a project through mapper/mapper.h. */
+#pragma once
+
+#include "base/settings.h"
+#include "project/map.h"
+
+typedef struct SwProject SwProject;
+
+/* The recording that a project is made from. */
+typedef struct {
+    const char *path; /* absolute; the recording may be gone */
+    const char *fingerprint, *format, *sensor;
+    SwSettings settings;
+} SwProjectSource;
+
+/* One undoable change. Whatever it does not name stays as it is. */
+typedef struct {
+    const char *name;    /* for the user: "Reject Loop 12" */
+    const SwEdge *edges; /* each replaces the edge with its id, or is added */
+    guint n_edges;
+    const int *removed; /* ids of edges */
+    guint n_removed;
+    const SwPose *world_from_map; /* or NULL */
+} SwProjectEdit;
+
+/* Fills in map_from_keyframe for all keyframes, given all edges as they are about to be stored. */
+typedef gboolean (*SwSolveFunc)(const SwEdge *edges, guint n_edges, SwPose *poses, guint n_poses,
+                                gpointer data, GError **error);
+
+/* Fails with SW_ERROR_EXISTS if there is a file at `path`, unless `force` is set. A failure leaves
+ * that file as it was. */
+SwProject *sw_project_create(const char *path, const SwProjectSource *source, gboolean force,
+                             GError **error);
+
+/* A file that cannot be written, or that is open elsewhere, is opened for reading only. */
+SwProject *sw_project_open(const char *path, GError **error);
+
+/* Leaves one file on disk. Afterwards, whatever needs that file fails with SW_ERROR_IO. */
+gboolean sw_project_close(SwProject *project, GError **error);
+
+/* Closes the project if it is still open. */
+void sw_project_free(SwProject *project);
+
+/* Reading. Only sw_project_load_cloud() waits for the disk. */
+
+const char *sw_project_get_path(const SwProject *project);
+const SwProjectSource *sw_project_get_source(const SwProject *project);
+
+/* FALSE, with the reason, if the project is open for reading only. */
+gboolean sw_project_check_writable(const SwProject *project, GError **error);
+
+/* The share of the recording that has been mapped: exactly 1 once it is all done. */
+double sw_project_get_progress(SwProject *project);
+
+/* The present state. The caller unrefs it. */
+SwMap *sw_project_get_map(SwProject *project);
+
+/* What the user was warned of, oldest first. The caller frees it. */
+GStrv sw_project_get_warnings(SwProject *project);
+
+/* Replaces the content of `cloud` by a keyframe's points, in its frame. Rings are not stored. */
+gboolean sw_project_load_cloud(SwProject *project, int keyframe, SwCloud *cloud, GError **error);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwProject, sw_project_free)
