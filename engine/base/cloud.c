@@ -37,6 +37,20 @@ void sw_cloud_reserve(SwCloud *cloud, guint capacity)
     cloud->ring = g_renew(guint16, cloud->ring, room);
 }
 
+void sw_cloud_copy(SwCloud *cloud, const SwCloud *source)
+{
+    sw_cloud_reserve(cloud, source->count);
+    cloud->count = source->count;
+    if (source->count == 0)
+        return;
+    memcpy(cloud->x, source->x, source->count * sizeof(float));
+    memcpy(cloud->y, source->y, source->count * sizeof(float));
+    memcpy(cloud->z, source->z, source->count * sizeof(float));
+    memcpy(cloud->intensity, source->intensity, source->count * sizeof(float));
+    memcpy(cloud->time, source->time, source->count * sizeof(float));
+    memcpy(cloud->ring, source->ring, source->count * sizeof(guint16));
+}
+
 void sw_cloud_append_moved(SwCloud *cloud, const SwCloud *source, SwPose cloud_from_source)
 {
     SwMat3 rotation = sw_quat_to_mat3(cloud_from_source.rotation);

@@ -30,6 +30,9 @@ void sw_cloud_clear(SwCloud *cloud);
 /* Makes room for at least `capacity` points in all, keeping those present. */
 void sw_cloud_reserve(SwCloud *cloud, guint capacity);
 
+/* Replaces the points by those of `source`. */
+void sw_cloud_copy(SwCloud *cloud, const SwCloud *source);
+
 /* Appends every point of `source`, moved by a pose. */
 void sw_cloud_append_moved(SwCloud *cloud, const SwCloud *source, SwPose cloud_from_source);
 

@@ -1,1 +1,29 @@
-engine_sources += files('keyframe.c', 'sweep.c')
+engine_sources += files(
+  'keyframe.c',
+  'keyframer.c',
+  'odometry.c',
+  'sampler.c',
+  'sweep.c',
+  'kernels/dispatch.c',
+  'kernels/kernels.c',
+  'tracker/matches.c',
+  'tracker/paint.c',
+  'tracker/search.c',
+  'tracker/surface-map.c',
+  'tracker/tracker.c',
+  'tracker/window.c',
+)
+
+# The kernels are built again for each vector width; dispatch.c picks one at run time.
+if host_machine.cpu_family() == 'x86_64'
+  foreach name, flags : {
+    'avx2': ['-DSW_LANES=8', '-mavx2'],
+    'avx512': ['-DSW_LANES=16', '-mavx512f'],
+  }
+    engine_libraries += static_library(f'kernels-@name@', 'kernels/kernels.c',
+      c_args: flags,
+      include_directories: engine_include,
+      dependencies: engine_deps,
+    )
+  endforeach
+endif

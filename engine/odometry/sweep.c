@@ -17,12 +17,28 @@ SwSweep sw_sweep_move(const SwSweep *sweep, SwPose other_from_frame)
     return moved;
 }
 
+int sw_sweep_segments(const SwSweep *sweep, SwSegment segments[SW_SWEEP_MAX_KNOTS - 1])
+{
+    int count = MAX(1, sweep->n_knots - 1);
+    double length = (sweep->end - sweep->begin) / count;
+    for (int i = 0; i < count; i++)
+        segments[i] = sw_segment(sweep->knots[i], sweep->knots[MIN(i + 1, sweep->n_knots - 1)],
+                                 sweep->begin + i * length, sweep->begin + (i + 1) * length);
+    return count;
+}
+
+void sw_sweep_deskew_into(const SwSweep *sweep, const SwCloud *cloud, SwCloud *moved)
+{
+    SwSegment segments[SW_SWEEP_MAX_KNOTS - 1];
+    int count = sw_sweep_segments(sweep, segments);
+    sw_cloud_reserve(moved, cloud->count);
+    moved->count = cloud->count;
+    sw_kernels()->deskew(segments, count, cloud, moved);
+}
+
 void sw_sweep_deskew(const SwSweep *sweep, SwCloud *cloud)
 {
-    for (guint i = 0; i < cloud->count; i++) {
-        SwPose pose = sw_sweep_pose_at(sweep, cloud->time[i]);
-        sw_cloud_set_position(cloud, i, sw_pose_apply(pose, sw_cloud_position(cloud, i)));
-    }
+    sw_sweep_deskew_into(sweep, cloud, cloud);
 }
 
 const char *sw_health_name(SwHealth health)

@@ -1,7 +1,7 @@
 /* How the sensor moved during one scan, and how far that can be trusted. */
 #pragma once
 
-#include "base/cloud.h"
+#include "odometry/kernels/kernels.h"
 
 #define SW_SWEEP_MAX_KNOTS 5
 
@@ -32,6 +32,12 @@ SwSweep sw_sweep_move(const SwSweep *sweep, SwPose other_from_frame);
 
 /* Takes each point from the sensor's frame at its own time to the sweep's frame. */
 void sw_sweep_deskew(const SwSweep *sweep, SwCloud *cloud);
+
+/* The same, writing the positions, and no other channel, to `moved`. */
+void sw_sweep_deskew_into(const SwSweep *sweep, const SwCloud *cloud, SwCloud *moved);
+
+/* The motion from each knot to the next, or one standstill for a rigid scan. Returns how many. */
+int sw_sweep_segments(const SwSweep *sweep, SwSegment segments[SW_SWEEP_MAX_KNOTS - 1]);
 
 /* "good", "weak", "recovered" or "lost", untranslated. */
 const char *sw_health_name(SwHealth health);

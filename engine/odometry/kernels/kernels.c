@@ -1,0 +1,131 @@
+/* Compiled once for each value of SW_LANES. */
+#include "odometry/kernels/kernels.h"
+
+#include "odometry/kernels/lanes.h"
+
+/* The cosine between a normal and the free direction below which their lean is put down to noise.
+ */
+#define NOISY_LEAN 0.25F
+
+/* The point as seen from the sensor, along the map's axes. Rodrigues' formula by its series, which
+ * is good to a millimetre in 100 m for 15 degrees a segment. */
+static inline Vectors orient(const SwSegment *segment, Floats share, Vectors point)
+{
+    Vectors turn = spread3(segment->turn);
+    Floats squared_angle = share * share * dot(turn, turn);
+    Vectors once = cross(turn, point), twice = cross(turn, once);
+    point = add_scaled(point, share * (1.0F - squared_angle * (1.0F / 6)), once);
+    point = add_scaled(point, share * share * (0.5F - squared_angle * (1.0F / 24)), twice);
+    return (Vectors){dot(spread3(segment->rotation[0]), point),
+                     dot(spread3(segment->rotation[1]), point),
+                     dot(spread3(segment->rotation[2]), point)};
+}
+
+static inline Vectors place(const SwSegment *segment, Floats share, Vectors oriented)
+{
+    Vectors sensor = add_scaled(spread3(segment->translation), share, spread3(segment->move));
+    return (Vectors){oriented.x + sensor.x, oriented.y + sensor.y, oriented.z + sensor.z};
+}
+
+static inline Vectors load_points(const SwCloud *cloud, guint i)
+{
+    return (Vectors){load_within(cloud->x, i, cloud->count), load_within(cloud->y, i, cloud->count),
+                     load_within(cloud->z, i, cloud->count)};
+}
+
+static void deskew(const SwSegment *segments, int n_segments, const SwCloud *cloud, SwCloud *moved)
+{
+    for (guint i = 0; i < cloud->count; i += SW_LANES) {
+        Vectors point = load_points(cloud, i), result = point;
+        Floats time = load_within(cloud->time, i, cloud->count);
+        for (int k = 0; k < n_segments; k++) {
+            Floats share = (time - segments[k].begin) * segments[k].rate;
+            Vectors placed = place(&segments[k], share, orient(&segments[k], share, point));
+            Ints begun = share >= (k > 0 ? 0 : -G_MAXFLOAT);
+            result.x = choose(begun, placed.x, result.x);
+            result.y = choose(begun, placed.y, result.y);
+            result.z = choose(begun, placed.z, result.z);
+        }
+        store(moved->x + i, result.x);
+        store(moved->y + i, result.y);
+        store(moved->z + i, result.z);
+    }
+}
+
+static void locate(const SwCloud *cloud, guint first, guint count, float inverse_edge, gint32 *x,
+                   gint32 *y, gint32 *z, float *squared_range)
+{
+    for (guint i = 0; i < count; i += SW_LANES) {
+        Vectors point = load_points(cloud, first + i);
+        store_ints(x + i, round_down(point.x * inverse_edge));
+        store_ints(y + i, round_down(point.y * inverse_edge));
+        store_ints(z + i, round_down(point.z * inverse_edge));
+        store(squared_range + i, dot(point, point));
+    }
+}
+
+/* Sums of J'J and J'r, each times the powers of the share of the way. */
+typedef struct {
+    Floats hessian[3][21], gradient[2][6];
+} Powers;
+
+static inline void add_rows(const SwSegment *segment, const SwRowBlock *block, int i,
+                            const SwRowOptions *options, Powers *powers)
+{
+    Vectors point = {load(block->x + i), load(block->y + i), load(block->z + i)};
+    Vectors normal = {load(block->nx + i), load(block->ny + i), load(block->nz + i)};
+    Floats share = (load(block->time + i) - segment->begin) * segment->rate;
+    Vectors oriented = orient(segment, share, point);
+    Floats miss = dot(normal, place(segment, share, oriented)) - load(block->offset + i);
+    Floats tolerance = load(block->tolerance + i) + options->slack;
+    Floats trust = tolerance / (tolerance + miss * miss);
+    Floats weight = load(block->weight + i) * trust * trust;
+
+    Vectors free = spread3(options->free_direction), lever = cross(oriented, normal);
+    Floats lean = dot(normal, free);
+    Vectors push =
+        add_scaled(normal, choose(lean * lean < NOISY_LEAN * NOISY_LEAN, -lean, spread(0)), free);
+    const Floats jacobian[6] = {push.x, push.y, push.z, lever.x, lever.y, lever.z};
+
+    Floats squared_share = share * share;
+    int entry = 0;
+#pragma GCC unroll 6
+    for (int row = 0; row < 6; row++) {
+        Floats weighted = weight * jacobian[row], pull = weighted * miss;
+        powers->gradient[0][row] += pull;
+        powers->gradient[1][row] += pull * share;
+#pragma GCC unroll 6
+        for (int column = 0; column <= row; column++, entry++) {
+            Floats product = weighted * jacobian[column];
+            powers->hessian[0][entry] += product;
+            powers->hessian[1][entry] += product * share;
+            powers->hessian[2][entry] += product * squared_share;
+        }
+    }
+}
+
+static void sum_rows(const SwSegment *segment, const SwRowBlock *blocks, guint n_blocks,
+                     const SwRowOptions *options, SwSegmentSums *sums)
+{
+    Powers powers;
+    memset(&powers, 0, sizeof powers);
+    for (guint block = 0; block < n_blocks; block++)
+        for (int i = 0; i < SW_ROW_BLOCK; i += SW_LANES)
+            add_rows(segment, &blocks[block], i, options, &powers);
+
+    /* A row moves the start by 1 - share, and the end by share. */
+    for (int row = 0, entry = 0; row < 6; row++) {
+        sums->gradient[1][row] = total(powers.gradient[1][row]);
+        sums->gradient[0][row] = total(powers.gradient[0][row]) - sums->gradient[1][row];
+        for (int column = 0; column <= row; column++, entry++) {
+            double plain = total(powers.hessian[0][entry]), once = total(powers.hessian[1][entry]);
+            double twice = total(powers.hessian[2][entry]);
+            const double parts[3] = {plain - 2 * once + twice, once - twice, twice};
+            for (int k = 0; k < 3; k++)
+                sums->hessian[k][row][column] = sums->hessian[k][column][row] = parts[k];
+        }
+    }
+}
+
+const SwKernels G_PASTE(sw_kernels_, SW_LANES) = {
+    SW_LANES == 1 ? "plain" : (SW_LANES == 8 ? "AVX2" : "AVX-512"), deskew, locate, sum_rows};

@@ -1,0 +1,65 @@
+/* The tracker's inner loops, in plain C and for each vector width that x86-64 offers.
+ *
+ * All work in floats near the origin, and may read and write up to SW_CLOUD_PADDING values past the
+ * end of an array. */
+#pragma once
+
+#include "base/cloud.h"
+
+/* Steady motion from one pose to the next. */
+typedef struct {
+    float rotation[3][3], translation[3]; /* at the start */
+    float turn[3];                        /* a rotation vector, in the sensor's frame */
+    float move[3];
+    float begin, rate; /* the share of the way is (time - begin) * rate */
+} SwSegment;
+
+/* A row asks that a point lie on a plane: normal . point = offset. */
+#define SW_ROW_BLOCK 16
+typedef struct {
+    float x[SW_ROW_BLOCK], y[SW_ROW_BLOCK], z[SW_ROW_BLOCK], time[SW_ROW_BLOCK]; /* as measured */
+    float nx[SW_ROW_BLOCK], ny[SW_ROW_BLOCK], nz[SW_ROW_BLOCK], offset[SW_ROW_BLOCK];
+    float weight[SW_ROW_BLOCK]; /* 1 / variance; 0 in a row that is not in use */
+    float
+        tolerance[SW_ROW_BLOCK]; /* the squared miss at which the weight has fallen to a quarter */
+} SwRowBlock;
+
+typedef struct {
+    float slack; /* added to every row's tolerance */
+
+    /* A unit vector, or zero. Normals that lean towards it only slightly owe that to noise, and are
+     * kept from pushing along it. */
+    float free_direction[3];
+} SwRowOptions;
+
+/* Normal equations for the poses at both ends of a segment, each moved and turned about its own
+ * position along the map's axes. The blocks are start-start, start-end and end-end. */
+typedef struct {
+    double hessian[3][6][6], gradient[2][6];
+} SwSegmentSums;
+
+typedef struct {
+    const char *name;
+
+    /* Writes the position of each point at its own time. `moved` may be `cloud`. */
+    void (*deskew)(const SwSegment *segments, int n_segments, const SwCloud *cloud, SwCloud *moved);
+
+    /* The voxel of each of `count` points from `first` on, and its squared distance from zero. */
+    void (*locate)(const SwCloud *cloud, guint first, guint count, float inverse_edge, gint32 *x,
+                   gint32 *y, gint32 *z, float *squared_range);
+
+    /* Sums the rows under Geman-McClure weights. */
+    void (*sum_rows)(const SwSegment *segment, const SwRowBlock *blocks, guint n_blocks,
+                     const SwRowOptions *options, SwSegmentSums *sums);
+} SwKernels;
+
+extern const SwKernels sw_kernels_1, sw_kernels_8, sw_kernels_16;
+
+/* Those that this processor can run, from plain to widest, ending with NULL. */
+const SwKernels *const *sw_kernels_available(void);
+
+/* The widest. */
+const SwKernels *sw_kernels(void);
+
+/* From `start` at time `begin` to `finish` at time `end`. Equal times give no motion. */
+SwSegment sw_segment(SwPose start, SwPose finish, double begin, double end);

@@ -1,0 +1,139 @@
+#include "odometry/keyframer.h"
+
+#include "base/thinner.h"
+#include "odometry/method.h"
+
+#define KEYFRAMES_PER_SCENE 5
+#define MAX_TURN (45 * SW_DEGREE)
+#define MAX_SCANS 200 /* bounds what a crash loses while the sensor stands still */
+
+struct SwKeyframer {
+    const SwSettings *settings;
+    GQueue complete;
+    SwKeyframe *growing;
+    int next_id;
+    guint last_size;
+    gboolean was_lost;
+    SwStepCovariance doubt; /* gathered since the last keyframe began */
+    SwVoxelTable seen;
+    SwCloud moved;
+};
+
+SwKeyframer *sw_keyframer_new(const SwSettings *settings)
+{
+    SwKeyframer *keyframer = g_new0(SwKeyframer, 1);
+    keyframer->settings = settings;
+    return keyframer;
+}
+
+void sw_keyframer_free(SwKeyframer *keyframer)
+{
+    if (!keyframer)
+        return;
+    g_queue_clear_full(&keyframer->complete, (GDestroyNotify)sw_keyframe_free);
+    sw_keyframe_free(keyframer->growing);
+    sw_voxel_table_clear(&keyframer->seen);
+    sw_cloud_clear(&keyframer->moved);
+    g_free(keyframer);
+}
+
+static SwStepCovariance assumed_covariance(SwHealth health, double scene_size)
+{
+    static const double metres[SW_HEALTH_COUNT] = {0.005, 0.05, 0.05, 2};
+    double variance = metres[health] * metres[health];
+    return (SwStepCovariance){sw_mat3_scale(SW_MAT3_IDENTITY, variance),
+                              sw_mat3_scale(SW_MAT3_IDENTITY, variance / pow(scene_size, 2))};
+}
+
+/* Writes the inverse of a covariance, seen from the keyframe, to a diagonal block. */
+static void set_block(SwInformation *information, int at, SwMat3 covariance, SwQuat rotation)
+{
+    SwMat3 axes = sw_quat_to_mat3(rotation), inverse = SW_MAT3_IDENTITY;
+    sw_mat3_invert(sw_mat3_multiply(sw_mat3_transpose(axes), sw_mat3_multiply(covariance, axes)),
+                   &inverse);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            information->m[at + i][at + j] = (inverse.m[i][j] + inverse.m[j][i]) / 2;
+}
+
+static void begin_keyframe(SwKeyframer *keyframer, const SwPreparedScan *scan, SwPose pose)
+{
+    SwKeyframe *keyframe = keyframer->growing = sw_keyframe_new();
+    keyframe->id = keyframer->next_id++;
+    keyframe->time = scan->time;
+    keyframe->odometry_from_keyframe = pose;
+    keyframe->scene_size = scan->scene_size;
+    keyframe->voxel = keyframer->settings->keyframe_voxel > 0
+                          ? MAX(keyframer->settings->keyframe_voxel, 0.005)
+                          : scan->voxel;
+    keyframe->cloud = sw_cloud_new();
+    sw_cloud_reserve(keyframe->cloud, keyframer->last_size + keyframer->last_size / 4);
+    set_block(&keyframe->information, 0, keyframer->doubt.translation, pose.rotation);
+    set_block(&keyframe->information, 3, keyframer->doubt.rotation, pose.rotation);
+    keyframer->doubt = (SwStepCovariance){0};
+    sw_voxel_table_reset(&keyframer->seen);
+}
+
+static gboolean is_full(const SwKeyframer *keyframer, SwPose pose)
+{
+    const SwKeyframe *keyframe = keyframer->growing;
+    double spacing = keyframer->settings->keyframe_spacing > 0
+                         ? keyframer->settings->keyframe_spacing
+                         : keyframe->scene_size / KEYFRAMES_PER_SCENE;
+    SwPose step = sw_pose_between(keyframe->odometry_from_keyframe, pose);
+    return sw_vec3_norm(step.translation) >= spacing || sw_quat_angle(step.rotation) >= MAX_TURN ||
+           keyframe->sweeps->len >= MAX_SCANS;
+}
+
+static void merge_points(SwKeyframer *keyframer, const SwPreparedScan *scan, const SwSweep *local)
+{
+    SwKeyframe *keyframe = keyframer->growing;
+    const SwCloud *source = scan->detail.count > 0 ? &scan->detail : &scan->thinned;
+    sw_sweep_deskew_into(local, source, &keyframer->moved);
+
+    SwCloud placed = *source;
+    placed.x = keyframer->moved.x;
+    placed.y = keyframer->moved.y;
+    placed.z = keyframer->moved.z;
+    guint first = keyframe->cloud->count;
+    sw_cloud_thin(keyframe->cloud, &placed, keyframe->voxel, &keyframer->seen);
+    for (guint i = first; i < keyframe->cloud->count; i++)
+        keyframe->cloud->time[i] = (float)(scan->time - keyframe->time);
+}
+
+void sw_keyframer_add(SwKeyframer *keyframer, const SwPreparedScan *scan, const SwSweep *sweep,
+                      const SwStepCovariance *covariance)
+{
+    SwStepCovariance step =
+        covariance ? *covariance : assumed_covariance(sweep->health, scan->scene_size);
+    keyframer->doubt.translation = sw_mat3_add(keyframer->doubt.translation, step.translation);
+    keyframer->doubt.rotation = sw_mat3_add(keyframer->doubt.rotation, step.rotation);
+
+    /* A keyframe is rigid, so what follows a loss must not share one with what came before. */
+    SwPose pose = sw_sweep_pose_at(sweep, 0);
+    gboolean lost = sweep->health == SW_HEALTH_LOST;
+    if (keyframer->growing && (is_full(keyframer, pose) || (keyframer->was_lost && !lost)))
+        sw_keyframer_flush(keyframer);
+    keyframer->was_lost = lost;
+    if (!keyframer->growing)
+        begin_keyframe(keyframer, scan, pose);
+
+    SwSweep local =
+        sw_sweep_move(sweep, sw_pose_inverse(keyframer->growing->odometry_from_keyframe));
+    g_array_append_val(keyframer->growing->sweeps, local);
+    if (!lost)
+        merge_points(keyframer, scan, &local);
+}
+
+void sw_keyframer_flush(SwKeyframer *keyframer)
+{
+    if (!keyframer->growing)
+        return;
+    keyframer->last_size = keyframer->growing->cloud->count;
+    g_queue_push_tail(&keyframer->complete, g_steal_pointer(&keyframer->growing));
+}
+
+SwKeyframe *sw_keyframer_pop(SwKeyframer *keyframer)
+{
+    return g_queue_pop_head(&keyframer->complete);
+}

@@ -1,0 +1,21 @@
+/* Measures the size of the scene and thins scans to suit it. Zero-filled is ready. */
+#pragma once
+
+#include "base/settings.h"
+#include "base/voxel-table.h"
+#include "odometry/method.h"
+
+typedef struct SwVoxelSum SwVoxelSum;
+
+typedef struct {
+    double scene_size, voxel;
+    SwVoxelTable table;
+    SwVoxelSum *sums;
+    guint capacity;
+} SwSampler;
+
+void sw_sampler_clear(SwSampler *sampler);
+
+/* Fills all of `prepared` but its features. */
+void sw_sampler_prepare(SwSampler *sampler, const SwSettings *settings, const SwScan *scan,
+                        SwPreparedScan *prepared);

@@ -1,0 +1,47 @@
+/* Pairs the points of a scan with the map's surfaces, as rows for the kernels. */
+#pragma once
+
+#include "odometry/sweep.h"
+#include "odometry/tracker/surface-map.h"
+
+typedef struct {
+    SwRowBlock *blocks;
+    guint count, capacity; /* in rows */
+} SwRows;
+
+/* Zero-filled is empty. */
+typedef struct {
+    SwRows rows[SW_SWEEP_MAX_KNOTS - 1]; /* for each segment of the sweep */
+    SwVec3 origin;                       /* from which the rows' planes are counted */
+    SwCloud placed;
+} SwMatches;
+
+typedef enum {
+    SW_MATCH_FINE,   /* the finest plane or line at each point */
+    SW_MATCH_COARSE, /* the distribution in a large voxel: less exact, with a wide basin */
+    SW_MATCH_COARSEST,
+} SwMatchMode;
+
+/* How well a scan lies on the map. */
+typedef struct {
+    double score;   /* the share of points on a surface, discounting the commonest orientation */
+    double support; /* how many points hold the weakest direction */
+    SwVec3 weakest; /* the direction of travel that the surfaces hold least */
+} SwFit;
+
+void sw_matches_clear(SwMatches *matches);
+
+/* Replaces the rows by those for `points`, placed by `sweep`, which is map_from_sensor. */
+void sw_matches_find(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
+                     const SwSweep *sweep, SwMatchMode mode);
+
+/* Adds rows that hold the borders of paint in place along one direction. Returns how many. */
+guint sw_matches_add_paint(SwMatches *matches, SwSurfaceMap *paint, const SwCloud *borders,
+                           const SwSweep *sweep, SwVec3 direction);
+
+/* The normal equations of each segment at `sweep`. Returns the number of segments. */
+int sw_matches_sum(const SwMatches *matches, const SwSweep *sweep, const SwRowOptions *options,
+                   SwSegmentSums sums[SW_SWEEP_MAX_KNOTS - 1]);
+
+/* Judges fine matches of `n_points` points at `sweep`. */
+SwFit sw_matches_judge(const SwMatches *matches, const SwSweep *sweep, guint n_points);

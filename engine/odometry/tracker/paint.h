@@ -1,0 +1,8 @@
+/* Borders of paint: where the intensity steps between neighbours on one surface. They show the way
+ * travelled where shape does not, as in a smooth tunnel. */
+#pragma once
+
+#include "input/scan.h"
+
+/* Appends a point midway across each step that is no wider than `gap`. */
+void sw_paint_find_borders(const SwScan *scan, double gap, SwCloud *borders);

@@ -1,0 +1,63 @@
+/* The tracker's local map: nested voxels, each holding the running sums of its points and the
+ * shape that fits them. A point finds its surface by its own cell, with no neighbour search. */
+#pragma once
+
+#include "base/cloud.h"
+#include "base/voxel-table.h"
+
+/* Level 0 has voxels of 1/8 m, and each level doubles them. Four in a row are in use. */
+#define SW_MAP_LEVELS 6
+#define SW_MAP_DEPTH 4
+
+typedef enum {
+    SW_SHAPE_NONE, /* too few points */
+    SW_SHAPE_PLANE,
+    SW_SHAPE_LINE,
+    SW_SHAPE_BLOB,
+} SwShape;
+
+typedef struct {
+    float mean[3];     /* from the voxel's lowest corner */
+    float axes[3][3];  /* unit vectors, from the thinnest direction to the widest */
+    float variance[3]; /* along each */
+    guint8 shape;      /* SwShape */
+    guint8 scans;      /* how many have seen it; what moves is seen only once in each place */
+    guint16 count;     /* of the points that were fitted */
+} SwSurfel;
+
+typedef struct SwVoxelSums SwVoxelSums;
+
+typedef struct {
+    SwVoxelTable table;
+    SwVoxelSums *sums;
+    SwSurfel *surfels;
+    guint capacity;
+} SwMapLevel;
+
+/* Zero-filled is empty. Coordinates are counted from an origin that callers choose near the
+ * sensor, with sw_surface_map_origin(), so that they fit floats anywhere. */
+typedef struct {
+    SwMapLevel levels[SW_MAP_LEVELS];
+    int finest;
+    guint32 scans; /* inserted so far */
+} SwSurfaceMap;
+
+static inline float sw_map_edge(int level)
+{
+    return 0.125F * (float)(1 << level);
+}
+
+/* A corner of the coarsest voxels, near `position`. */
+SwVec3 sw_surface_map_origin(SwVec3 position);
+
+void sw_surface_map_clear(SwSurfaceMap *map);
+
+/* Forgets everything and keeps the memory. */
+void sw_surface_map_reset(SwSurfaceMap *map);
+
+/* Adds a scan whose points are `spacing` apart, which sets the levels in use, and forgets what has
+ * long been out of sight. */
+void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, SwVec3 origin, double spacing);
+
+/* The surfel of a cell, or NULL. It holds until the next insertion. */
+const SwSurfel *sw_surface_map_find(SwSurfaceMap *map, int level, gint32 x, gint32 y, gint32 z);

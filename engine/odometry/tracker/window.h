@@ -1,0 +1,56 @@
+/* The sensor's recent path as a chain of poses, solved together under a prior on acceleration.
+ *
+ * Knots that leave the chain are marginalised into a prior on the two that follow them. A change to
+ * a knot moves it along, and turns it about, the map's axes. */
+#pragma once
+
+#include "odometry/kernels/kernels.h"
+
+#define SW_WINDOW_MAX_KNOTS 14
+
+typedef struct {
+    double time;
+    SwPose map_from_sensor;
+} SwKnot;
+
+/* Deviations of the acceleration, in m/s^2 and rad/s^2. */
+typedef struct {
+    double linear, angular;
+} SwAgility;
+
+/* Normal equations for `size` unknowns, six for each knot. */
+typedef struct {
+    int size;
+    double hessian[36 * SW_WINDOW_MAX_KNOTS * SW_WINDOW_MAX_KNOTS];
+    double gradient[6 * SW_WINDOW_MAX_KNOTS];
+} SwEquations;
+
+typedef struct {
+    SwKnot knots[SW_WINDOW_MAX_KNOTS];
+    int count;
+    SwAgility agility;
+
+    /* What is known of the first two knots, about the poses that they had at the time. */
+    SwPose anchors[2];
+    double prior_hessian[12][12], prior_gradient[12];
+
+    SwEquations equations;
+} SwWindow;
+
+/* Starts again from two knots, taken as known but for a change of speed. */
+void sw_window_start(SwWindow *window, SwKnot earlier, SwKnot later);
+
+/* The pose at a time, if the sensor carries on as between the last two knots. */
+SwPose sw_window_predict(const SwWindow *window, double time);
+
+/* Begins a step with the priors on the first `n_knots` knots. */
+void sw_window_begin_step(SwWindow *window, int n_knots);
+
+/* Adds what was measured between a knot and `last`, which is the next or the same. */
+void sw_window_add(SwWindow *window, int first, int last, const SwSegmentSums *sums);
+
+/* Ends a step by moving the knots. Returns the largest move of a point `reach` from the sensor. */
+double sw_window_solve(SwWindow *window, double reach);
+
+/* Ends a step by dropping all of its knots but the last two. */
+void sw_window_marginalise(SwWindow *window);
