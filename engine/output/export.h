@@ -1,11 +1,11 @@
 /* A project's map or path, written to a file for other programs.
  *
- * These calls only read the project. They block, and run on the one thread that uses it. */
+ * These calls block, and only read the project as it is at the call. Any thread may make them. */
 #pragma once
 
-#include <gio/gio.h>
+#include "project/project.h"
 
-typedef struct SwProject SwProject;
+#include <gio/gio.h>
 
 typedef enum {
     SW_EXPORT_PLY,

@@ -1,0 +1,11 @@
+/* A stream of points, written in one of the cloud formats. */
+#pragma once
+
+#include "output/cloud-format.h"
+#include "output/point-stream.h"
+#include "output/staged-file.h"
+
+/* Fills an empty file, and leaves it to the caller to commit. `count` is set to the points written.
+ */
+gboolean sw_cloud_write(SwStagedFile *file, const SwCloudFormat *format, SwPointStream *stream,
+                        guint64 *count, GError **error);

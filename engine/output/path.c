@@ -1,0 +1,148 @@
+#include "output/path.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+
+#include <string.h>
+
+#define TUM_COLUMNS 8
+#define KITTI_COLUMNS 12
+#define KITTI_PERIOD 0.1
+#define ROTATION_TOLERANCE 0.02 /* forgives numbers with few digits */
+#define SEPARATORS " \t\r,;"
+
+static void append_line(GString *text, const double *numbers, int count, int first_fine)
+{
+    for (int i = 0; i < count; i++) {
+        char digits[G_ASCII_DTOSTR_BUF_SIZE];
+        const char *format = i < first_fine ? "%.6f" : "%.9f";
+        g_string_append(text, g_ascii_formatd(digits, sizeof digits, format, numbers[i]));
+        g_string_append_c(text, i + 1 < count ? ' ' : '\n');
+    }
+}
+
+void sw_path_append_tum(GString *text, const SwStampedPose *stamped)
+{
+    SwVec3 at = stamped->pose.translation;
+    SwQuat turn = stamped->pose.rotation;
+    const double numbers[] = {stamped->time, at.x, at.y, at.z, turn.x, turn.y, turn.z, turn.w};
+    append_line(text, numbers, TUM_COLUMNS, 4);
+}
+
+void sw_path_append_kitti(GString *text, const SwStampedPose *stamped)
+{
+    SwVec3 at = stamped->pose.translation;
+    SwMat3 turn = sw_quat_to_mat3(stamped->pose.rotation);
+    double numbers[KITTI_COLUMNS] = {[3] = at.x, [7] = at.y, [11] = at.z};
+    for (int row = 0; row < 3; row++)
+        memcpy(&numbers[4 * row], turn.m[row], sizeof turn.m[row]);
+    append_line(text, numbers, KITTI_COLUMNS, 0);
+}
+
+/* Returns how many numbers the line holds, or -1 if it holds more, or anything else. */
+static int parse_numbers(const char *line, double numbers[KITTI_COLUMNS])
+{
+    int count = 0;
+    for (char *end; *(line += strspn(line, SEPARATORS)); line = end) {
+        double number = g_ascii_strtod(line, &end);
+        if (end == line || !isfinite(number) || count == KITTI_COLUMNS)
+            return -1;
+        numbers[count++] = number;
+    }
+    return count;
+}
+
+/* Both are FALSE if the numbers are no rotation. */
+
+static gboolean pose_from_tum(const double *n, SwPose *pose)
+{
+    *pose = (SwPose){{n[1], n[2], n[3]}, sw_quat_normalize((SwQuat){n[4], n[5], n[6], n[7]})};
+    return fabs(hypot(hypot(n[4], n[5]), hypot(n[6], n[7])) - 1) < ROTATION_TOLERANCE;
+}
+
+static gboolean pose_from_matrix(const double *n, SwPose *pose)
+{
+    SwMat3 given = {{{n[0], n[1], n[2]}, {n[4], n[5], n[6]}, {n[8], n[9], n[10]}}};
+    *pose = (SwPose){{n[3], n[7], n[11]}, sw_quat_normalize(sw_quat_from_mat3(given))};
+    SwMat3 nearest = sw_quat_to_mat3(pose->rotation);
+    double miss = 0;
+    for (int i = 0; i < 9; i++)
+        miss = hypot(miss, nearest.m[i / 3][i % 3] - given.m[i / 3][i % 3]);
+    return miss < ROTATION_TOLERANCE;
+}
+
+/* Returns what is wrong with a line, or NULL once its pose is added. */
+static const char *add_pose(GArray *path, const double *numbers, int count, int columns)
+{
+    if (count != columns || (count != TUM_COLUMNS && count != KITTI_COLUMNS))
+        return _("every line needs 8 numbers (TUM), or every line 12 (KITTI)");
+    gboolean is_tum = count == TUM_COLUMNS;
+    SwStampedPose stamped = {is_tum ? numbers[0] : KITTI_PERIOD * path->len};
+    if (!(is_tum ? pose_from_tum : pose_from_matrix)(numbers, &stamped.pose))
+        return _("its numbers are not a rotation");
+    if (path->len > 0 && stamped.time <= g_array_index(path, SwStampedPose, path->len - 1).time)
+        return _("its time is not later than that of the line before");
+    g_array_append_val(path, stamped);
+    return NULL;
+}
+
+static GStrv read_lines(const char *file, GError **error)
+{
+    g_autofree char *text = NULL;
+    return g_file_get_contents(file, &text, NULL, error) ? g_strsplit(text, "\n", -1) : NULL;
+}
+
+GArray *sw_path_read(const char *file, gboolean *has_times, GError **error)
+{
+    g_auto(GStrv) lines = read_lines(file, error);
+    if (!lines)
+        return NULL;
+
+    g_autoptr(GArray) path = g_array_new(FALSE, FALSE, sizeof(SwStampedPose));
+    int columns = 0;
+    for (guint i = 0; lines[i]; i++) {
+        double numbers[KITTI_COLUMNS];
+        const char *line = g_strchug(lines[i]);
+        int count = *line == '#' ? 0 : parse_numbers(line, numbers);
+        if (count == 0 || (count < 0 && i == 0)) /* empty, a comment or a title */
+            continue;
+        if (columns == 0)
+            columns = count;
+        const char *fault = add_pose(path, numbers, count, columns);
+        if (fault) {
+            sw_fail(error, SW_ERROR_DAMAGED, file, _("line %u: %s"), i + 1, fault);
+            return NULL;
+        }
+    }
+    if (path->len == 0) {
+        sw_fail(error, SW_ERROR_UNSUPPORTED, file, _("holds no poses"));
+        return NULL;
+    }
+    *has_times = columns == TUM_COLUMNS;
+    return g_steal_pointer(&path);
+}
+
+gboolean sw_path_apply_calibration(GArray *path, const char *file, GError **error)
+{
+    static const char key[] = "Tr:";
+    g_auto(GStrv) lines = read_lines(file, error);
+    if (!lines)
+        return FALSE;
+    GStrv line = lines;
+    while (*line && !g_str_has_prefix(*line, key))
+        line++;
+
+    double numbers[KITTI_COLUMNS];
+    SwPose camera_from_sensor;
+    if (!*line || parse_numbers(*line + strlen(key), numbers) != KITTI_COLUMNS ||
+        !pose_from_matrix(numbers, &camera_from_sensor))
+        return sw_fail(error, SW_ERROR_DAMAGED, file,
+                       _("has no line “Tr:” with the 12 numbers of a pose"));
+
+    /* The outer frame is turned too, so that its z axis points up. */
+    for (guint i = 0; i < path->len; i++) {
+        SwPose *pose = &g_array_index(path, SwStampedPose, i).pose;
+        *pose = sw_pose_between(camera_from_sensor, sw_pose_compose(*pose, camera_from_sensor));
+    }
+    return TRUE;
+}
