@@ -4,7 +4,7 @@
 
 #include "demo/simulation.h"
 
-/* The demo: 40 s and 16 x 1800 rays. A lap of 112 m takes 35 s, and the rest repeats its start. */
+/* The demo: 40 s and 16 x 1800 rays. A lap of 112 m ends at 35 s; the rest repeats its start. */
 SwSimulation *sw_simulate_village(void);
 
 /* 8 s once around a furnished room from (0, 0, 0) to (6, 4, 3). */

@@ -169,9 +169,11 @@ static void clip_ball(Span *span, SwVec3 start, SwVec3 rate)
         span->leave = -INFINITY;
 }
 
+/* Finite even for zero, so that a ray along a face or a cell's border yields no NaN. */
 static inline SwVec3 reciprocal(SwVec3 v)
 {
-    return (SwVec3){1 / v.x, 1 / v.y, 1 / v.z};
+    const double tiny = 1e-100;
+    return (SwVec3){1 / (v.x + tiny), 1 / (v.y + tiny), 1 / (v.z + tiny)};
 }
 
 static Span span_in_unit_shape(SwShape shape, SwVec3 start, SwVec3 rate)

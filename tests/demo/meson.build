@@ -1,0 +1,1 @@
+engine_tests += ['demo/simulation', 'demo/world']
