@@ -1,0 +1,136 @@
+#include "graph/constraint.h"
+
+#include "base/dense.h"
+
+#include <string.h>
+
+/* What stands in for missing information: a deviation of ten metres or radians. */
+#define LEAST_INFORMATION 1e-2
+/* The smallest ratio of a repaired matrix's eigenvalues, well clear of rounding. */
+#define LEAST_RATIO 1e-9
+
+static gboolean is_usable(const SwEdge *edge, guint n_nodes)
+{
+    SwQuat q = edge->from_from_to.rotation;
+    return (guint)edge->from < n_nodes && (guint)edge->to < n_nodes && edge->from != edge->to &&
+           isfinite(sw_vec3_norm(edge->from_from_to.translation)) &&
+           isnormal(q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w);
+}
+
+static SwMat6 symmetric_part(const SwMat6 *a)
+{
+    SwMat6 part;
+    for (int i = 0; i < 6; i++) {
+        for (int j = 0; j < 6; j++) {
+            double mean = (a->m[i][j] + a->m[j][i]) / 2;
+            part.m[i][j] = isfinite(mean) ? mean : 0;
+        }
+    }
+    return part;
+}
+
+/* Keeps the directions that the matrix does hold. FALSE if it needed no repair. */
+static gboolean repair(SwInformation *information)
+{
+    SwMat6 scratch = *information;
+    if (sw_dense_factor(6, (double *)scratch.m))
+        return FALSE;
+
+    double values[6];
+    SwMat6 vectors, diagonal = {0};
+    sw_dense_eigen(6, (double *)information->m, values, (double *)vectors.m);
+    for (int i = 0; i < 6; i++)
+        diagonal.m[i][i] = fmax(values[i], fmax(LEAST_INFORMATION, LEAST_RATIO * values[5]));
+    vectors = sw_mat6_transpose(&vectors);
+    *information = sw_mat6_sandwich(&vectors, &diagonal);
+    return TRUE;
+}
+
+static int compare_numbers(const void *a, const void *b, gsize size)
+{
+    const double *first = a, *second = b;
+    for (gsize i = 0; i < size / sizeof(double); i++)
+        if (first[i] != second[i])
+            return first[i] < second[i] ? -1 : 1;
+    return 0;
+}
+
+static int compare_constraints(gconstpointer first, gconstpointer second)
+{
+    const SwConstraint *a = first, *b = second;
+    const int keys[] = {a->to - b->to, a->from - b->from, a->loop - b->loop, a->robust - b->robust};
+    for (gsize i = 0; i < G_N_ELEMENTS(keys); i++)
+        if (keys[i] != 0)
+            return keys[i];
+    int order = compare_numbers(&a->from_from_to, &b->from_from_to, sizeof(SwPose));
+    return order ? order : compare_numbers(&a->information, &b->information, sizeof(SwInformation));
+}
+
+GArray *sw_constraints_from_edges(const GArray *edges, guint n_nodes, SwConstraintFaults *faults)
+{
+    GArray *constraints = g_array_sized_new(FALSE, FALSE, sizeof(SwConstraint), edges->len);
+    SwConstraintFaults counted = {0};
+    for (guint i = 0; i < edges->len; i++) {
+        const SwEdge *edge = &g_array_index(edges, SwEdge, i);
+        if (edge->state != SW_EDGE_ACCEPTED)
+            continue;
+        if (!is_usable(edge, n_nodes)) {
+            counted.dropped++;
+            continue;
+        }
+        SwConstraint constraint = {edge->from, edge->to, edge->from_from_to,
+                                   symmetric_part(&edge->information), i};
+        constraint.from_from_to.rotation = sw_quat_normalize(edge->from_from_to.rotation);
+        constraint.loop = edge->kind == SW_EDGE_LOOP;
+        constraint.robust = constraint.loop && edge->decided_by == SW_DECIDED_BY_PROGRAM;
+        constraint.muted = constraint.robust && edge->contradicts;
+        counted.repaired += repair(&constraint.information);
+        g_array_append_val(constraints, constraint);
+    }
+    g_array_sort(constraints, compare_constraints);
+    if (faults)
+        *faults = counted;
+    return constraints;
+}
+
+void sw_pose_error(SwPose measured, SwPose actual, double error[6])
+{
+    SwPose miss = sw_pose_between(measured, actual);
+    SwVec3 halves[2] = {miss.translation, sw_quat_log(miss.rotation)};
+    memcpy(error, halves, sizeof halves);
+}
+
+double sw_constraint_chi2(const SwConstraint *constraint, const SwPose *poses)
+{
+    double error[6];
+    SwPose actual = sw_pose_between(poses[constraint->from], poses[constraint->to]);
+    sw_pose_error(constraint->from_from_to, actual, error);
+    return sw_mat6_quadratic(&constraint->information, error);
+}
+
+/* The derivative of log(exp(turn) exp(step)) by the step: the inverse right Jacobian of SO(3). */
+static SwMat3 log_derivative(SwVec3 turn)
+{
+    double angle = sw_vec3_norm(turn);
+    double bend = angle < 1e-4 ? 1.0 / 12 : (1 - angle / 2 / tan(angle / 2)) / (angle * angle);
+    SwMat3 skew = sw_mat3_skew(turn);
+    return sw_mat3_add(sw_mat3_add(SW_MAT3_IDENTITY, sw_mat3_scale(skew, 0.5)),
+                       sw_mat3_scale(sw_mat3_multiply(skew, skew), bend));
+}
+
+void sw_constraint_linearize(const SwConstraint *constraint, const SwPose *poses, double error[6],
+                             SwMat6 *by_from, SwMat6 *by_to)
+{
+    SwPose actual = sw_pose_between(poses[constraint->from], poses[constraint->to]);
+    sw_pose_error(constraint->from_from_to, actual, error);
+
+    SwVec3 turn = sw_vec3(error[3], error[4], error[5]);
+    *by_to =
+        sw_mat6_from_blocks(sw_quat_to_mat3(sw_quat_exp(turn)), (SwMat3){0}, log_derivative(turn));
+
+    /* A step of `from` changes the error as the opposite motion of `to` would. */
+    SwMat6 carried = sw_mat6_adjoint(sw_pose_inverse(actual));
+    SwMat6 opposite = sw_mat6_multiply(by_to, &carried);
+    *by_from = (SwMat6){0};
+    sw_mat6_add(by_from, &opposite, -1);
+}

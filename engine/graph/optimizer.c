@@ -1,0 +1,161 @@
+#include "graph/optimizer.h"
+
+#include "graph/sparse.h"
+
+#include <string.h>
+
+#define FIXED (-1)
+
+/* A long chain bends so easily that any damping to speak of would stall it. Steps are therefore
+ * Gauss-Newton's until one fails. */
+#define LEAST_DAMPING 1e-15
+#define FIRST_DAMPING 1e-10
+#define MOST_DAMPING 1e4
+
+/* The poses have settled when a step changes the cost by less than this share. */
+#define SETTLED 1e-7
+
+struct SwOptimizer {
+    const GArray *constraints;
+    guint n_nodes;
+    int n_unknowns;
+    int *unknowns; /* each node's block in the system, or FIXED */
+    SwSparse *hessian;
+    double (*downhill)[6], (*step)[6];
+    SwPose *trial;
+};
+
+SwOptimizer *sw_optimizer_new(const GArray *constraints, const gboolean *fixed, guint n_nodes)
+{
+    g_autoptr(SwOptimizer) optimizer = g_new0(SwOptimizer, 1);
+    optimizer->constraints = constraints;
+    optimizer->n_nodes = n_nodes;
+    optimizer->unknowns = g_new(int, n_nodes);
+    for (guint i = 0; i < n_nodes; i++)
+        optimizer->unknowns[i] = fixed[i] ? FIXED : optimizer->n_unknowns++;
+    optimizer->downhill = g_malloc_n(n_nodes, sizeof *optimizer->downhill);
+    optimizer->step = g_malloc_n(n_nodes, sizeof *optimizer->step);
+    optimizer->trial = g_new(SwPose, n_nodes);
+
+    g_autoptr(GArray) links = g_array_new(FALSE, FALSE, sizeof(SwBlockIndex));
+    for (guint i = 0; i < constraints->len; i++) {
+        const SwConstraint *constraint = &g_array_index(constraints, SwConstraint, i);
+        SwBlockIndex link = {optimizer->unknowns[constraint->from],
+                             optimizer->unknowns[constraint->to]};
+        if (link.row != FIXED && link.column != FIXED)
+            g_array_append_val(links, link);
+    }
+    optimizer->hessian = sw_sparse_new(optimizer->n_unknowns, links);
+    return optimizer->hessian ? g_steal_pointer(&optimizer) : NULL;
+}
+
+void sw_optimizer_free(SwOptimizer *optimizer)
+{
+    if (!optimizer)
+        return;
+    sw_sparse_free(optimizer->hessian);
+    g_free(optimizer->unknowns);
+    g_free(optimizer->downhill);
+    g_free(optimizer->step);
+    g_free(optimizer->trial);
+    g_free(optimizer);
+}
+
+/* Dynamic covariance scaling: least squares up to the tolerance, and a cost that levels off beyond
+ * it. The weight is the cost's derivative. */
+static double robust_cost(double chi2, double tolerance)
+{
+    return chi2 <= tolerance ? chi2 : tolerance * (3 * chi2 - tolerance) / (chi2 + tolerance);
+}
+
+static double robust_weight(double chi2, double tolerance)
+{
+    return chi2 <= tolerance ? 1 : pow(2 * tolerance / (chi2 + tolerance), 2);
+}
+
+static double total_cost(const SwOptimizer *optimizer, const SwPose *poses, double tolerance)
+{
+    double cost = 0;
+    for (guint i = 0; i < optimizer->constraints->len; i++) {
+        const SwConstraint *constraint = &g_array_index(optimizer->constraints, SwConstraint, i);
+        if (constraint->muted)
+            continue;
+        double chi2 = sw_constraint_chi2(constraint, poses);
+        cost += constraint->robust ? robust_cost(chi2, tolerance) : chi2;
+    }
+    return cost;
+}
+
+static void add_constraint(SwOptimizer *optimizer, const SwConstraint *constraint,
+                           const SwPose *poses, double tolerance)
+{
+    double error[6];
+    SwMat6 jacobians[2], information = {0};
+    sw_constraint_linearize(constraint, poses, error, &jacobians[0], &jacobians[1]);
+    double chi2 = sw_mat6_quadratic(&constraint->information, error);
+    sw_mat6_add(&information, &constraint->information,
+                constraint->robust ? robust_weight(chi2, tolerance) : 1);
+
+    const int ends[] = {optimizer->unknowns[constraint->from], optimizer->unknowns[constraint->to]};
+    for (int a = 0; a < 2; a++) {
+        if (ends[a] == FIXED)
+            continue;
+        SwMat6 turned = sw_mat6_transpose(&jacobians[a]);
+        SwMat6 weighted = sw_mat6_multiply(&turned, &information);
+        for (int i = 0; i < 6; i++)
+            for (int j = 0; j < 6; j++)
+                optimizer->downhill[ends[a]][i] -= weighted.m[i][j] * error[j];
+        for (int b = a; b < 2 && ends[b] != FIXED; b++) {
+            SwMat6 block = sw_mat6_multiply(&weighted, &jacobians[b]);
+            sw_sparse_add(optimizer->hessian, ends[a], ends[b], &block);
+        }
+    }
+}
+
+static void linearize(SwOptimizer *optimizer, const SwPose *poses, double tolerance)
+{
+    sw_sparse_zero(optimizer->hessian);
+    memset(optimizer->downhill, 0, optimizer->n_unknowns * sizeof *optimizer->downhill);
+    for (guint i = 0; i < optimizer->constraints->len; i++) {
+        const SwConstraint *constraint = &g_array_index(optimizer->constraints, SwConstraint, i);
+        if (!constraint->muted)
+            add_constraint(optimizer, constraint, poses, tolerance);
+    }
+}
+
+/* Fills `trial` and returns its cost, or NAN if the system has no solution. */
+static double try_step(SwOptimizer *optimizer, const SwPose *poses, double tolerance,
+                       double damping)
+{
+    if (!sw_sparse_solve(optimizer->hessian, damping, (double *)optimizer->downhill,
+                         (double *)optimizer->step))
+        return NAN;
+    for (guint i = 0; i < optimizer->n_nodes; i++) {
+        int unknown = optimizer->unknowns[i];
+        optimizer->trial[i] =
+            unknown == FIXED ? poses[i] : sw_pose_retract(poses[i], optimizer->step[unknown]);
+    }
+    return total_cost(optimizer, optimizer->trial, tolerance);
+}
+
+gboolean sw_optimizer_run(SwOptimizer *optimizer, SwPose *poses, double tolerance, int max_steps)
+{
+    double cost = total_cost(optimizer, poses, tolerance), damping = LEAST_DAMPING;
+    for (int i = 0; i < max_steps; i++) {
+        linearize(optimizer, poses, tolerance);
+        double noise = SETTLED * (cost + SETTLED);
+        double reached = try_step(optimizer, poses, tolerance, damping);
+        while (!(reached <= cost + noise)) {
+            if (damping > MOST_DAMPING)
+                return isfinite(reached);
+            damping = fmax(10 * damping, FIRST_DAMPING);
+            reached = try_step(optimizer, poses, tolerance, damping);
+        }
+        memcpy(poses, optimizer->trial, optimizer->n_nodes * sizeof *poses);
+        if (cost - reached <= noise)
+            break;
+        cost = reached;
+        damping = fmax(damping / 10, LEAST_DAMPING);
+    }
+    return isfinite(cost);
+}

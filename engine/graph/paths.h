@@ -1,0 +1,35 @@
+/* Paths through the constraints, and what each says about the pose between its ends. */
+#pragma once
+
+#include "graph/constraint.h"
+
+typedef struct SwPaths SwPaths;
+
+/* The measurements along one path, chained. */
+typedef struct {
+    SwPose node_from_root;
+    SwMat6 covariance; /* of a step in the root's frame; generous, to allow for a poor tracker */
+} SwPrediction;
+
+/* Borrows `constraints`, of which only `muted` may change afterwards. Muted ones are not used. */
+SwPaths *sw_paths_new(const GArray *constraints, guint n_nodes);
+void sw_paths_free(SwPaths *paths);
+
+/* Places every node by chaining from the first node of its connected part, through loops only
+ * where odometry does not lead. Those first nodes stay, and are marked in `roots`. */
+void sw_paths_chain(SwPaths *paths, SwPose *poses, gboolean *roots);
+
+/* Finds the path of fewest constraints from `root` to every node. */
+void sw_paths_search(SwPaths *paths, int root);
+
+/* For the last search. FALSE if no path leads to the node. */
+gboolean sw_paths_predict(const SwPaths *paths, int node, SwPrediction *prediction);
+
+/* How far, in metres, the root may well lie from where the path puts it. */
+double sw_prediction_drift(const SwPrediction *prediction);
+
+/* Whether drift along the path could explain another measurement of the same pose. */
+gboolean sw_prediction_allows(const SwPrediction *prediction, SwPose node_from_root,
+                              const SwInformation *information);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwPaths, sw_paths_free)
