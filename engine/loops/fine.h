@@ -1,0 +1,19 @@
+/* The last stage of registration: plane against plane, in cells that both clouds share.
+ *
+ * Every point counts, with no search for neighbours. As both sides of a pair cover the same piece
+ * of surface, its curvature and the direction from which it was seen cancel out. */
+#pragma once
+
+#include "loops/patches.h"
+
+typedef struct {
+    SwInformation information; /* of the pose */
+    double residual, strength; /* as in graph/edge.h */
+    double moved;              /* how far the stage moved the source, in metres */
+} SwFit;
+
+/* `source` holds the patches of the source cloud in the target's grid, as placed by
+ * `grid_from_source`. Improves that pose by up to a fraction of a cell. FALSE if too few planes are
+ * shared. */
+gboolean sw_align_finely(const SwPatches *target, const SwPatches *source, SwPose *grid_from_source,
+                         SwFit *fit);

@@ -1,0 +1,68 @@
+#include "loops/registration.h"
+
+#include "loops/coarse.h"
+#include "loops/fine.h"
+#include "loops/overlap.h"
+
+/* In scene sizes. */
+#define REACH 0.33
+#define OVERLAP_RANGE 2.0
+
+#define CELLS_PER_SCENE 25
+#define VOXELS_PER_CELL 4
+
+#define FINE_PASSES 4
+#define SETTLED 0.02 /* cells */
+
+/* Below these there is no loop. */
+#define LEAST_COARSE_SHARE 0.2
+#define LEAST_OVERLAP 0.3
+
+/* Beyond these there is no doubt. */
+#define SURE_OVERLAP 0.5
+#define SURE_RESIDUAL 0.07 /* cells */
+#define SURE_STRENGTH 0.01
+
+static SwDoubt doubt_about(const SwEdge *loop, double cell)
+{
+    if (loop->strength < SURE_STRENGTH)
+        return SW_DOUBT_WEAK_DIRECTION;
+    if (loop->overlap < SURE_OVERLAP)
+        return SW_DOUBT_LOW_OVERLAP;
+    return loop->residual > SURE_RESIDUAL * cell ? SW_DOUBT_HIGH_RESIDUAL : SW_DOUBT_NONE;
+}
+
+gboolean sw_register_loop(const SwCloud *from, const SwCloud *to, const SwKeyframe *scale,
+                          SwEdge *loop)
+{
+    double cell = fmax(scale->scene_size / CELLS_PER_SCENE, VOXELS_PER_CELL * scale->voxel);
+    if (!(cell > 0))
+        return FALSE;
+
+    /* A floor or wall that ran along the faces of the cells would be sliced in two, and each slice
+     * would agree with any pose. So the grid lies askew to the sensor. */
+    SwPose grid_from_from = {.rotation = sw_quat_from_euler(0.55, 0.4, 0.3)};
+    SwPose grid_from_to = sw_pose_compose(grid_from_from, loop->from_from_to);
+    g_auto(SwPatches) target = {0};
+    g_auto(SwPatches) source = {0};
+    sw_patches_fill(&target, from, grid_from_from, cell);
+    sw_patches_fill(&source, to, SW_POSE_IDENTITY, cell);
+    if (sw_align_coarsely(&target, &source, REACH * scale->scene_size, &grid_from_to) <
+        LEAST_COARSE_SHARE)
+        return FALSE;
+
+    SwFit fit = {.moved = INFINITY};
+    for (int pass = 0; pass < FINE_PASSES && fit.moved > SETTLED * cell; pass++) {
+        sw_patches_fill(&source, to, grid_from_to, cell);
+        if (!sw_align_finely(&target, &source, &grid_from_to, &fit))
+            return FALSE;
+    }
+
+    loop->from_from_to = sw_pose_between(grid_from_from, grid_from_to);
+    loop->information = fit.information;
+    loop->residual = fit.residual;
+    loop->strength = fit.strength;
+    loop->overlap = sw_overlap(&target, &source, OVERLAP_RANGE * scale->scene_size);
+    loop->doubt = doubt_about(loop, cell);
+    return loop->overlap >= LEAST_OVERLAP;
+}
