@@ -1,0 +1,13 @@
+engine_deps += [dependency('sqlite3', version: '>= 3.37'), dependency('libzstd', version: '>= 1.4')]
+engine_sources += files(
+  'claim.c',
+  'cloud-codec.c',
+  'create.c',
+  'database.c',
+  'draft.c',
+  'edit-log.c',
+  'map.c',
+  'project.c',
+  'source.c',
+  'tables.c',
+)

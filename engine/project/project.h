@@ -1,7 +1,7 @@
 /* A project file: one SQLite database, committed change by change. See docs/project-file.md.
  *
- * Any thread may read. Changes come from one thread at a time, and each is stored whole or not at
- * all. Front ends reach a project through mapper/mapper.h. */
+ * Any thread may read. Changes are made through project/draft.h, and front ends reach a project
+ * through mapper/mapper.h. */
 #pragma once
 
 #include "base/settings.h"
@@ -15,20 +15,6 @@ typedef struct {
     const char *fingerprint, *format, *sensor;
     SwSettings settings;
 } SwProjectSource;
-
-/* One undoable change. Whatever it does not name stays as it is. */
-typedef struct {
-    const char *name;    /* for the user: "Reject Loop 12" */
-    const SwEdge *edges; /* each replaces the edge with its id, or is added */
-    guint n_edges;
-    const int *removed; /* ids of edges */
-    guint n_removed;
-    const SwPose *world_from_map; /* or NULL */
-} SwProjectEdit;
-
-/* Fills in map_from_keyframe for all keyframes, given all edges as they are about to be stored. */
-typedef gboolean (*SwSolveFunc)(const SwEdge *edges, guint n_edges, SwPose *poses, guint n_poses,
-                                gpointer data, GError **error);
 
 /* Fails with SW_ERROR_EXISTS if there is a file at `path`, unless `force` is set. A failure leaves
  * that file as it was. */

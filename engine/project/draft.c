@@ -1,0 +1,215 @@
+#include "project/project-private.h"
+
+#include "base/i18n.h"
+
+/* A recording that warns of every scan must not make each snapshot slow. */
+#define MAX_WARNINGS 200
+
+void sw_project_publish(SwProject *project)
+{
+    g_autoptr(SwMap) old = project->map;
+    SwMap *map = sw_map_new(project, old ? old->revision + 1 : 1);
+    g_mutex_lock(&project->mutex);
+    project->map = map;
+    project->progress = project->draft.progress;
+    while (project->draft.warnings->len > 0)
+        g_ptr_array_add(project->warnings, g_ptr_array_steal_index(project->draft.warnings, 0));
+    g_mutex_unlock(&project->mutex);
+}
+
+static gboolean choose_safety(SwProject *project, SwDraftKind kind, GError **error)
+{
+    gboolean durable = kind == SW_DRAFT_DURABLE;
+    if (!durable && !project->logging) {
+        if (!sw_database_set_logging(project->database, TRUE, error))
+            return FALSE;
+        project->logging = TRUE;
+    }
+    /* EXTRA also syncs the removal of a rollback journal, which is what commits there. */
+    return sw_database_run(project->database,
+                           durable ? "PRAGMA synchronous = EXTRA" : "PRAGMA synchronous = NORMAL",
+                           NULL, error);
+}
+
+SwDraft *sw_draft_begin(SwProject *project, SwDraftKind kind, GError **error)
+{
+    g_assert(!project->drafting);
+    if (!sw_project_check_writable(project, error) || !choose_safety(project, kind, error) ||
+        !sw_database_begin(project->database, error))
+        return NULL;
+    project->drafting = TRUE;
+    return &project->draft;
+}
+
+void sw_draft_end(SwDraft *draft)
+{
+    SwProject *project = sw_draft_get_project(draft);
+    if (!project || !project->drafting)
+        return;
+    project->drafting = FALSE;
+    sw_database_roll_back(project->database);
+
+    const SwMap *map = project->map;
+    g_array_set_size(project->keyframes, map->n_keyframes);
+    g_ptr_array_set_size(project->keyframe_owner, (int)map->n_keyframes);
+    g_array_set_size(draft->poses, map->n_keyframes);
+    for (guint i = 0; i < map->n_keyframes; i++)
+        g_array_index(draft->poses, SwPose, i) = map->keyframes[i].map_from_keyframe;
+    g_array_set_size(draft->edges, 0);
+    g_array_append_vals(draft->edges, map->edges, map->n_edges);
+    draft->world_from_map = map->world_from_map;
+    draft->progress = project->progress;
+    g_ptr_array_set_size(draft->warnings, 0);
+    g_free(project->undo_name);
+    g_free(project->redo_name);
+    project->undo_name = g_strdup(map->undo_name);
+    project->redo_name = g_strdup(map->redo_name);
+}
+
+static void measure_range(const float *values, guint count, double *low, double *high)
+{
+    float least = count > 0 ? values[0] : 0;
+    float most = least;
+    for (guint i = 1; i < count; i++) {
+        least = MIN(least, values[i]);
+        most = MAX(most, values[i]);
+    }
+    *low = least;
+    *high = most;
+}
+
+gboolean sw_draft_add_keyframe(SwDraft *draft, const SwKeyframe *keyframe, SwPose map_from_keyframe,
+                               GError **error)
+{
+    SwProject *project = sw_draft_get_project(draft);
+    g_assert(keyframe->id == (int)project->keyframes->len && keyframe->sweeps->len > 0);
+    SwKeyframe *copy = g_memdup2(keyframe, sizeof *keyframe);
+    copy->sweeps = g_array_copy(keyframe->sweeps);
+    copy->cloud = NULL;
+
+    const SwCloud *cloud = keyframe->cloud;
+    SwMapKeyframe entry = {copy, map_from_keyframe, cloud->count};
+    measure_range(cloud->x, cloud->count, &entry.low.x, &entry.high.x);
+    measure_range(cloud->y, cloud->count, &entry.low.y, &entry.high.y);
+    measure_range(cloud->z, cloud->count, &entry.low.z, &entry.high.z);
+
+    g_ptr_array_add(project->keyframe_owner, copy);
+    g_array_append_val(project->keyframes, entry);
+    g_array_append_val(draft->poses, map_from_keyframe);
+    return sw_tables_insert_keyframe(project, &entry, cloud, error);
+}
+
+int sw_draft_add_edge(SwDraft *draft, SwEdge edge)
+{
+    edge.id = sw_draft_get_project(draft)->next_edge_id++;
+    g_array_append_val(draft->edges, edge);
+    return edge.id;
+}
+
+SwEdge *sw_draft_find_edge(SwDraft *draft, int id)
+{
+    SwEdge *edges = (SwEdge *)draft->edges->data;
+    guint at = sw_edges_locate(edges, draft->edges->len, id);
+    return at < draft->edges->len && edges[at].id == id ? &edges[at] : NULL;
+}
+
+/* The map's edges are copies of the draft's, byte for byte, so the padding agrees as well. */
+static gboolean same_bytes(gconstpointer a, gconstpointer b, gsize size)
+{
+    return memcmp(a, b, size) == 0;
+}
+
+gboolean sw_project_compare_edges(SwProject *project, SwEdgeChangeFunc visit, GError **error)
+{
+    const SwMap *map = project->map;
+    const GArray *edges = project->draft.edges;
+    guint old = 0;
+    guint fresh = 0;
+    while (old < map->n_edges || fresh < edges->len) {
+        const SwEdge *before = old < map->n_edges ? &map->edges[old] : NULL;
+        const SwEdge *after = fresh < edges->len ? &g_array_index(edges, SwEdge, fresh) : NULL;
+        if (before && after && before->id < after->id)
+            after = NULL;
+        else if (before && after && after->id < before->id)
+            before = NULL;
+        old += before != NULL;
+        fresh += after != NULL;
+        if (!(before && after && same_bytes(before, after, sizeof *before)) &&
+            !visit(project, before, after, error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static gboolean store_edge(SwProject *project, const SwEdge *before, const SwEdge *after,
+                           GError **error)
+{
+    if (after)
+        return sw_tables_write_edge(project->database,
+                                    "INSERT OR REPLACE INTO edges VALUES (" SW_EDGE_PLACES ")",
+                                    after, error);
+    return sw_database_run(project->database, "DELETE FROM edges WHERE id = ?",
+                           SW_VALUES(SW_INTEGER(before->id)), error);
+}
+
+static gboolean store_poses(SwProject *project, GError **error)
+{
+    const SwMap *map = project->map;
+    const SwDraft *draft = &project->draft;
+    for (guint id = 0; id < draft->poses->len; id++) {
+        const SwPose *pose = &g_array_index(draft->poses, SwPose, id);
+        if (id < map->n_keyframes && sw_poses_equal(*pose, map->keyframes[id].map_from_keyframe))
+            continue;
+        if (!sw_database_run(project->database, "INSERT OR REPLACE INTO poses VALUES (?, ?)",
+                             SW_VALUES(SW_INTEGER(id), SW_DOUBLES(pose, 1)), error))
+            return FALSE;
+    }
+    return sw_poses_equal(draft->world_from_map, map->world_from_map) ||
+           sw_database_run(project->database, "UPDATE project SET world_from_map = ?",
+                           SW_VALUES(SW_DOUBLES(&draft->world_from_map, 1)), error);
+}
+
+/* Leaves in the draft only those that are stored. */
+static gboolean store_warnings(SwProject *project, GError **error)
+{
+    GPtrArray *warnings = project->draft.warnings;
+    for (guint i = 0; i < warnings->len;) {
+        guint first = i;
+        g_ptr_array_find_with_equal_func(warnings, warnings->pdata[i], g_str_equal, &first);
+        guint count = project->warnings->len + i;
+        if (first < i || count > MAX_WARNINGS ||
+            g_ptr_array_find_with_equal_func(project->warnings, warnings->pdata[i], g_str_equal,
+                                             NULL)) {
+            g_ptr_array_remove_index(warnings, i);
+            continue;
+        }
+        if (count == MAX_WARNINGS) {
+            g_free(warnings->pdata[i]);
+            warnings->pdata[i] = g_strdup(_("There were more warnings than are listed."));
+        }
+        if (!sw_database_run(project->database, "INSERT INTO warnings VALUES (NULL, ?)",
+                             SW_VALUES(SW_TEXT(warnings->pdata[i++])), error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static gboolean store_progress(SwProject *project, GError **error)
+{
+    return project->draft.progress == project->progress ||
+           sw_database_run(project->database, "UPDATE recordings SET progress = ? WHERE id = 1",
+                           SW_VALUES(SW_NUMBER(project->draft.progress)), error);
+}
+
+gboolean sw_draft_commit(SwDraft *draft, GError **error)
+{
+    SwProject *project = sw_draft_get_project(draft);
+    g_assert(project->drafting && draft->poses->len == project->keyframes->len);
+    if (!store_poses(project, error) || !sw_project_compare_edges(project, store_edge, error) ||
+        !store_warnings(project, error) || !store_progress(project, error) ||
+        !sw_database_commit(project->database, error))
+        return FALSE;
+    project->drafting = FALSE;
+    sw_project_publish(project);
+    return TRUE;
+}

@@ -1,0 +1,88 @@
+#include "project/project-private.h"
+
+typedef struct {
+    SwMap map;
+    GPtrArray *keyframe_owner;
+} OwnedMap;
+
+SwMap *sw_map_new(const SwProject *project, guint64 revision)
+{
+    const SwDraft *draft = &project->draft;
+    guint n_keyframes = project->keyframes->len;
+    SwMapKeyframe *keyframes = g_new(SwMapKeyframe, n_keyframes);
+    OwnedMap *owned = g_atomic_rc_box_new(OwnedMap);
+    owned->keyframe_owner = g_ptr_array_ref(project->keyframe_owner);
+    owned->map = (SwMap){
+        .revision = revision,
+        .n_keyframes = n_keyframes,
+        .n_edges = draft->edges->len,
+        .keyframes = keyframes,
+        .edges = g_memdup2(draft->edges->data, draft->edges->len * sizeof(SwEdge)),
+        .world_from_map = draft->world_from_map,
+        .undo_name = g_strdup(project->undo_name),
+        .redo_name = g_strdup(project->redo_name),
+    };
+    for (guint i = 0; i < n_keyframes; i++) {
+        keyframes[i] = g_array_index(project->keyframes, SwMapKeyframe, i);
+        keyframes[i].map_from_keyframe = g_array_index(draft->poses, SwPose, i);
+        owned->map.n_scans += keyframes[i].keyframe->sweeps->len;
+        owned->map.n_points += keyframes[i].n_points;
+    }
+    return &owned->map;
+}
+
+static void clear_map(gpointer data)
+{
+    OwnedMap *owned = data;
+    g_free((gpointer)owned->map.keyframes);
+    g_free((gpointer)owned->map.edges);
+    g_free((gpointer)owned->map.undo_name);
+    g_free((gpointer)owned->map.redo_name);
+    g_ptr_array_unref(owned->keyframe_owner);
+}
+
+SwMap *sw_map_ref(SwMap *map)
+{
+    return g_atomic_rc_box_acquire(map);
+}
+
+void sw_map_unref(SwMap *map)
+{
+    if (map)
+        g_atomic_rc_box_release_full(map, clear_map);
+}
+
+guint sw_edges_locate(const SwEdge *edges, guint count, int id)
+{
+    guint low = 0;
+    guint high = count;
+    while (low < high) {
+        guint middle = low + (high - low) / 2;
+        if (edges[middle].id < id)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+const SwEdge *sw_map_find_edge(const SwMap *map, int id)
+{
+    guint at = sw_edges_locate(map->edges, map->n_edges, id);
+    return at < map->n_edges && map->edges[at].id == id ? &map->edges[at] : NULL;
+}
+
+GArray *sw_map_compute_path(const SwMap *map)
+{
+    GArray *path = g_array_sized_new(FALSE, FALSE, sizeof(SwPathPoint), map->n_scans);
+    for (guint id = 0; id < map->n_keyframes; id++) {
+        const SwMapKeyframe *entry = &map->keyframes[id];
+        for (guint i = 0; i < entry->keyframe->sweeps->len; i++) {
+            const SwSweep *sweep = &g_array_index(entry->keyframe->sweeps, SwSweep, i);
+            SwPose pose = sw_pose_compose(entry->map_from_keyframe, sw_sweep_pose_at(sweep, 0));
+            SwPathPoint point = {sweep->time, pose, sweep->health, (int)id};
+            g_array_append_val(path, point);
+        }
+    }
+    return path;
+}

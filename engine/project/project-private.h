@@ -1,0 +1,100 @@
+/* What the files of this folder share. */
+#pragma once
+
+#include "project/claim.h"
+#include "project/cloud-codec.h"
+#include "project/database.h"
+#include "project/draft.h"
+
+#define SW_PROJECT_APPLICATION_ID 0x53575645 /* "SWVE" */
+#define SW_PROJECT_VERSION 1
+
+struct SwProject {
+    /* The writer's. The draft equals the map between changes, and comes first so that a pointer to
+     * it also points to the project. */
+    SwDraft draft;
+    GArray *keyframes; /* SwMapKeyframe, with the poses left to the draft */
+    int next_edge_id;
+    char *undo_name, *redo_name;
+    gboolean drafting, logging;
+    SwCloudPacker *packer;
+    SwClaim *claim;
+
+    /* Fixed while the project is open. */
+    char *path, *absolute_path;
+    SwAccess access;
+    SwDatabase *database;
+    SwProjectSource source;
+    GStringChunk *strings;     /* holds the source's */
+    GPtrArray *keyframe_owner; /* shared with every map, which keeps its keyframes alive by it */
+
+    /* What readers see. The mutex is never held while waiting for the disk. */
+    GMutex mutex;
+    SwMap *map;
+    double progress;
+    GPtrArray *warnings;
+};
+
+static inline SwProject *sw_draft_get_project(SwDraft *draft)
+{
+    return (SwProject *)draft;
+}
+
+/* map.c */
+
+/* A map of the draft as it stands. */
+SwMap *sw_map_new(const SwProject *project, guint64 revision);
+
+/* The index of the first edge whose id is not below `id`. */
+guint sw_edges_locate(const SwEdge *edges, guint count, int id);
+
+/* draft.c */
+
+/* Shows the draft to readers. */
+void sw_project_publish(SwProject *project);
+
+/* Calls `visit` for each edge in which the draft differs from the map. `before` is NULL for one
+ * that was added, and `after` for one that was removed. */
+typedef gboolean (*SwEdgeChangeFunc)(SwProject *project, const SwEdge *before, const SwEdge *after,
+                                     GError **error);
+gboolean sw_project_compare_edges(SwProject *project, SwEdgeChangeFunc visit, GError **error);
+
+/* tables.c */
+
+#define SW_EDGE_COLUMNS                                                                            \
+    "id, kind, from_keyframe, to_keyframe, pose, information, origin, state, decided_by, "         \
+    "overlap, residual, strength, shift, doubt, contradicts"
+#define SW_EDGE_PLACES "?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?"
+
+gboolean sw_tables_create(SwDatabase *database, GError **error);
+
+/* Fills the draft and the warnings. */
+gboolean sw_tables_load(SwProject *project, GError **error);
+
+gboolean sw_tables_insert_keyframe(SwProject *project, const SwMapKeyframe *entry,
+                                   const SwCloud *cloud, GError **error);
+
+/* Runs `sql` with the edge bound to its SW_EDGE_PLACES. */
+gboolean sw_tables_write_edge(SwDatabase *database, const char *sql, const SwEdge *edge,
+                              GError **error);
+
+/* From SW_EDGE_COLUMNS. */
+SwEdge sw_tables_read_edge(SwRow *row, guint n_keyframes);
+
+/* source.c */
+
+gboolean sw_source_insert(SwDatabase *database, const char *project_path,
+                          const SwProjectSource *source, GError **error);
+gboolean sw_source_load(SwProject *project, GError **error);
+
+/* edit-log.c */
+
+gboolean sw_edit_log_load_names(SwProject *project, GError **error);
+
+static inline gboolean sw_poses_equal(SwPose a, SwPose b)
+{
+    return a.translation.x == b.translation.x && a.translation.y == b.translation.y &&
+           a.translation.z == b.translation.z && a.rotation.x == b.rotation.x &&
+           a.rotation.y == b.rotation.y && a.rotation.z == b.rotation.z &&
+           a.rotation.w == b.rotation.w;
+}

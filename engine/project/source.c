@@ -1,0 +1,105 @@
+/* The rows that say which recording a project is made from, and with which settings. */
+#include "project/project-private.h"
+
+#include "base/i18n.h"
+
+/* Both are absolute and canonical. */
+static char *path_from_project(const char *project_path, const char *path)
+{
+    gsize shared = 0;
+    for (gsize i = 0; path[i] && path[i] == project_path[i]; i++) {
+        if (path[i] == G_DIR_SEPARATOR)
+            shared = i + 1;
+    }
+    GString *relative = g_string_new(NULL);
+    for (const char *at = project_path + shared; *at; at++) {
+        if (*at == G_DIR_SEPARATOR)
+            g_string_append(relative, ".." G_DIR_SEPARATOR_S);
+    }
+    return g_string_free(g_string_append(relative, path + shared), FALSE);
+}
+
+static gboolean store_path(SwDatabase *database, const char *project_path,
+                           const char *recording_path, GError **error)
+{
+    g_autofree char *absolute = g_canonicalize_filename(recording_path, NULL);
+    g_autofree char *relative = path_from_project(project_path, absolute);
+    return sw_database_run(
+        database, "UPDATE recordings SET relative_path = ?, absolute_path = ? WHERE id = 1",
+        SW_VALUES(SW_TEXT(relative), SW_TEXT(absolute)), error);
+}
+
+gboolean sw_draft_relocate_source(SwDraft *draft, const char *recording_path, GError **error)
+{
+    SwProject *project = sw_draft_get_project(draft);
+    return store_path(project->database, project->absolute_path, recording_path, error);
+}
+
+gboolean sw_source_insert(SwDatabase *database, const char *project_path,
+                          const SwProjectSource *source, GError **error)
+{
+    for (const SwSettingInfo *info = sw_setting_table; info->key; info++) {
+        /* The number of threads belongs to the machine, and changes no result. */
+        if (info->offset == offsetof(SwSettings, threads))
+            continue;
+        g_autofree char *value = sw_settings_format(&source->settings, info);
+        if (!sw_database_run(database, "INSERT INTO settings VALUES (1, ?, ?)",
+                             SW_VALUES(SW_TEXT(info->key), SW_TEXT(value)), error))
+            return FALSE;
+    }
+    return sw_database_run(database, "INSERT INTO recordings VALUES (1, '', '', ?, ?, ?, 0)",
+                           SW_VALUES(SW_TEXT(source->fingerprint), SW_TEXT(source->format),
+                                     SW_TEXT(source->sensor)),
+                           error) &&
+           store_path(database, project_path, source->path, error);
+}
+
+static const char *keep_text(SwProject *project, const char *text)
+{
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    return g_string_chunk_insert(project->strings, valid);
+}
+
+static void load_recording(SwRow *row, gpointer data)
+{
+    SwProject *project = data;
+    g_autofree char *folder = g_path_get_dirname(project->absolute_path);
+    g_autofree char *moved_along = g_canonicalize_filename(sw_row_text(row), folder);
+    g_autofree char *left_behind = g_canonicalize_filename(sw_row_text(row), folder);
+    gboolean is_behind = !g_file_test(moved_along, G_FILE_TEST_EXISTS) &&
+                         g_file_test(left_behind, G_FILE_TEST_EXISTS);
+    SwProjectSource *source = &project->source;
+    source->path = g_string_chunk_insert(project->strings, is_behind ? left_behind : moved_along);
+    source->fingerprint = keep_text(project, sw_row_text(row));
+    source->format = keep_text(project, sw_row_text(row));
+    source->sensor = keep_text(project, sw_row_text(row));
+    project->draft.progress = sw_row_number(row, 0, 1);
+}
+
+/* A setting from a later release is no reason to withhold the map. */
+static void load_setting(SwRow *row, gpointer data)
+{
+    SwProject *project = data;
+    const char *key = sw_row_text(row);
+    const char *value = sw_row_text(row);
+    g_autoptr(GError) error = NULL;
+    if (!sw_settings_set(&project->source.settings, key, value, &error))
+        g_ptr_array_add(
+            project->warnings,
+            g_strdup_printf(_("A setting of the project is ignored: %s"), error->message));
+}
+
+gboolean sw_source_load(SwProject *project, GError **error)
+{
+    project->source.settings = sw_settings_default();
+    if (!sw_database_query(project->database, "recordings",
+                           "SELECT relative_path, absolute_path, fingerprint, format, sensor, "
+                           "progress FROM recordings WHERE id = 1",
+                           NULL, load_recording, project, error))
+        return FALSE;
+    if (!project->source.path)
+        return sw_database_fail_table(project->database, "recordings", error);
+    return sw_database_query(project->database, "settings",
+                             "SELECT key, value FROM settings WHERE recording = 1", NULL,
+                             load_setting, project, error);
+}
