@@ -39,7 +39,8 @@ SwMapper *sw_mapper_open(const char *project_path, GError **error);
 
 /* Starts to map the rest of the recording, with the project's own settings; only the number of
  * threads (0 for automatic) is chosen anew. `recording_path` is NULL unless the recording has
- * moved. Does nothing if the project is finished or is being mapped. */
+ * moved; it must have the project's fingerprint. Starts nothing if the project is finished or is
+ * being mapped. */
 gboolean sw_mapper_resume(SwMapper *self, const char *recording_path, int threads, GError **error);
 
 void sw_mapper_set_paused(SwMapper *self, gboolean paused);

@@ -1,0 +1,196 @@
+#include "mapper/mapper-async.h"
+
+#include "mapper/mapper-private.h"
+
+/* The copied arguments of any one call. */
+typedef struct {
+    char *recording_path, *path;
+    SwSettings settings;
+    gboolean force;
+    SwEdit edit;
+
+    SwExportOptions options;
+    SwExportSize written;
+    SwExportProgressFunc progress;
+    gpointer progress_data;
+    GSource *wake;  /* NULL without a `progress` */
+    int millionths; /* atomic */
+} Call;
+
+static void free_call(gpointer data)
+{
+    Call *call = data;
+    g_free(call->recording_path);
+    g_free(call->path);
+    g_free((gpointer)call->edit.loops);
+    g_free(call);
+}
+
+static GTask *new_task(SwMapper *self, Call call, GCancellable *cancellable,
+                       GAsyncReadyCallback callback, gpointer data)
+{
+    GTask *task = g_task_new(self, cancellable, callback, data);
+    g_task_set_task_data(task, g_memdup2(&call, sizeof call), free_call);
+    /* What has been done is reported as done, even if it is cancelled a moment later. */
+    g_task_set_check_cancellable(task, FALSE);
+    return task;
+}
+
+/* Takes the error, which is NULL on success. */
+static void return_outcome(GTask *task, GError *error)
+{
+    if (error)
+        g_task_return_error(task, error);
+    else
+        g_task_return_boolean(task, TRUE);
+}
+
+static void construct_in_thread(GTask *task, gpointer unused, gpointer data,
+                                GCancellable *cancellable)
+{
+    if (g_task_return_error_if_cancelled(task))
+        return;
+    const Call *call = data;
+    GMainContext *context = g_task_get_context(task);
+    GError *error = NULL;
+    SwMapper *mapper = call->recording_path
+                           ? sw_mapper_create_in(context, call->recording_path, call->path,
+                                                 &call->settings, call->force, &error)
+                           : sw_mapper_open_in(context, call->path, &error);
+    if (mapper && g_cancellable_set_error_if_cancelled(cancellable, &error))
+        g_clear_object(&mapper);
+    if (mapper)
+        g_task_return_pointer(task, mapper, g_object_unref);
+    else
+        g_task_return_error(task, error);
+}
+
+static void construct(Call call, GCancellable *cancellable, GAsyncReadyCallback callback,
+                      gpointer data)
+{
+    g_autoptr(GTask) task = new_task(NULL, call, cancellable, callback, data);
+    /* Whoever cancels may be gone by the callback, and must not be handed a mapper. */
+    g_task_set_check_cancellable(task, TRUE);
+    g_task_run_in_thread(task, construct_in_thread);
+}
+
+void sw_mapper_create_async(const char *recording_path, const char *project_path,
+                            const SwSettings *settings, gboolean force, GCancellable *cancellable,
+                            GAsyncReadyCallback callback, gpointer data)
+{
+    Call call = {g_strdup(recording_path), g_strdup(project_path), *settings, force};
+    construct(call, cancellable, callback, data);
+}
+
+void sw_mapper_open_async(const char *project_path, GCancellable *cancellable,
+                          GAsyncReadyCallback callback, gpointer data)
+{
+    construct((Call){.path = g_strdup(project_path)}, cancellable, callback, data);
+}
+
+SwMapper *sw_mapper_new_finish(GAsyncResult *result, GError **error)
+{
+    return g_task_propagate_pointer(G_TASK(result), error);
+}
+
+static void resume_in_thread(GTask *task, gpointer self, gpointer data, GCancellable *cancellable)
+{
+    const Call *call = data;
+    GError *error = NULL;
+    sw_mapper_resume(self, call->recording_path, call->settings.threads, &error);
+    return_outcome(task, error);
+}
+
+void sw_mapper_resume_async(SwMapper *self, const char *recording_path, int threads,
+                            GAsyncReadyCallback callback, gpointer data)
+{
+    Call call = {.recording_path = g_strdup(recording_path), .settings.threads = threads};
+    sw_mapper_queue(self, new_task(self, call, NULL, callback, data), resume_in_thread);
+}
+
+static void edit_in_thread(GTask *task, gpointer self, gpointer data, GCancellable *cancellable)
+{
+    const Call *call = data;
+    GError *error = NULL;
+    sw_mapper_edit(self, &call->edit, &error);
+    return_outcome(task, error);
+}
+
+void sw_mapper_edit_async(SwMapper *self, const SwEdit *edit, GAsyncReadyCallback callback,
+                          gpointer data)
+{
+    Call call = {.edit = *edit};
+    call.edit.loops = g_memdup2(edit->loops, edit->n_loops * sizeof *edit->loops);
+    sw_mapper_queue(self, new_task(self, call, NULL, callback, data), edit_in_thread);
+}
+
+static void close_in_thread(GTask *task, gpointer self, gpointer data, GCancellable *cancellable)
+{
+    GError *error = NULL;
+    sw_mapper_close(self, &error);
+    return_outcome(task, error);
+}
+
+void sw_mapper_close_async(SwMapper *self, GAsyncReadyCallback callback, gpointer data)
+{
+    sw_mapper_stop(self);
+    sw_mapper_queue(self, new_task(self, (Call){0}, NULL, callback, data), close_in_thread);
+}
+
+gboolean sw_mapper_finish(SwMapper *self, GAsyncResult *result, GError **error)
+{
+    g_return_val_if_fail(g_task_is_valid(result, self), FALSE);
+    return g_task_propagate_boolean(G_TASK(result), error);
+}
+
+static gboolean show_progress(gpointer task)
+{
+    Call *call = g_task_get_task_data(task);
+    call->progress(g_atomic_int_get(&call->millionths) * 1e-6, call->progress_data);
+    return G_SOURCE_CONTINUE;
+}
+
+static void note_progress(double share, gpointer data)
+{
+    Call *call = data;
+    g_atomic_int_set(&call->millionths, (int)(share * 1e6));
+    g_source_set_ready_time(call->wake, 0);
+}
+
+static void export_in_thread(GTask *task, gpointer self, gpointer data, GCancellable *cancellable)
+{
+    Call *call = data;
+    GError *error = NULL;
+    sw_mapper_export(self, call->path, &call->options, call->wake ? note_progress : NULL, call,
+                     &call->written, cancellable, &error);
+    if (call->wake) {
+        g_source_destroy(call->wake);
+        g_source_unref(call->wake);
+    }
+    return_outcome(task, error);
+}
+
+void sw_mapper_export_async(SwMapper *self, const char *path, const SwExportOptions *options,
+                            SwExportProgressFunc progress, GCancellable *cancellable,
+                            GAsyncReadyCallback callback, gpointer data)
+{
+    Call arguments = {
+        .path = g_strdup(path), .options = *options, .progress = progress, .progress_data = data};
+    g_autoptr(GTask) task = new_task(self, arguments, cancellable, callback, data);
+    Call *call = g_task_get_task_data(task);
+    if (progress)
+        call->wake = sw_wake_source_new(g_task_get_context(task), show_progress, g_object_ref(task),
+                                        g_object_unref);
+    g_task_run_in_thread(task, export_in_thread);
+}
+
+gboolean sw_mapper_export_finish(SwMapper *self, GAsyncResult *result, SwExportSize *written,
+                                 GError **error)
+{
+    if (!sw_mapper_finish(self, result, error))
+        return FALSE;
+    const Call *call = g_task_get_task_data(G_TASK(result));
+    if (written)
+        *written = call->written;
+    return TRUE;
+}
