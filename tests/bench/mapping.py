@@ -40,6 +40,7 @@ def run_peer(name: str, scans: Path, output: Path) -> Usage:
 
 
 def choose_systems(arguments: argparse.Namespace) -> dict[str, System]:
+    variants: dict[str, list[list[str]]]
     variants = {"off": [["--no-loops"]], "on": [[]], "both": [["--no-loops"], []]}
     systems: dict[str, System] = {}
     for method in arguments.method or [None]:
@@ -147,7 +148,7 @@ def main() -> int:
     with TemporaryDirectory(prefix="scanweave-bench-") as scratch:
         demo = Path(scratch, "simulated-demo")
         if not arguments.folders:
-            run(arguments.cli, "demo", "--scans", "-o", demo)
+            run(arguments.cli, "demo", "-o", f"{demo}/")
         succeeded = [report(folder, arguments) for folder in arguments.folders or [demo]]
     return 0 if all(succeeded) else 1
 
