@@ -52,7 +52,7 @@ gboolean sw_export_format_from_path(const char *path, SwExportFormat *format, GE
     return sw_fail(error, SW_ERROR_ARGUMENT, path, _("the name must end in one of %s"), known->str);
 }
 
-static gboolean check_options(const SwExportOptions *options, GError **error)
+gboolean sw_export_options_check(const SwExportOptions *options, GError **error)
 {
     double voxel = options->voxel;
     if (voxel == 0 || (voxel >= SW_EXPORT_MIN_VOXEL && voxel <= SW_EXPORT_MAX_VOXEL))
@@ -104,7 +104,7 @@ static gboolean sample_kept_share(SwPointSource source, double voxel, double *sh
 gboolean sw_export_estimate(SwProject *project, const SwExportOptions *options, SwExportSize *size,
                             GError **error)
 {
-    if (!check_options(options, error))
+    if (!sw_export_options_check(options, error))
         return FALSE;
     const SwCloudFormat *format = writers[options->format].cloud;
     if (!format) {
@@ -166,7 +166,7 @@ gboolean sw_export(SwProject *project, const char *path, const SwExportOptions *
                    SwExportProgressFunc progress, gpointer progress_data, SwExportSize *written,
                    GCancellable *cancellable, GError **error)
 {
-    if (!check_options(options, error) || !check_target(project, path, error))
+    if (!sw_export_options_check(options, error) || !check_target(project, path, error))
         return FALSE;
     g_autoptr(SwStagedFile) file = sw_staged_file_new(path, error);
     if (!file)

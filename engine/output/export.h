@@ -45,6 +45,9 @@ typedef void (*SwExportProgressFunc)(double share, gpointer data);
 /* PLY with every stored point. */
 SwExportOptions sw_export_options_default(void);
 
+/* Fails with SW_ERROR_ARGUMENT if a value is out of range. */
+gboolean sw_export_options_check(const SwExportOptions *options, GError **error);
+
 /* By the extension, in either case. Fails with SW_ERROR_ARGUMENT, naming those that are known. */
 gboolean sw_export_format_from_path(const char *path, SwExportFormat *format, GError **error);
 

@@ -1,0 +1,1 @@
+engine_tests += ['output/clouds', 'output/evaluation', 'output/paths', 'output/staged-file']
