@@ -1,0 +1,18 @@
+/* Binary point records into a scan's channels, a block at a time. */
+#pragma once
+
+#include "input/clouds/layout.h"
+#include "input/scan.h"
+
+/* Records, once unpacked, are checked while they are still in the processor's cache. */
+#define SW_RECORDS_PER_BLOCK 4096
+
+/* One scan being filled. Point times stay in the source's unit until sw_point_times_resolve(). */
+typedef struct {
+    SwScan *scan;
+    double time_origin; /* taken off wide times, which a float could not hold */
+} SwRecords;
+
+/* Appends the usable ones of the first `count` points, and counts the rest as dropped. `bytes`
+ * must hold them all, and the layout must have x, y and z. */
+void sw_records_append(SwRecords *records, const SwLayout *layout, SwBytes bytes, gsize count);

@@ -1,0 +1,23 @@
+/* What the names of a folder's files say about their order and their time. */
+#pragma once
+
+#include <glib.h>
+
+/* Orders by the numbers in the names, fractions included, whatever text stands around them. */
+int sw_file_names_compare(const char *a, const char *b);
+
+/* The seconds that sorted names spell, one for each. FALSE if they are only counters. */
+gboolean sw_file_names_to_times(const GPtrArray *names, double *times);
+
+/* Converts times that are recognisably milli-, micro- or nanoseconds. Others stay as they are, and
+ * give `may_be_seconds`. */
+gboolean sw_times_to_seconds(double *times, guint count, gboolean may_be_seconds);
+
+/* The counter or time in a name, or NAN. */
+double sw_file_name_to_number(const char *name);
+
+/* A date and time such as 2021-10-26-16-21-29-468 anywhere in `text`, as UTC seconds, or NAN. */
+double sw_date_to_time(const char *text);
+
+/* The median step of `count` values; 0 if there is none. */
+double sw_median_step(const double *values, guint count);

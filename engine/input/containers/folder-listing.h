@@ -1,0 +1,16 @@
+/* Finds the scans in a folder, among whatever else lies there. */
+#pragma once
+
+#include "input/source.h"
+
+typedef struct {
+    char *folder;       /* absolute: the context's path, or the sub-folder that holds the scans */
+    GPtrArray *names;   /* in order; at least one */
+    const char *stream; /* the pattern that they match, such as "*.pcd"; the context owns it */
+} SwFolderListing;
+
+/* Files of different formats, or of two series with the same numbers, are different streams. */
+gboolean sw_folder_listing_make(SwFolderListing *listing, const SwSourceContext *context,
+                                GError **error);
+
+void sw_folder_listing_clear(SwFolderListing *listing);

@@ -1,0 +1,9 @@
+/* Everything that bounds what a recording may ask for. docs/formats.md lists the same. */
+#pragma once
+
+#define SW_MAX_SCAN_POINTS 20000000
+#define SW_MAX_FIELDS 1024            /* values in one point's record */
+#define SW_MAX_HEADER_BYTES 65536     /* of a cloud file */
+#define SW_MAX_LOADED_BYTES (1 << 30) /* text or compressed data that is held at once */
+#define SW_MAX_COORDINATE 2e7F        /* metres: room for any map projection */
+#define SW_MAX_WARNINGS 100

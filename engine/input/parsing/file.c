@@ -1,0 +1,101 @@
+#include "input/parsing/file.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+#include "input/limits.h"
+#include "input/parsing/text.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static void close_descriptor(SwFile *file)
+{
+    if (file->is_open)
+        close(file->descriptor);
+    file->is_open = FALSE;
+}
+
+gboolean sw_file_open(SwFile *file, const char *path, GError **error)
+{
+    struct stat status;
+    close_descriptor(file);
+    file->path = path;
+    file->held = 0;
+    file->descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    file->is_open = file->descriptor >= 0;
+    if (!file->is_open || fstat(file->descriptor, &status) != 0)
+        return sw_fail_errno(error, path, _("cannot be opened"));
+    if (!S_ISREG(status.st_mode))
+        return sw_fail(error, SW_ERROR_UNSUPPORTED, path, _("is not a regular file"));
+    file->size = (guint64)status.st_size;
+    return TRUE;
+}
+
+void sw_file_clear(SwFile *file)
+{
+    close_descriptor(file);
+    g_free(file->buffer);
+    *file = (SwFile){0};
+}
+
+static gboolean fill_buffer(SwFile *file, guint64 offset, gsize size, GError **error)
+{
+    file->start = offset;
+    file->held = 0;
+    if (size > file->capacity) {
+        g_free(file->buffer);
+        file->buffer = g_try_malloc(size);
+        file->capacity = file->buffer ? size : 0;
+        if (!file->buffer)
+            return sw_fail_errno(error, file->path, _("cannot be read"));
+    }
+    while (file->held < size) {
+        gssize got = pread(file->descriptor, file->buffer + file->held, size - file->held,
+                           (off_t)(offset + file->held));
+        if (got == 0)
+            break;
+        if (got < 0 && errno != EINTR)
+            return sw_fail_errno(error, file->path, _("cannot be read"));
+        file->held += (gsize)MAX(got, 0);
+    }
+    return TRUE;
+}
+
+gboolean sw_file_read(SwFile *file, guint64 offset, guint64 size, SwBytes *bytes, GError **error)
+{
+    *bytes = sw_bytes("", 0);
+    if (offset >= file->size || size == 0)
+        return TRUE;
+    size = MIN(size, file->size - offset);
+    if (size > SW_MAX_LOADED_BYTES)
+        return sw_fail(error, SW_ERROR_UNSUPPORTED, file->path,
+                       _("is too large to be one scan (the limit is %d MiB)"),
+                       SW_MAX_LOADED_BYTES >> 20);
+    gboolean is_held = offset >= file->start && offset + size <= file->start + file->held;
+    if (!is_held && !fill_buffer(file, offset, size, error))
+        return FALSE;
+    SwBytes held = sw_bytes(file->buffer, file->held);
+    sw_bytes_skip(&held, offset - file->start);
+    *bytes = sw_bytes_head(held, size);
+    return TRUE;
+}
+
+gboolean sw_file_decode_text(SwFile *file, GError **error)
+{
+    SwBytes bytes;
+    if (!sw_file_read(file, 0, SW_MAX_HEADER_BYTES, &bytes, error))
+        return FALSE;
+    if (!sw_text_needs_decoding(bytes))
+        return TRUE;
+    if (!sw_file_read(file, 0, file->size, &bytes, error))
+        return FALSE;
+
+    /* With all of the new content held, no later read reaches the disk. */
+    GString *text = sw_text_decode(bytes);
+    g_free(file->buffer);
+    file->size = file->capacity = file->held = text->len;
+    file->buffer = (guint8 *)g_string_free(text, FALSE);
+    return TRUE;
+}

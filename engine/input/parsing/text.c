@@ -1,0 +1,129 @@
+#include "input/parsing/text.h"
+
+#include <math.h>
+
+#define UTF8_MARK "\xEF\xBB\xBF"
+#define BYTE_ORDER_MARK 0xFEFF
+#define REPLACEMENT_CHARACTER 0xFFFD
+#define EXACT_DIGITS 15 /* a double holds any integer this long, and any such power of ten */
+
+/* Without a mark, UTF-16 shows in the zero half of each ASCII character. */
+static gboolean is_utf16(SwBytes head, gboolean big_endian)
+{
+    for (int i = 0; i < 4; i++) {
+        guint64 unit = sw_bytes_uint(&head, 2, big_endian);
+        if (unit == BYTE_ORDER_MARK && i == 0)
+            continue;
+        if (unit >= 0x80 || !(g_ascii_isprint(unit) || g_ascii_isspace(unit)))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+gboolean sw_text_needs_decoding(SwBytes head)
+{
+    return sw_bytes_start_with(head, UTF8_MARK) || is_utf16(head, FALSE) || is_utf16(head, TRUE);
+}
+
+GString *sw_text_decode(SwBytes text)
+{
+    if (sw_bytes_start_with(text, UTF8_MARK)) {
+        sw_bytes_skip(&text, strlen(UTF8_MARK));
+        return g_string_new_len((const char *)text.data, (gssize)text.size);
+    }
+    gboolean big_endian = is_utf16(text, TRUE);
+    GString *decoded = g_string_sized_new(text.size / 2);
+    while (text.size >= 2) {
+        gunichar unit = (gunichar)sw_bytes_uint(&text, 2, big_endian);
+        /* Surrogate pairs can only stand in comments, where their meaning does not matter. */
+        if (unit != BYTE_ORDER_MARK)
+            g_string_append_unichar(decoded,
+                                    g_unichar_validate(unit) ? unit : REPLACEMENT_CHARACTER);
+    }
+    return decoded;
+}
+
+static gboolean is_separator(guint8 c)
+{
+    return c <= ' ' || c == ';';
+}
+
+static void skip_separators(SwBytes *text)
+{
+    gsize length = 0;
+    while (length < text->size && is_separator(text->data[length]))
+        length++;
+    sw_bytes_skip(text, length);
+}
+
+gboolean sw_text_next_line(SwBytes *text, SwBytes *line)
+{
+    skip_separators(text);
+    if (text->size == 0)
+        return FALSE;
+    const guint8 *end = memchr(text->data, '\n', text->size);
+    *line = sw_bytes_take(text, end ? (gsize)(end - text->data) + 1 : text->size);
+    while (line->size > 0 && is_separator(line->data[line->size - 1]))
+        line->size--;
+    return TRUE;
+}
+
+SwBytes sw_text_next_word(SwBytes *text)
+{
+    skip_separators(text);
+    gsize length = 0;
+    while (length < text->size && !is_separator(text->data[length]))
+        length++;
+    return sw_bytes_take(text, length);
+}
+
+gboolean sw_text_is(SwBytes word, const char *expected)
+{
+    return word.size == strlen(expected) &&
+           g_ascii_strncasecmp((const char *)word.data, expected, word.size) == 0;
+}
+
+/* The common case, a short decimal, is one division of two exact numbers and so rounds right. */
+static gboolean parse_short_decimal(SwBytes word, double *number)
+{
+    gboolean negative = sw_bytes_start_with(word, "-");
+    gint64 digits = 0, divisor = 0;
+    int length = 0;
+    sw_bytes_skip(&word, negative);
+    while (word.size > 0) {
+        guint8 c = sw_bytes_u8(&word);
+        if (c >= '0' && c <= '9' && length++ < EXACT_DIGITS) {
+            digits = digits * 10 + (c - '0');
+            divisor *= 10;
+        } else if (c == '.' && divisor == 0) {
+            divisor = 1;
+        } else {
+            return FALSE;
+        }
+    }
+    *number = (negative ? -1.0 : 1.0) * (double)digits / (double)MAX(divisor, 1);
+    return length > 0;
+}
+
+gboolean sw_text_to_number(SwBytes word, double *number)
+{
+    char copy[G_ASCII_DTOSTR_BUF_SIZE * 2] = {0};
+    char *end = NULL;
+    if (parse_short_decimal(word, number))
+        return TRUE;
+    if (word.size == 0 || word.size >= sizeof copy)
+        return FALSE;
+    memcpy(copy, word.data, word.size);
+    *number = g_ascii_strtod(g_strdelimit(copy, ",", '.'), &end);
+    return end == copy + word.size;
+}
+
+gboolean sw_text_to_count(SwBytes word, guint64 *count)
+{
+    double number = 0;
+    if (!sw_text_to_number(word, &number) || !(number >= 0 && number < 0x1p63) ||
+        number != floor(number))
+        return FALSE;
+    *count = (guint64)number;
+    return TRUE;
+}

@@ -1,0 +1,26 @@
+/* The text decoder: encodings, lines, words and numbers, the same under every locale. */
+#pragma once
+
+#include "input/parsing/bytes.h"
+
+/* Whether a file that starts with `head` must go through sw_text_decode(). */
+gboolean sw_text_needs_decoding(SwBytes head);
+
+/* UTF-16 of either byte order, or UTF-8 with a byte-order mark, as plain UTF-8. The caller frees
+ * it. */
+GString *sw_text_decode(SwBytes text);
+
+/* Consumes up to the next line that holds anything, and gives it trimmed. FALSE at the end. */
+gboolean sw_text_next_line(SwBytes *text, SwBytes *line);
+
+/* Consumes the next word, which is empty at the end. White space and semicolons part words. */
+SwBytes sw_text_next_word(SwBytes *text);
+
+/* Ignores case. */
+gboolean sw_text_is(SwBytes word, const char *expected);
+
+/* The whole word as a number, with a decimal point or comma; "nan" and "inf" count. */
+gboolean sw_text_to_number(SwBytes word, double *number);
+
+/* The whole word as a whole number that is not negative. */
+gboolean sw_text_to_count(SwBytes word, guint64 *count);

@@ -1,0 +1,152 @@
+#include "input/recording.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+#include "input/formats.h"
+
+#include <math.h>
+
+/* Stamps near 2e9 s carry rounding of this order, which must not decide what is in range. */
+#define STAMP_TOLERANCE 1e-5
+
+struct SwRecording {
+    char *path, *stream;
+    SwWarnings warnings;
+    SwSourceContext context;
+    SwSource *source;
+    SwRecordingInfo info;
+
+    double from, to; /* seconds after the first scan; `to` may be infinite */
+    gint64 next_index;
+    gboolean has_ended;
+    double start_progress, progress;
+};
+
+static void describe(SwRecording *self)
+{
+    const SwSource *source = self->source;
+    double whole = source->estimated_duration;
+    double chosen = MAX(MIN(self->to, whole) - self->from, 0);
+    double share = whole > 0 ? chosen / whole : 1;
+    self->info = (SwRecordingInfo){
+        .format = source->format,
+        .sensor = source->sensor,
+        .stream = source->stream,
+        .streams = (const char *const *)self->context.streams->pdata,
+        .fingerprint = g_checksum_get_string(self->context.fingerprint),
+        .estimated_scans = MAX(llround(share * (double)source->estimated_scans), 1),
+        .estimated_duration = chosen,
+    };
+}
+
+SwRecording *sw_recording_open(const char *path, const SwSettings *settings, GError **error)
+{
+    g_autoptr(SwRecording) self = g_new0(SwRecording, 1);
+    self->path = g_strdup(path);
+    self->stream = g_strdup(settings->stream);
+    self->from = settings->from;
+    self->to = settings->to > 0 ? settings->to : INFINITY;
+    self->context = (SwSourceContext){
+        .path = self->path,
+        .stream = self->stream,
+        .warnings = &self->warnings,
+        .streams = g_ptr_array_new_null_terminated(1, g_free, TRUE),
+        .fingerprint = g_checksum_new(G_CHECKSUM_SHA256),
+    };
+    if (self->to < self->from) {
+        sw_fail(error, SW_ERROR_ARGUMENT, path, _("the time range ends before it starts"));
+        return NULL;
+    }
+    self->source = sw_formats_open(&self->context, error);
+    if (!self->source)
+        return NULL;
+    describe(self);
+    if (self->source->skip)
+        self->next_index = self->source->skip(self->source, self->source->first_time + self->from -
+                                                                STAMP_TOLERANCE);
+    self->start_progress = self->source->progress;
+    return g_steal_pointer(&self);
+}
+
+void sw_recording_free(SwRecording *recording)
+{
+    if (!recording)
+        return;
+    if (recording->source)
+        recording->source->free(recording->source);
+    g_ptr_array_unref(recording->context.streams);
+    g_checksum_free(recording->context.fingerprint);
+    sw_warnings_clear(&recording->warnings);
+    g_free(recording->stream);
+    g_free(recording->path);
+    g_free(recording);
+}
+
+const SwRecordingInfo *sw_recording_get_info(const SwRecording *recording)
+{
+    return &recording->info;
+}
+
+/* The range ends at its end time or with the data, whichever is nearer. */
+static void update_progress(SwRecording *self, double elapsed)
+{
+    double left = 1 - self->start_progress;
+    double by_data = left > 0 ? (self->source->progress - self->start_progress) / left : 1;
+    double by_time = self->to > self->from ? (elapsed - self->from) / (self->to - self->from) : 1;
+    self->progress = CLAMP(MAX(by_data, by_time), self->progress, 1);
+}
+
+gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error)
+{
+    SwSource *source = recording->source;
+    while (!recording->has_ended) {
+        GError *failure = NULL;
+        *scan = (SwScan){.cloud = scan->cloud, .index = recording->next_index++};
+        scan->cloud.count = 0;
+        gboolean is_read = source->read(source, scan, &failure);
+        if (failure) {
+            g_propagate_error(error, failure);
+            return FALSE;
+        }
+        double elapsed = scan->time - source->first_time;
+        if (!is_read || elapsed > recording->to + STAMP_TOLERANCE)
+            break;
+        if (elapsed >= recording->from - STAMP_TOLERANCE) {
+            update_progress(recording, elapsed);
+            return TRUE;
+        }
+        recording->start_progress = source->progress;
+    }
+    recording->has_ended = TRUE;
+    recording->progress = 1;
+    return FALSE;
+}
+
+gboolean sw_recording_count(SwRecording *recording, SwRecordingTotals *totals,
+                            GCancellable *cancellable, GError **error)
+{
+    g_auto(SwScan) scan = {0};
+    GError *failure = NULL;
+    *totals = (SwRecordingTotals){0};
+    while (!g_cancellable_set_error_if_cancelled(cancellable, &failure) &&
+           sw_recording_read(recording, &scan, &failure)) {
+        if (totals->scans++ == 0)
+            totals->first_time = scan.time;
+        totals->last_time = scan.time;
+        totals->points += scan.cloud.count;
+        totals->dropped_points += scan.dropped_points;
+    }
+    if (failure)
+        g_propagate_error(error, failure);
+    return !failure;
+}
+
+double sw_recording_get_progress(const SwRecording *recording)
+{
+    return recording->progress;
+}
+
+char *sw_recording_pop_warning(SwRecording *recording)
+{
+    return g_queue_pop_head(&recording->warnings.pending);
+}

@@ -1,0 +1,44 @@
+/* What a kind of recording implements. Private to engine/input. */
+#pragma once
+
+#include "input/parsing/bytes.h"
+#include "input/scan.h"
+#include "input/warnings.h"
+
+/* What the recording lends to its source, for as long as that lives. */
+typedef struct {
+    const char *path;
+    const char *stream; /* the one asked for, or "" */
+    SwWarnings *warnings;
+    GPtrArray *streams;     /* the source adds the name of each, allocated */
+    GChecksum *fingerprint; /* and feeds this with what identifies the content */
+} SwSourceContext;
+
+typedef struct SwSource SwSource;
+
+/* The first member of each implementation. */
+struct SwSource {
+    /* Fills an emptied scan, all but its index. FALSE at the end or on a failure. */
+    gboolean (*read)(SwSource *source, SwScan *scan, GError **error);
+    /* Optional: passes the scans stamped before `time` without decoding them, and says how many. */
+    gint64 (*skip)(SwSource *source, double time);
+    void (*free)(SwSource *source);
+
+    const char *format, *sensor, *stream;
+    double first_time;
+    gint64 estimated_scans;
+    double estimated_duration;
+    double progress; /* the share of the whole that has been read */
+};
+
+/* Picks among the context's streams: the one asked for, else `preferred`, with a warning if there
+ * was a choice. Gives NULL if what was asked for is not there. */
+const char *sw_source_choose_stream(const SwSourceContext *context, const char *preferred,
+                                    GError **error);
+
+/* A stream answers to its whole name, and to the part on either side of a colon. */
+gboolean sw_source_stream_matches(const char *name, const char *wanted);
+
+/* Identifies the content by its start and its extent, in whatever unit. */
+#define SW_FINGERPRINT_BYTES 16384
+void sw_source_add_to_fingerprint(const SwSourceContext *context, SwBytes head, guint64 extent);

@@ -1,0 +1,18 @@
+/* What the user should hear about a recording that can still be read. */
+#pragma once
+
+#include <glib.h>
+
+/* Zero-filled is empty. */
+typedef struct {
+    GQueue pending; /* of owned strings, oldest first */
+    guint total;
+} SwWarnings;
+
+/* Queues "PATH: message". `warnings` may be NULL, to keep quiet. */
+void sw_warn(SwWarnings *warnings, const char *path, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+/* Queues a failure that the reader has got past. */
+void sw_warn_of_error(SwWarnings *warnings, const GError *error);
+
+void sw_warnings_clear(SwWarnings *warnings);
