@@ -9,7 +9,7 @@
 #define CLUTTER_WEIGHT 0.2
 #define LEAST_COSINE 0.8 /* between the normals of planes that may be the same */
 
-/* The patches of one shape, searchable by position. */
+/* The patches of one form, searchable by position. */
 typedef struct {
     GPtrArray *patches;
     SwKdTree *tree;
@@ -20,13 +20,13 @@ typedef struct {
     GPtrArray *samples;
 } Search;
 
-static Layer layer_of(const SwPatches *patches, SwShape shape)
+static Layer layer_of(const SwPatches *patches, SwForm form)
 {
     g_auto(SwCloud) means = {0};
     GPtrArray *chosen = g_ptr_array_new();
     for (guint i = 0; i < patches->count; i++) {
         SwPatch *patch = &patches->patches[i];
-        if (patch->shape != shape)
+        if (patch->form != form)
             continue;
         g_ptr_array_add(chosen, patch);
         sw_cloud_append(&means, (SwPoint){patch->mean.x, patch->mean.y, patch->mean.z});
@@ -44,7 +44,7 @@ static void layer_clear(Layer *layer)
 static int kind_of(const SwPatch *patch)
 {
     double x = fabs(patch->normal.x), y = fabs(patch->normal.y), z = fabs(patch->normal.z);
-    if (patch->shape == SW_SHAPE_CLUTTER)
+    if (patch->form == SW_FORM_CLUTTER)
         return 3;
     return x > y && x > z ? 0 : 1 + (z > y);
 }
@@ -54,12 +54,12 @@ static GPtrArray *sample(const SwPatches *patches)
 {
     guint totals[4] = {0}, credit[4] = {0};
     for (guint i = 0; i < patches->count; i++)
-        totals[kind_of(&patches->patches[i])] += patches->patches[i].shape != SW_SHAPE_UNKNOWN;
+        totals[kind_of(&patches->patches[i])] += patches->patches[i].form != SW_FORM_UNKNOWN;
 
     GPtrArray *samples = g_ptr_array_new();
     for (guint i = 0; i < patches->count; i++) {
         SwPatch *patch = &patches->patches[i];
-        if (patch->shape == SW_SHAPE_UNKNOWN)
+        if (patch->form == SW_FORM_UNKNOWN)
             continue;
         int kind = kind_of(patch);
         credit[kind] += SAMPLES_PER_KIND;
@@ -71,11 +71,11 @@ static GPtrArray *sample(const SwPatches *patches)
     return samples;
 }
 
-/* The nearest patch of the same shape that faces the same way, or NULL. */
+/* The nearest patch of the same form that faces the same way, or NULL. */
 static const SwPatch *partner_of(const Search *search, const SwPatch *patch, SwPose pose,
                                  double radius)
 {
-    gboolean plane = patch->shape == SW_SHAPE_PLANE;
+    gboolean plane = patch->form == SW_FORM_PLANE;
     const Layer *layer = plane ? &search->planes : &search->clutter;
     SwNeighbour near[NEIGHBOURS];
     guint found = sw_kdtree_nearest(layer->tree, sw_pose_apply(pose, patch->mean), radius,
@@ -103,7 +103,7 @@ static guint gather(const Search *search, SwPose pose, double scale, double radi
             continue;
         matched++;
         SwVec3 gap = sw_vec3_sub(patch->mean, sw_pose_apply(back, other->mean));
-        if (patch->shape == SW_SHAPE_PLANE) {
+        if (patch->form == SW_FORM_PLANE) {
             SwVec3 normal = sw_quat_apply(back.rotation, other->normal);
             double distance = sw_vec3_dot(gap, normal);
             sw_normal_equations_add(equations, patch->mean, normal, distance,
@@ -121,7 +121,7 @@ static guint gather(const Search *search, SwPose pose, double scale, double radi
 double sw_align_coarsely(const SwPatches *target, const SwPatches *source, double reach,
                          SwPose *target_from_source)
 {
-    Search search = {layer_of(target, SW_SHAPE_PLANE), layer_of(target, SW_SHAPE_CLUTTER),
+    Search search = {layer_of(target, SW_FORM_PLANE), layer_of(target, SW_FORM_CLUTTER),
                      sample(source)};
     double cell = target->cell, scale = fmax(reach, cell);
     guint matched = 0;

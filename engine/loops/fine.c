@@ -35,7 +35,7 @@ static gboolean make_pair(const SwPatch *target, const SwPatch *source, double c
     SwEigen3 spread =
         sw_mat3_eigen(sw_mat3_add(sw_mat3_scale(target->covariance, target->count / (count - 2)),
                                   sw_mat3_scale(source->covariance, source->count / (count - 2))));
-    if (sw_shape_of(&spread, cell) != SW_SHAPE_PLANE)
+    if (sw_form_of(&spread, cell) != SW_FORM_PLANE)
         return FALSE;
 
     /* The error of the two means, and of the normal over the way from one to the other. */

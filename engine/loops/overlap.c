@@ -16,10 +16,10 @@ typedef struct {
 static gboolean coincides(const SwPatch *patch, const SwPatch *other, double cell)
 {
     SwVec3 gap = sw_vec3_sub(patch->mean, other->mean);
-    if (patch->shape == SW_SHAPE_CLUTTER)
+    if (patch->form == SW_FORM_CLUTTER)
         return other->count > 1 && sw_vec3_norm(gap) < CLUTTER_GAP * cell;
-    gboolean crosses = other->shape == SW_SHAPE_PLANE &&
-                       fabs(sw_vec3_dot(patch->normal, other->normal)) < PARALLEL;
+    gboolean crosses =
+        other->form == SW_FORM_PLANE && fabs(sw_vec3_dot(patch->normal, other->normal)) < PARALLEL;
     return !crosses && fabs(sw_vec3_dot(gap, patch->normal)) < PLANE_GAP * cell;
 }
 
@@ -65,10 +65,10 @@ static double share_of(const SwPatches *own, const SwPatches *others, double ran
     guint count = 0;
     for (guint i = 0; i < own->count; i++) {
         const SwPatch *patch = &own->patches[i];
-        if (patch->shape == SW_SHAPE_UNKNOWN || sw_vec3_norm(patch->mean) > range)
+        if (patch->form == SW_FORM_UNKNOWN || sw_vec3_norm(patch->mean) > range)
             continue;
         const SwPatch *other = sw_patches_find(others, patch);
-        items[count++] = (Item){patch->shape == SW_SHAPE_PLANE ? patch->normal : (SwVec3){0},
+        items[count++] = (Item){patch->form == SW_FORM_PLANE ? patch->normal : (SwVec3){0},
                                 other && coincides(patch, other, own->cell)};
     }
     double worst = 1;

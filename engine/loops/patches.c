@@ -11,12 +11,12 @@ typedef struct {
     SwMoments moments;
 } Cell;
 
-SwShape sw_shape_of(const SwEigen3 *spread, double cell)
+SwForm sw_form_of(const SwEigen3 *spread, double cell)
 {
     if (!(spread->values[1] > pow(LEAST_WIDTH * cell, 2)))
-        return SW_SHAPE_UNKNOWN;
+        return SW_FORM_UNKNOWN;
     gboolean flat = spread->values[0] < MOST_THICKNESS * MOST_THICKNESS * spread->values[1];
-    return flat ? SW_SHAPE_PLANE : SW_SHAPE_CLUTTER;
+    return flat ? SW_FORM_PLANE : SW_FORM_CLUTTER;
 }
 
 static SwPatch summarize(const Cell *cell, double edge)
@@ -25,7 +25,7 @@ static SwPatch summarize(const Cell *cell, double edge)
                      sw_moments_covariance(&cell->moments)};
     if (patch.count >= LEAST_POINTS) {
         SwEigen3 spread = sw_mat3_eigen(patch.covariance);
-        patch.shape = sw_shape_of(&spread, edge);
+        patch.form = sw_form_of(&spread, edge);
         patch.normal = spread.vectors[0];
     }
     return patch;

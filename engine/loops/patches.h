@@ -1,21 +1,21 @@
-/* A cloud summarised cell by cell: each patch is the mean and shape of the points in one cell. */
+/* A cloud summarised cell by cell: each patch is the mean and form of the points in one cell. */
 #pragma once
 
 #include "base/cloud.h"
 #include "base/voxel-table.h"
 
 typedef enum {
-    SW_SHAPE_UNKNOWN, /* too few points, or a line, which may be just one beam's trace */
-    SW_SHAPE_PLANE,
-    SW_SHAPE_CLUTTER, /* a corner, a trunk, foliage */
-} SwShape;
+    SW_FORM_UNKNOWN, /* too few points, or a line, which may be just one beam's trace */
+    SW_FORM_PLANE,
+    SW_FORM_CLUTTER, /* a corner, a trunk, foliage */
+} SwForm;
 
 typedef struct {
     SwVoxelKey key;
     guint count;
     SwVec3 mean;
     SwMat3 covariance;
-    SwShape shape;
+    SwForm form;
     SwVec3 normal; /* of a plane */
 } SwPatch;
 
@@ -34,7 +34,7 @@ void sw_patches_clear(SwPatches *patches);
 /* The patch in the same cell as one of another cloud, or NULL. */
 const SwPatch *sw_patches_find(const SwPatches *patches, const SwPatch *other);
 
-/* The shape of points with this spread, in a cell of this edge. */
-SwShape sw_shape_of(const SwEigen3 *spread, double cell);
+/* The form of points with this spread, in a cell of this edge. */
+SwForm sw_form_of(const SwEigen3 *spread, double cell);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwPatches, sw_patches_clear)
