@@ -1,0 +1,1 @@
+engine_tests += ['loops/finder', 'loops/place-index']
