@@ -2,14 +2,15 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
-
-#include <string.h>
+#include "input/parsing/file.h"
+#include "input/parsing/text.h"
 
 #define TUM_COLUMNS 8
 #define KITTI_COLUMNS 12
 #define KITTI_PERIOD 0.1
 #define ROTATION_TOLERANCE 0.02 /* forgives numbers with few digits */
-#define SEPARATORS " \t\r,;"
+#define MAX_LINE 1024
+#define MAX_FILE (1 << 30)
 
 static void append_line(GString *text, const double *numbers, int count, int first_fine)
 {
@@ -40,15 +41,24 @@ void sw_path_append_kitti(GString *text, const SwStampedPose *stamped)
 }
 
 /* Returns how many numbers the line holds, or -1 if it holds more, or anything else. */
-static int parse_numbers(const char *line, double numbers[KITTI_COLUMNS])
+static int parse_numbers(SwBytes line, double numbers[KITTI_COLUMNS])
 {
-    int count = 0;
-    for (char *end; *(line += strspn(line, SEPARATORS)); line = end) {
-        double number = g_ascii_strtod(line, &end);
-        if (end == line || !isfinite(number) || count == KITTI_COLUMNS)
-            return -1;
-        numbers[count++] = number;
+    if (line.size > MAX_LINE)
+        return -1;
+    /* Commas part the numbers, unless they can be decimal commas. */
+    char spaced[MAX_LINE];
+    SwBytes rest = line;
+    if (memchr(line.data, '.', line.size) || sw_text_next_word(&rest).size == line.size) {
+        for (gsize i = 0; i < line.size; i++)
+            spaced[i] = (char)(line.data[i] == ',' ? ' ' : line.data[i]);
+        line = sw_bytes(spaced, line.size);
     }
+
+    int count = 0;
+    for (SwBytes word; (word = sw_text_next_word(&line)).size > 0; count++)
+        if (count == KITTI_COLUMNS || !sw_text_to_number(word, &numbers[count]) ||
+            !isfinite(numbers[count]))
+            return -1;
     return count;
 }
 
@@ -86,31 +96,45 @@ static const char *add_pose(GArray *path, const double *numbers, int count, int 
     return NULL;
 }
 
-static GStrv read_lines(const char *file, GError **error)
+/* `text` lives as long as `opened`. */
+static gboolean read_text(SwFile *opened, const char *file, SwBytes *text, GError **error)
 {
-    g_autofree char *text = NULL;
-    return g_file_get_contents(file, &text, NULL, error) ? g_strsplit(text, "\n", -1) : NULL;
+    if (!sw_file_open(opened, file, error))
+        return FALSE;
+    if (opened->size > MAX_FILE)
+        return sw_fail(error, SW_ERROR_UNSUPPORTED, file, _("is too large to be a path"));
+    return sw_file_decode_text(opened, error) && sw_file_read(opened, 0, opened->size, text, error);
+}
+
+static guint number_of_line(SwBytes text, SwBytes line)
+{
+    guint number = 1;
+    for (const guint8 *at = text.data; at < line.data; at++)
+        number += *at == '\n';
+    return number;
 }
 
 GArray *sw_path_read(const char *file, gboolean *has_times, GError **error)
 {
-    g_auto(GStrv) lines = read_lines(file, error);
-    if (!lines)
+    g_auto(SwFile) opened = {0};
+    SwBytes text = {0};
+    if (!read_text(&opened, file, &text, error))
         return NULL;
 
     g_autoptr(GArray) path = g_array_new(FALSE, FALSE, sizeof(SwStampedPose));
     int columns = 0;
-    for (guint i = 0; lines[i]; i++) {
+    gboolean is_first = TRUE;
+    for (SwBytes rest = text, line; sw_text_next_line(&rest, &line); is_first = FALSE) {
         double numbers[KITTI_COLUMNS];
-        const char *line = g_strchug(lines[i]);
-        int count = *line == '#' ? 0 : parse_numbers(line, numbers);
-        if (count == 0 || (count < 0 && i == 0)) /* empty, a comment or a title */
+        int count = sw_bytes_start_with(line, "#") ? 0 : parse_numbers(line, numbers);
+        if (count == 0 || (count < 0 && is_first)) /* empty, a comment or a title */
             continue;
         if (columns == 0)
             columns = count;
         const char *fault = add_pose(path, numbers, count, columns);
         if (fault) {
-            sw_fail(error, SW_ERROR_DAMAGED, file, _("line %u: %s"), i + 1, fault);
+            sw_fail(error, SW_ERROR_DAMAGED, file, _("line %u: %s"), number_of_line(text, line),
+                    fault);
             return NULL;
         }
     }
@@ -124,17 +148,17 @@ GArray *sw_path_read(const char *file, gboolean *has_times, GError **error)
 
 gboolean sw_path_apply_calibration(GArray *path, const char *file, GError **error)
 {
-    static const char key[] = "Tr:";
-    g_auto(GStrv) lines = read_lines(file, error);
-    if (!lines)
+    g_auto(SwFile) opened = {0};
+    SwBytes text = {0}, line;
+    if (!read_text(&opened, file, &text, error))
         return FALSE;
-    GStrv line = lines;
-    while (*line && !g_str_has_prefix(*line, key))
-        line++;
+    gboolean is_found = FALSE;
+    while (!is_found && sw_text_next_line(&text, &line))
+        is_found = sw_text_is(sw_text_next_word(&line), "Tr:");
 
     double numbers[KITTI_COLUMNS];
     SwPose camera_from_sensor;
-    if (!*line || parse_numbers(*line + strlen(key), numbers) != KITTI_COLUMNS ||
+    if (!is_found || parse_numbers(line, numbers) != KITTI_COLUMNS ||
         !pose_from_matrix(numbers, &camera_from_sensor))
         return sw_fail(error, SW_ERROR_DAMAGED, file,
                        _("has no line “Tr:” with the 12 numbers of a pose"));

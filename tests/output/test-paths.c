@@ -49,9 +49,15 @@ static void test_spellings(void)
         "0.5 0 0 0 0 0 0 1\n1 0 -2.25 0 0 0 0 1",
         "# a comment\r\n\r\n0.5\t0 0 0 0 0 0 1\r\n# another\r\n 1 0 -225e-2 0 0 0 0 1 \r\n\r\n",
         "time,x,y,z,qx,qy,qz,qw\n0.5,0,0,0,0,0,0,1\n1,0,-2.25,0,0,0,0,1\n",
+        "\uFEFF0,5;0;0;0;0;0;0;1\r\n1;0;-2,25;0;0;0;0;1\r\n",
+        "0.5, 0, 0, 0, 0, 0, 0, 1\n1,0,-2.25,0,0,0,0,1\n",
     };
     for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
         assert_two_poses(texts[i], -1);
+
+    glong units;
+    g_autofree gunichar2 *wide = g_utf8_to_utf16(texts[3], -1, NULL, &units, NULL);
+    assert_two_poses((const char *)wide, 2 * units);
 }
 
 static void test_faults(void)
