@@ -1,0 +1,20 @@
+json_dep = dependency('json-glib-1.0')
+
+cli = executable('scanweave-cli',
+  'command-demo.c',
+  'command-edit.c',
+  'command-eval.c',
+  'command-export.c',
+  'command-info.c',
+  'command-loops.c',
+  'command-map.c',
+  'command-settings.c',
+  'command.c',
+  'interrupt.c',
+  'main.c',
+  'progress.c',
+  'result.c',
+  'summary.c',
+  dependencies: [engine_dep, json_dep],
+  install: true,
+)
