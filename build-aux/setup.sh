@@ -40,7 +40,7 @@ install_packages() {
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
-# compile [TARGET]...: a new build folder is configured with SCANWEAVE_MESON_OPTIONS.
+# compile TARGET...: a new build folder is configured with SCANWEAVE_MESON_OPTIONS.
 compile() {
     local options
     read -ra options <<<"${SCANWEAVE_MESON_OPTIONS:-}"
@@ -57,6 +57,6 @@ install_wheels() {
     [[ -f $stamp && -x $1/bin/python ]] && return 0
     [[ -x $1/bin/pip && -x $1/bin/python ]] || python3 -m venv --clear "$1" || return
     say "Installing the Python packages of ${2#"$root"/}"
-    "$1/bin/python" -m pip install --quiet --disable-pip-version-check --only-binary :all: \
-        -r "$2" >&2 && touch "$stamp"
+    "$1/bin/python" -m pip install --quiet --disable-pip-version-check --no-compile \
+        --only-binary :all: -r "$2" >&2 && touch "$stamp"
 }
