@@ -5,6 +5,9 @@
 #include "input/clouds/cloud-file.h"
 #include "input/containers/folder.h"
 #include "input/limits.h"
+#include "input/packet-source.h"
+
+static const SwPacketContainer *const packet_containers[] = {&sw_capture_container};
 
 /* Formats that users bring and that have no reader, so that the message can name them. */
 static const struct {
@@ -38,6 +41,12 @@ SwSource *sw_formats_open(const SwSourceContext *context, GError **error)
     if (!sw_file_open(&file, context->path, error) ||
         !sw_file_read(&file, 0, SW_MAX_HEADER_BYTES, &head, error))
         return NULL;
+    for (gsize i = 0; i < G_N_ELEMENTS(packet_containers); i++) {
+        if (packet_containers[i]->recognise(head)) {
+            sw_source_add_to_fingerprint(context, head, file.size);
+            return sw_packet_source_open(packet_containers[i], context, error);
+        }
+    }
     const char *foreign = describe_foreign(head);
     if (!foreign && sw_cloud_file_recognise(context->path, head))
         return sw_folder_open_one_file(context, error);

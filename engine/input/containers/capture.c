@@ -1,0 +1,137 @@
+/* Packet captures, pcap and pcapng, through libpcap. */
+#include "input/containers/packets.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+#include "input/containers/network.h"
+
+#include <pcap/pcap.h>
+#include <stdio_ext.h>
+#include <sys/stat.h>
+
+#define PCAP_MICROSECONDS 0xA1B2C3D4
+#define PCAP_NANOSECONDS 0xA1B23C4D
+#define PCAPNG_SECTION 0x0A0D0D0A
+
+typedef struct {
+    SwPacketReader reader;
+    const char *path;
+    SwWarnings *warnings;
+    pcap_t *pcap;
+    double file_size;
+    gboolean has_ended;
+    const SwLinkLayer *link;
+    SwFragments *fragments;
+    char buffer[128 << 10]; /* the stream's; the usual 4 KiB cost a system call every 3 packets */
+} Capture;
+
+static gboolean recognise(SwBytes head)
+{
+    guint32 magic = sw_bytes_u32(&head), swapped = GUINT32_SWAP_LE_BE(magic);
+    return magic == PCAPNG_SECTION || magic == PCAP_MICROSECONDS || magic == PCAP_NANOSECONDS ||
+           swapped == PCAP_MICROSECONDS || swapped == PCAP_NANOSECONDS;
+}
+
+static double capture_get_progress(const SwPacketReader *reader)
+{
+    const Capture *self = (const Capture *)reader;
+    return (double)ftello(pcap_file(self->pcap)) / self->file_size;
+}
+
+static void report_break(Capture *self, GError **error)
+{
+    FILE *stream = pcap_file(self->pcap);
+    if (ferror(stream))
+        sw_fail(error, SW_ERROR_IO, self->path, "%s", pcap_geterr(self->pcap));
+    else if (feof(stream))
+        sw_warn(self->warnings, self->path,
+                _("is cut off in the middle of a packet; using all that came before"));
+    else
+        sw_warn(self->warnings, self->path,
+                _("is damaged %.0f%% of the way through (%s); using all that came before"),
+                100 * capture_get_progress(&self->reader), pcap_geterr(self->pcap));
+}
+
+static gboolean capture_next(SwPacketReader *reader, SwPacket *packet, GError **error)
+{
+    Capture *self = (Capture *)reader;
+    while (!self->has_ended) {
+        struct pcap_pkthdr *header = NULL;
+        const guint8 *frame = NULL;
+        SwDatagram datagram;
+        int status = pcap_next_ex(self->pcap, &header, &frame);
+        self->has_ended = status != 1;
+        if (status == PCAP_ERROR)
+            report_break(self, error);
+        if (self->has_ended)
+            break;
+        if (sw_network_unwrap(self->link, self->fragments, sw_bytes(frame, header->caplen),
+                              &datagram)) {
+            /* pcapng's times have 64 bits; the lower 32 keep any arithmetic on them in range. */
+            gint64 seconds = (guint32)header->ts.tv_sec;
+            *packet = (SwPacket){datagram.payload, (guint64)datagram.source << 16 | datagram.port,
+                                 seconds * 1000000000 + header->ts.tv_usec};
+            return TRUE;
+        }
+        reader->clipped_packets += header->caplen < header->len;
+    }
+    return FALSE;
+}
+
+static char *capture_name_stream(const SwPacketReader *reader, guint64 stream)
+{
+    return g_strdup_printf("%u.%u.%u.%u:%u", (guint8)(stream >> 40), (guint8)(stream >> 32),
+                           (guint8)(stream >> 24), (guint8)(stream >> 16), (guint16)stream);
+}
+
+static void capture_free(SwPacketReader *reader)
+{
+    Capture *self = (Capture *)reader;
+    if (self->pcap)
+        pcap_close(self->pcap);
+    sw_fragments_free(self->fragments);
+    g_free(self);
+}
+
+static gboolean open_stream(Capture *self, GError **error)
+{
+    char reason[PCAP_ERRBUF_SIZE];
+    struct stat status;
+    FILE *stream = fopen(self->path, "rbe");
+    if (!stream)
+        return sw_fail_errno(error, self->path, _("cannot be opened"));
+    setvbuf(stream, self->buffer, _IOFBF, sizeof self->buffer);
+    __fsetlocking(stream, FSETLOCKING_BYCALLER);
+    self->file_size = fstat(fileno(stream), &status) == 0 ? (double)MAX(status.st_size, 1) : 1;
+    self->pcap =
+        pcap_fopen_offline_with_tstamp_precision(stream, PCAP_TSTAMP_PRECISION_NANO, reason);
+    if (self->pcap)
+        return TRUE;
+    fclose(stream);
+    return sw_fail(error, SW_ERROR_DAMAGED, self->path, _("the capture's header is damaged (%s)"),
+                   reason);
+}
+
+static SwPacketReader *capture_open(const char *path, SwWarnings *warnings, GError **error)
+{
+    Capture *self = g_new0(Capture, 1);
+    g_autoptr(SwPacketReader) reader = &self->reader;
+    *reader =
+        (SwPacketReader){capture_next, capture_get_progress, capture_name_stream, capture_free};
+    self->path = path;
+    self->warnings = warnings;
+    self->fragments = sw_fragments_new();
+    if (!open_stream(self, error))
+        return NULL;
+    /* pcapng has version 1, and pcap has had 2 since before there were LiDAR captures. */
+    reader->format = pcap_major_version(self->pcap) == 1 ? "pcapng" : "pcap";
+    self->link = sw_link_layer_find(pcap_datalink(self->pcap));
+    if (self->link)
+        return g_steal_pointer(&reader);
+    sw_fail(error, SW_ERROR_UNSUPPORTED, path,
+            _("was captured on a link of type “%s”; capture on the Ethernet interface instead"),
+            pcap_datalink_val_to_description_or_dlt(pcap_datalink(self->pcap)));
+    return NULL;
+}
+
+const SwPacketContainer sw_capture_container = {recognise, capture_open};
