@@ -66,9 +66,11 @@ void sw_back_end_begin_run(SwBackEnd *back_end, const SwSettings *settings)
         back_end->finder = sw_loop_finder_new(settings, load_cloud, back_end->project);
 }
 
-void sw_back_end_end_run(SwBackEnd *back_end)
+gboolean sw_back_end_end_run(SwBackEnd *back_end, GError **error)
 {
     g_clear_pointer(&back_end->finder, sw_loop_finder_free);
+    g_autoptr(GMutexLocker) turn = take_turn(back_end);
+    return sw_project_settle(back_end->project, error);
 }
 
 static gboolean close_loops(SwBackEnd *back_end, SwDraft *draft, const SwKeyframe *keyframe,

@@ -24,7 +24,7 @@ void sw_back_end_free(SwBackEnd *back_end);
 /* A run gives every keyframe from the first. Those that the project has are checked and skipped. */
 void sw_back_end_begin_run(SwBackEnd *back_end, const SwSettings *settings);
 gboolean sw_back_end_take(SwBackEnd *back_end, const SwParcel *parcel, GError **error);
-void sw_back_end_end_run(SwBackEnd *back_end);
+gboolean sw_back_end_end_run(SwBackEnd *back_end, GError **error);
 
 gboolean sw_back_end_edit(SwBackEnd *back_end, const SwEdit *edit, GError **error);
 gboolean sw_back_end_relocate(SwBackEnd *back_end, const char *recording_path, GError **error);

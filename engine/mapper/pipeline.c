@@ -174,7 +174,7 @@ gboolean sw_pipeline_run(SwPipeline *pipeline, SwBackEnd *back_end, SwControl *c
         run_on_one_thread(pipeline);
     else
         run_on_three_threads(pipeline);
-    sw_back_end_end_run(back_end);
+    sw_back_end_end_run(back_end, pipeline->store_error ? NULL : &pipeline->store_error);
 
     GError **failure = pipeline->store_error ? &pipeline->store_error : &pipeline->read_error;
     if (!*failure)

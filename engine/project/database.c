@@ -34,6 +34,9 @@ static gboolean fail(const SwDatabase *database, int status, GError **error)
     case SQLITE_MISMATCH:
     case SQLITE_ERROR:
         return sw_fail(error, SW_ERROR_DAMAGED, path, _("the project is damaged (%s)"), detail);
+    case SQLITE_RANGE:
+        return sw_fail(error, SW_ERROR_FAILED, path,
+                       _("a result is not a finite number, and has not been stored"));
     case SQLITE_FULL:
         return sw_fail(error, SW_ERROR_IO, path, _("the disk is full"));
     case SQLITE_BUSY:
@@ -131,19 +134,32 @@ static void copy_doubles(gpointer target, gconstpointer source, gsize size)
     }
 }
 
+static gboolean are_finite(const double *doubles, gsize size)
+{
+    for (gsize i = 0; i < size / sizeof *doubles; i++) {
+        if (!isfinite(doubles[i]))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+/* One number that is not finite would keep the whole project from opening again. */
 static int bind_value(sqlite3_stmt *statement, int place, const SwValue *value)
 {
     switch (value->type) {
     case SW_VALUE_INTEGER:
         return sqlite3_bind_int64(statement, place, value->integer);
     case SW_VALUE_NUMBER:
-        return sqlite3_bind_double(statement, place, value->number);
+        return isfinite(value->number) ? sqlite3_bind_double(statement, place, value->number)
+                                       : SQLITE_RANGE;
     case SW_VALUE_TEXT:
         return sqlite3_bind_text(statement, place, value->data ? value->data : "", -1,
                                  SQLITE_STATIC);
     case SW_VALUE_BYTES:
         return sqlite3_bind_blob64(statement, place, value->data, value->integer, SQLITE_STATIC);
     default: {
+        if (!are_finite(value->data, value->integer))
+            return SQLITE_RANGE;
         gpointer bytes = g_malloc(value->integer);
         copy_doubles(bytes, value->data, value->integer);
         return sqlite3_bind_blob64(statement, place, bytes, value->integer, g_free);

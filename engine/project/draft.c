@@ -31,6 +31,12 @@ static gboolean choose_safety(SwProject *project, SwDraftKind kind, GError **err
                            NULL, error);
 }
 
+gboolean sw_project_settle(SwProject *project, GError **error)
+{
+    project->logging = FALSE;
+    return sw_database_set_logging(project->database, FALSE, error);
+}
+
 SwDraft *sw_draft_begin(SwProject *project, SwDraftKind kind, GError **error)
 {
     g_assert(!project->drafting);

@@ -25,6 +25,10 @@ gboolean sw_draft_commit(SwDraft *draft, GError **error);
 /* Call it after every sw_draft_begin(). Drops the change unless it was committed. */
 void sw_draft_end(SwDraft *draft);
 
+/* Between changes: folds the log that SW_DRAFT_MAPPING keeps into the file, which can then be
+ * copied on its own. Closing does the same. */
+gboolean sw_project_settle(SwProject *project, GError **error);
+
 /* Copies the keyframe, whose id is the next. sw_project_load_cloud() can give its cloud at once. */
 gboolean sw_draft_add_keyframe(SwDraft *draft, const SwKeyframe *keyframe, SwPose map_from_keyframe,
                                GError **error);

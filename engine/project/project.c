@@ -73,9 +73,7 @@ gboolean sw_project_close(SwProject *project, GError **error)
 {
     /* A file that did not load is not ours to change. */
     gboolean ours = project->claim && project->map && project->access == SW_ACCESS_WRITE;
-    gboolean folded =
-        !ours || (sw_database_run(project->database, "PRAGMA synchronous = FULL", NULL, error) &&
-                  sw_database_set_logging(project->database, FALSE, error));
+    gboolean folded = !ours || sw_project_settle(project, error);
     if (project->database)
         sw_database_close(project->database);
     g_clear_pointer(&project->claim, sw_claim_free);

@@ -147,9 +147,8 @@ static void load_sweep(SwRow *row, gpointer data)
     sweep.time = sw_row_number(row, -MAX_TIME, MAX_TIME);
     sweep.health = sw_row_integer(row, SW_HEALTH_GOOD, SW_HEALTH_COUNT - 1);
     sweep.begin = sw_row_number(row, -MAX_TIME, MAX_TIME);
-    sweep.end = sw_row_number(row, sweep.begin, MAX_TIME);
+    sweep.end = sw_row_number(row, -MAX_TIME, MAX_TIME);
     sweep.n_knots = sw_row_integer(row, 1, SW_SWEEP_MAX_KNOTS);
-    sw_row_require(row, sweep.n_knots == 1 || sweep.end > sweep.begin);
     sw_row_poses(row, sweep.knots, sweep.n_knots);
     if (id < project->keyframes->len) {
         SwKeyframe *keyframe = g_ptr_array_index(project->keyframe_owner, id);

@@ -1,0 +1,1 @@
+engine_tests += ['project/cloud-codec', 'project/damage', 'project/edits', 'project/storage']
