@@ -1,0 +1,48 @@
+/* The real program on a display of its own, driven by xdotool and watched through its pixels. */
+#pragma once
+
+#include <gio/gio.h>
+
+/* The main window, which has the top left corner of the screen. */
+#define SW_WINDOW_WIDTH 1200
+#define SW_WINDOW_HEIGHT 760
+
+typedef struct SwDesktop SwDesktop;
+
+typedef struct {
+    int left, top, right, bottom;
+} SwRegion;
+
+typedef struct {
+    guint count;
+    int x, y; /* of the first, in reading order */
+} SwMatches;
+
+typedef gboolean (*SwColourTest)(int red, int green, int blue);
+
+/* NULL, with the test marked as skipped, without Xvfb or xdotool. */
+SwDesktop *sw_desktop_new(void);
+void sw_desktop_free(SwDesktop *desktop);
+
+/* Any warning ends the program, and so fails the test. Both arguments may be NULL. */
+void sw_desktop_launch(SwDesktop *desktop, const char *file, const char *gdk_debug);
+
+/* Quits by the keyboard, and checks the exit status. */
+void sw_desktop_quit(SwDesktop *desktop);
+
+/* Runs xdotool with arguments quoted as for a shell. */
+void sw_desktop_do(SwDesktop *desktop, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Waits for a window whose title matches, and gives it the keyboard. */
+void sw_desktop_focus(SwDesktop *desktop, const char *pattern);
+
+SwMatches sw_desktop_match(SwDesktop *desktop, SwRegion region, SwColourTest test);
+
+/* Sleeps briefly. Fails the test after `deadline`, or if the program has ended. */
+void sw_desktop_pause(SwDesktop *desktop, gint64 deadline, const char *awaited);
+
+#define sw_desktop_await(desktop, condition)                                                       \
+    for (gint64 deadline_ = g_get_monotonic_time() + 4 * G_TIME_SPAN_MINUTE; !(condition);)        \
+    sw_desktop_pause(desktop, deadline_, #condition)
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwDesktop, sw_desktop_free)
