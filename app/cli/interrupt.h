@@ -8,5 +8,3 @@ typedef struct SwInterrupt SwInterrupt;
 /* The same signal a second time ends the program at once. */
 SwInterrupt *sw_interrupt_new(GCancellable *cancellable);
 void sw_interrupt_free(SwInterrupt *interrupt);
-
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwInterrupt, sw_interrupt_free)

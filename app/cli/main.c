@@ -94,11 +94,12 @@ int main(int argc, char **argv)
     signal(SIGXFSZ, SIG_IGN);
 
     g_autoptr(GCancellable) cancellable = g_cancellable_new();
-    g_autoptr(SwInterrupt) interrupt = sw_interrupt_new(cancellable);
+    SwInterrupt *interrupt = sw_interrupt_new(cancellable);
     g_autoptr(GError) error = NULL;
     SwCall call = {.words = g_strdupv(argv), .cancellable = cancellable};
     gboolean succeeded = run(&call, &error) && flush_results(&error);
     g_strfreev(call.words);
+    sw_interrupt_free(interrupt);
     if (succeeded)
         return EXIT_SUCCESS;
 

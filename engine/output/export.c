@@ -9,7 +9,7 @@
 
 #include <glib/gstdio.h>
 
-#define TILE_POINTS 3000000 /* at most about 250 MB of voxels */
+#define TILE_POINTS 3000000 /* at most about 300 MB of voxels */
 #define SAMPLE_RUNS 3
 #define SAMPLE_RUN_LENGTH 16
 

@@ -66,7 +66,8 @@ static SwVec3 as_stored(const SwCloudLayout *layout, SwVec3 position)
 
 static guint8 *put_text(guint8 *at, const char *text, gsize size)
 {
-    memcpy(at, text, MIN(size, strlen(text)));
+    for (gsize i = 0; i < size && text[i]; i++)
+        at[i] = (guint8)text[i];
     return at + size;
 }
 

@@ -109,8 +109,8 @@ static gboolean read_text(SwFile *opened, const char *file, SwBytes *text, GErro
 static guint number_of_line(SwBytes text, SwBytes line)
 {
     guint number = 1;
-    for (const guint8 *at = text.data; at < line.data; at++)
-        number += *at == '\n';
+    while (text.size > 0 && text.data != line.data)
+        number += sw_bytes_u8(&text) == '\n';
     return number;
 }
 

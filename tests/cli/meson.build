@@ -1,0 +1,19 @@
+cli_test_support = static_library('cli-test-support', 'program.c',
+  dependencies: [test_support_dep, json_dep],
+)
+cli_test_env = test_env
+cli_test_env.set('SCANWEAVE_CLI', cli.full_path())
+
+foreach subject : ['calls', 'journey', 'readers']
+  program = executable(f'test-cli-@subject@', f'test-@subject@.c',
+    link_with: cli_test_support,
+    dependencies: [test_support_dep, json_dep],
+  )
+  test(subject, program,
+    suite: 'cli',
+    env: cli_test_env,
+    depends: cli,
+    protocol: 'tap',
+    timeout: 600,
+  )
+endforeach

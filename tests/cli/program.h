@@ -1,0 +1,31 @@
+/* Runs the real scanweave-cli in the test case's scratch folder. `words` are split as by a shell.
+ */
+#pragma once
+
+#include "support/support.h"
+
+#include <json-glib/json-glib.h>
+
+/* Its standard output and error are pipes. */
+GSubprocess *sw_cli_start(const char *words);
+
+/* Asserts the exit status. Returns standard output if that is 0, and else standard error. */
+char *sw_cli_finish(GSubprocess *process, int status);
+
+/* Asserts the exit status, and that what sw_cli_finish() returns holds `text`. */
+void sw_cli_expect(const char *words, int status, const char *text);
+
+/* Adds --json, asserts success and parses the result. */
+JsonNode *sw_cli_json(const char *words);
+
+/* A number from the JSON object of a call. */
+double sw_cli_number(const char *words, const char *member);
+
+/* Simulates street/scans and street/truth.tum. */
+void sw_cli_write_street(double seconds);
+
+/* Files in the scratch folder. */
+void sw_cli_write(const char *name, const char *text);
+GBytes *sw_cli_read(const char *name);
+gboolean sw_cli_same_files(const char *a, const char *b);
+gboolean sw_cli_exists(const char *name);
