@@ -1,6 +1,7 @@
 #include "base/error.h"
 #include "demo/scenes.h"
 #include "demo/simulation-files.h"
+#include "input/recording.h"
 #include "support/support.h"
 
 static SwSimulation *cross_bare_room(void)
@@ -72,6 +73,34 @@ static void test_village_repeats_its_start(void)
     sw_assert_pose_near(end, sw_simulation_pose(village, 6), 0.1, 0.15);
 }
 
+static void assert_reads_back(const SwSimulation *simulation, const char *path, guint points)
+{
+    SwSettings settings = sw_settings_default();
+    g_autoptr(GError) error = NULL;
+    g_autoptr(SwRecording) recording = sw_recording_open(path, &settings, &error);
+    g_assert_no_error(error);
+    g_auto(SwScan) scan = {0};
+    guint total = 0;
+    while (sw_recording_read(recording, &scan, &error)) {
+        g_assert_cmpfloat(distance_from_walls(simulation, &scan, SW_SIMULATION_EPOCH), <, 0.002);
+        total += scan.cloud.count;
+    }
+    g_assert_no_error(error);
+    g_assert_cmpuint(total, ==, points);
+}
+
+static void test_files_read_back(void)
+{
+    g_autoptr(SwSimulation) simulation = cross_bare_room();
+    simulation->sensor.noise = 0;
+    g_autofree char *capture = sw_test_path("room.pcap"), *folder = sw_test_path("room");
+    g_autofree char *scans = sw_test_path("room/scans");
+    g_assert_true(sw_simulation_write_capture(simulation, capture, NULL, NULL));
+    assert_reads_back(simulation, capture, 5 * 16 * 1800);
+    g_assert_true(sw_simulation_write_folder(simulation, folder, NULL, NULL));
+    assert_reads_back(simulation, scans, 5 * 16 * 360);
+}
+
 static void test_capture_is_repeatable(void)
 {
     g_autoptr(SwSimulation) simulation = cross_bare_room();
@@ -112,6 +141,7 @@ int main(int argc, char **argv)
     g_test_add_func("/simulation/points-lie-on-walls", test_points_lie_on_walls);
     g_test_add_func("/simulation/scenes-are-passable", test_scenes_are_passable);
     g_test_add_func("/simulation/village-repeats-its-start", test_village_repeats_its_start);
+    g_test_add_func("/simulation/files-read-back", test_files_read_back);
     g_test_add_func("/simulation/capture-is-repeatable", test_capture_is_repeatable);
     g_test_add_func("/simulation/failure-leaves-nothing", test_failure_leaves_nothing);
     return g_test_run();
