@@ -19,9 +19,9 @@
 #define LEAST_OVERLAP 0.3
 
 /* Beyond these there is no doubt. */
-#define SURE_OVERLAP 0.5
+#define SURE_OVERLAP 0.45
 #define SURE_RESIDUAL 0.07 /* cells */
-#define SURE_STRENGTH 0.01
+#define SURE_STRENGTH 0.007
 
 static SwDoubt doubt_about(const SwEdge *loop, double cell)
 {
