@@ -17,13 +17,13 @@ SwEdge sw_edge_from_odometry(SwPose odometry_from_previous, const SwKeyframe *ke
 const char *sw_edge_state_name(SwEdgeState state)
 {
     if (state == SW_EDGE_PROPOSED)
-        return "proposed";
-    return state == SW_EDGE_ACCEPTED ? "accepted" : "rejected";
+        return N_("proposed");
+    return state == SW_EDGE_ACCEPTED ? N_("accepted") : N_("rejected");
 }
 
 const char *sw_edge_origin_name(SwEdgeOrigin origin)
 {
-    return origin == SW_EDGE_MANUAL ? "manual" : "automatic";
+    return origin == SW_EDGE_MANUAL ? N_("manual") : N_("automatic");
 }
 
 const char *sw_doubt_describe(SwDoubt doubt)
