@@ -49,7 +49,7 @@ void sw_back_end_free(SwBackEnd *back_end)
 /* Whoever waits holds the turnstile, so that a busy run cannot keep an edit out. */
 static GMutexLocker *take_turn(SwBackEnd *back_end)
 {
-    g_autoptr(GMutexLocker) turnstile = g_mutex_locker_new(&back_end->turnstile);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) turnstile = g_mutex_locker_new(&back_end->turnstile);
     return g_mutex_locker_new(&back_end->mutex);
 }
 
@@ -69,7 +69,7 @@ void sw_back_end_begin_run(SwBackEnd *back_end, const SwSettings *settings)
 gboolean sw_back_end_end_run(SwBackEnd *back_end, GError **error)
 {
     g_clear_pointer(&back_end->finder, sw_loop_finder_free);
-    g_autoptr(GMutexLocker) turn = take_turn(back_end);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) turn = take_turn(back_end);
     return sw_project_settle(back_end->project, error);
 }
 
@@ -131,7 +131,7 @@ static gboolean check_replayed(SwBackEnd *back_end, const SwKeyframe *stored,
 
 gboolean sw_back_end_take(SwBackEnd *back_end, const SwParcel *parcel, GError **error)
 {
-    g_autoptr(GMutexLocker) turn = take_turn(back_end);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) turn = take_turn(back_end);
     g_autoptr(SwMap) map = sw_project_get_map(back_end->project);
     guint id = back_end->n_taken++;
     gboolean taken = id < map->n_keyframes ? check_replayed(back_end, map->keyframes[id].keyframe,
@@ -183,7 +183,7 @@ static gboolean change_edges(SwBackEnd *back_end, SwDraft *draft, const SwEdit *
 
 gboolean sw_back_end_edit(SwBackEnd *back_end, const SwEdit *edit, GError **error)
 {
-    g_autoptr(GMutexLocker) turn = take_turn(back_end);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) turn = take_turn(back_end);
     g_autoptr(SwDraft) draft = sw_draft_begin(back_end->project, SW_DRAFT_DURABLE, error);
     return draft && change_edges(back_end, draft, edit, error) &&
            sw_graph_solve(draft->poses, draft->edges, draft->warnings, error) &&
@@ -192,7 +192,7 @@ gboolean sw_back_end_edit(SwBackEnd *back_end, const SwEdit *edit, GError **erro
 
 gboolean sw_back_end_relocate(SwBackEnd *back_end, const char *recording_path, GError **error)
 {
-    g_autoptr(GMutexLocker) turn = take_turn(back_end);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) turn = take_turn(back_end);
     g_autoptr(SwDraft) draft = sw_draft_begin(back_end->project, SW_DRAFT_DURABLE, error);
     return draft && sw_draft_relocate_source(draft, recording_path, error) &&
            sw_draft_commit(draft, error);
@@ -200,6 +200,6 @@ gboolean sw_back_end_relocate(SwBackEnd *back_end, const char *recording_path, G
 
 gboolean sw_back_end_close(SwBackEnd *back_end, GError **error)
 {
-    g_autoptr(GMutexLocker) turn = take_turn(back_end);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) turn = take_turn(back_end);
     return sw_project_close(back_end->project, error);
 }

@@ -51,7 +51,7 @@ static void set_state(SwControl *control, SwMapperState state)
 
 void sw_control_start(SwControl *control, double stored)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
     g_clear_error(&control->error);
     control->progress = control->announced_progress = 0;
     control->stored = stored;
@@ -61,7 +61,7 @@ void sw_control_start(SwControl *control, double stored)
 
 void sw_control_set_paused(SwControl *control, gboolean paused)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
     if (paused && control->state == SW_MAPPER_RUNNING) {
         g_timer_stop(control->timer);
         set_state(control, SW_MAPPER_PAUSED);
@@ -73,20 +73,20 @@ void sw_control_set_paused(SwControl *control, gboolean paused)
 
 void sw_control_stop(SwControl *control)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
     if (sw_mapper_state_is_active(control->state))
         set_state(control, SW_MAPPER_STOPPING);
 }
 
 gboolean sw_control_is_active(SwControl *control)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
     return sw_mapper_state_is_active(control->state);
 }
 
 gboolean sw_control_wait_for_end(SwControl *control, GError **error)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
     while (sw_mapper_state_is_active(control->state))
         g_cond_wait(&control->changed, &control->mutex);
     if (control->error)
@@ -96,7 +96,7 @@ gboolean sw_control_wait_for_end(SwControl *control, GError **error)
 
 void sw_control_describe(SwControl *control, SwSnapshot *snapshot)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
     double elapsed = g_timer_elapsed(control->timer, NULL);
     gboolean active = sw_mapper_state_is_active(control->state);
     gboolean known = active && control->progress > 0 && elapsed >= SETTLING_SECONDS;
@@ -109,7 +109,7 @@ void sw_control_describe(SwControl *control, SwSnapshot *snapshot)
 
 gboolean sw_control_wait_for_turn(SwControl *control)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
     while (control->state == SW_MAPPER_PAUSED)
         g_cond_wait(&control->changed, &control->mutex);
     return control->state == SW_MAPPER_RUNNING;
@@ -117,7 +117,7 @@ gboolean sw_control_wait_for_turn(SwControl *control)
 
 void sw_control_set_progress(SwControl *control, double progress)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
     control->progress = progress;
     if (progress >= control->announced_progress + PROGRESS_STEP) {
         control->announced_progress = progress;
@@ -127,7 +127,7 @@ void sw_control_set_progress(SwControl *control, double progress)
 
 void sw_control_end(SwControl *control, GError *error)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&control->mutex);
     control->error = error;
     set_state(control, error ? SW_MAPPER_FAILED : SW_MAPPER_STOPPED);
 }

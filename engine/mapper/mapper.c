@@ -202,7 +202,7 @@ static SwPipeline *reopen_recording(SwMapper *self, const char *path, int thread
 
 gboolean sw_mapper_resume(SwMapper *self, const char *recording_path, int threads, GError **error)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->run_mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->run_mutex);
     if (self->closed)
         return sw_fail(error, SW_ERROR_IO, sw_project_get_path(self->project),
                        _("the project has been closed"));
@@ -246,7 +246,7 @@ gboolean sw_mapper_wait(SwMapper *self, GError **error)
 
 gboolean sw_mapper_close(SwMapper *self, GError **error)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->run_mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->run_mutex);
     self->closed = TRUE;
     sw_control_stop(self->control);
     join_run(self);

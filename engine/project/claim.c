@@ -82,7 +82,7 @@ SwClaim *sw_claim_new(const char *path, GError **error)
         return NULL;
     }
 
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&files_mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&files_mutex);
     SharedFile *file = share_file(path, &status);
     if (!file) {
         sw_fail_errno(error, path, _("cannot open the project"));
@@ -97,7 +97,7 @@ void sw_claim_free(SwClaim *claim)
 {
     if (!claim)
         return;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&files_mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&files_mutex);
     SharedFile *file = claim->file;
     if (claim->access == SW_ACCESS_WRITE) {
         set_lock(file, F_UNLCK);

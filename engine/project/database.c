@@ -224,7 +224,7 @@ static gboolean query_locked(SwDatabase *database, const char *table, const char
 gboolean sw_database_query(SwDatabase *database, const char *table, const char *sql,
                            const SwValue *values, SwRowFunc read, gpointer data, GError **error)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&database->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&database->mutex);
     return query_locked(database, table, sql, values, read, data, error);
 }
 
@@ -247,14 +247,14 @@ gboolean sw_database_get(SwDatabase *database, const char *sql, gint64 *value, G
 
 gboolean sw_database_begin(SwDatabase *database, GError **error)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&database->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&database->mutex);
     database->in_transaction = query_locked(database, NULL, "BEGIN", NULL, NULL, NULL, error);
     return database->in_transaction;
 }
 
 gboolean sw_database_commit(SwDatabase *database, GError **error)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&database->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&database->mutex);
     if (!query_locked(database, NULL, "COMMIT", NULL, NULL, NULL, error))
         return FALSE;
     database->in_transaction = FALSE;
@@ -263,7 +263,7 @@ gboolean sw_database_commit(SwDatabase *database, GError **error)
 
 void sw_database_roll_back(SwDatabase *database)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&database->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&database->mutex);
     database->in_transaction = FALSE;
     /* It fails if SQLite has already rolled back by itself. */
     query_locked(database, NULL, "ROLLBACK", NULL, NULL, NULL, NULL);
@@ -271,7 +271,7 @@ void sw_database_roll_back(SwDatabase *database)
 
 gboolean sw_database_set_logging(SwDatabase *database, gboolean logging, GError **error)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&database->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&database->mutex);
     if (!check_usable(database, error))
         return FALSE;
     const char *sql = logging ? "PRAGMA journal_mode = WAL" : "PRAGMA journal_mode = DELETE";

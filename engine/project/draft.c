@@ -154,6 +154,7 @@ static gboolean store_edge(SwProject *project, const SwEdge *before, const SwEdg
         return sw_tables_write_edge(project->database,
                                     "INSERT OR REPLACE INTO edges VALUES (" SW_EDGE_PLACES ")",
                                     after, error);
+    g_assert(before);
     return sw_database_run(project->database, "DELETE FROM edges WHERE id = ?",
                            SW_VALUES(SW_INTEGER(before->id)), error);
 }

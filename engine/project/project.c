@@ -127,19 +127,19 @@ gboolean sw_project_check_writable(const SwProject *project, GError **error)
 
 double sw_project_get_progress(SwProject *project)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&project->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&project->mutex);
     return project->progress;
 }
 
 SwMap *sw_project_get_map(SwProject *project)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&project->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&project->mutex);
     return sw_map_ref(project->map);
 }
 
 GStrv sw_project_get_warnings(SwProject *project)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&project->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&project->mutex);
     GStrv warnings = g_new0(char *, project->warnings->len + 1);
     for (guint i = 0; i < project->warnings->len; i++)
         warnings[i] = g_strdup(g_ptr_array_index(project->warnings, i));
