@@ -17,7 +17,8 @@ typedef struct {
     guint64 packets;
     gint64 first_recorded;
     double first_progress;
-    GPtrArray *samples; /* of GBytes */
+    GBytes *samples[SAMPLES];
+    guint sample_count;
 } Stream;
 
 typedef struct {
@@ -31,7 +32,8 @@ typedef struct {
 static void findings_clear(Findings *self)
 {
     for (guint i = 0; i < SW_MAX_STREAMS; i++)
-        g_clear_pointer(&self->streams[i].samples, g_ptr_array_unref);
+        for (guint k = 0; k < self->streams[i].sample_count; k++)
+            g_bytes_unref(self->streams[i].samples[k]);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Findings, findings_clear)
@@ -51,15 +53,12 @@ static const char *note_data_packet(Findings *self, const SwPacket *packet,
     if (index == names->len) {
         name = self->reader->name_stream(self->reader, packet->stream);
         g_ptr_array_add(names, name);
-        *stream = (Stream){packet->stream,
-                           family,
-                           0,
-                           packet->time,
-                           self->reader->get_progress(self->reader),
-                           g_ptr_array_new_with_free_func((GDestroyNotify)g_bytes_unref)};
+        *stream = (Stream){packet->stream, family, 0, packet->time,
+                           self->reader->get_progress(self->reader)};
     }
     if (family == stream->family && stream->packets++ < SAMPLES)
-        g_ptr_array_add(stream->samples, g_bytes_new(packet->payload.data, packet->payload.size));
+        stream->samples[stream->sample_count++] =
+            g_bytes_new(packet->payload.data, packet->payload.size);
     return name;
 }
 
@@ -113,7 +112,7 @@ static guint find_default_stream(const Findings *self)
 {
     guint best = 0;
     for (guint i = 1; i < self->context->streams->len; i++)
-        if (self->streams[i].samples->len > 2 * self->streams[best].samples->len)
+        if (self->streams[i].sample_count > 2 * self->streams[best].sample_count)
             best = i;
     return best;
 }
@@ -121,11 +120,12 @@ static guint find_default_stream(const Findings *self)
 static gboolean identify(const Findings *self, const Stream *stream, SwPacketSurvey *survey)
 {
     SwBytes samples[SAMPLES] = {0};
-    for (guint i = 0; i < stream->samples->len; i++)
-        samples[i].data = g_bytes_get_data(stream->samples->pdata[i], &samples[i].size);
+    g_assert(stream->family && stream->sample_count > 0);
+    for (guint i = 0; i < stream->sample_count; i++)
+        samples[i].data = g_bytes_get_data(stream->samples[i], &samples[i].size);
     survey->stream = stream->id;
     survey->family = stream->family;
-    survey->sensor = stream->family->identify(samples, stream->samples->len);
+    survey->sensor = stream->family->identify(samples, stream->sample_count);
     if (!survey->sensor)
         return FALSE;
 

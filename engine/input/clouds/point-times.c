@@ -77,7 +77,8 @@ void sw_point_times_resolve(SwPointClock *clock, const SwRecords *records, const
     Span span = {records->time_origin + stored.low, records->time_origin + stored.high};
     double spread = stored.high - stored.low;
     double unit = clock->unit > 0 ? clock->unit : guess_unit(clock, layout, span);
-    scan->has_point_times = unit > 0 && spread * unit <= LONGEST_SCAN &&
+    /* Values that reach far beyond the next stamp are some other quantity, or damaged. */
+    scan->has_point_times = unit > 0 && spread * unit <= 2 * fmax(clock->period, LONGEST_TURN) &&
                             spread > FEWEST_STEPS * FLT_EPSILON * fabs(stored.high);
     if (!scan->has_point_times) {
         memset(cloud->time, 0, cloud->count * sizeof *cloud->time);

@@ -4,8 +4,8 @@
 #include "input/clouds/layout.h"
 #include "input/scan.h"
 
-/* Records, once unpacked, are checked while they are still in the processor's cache. */
-#define SW_RECORDS_PER_BLOCK 4096
+/* Few enough that a block stays in the nearest cache while each field is taken from it. */
+#define SW_RECORDS_PER_BLOCK 512
 
 /* One scan being filled. Point times stay in the source's unit until sw_point_times_resolve(). */
 typedef struct {

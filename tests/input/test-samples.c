@@ -1,0 +1,128 @@
+/* Real recordings and files of other programs. */
+#include "reading.h"
+
+static SwVec3 find_centroid(const Reading *reading, guint *points)
+{
+    SwVec3 sum = {0};
+    *points = 0;
+    for (const SwScan *scan = reading->scans; scan < reading->scans + reading->count; scan++)
+        for (guint i = 0; i < scan->cloud.count; i++, ++*points)
+            sum = sw_vec3_add(sum, sw_cloud_position(&scan->cloud, i));
+    return sw_vec3_scale(sum, 1.0 / *points);
+}
+
+static Reading *read_sample(const char *name)
+{
+    g_autofree char *relative = g_build_filename("formats", name, NULL);
+    g_autofree char *path = sw_test_data(relative);
+    Reading *reading = path ? reading_new(path, NULL) : NULL;
+    if (reading)
+        g_assert_cmpstr(reading->warnings->str, ==, "");
+    return reading;
+}
+
+/* Counts and centroids are those of velodyne-decoder 3.1.0, which reads the two captures with a
+ * false model byte once that is corrected. It adds vertical offsets of up to 17 mm to each beam. */
+static void test_captures(void)
+{
+    const struct {
+        const char *name, *sensor;
+        guint scans, points;
+        SwVec3 centroid;
+    } samples[] = {
+        {"hdl32_example", "HDL-32E", 6, 252057, {1.8795, 0.0386, -1.5101}},
+        {"monterey-first-100-packets", "HDL-32E", 18, 872800, {0.1384, 0.2193, -1.0188}},
+        {"sample_velodyne_vlp16_gps", "VLP-16", 4, 73486, {-0.3432, 0.2977, 0.0434}},
+        {"velodyne_example", "VLP-16", 2, 31630, {0.1024, 1.3327, 0.0145}},
+        {"velodyne_vlp16", "VLP-16", 2, 19579, {-2.2125, -1.0337, 0.0910}},
+        {"velodyne_vlp32", "HDL-32E", 1, 30596, {6.1321, 4.2474, -1.3082}},
+        {"vlp-16-test-90deg-1-50-frames", "VLP-16", 51, 700400, {-0.1197, -0.6870, 0.0460}},
+    };
+    for (gsize i = 0; i < G_N_ELEMENTS(samples); i++) {
+        g_autofree char *name = g_strdup_printf("velodyne/%s.pcap", samples[i].name);
+        g_autoptr(Reading) reading = read_sample(name);
+        guint points = 0;
+        if (!reading)
+            return;
+        SwVec3 centroid = find_centroid(reading, &points);
+        assert_contains(reading->info->sensor, samples[i].sensor);
+        g_assert_cmpuint(reading->count, ==, samples[i].scans);
+        g_assert_cmpuint(points, ==, samples[i].points);
+        g_assert_cmpfloat_with_epsilon(centroid.x, samples[i].centroid.x, 0.001);
+        g_assert_cmpfloat_with_epsilon(centroid.y, samples[i].centroid.y, 0.001);
+        g_assert_cmpfloat_with_epsilon(centroid.z, samples[i].centroid.z, 0.01);
+    }
+}
+
+static void test_cloud_files(void)
+{
+    const struct {
+        const char *name;
+        guint records;
+        gboolean has_point_times;
+    } samples[] = {
+        {"pcd/autzen-utm.pcd", 1065, TRUE},
+        {"pcd/bunny.pcd", 397},
+        {"pcd/car6.pcd", 10031},
+        {"pcd/colored_cloud.pcd", 1000},
+        {"pcd/opencalib_qt.pcd", 12414, TRUE},
+        {"pcd/pypcd4_ascii_multi_count.pcd", 8},
+        {"pcd/pypcd4_ascii_with_empty_points.pcd", 0},
+        {"pcd/table_scene_mug_stereo_textured.pcd", 640 * 480},
+        {"ply/crlf_metadata.ply", 4},
+        {"ply/pdal_simple_binary.ply", 3},
+        {"ply/points_ascii_with_lists.ply", 5},
+        {"ply/scan_pair/source.ply", 69792},
+    };
+    for (gsize i = 0; i < G_N_ELEMENTS(samples); i++) {
+        g_autoptr(Reading) reading = read_sample(samples[i].name);
+        if (!reading)
+            return;
+        const SwScan *scan = &reading->scans[0];
+        g_assert_cmpuint(scan->cloud.count + scan->dropped_points, ==, samples[i].records);
+        g_assert_cmpint(scan->has_point_times, ==, samples[i].has_point_times);
+    }
+}
+
+static void test_encodings_agree(void)
+{
+    const char *pairs[][2] = {
+        {"pcd/pypcd4_binary.pcd", "pcd/pypcd4_binary_compressed.pcd"},
+        {"pcd/pypcd4_binary.pcd", "pcd/pypcd4_ascii.pcd"},
+        {"pcd/pypcd4_binary.pcd", "pcd/pypcd4_ascii_with_underscore.pcd"},
+        {"ply/platonic_shelf.ply", "ply/platonic_shelf_big_endian.ply"},
+        {"ply/platonic_shelf.ply", "ply/platonic_shelf_ascii.ply"},
+    };
+    for (gsize i = 0; i < G_N_ELEMENTS(pairs); i++) {
+        g_autoptr(Reading) first = read_sample(pairs[i][0]);
+        g_autoptr(Reading) second = read_sample(pairs[i][1]);
+        if (!first || !second)
+            return;
+        assert_same_scans(first, second, 1e-9);
+    }
+}
+
+static void test_sequence(void)
+{
+    g_autoptr(Reading) reading = read_sample("pcd/sequence");
+    if (!reading)
+        return;
+    g_assert_cmpuint(reading->count, ==, 3);
+    for (guint i = 0; i < reading->count; i++) {
+        const SwScan *scan = &reading->scans[i];
+        g_assert_cmpfloat_with_epsilon(scan->time, 1635265289.468 + 0.1 * i, 1e-6);
+        g_assert_true(scan->has_point_times && scan->has_rings);
+        for (guint k = 0; k < scan->cloud.count; k++)
+            g_assert_cmpfloat_with_epsilon(scan->cloud.time[k], 0.05, 0.051);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    sw_test_init(&argc, &argv);
+    g_test_add_func("/samples/captures", test_captures);
+    g_test_add_func("/samples/cloud-files", test_cloud_files);
+    g_test_add_func("/samples/encodings-agree", test_encodings_agree);
+    g_test_add_func("/samples/sequence", test_sequence);
+    return g_test_run();
+}
