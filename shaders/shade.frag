@@ -7,8 +7,8 @@ uniform int reach; // pixels to the neighbours that cast shade
 out vec4 colour;
 
 const vec3 BACKGROUND = vec3(0.075, 0.082, 0.105);
-const float STRENGTH = 14.0;
-const float DEEPEST_STEP = 0.045; // octaves; keeps a sparse cloud from turning black
+const float STRENGTH = 36.0;
+const float DEEPEST_STEP = 0.017; // octaves; keeps a sparse cloud from turning black
 
 // Five stops of viridis (van der Walt and Smith), without the end that is lost on a dark ground.
 vec3 colour_map(float level)

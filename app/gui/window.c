@@ -24,12 +24,21 @@ struct _SwWindow {
 
 G_DEFINE_FINAL_TYPE(SwWindow, sw_window, ADW_TYPE_APPLICATION_WINDOW)
 
+static char *describe_folder(const char *path)
+{
+    g_autofree char *folder = g_path_get_dirname(path);
+    g_autoptr(GFile) home = g_file_new_for_path(g_get_home_dir());
+    g_autoptr(GFile) file = g_file_new_for_path(folder);
+    g_autofree char *in_home = g_file_get_relative_path(home, file);
+    g_autofree char *shortened = in_home ? g_build_filename("~", in_home, NULL) : NULL;
+    return g_filename_display_name(shortened ? shortened : folder);
+}
+
 static void show_project(SwWindow *self)
 {
     const char *path = sw_project_get_path(sw_mapper_get_project(self->mapper));
     g_autofree char *name = sw_path_title(path);
-    g_autofree char *folder = g_path_get_dirname(path);
-    g_autofree char *place = g_filename_display_name(folder);
+    g_autofree char *place = describe_folder(path);
     gtk_window_set_title(GTK_WINDOW(self), name);
     adw_window_title_set_subtitle(self->title, place);
     gtk_widget_set_sensitive(self->export_button, TRUE);

@@ -3,6 +3,7 @@
 #include "viewer/program.h"
 
 #define FRAME_SECONDS 0.025 /* the time that one frame may spend on points */
+#define BUDGETS_AT_REST 4   /* a still view is better filled in soon than smoothly */
 #define MIN_BUDGET 2e4
 #define MAX_BUDGET 3e7
 #define UPLOADS_PER_FRAME 1000000 /* points */
@@ -79,14 +80,15 @@ static void resize_records(SwPoints *points, int width, int height)
     glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_RENDERBUFFER, points->depths);
 }
 
-static void restart_if_stale(SwPoints *points, const SwScene *scene, const SwCamera *camera,
-                             int scale)
+/* TRUE if the records were emptied. */
+static gboolean restart_if_stale(SwPoints *points, const SwScene *scene, const SwCamera *camera,
+                                 int scale)
 {
     if (scale != points->scale || camera->width != points->camera.width ||
         camera->height != points->camera.height)
         resize_records(points, camera->width * scale, camera->height * scale);
     else if (scene->revision == points->revision && sw_camera_equal(camera, &points->camera))
-        return;
+        return FALSE;
     points->camera = *camera;
     points->scale = scale;
     points->revision = scene->revision;
@@ -94,6 +96,7 @@ static void restart_if_stale(SwPoints *points, const SwScene *scene, const SwCam
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
     for (guint i = 0; i < points->batches->len; i++)
         g_array_index(points->batches, Batch, i).drawn = 0;
+    return TRUE;
 }
 
 /* TRUE if some tiles are left for the next frame. */
@@ -181,20 +184,20 @@ static void draw_share(SwPoints *points, const SwScene *scene, SwPose eye_from_m
 }
 
 /* TRUE if the budget did not cover every point. */
-static gboolean draw_budget(SwPoints *points, const SwScene *scene)
+static gboolean draw_budget(SwPoints *points, const SwScene *scene, int budgets)
 {
     SwPose eye_from_map = sw_pose_inverse(sw_camera_map_from_eye(&points->camera));
     double missing = plan(points, scene, eye_from_map);
-    if (missing <= points->budget) {
+    if (missing <= budgets * points->budget) {
         draw_share(points, scene, eye_from_map, 1);
         return FALSE;
     }
     /* OpenGL ES 3.0 has no timer queries, so the clock measures what a full budget costs. */
     glFinish();
     gint64 start = g_get_monotonic_time();
-    draw_share(points, scene, eye_from_map, points->budget / missing);
+    draw_share(points, scene, eye_from_map, budgets * points->budget / missing);
     glFinish();
-    double seconds = (g_get_monotonic_time() - start + 1) / (double)G_USEC_PER_SEC;
+    double seconds = (g_get_monotonic_time() - start + 1) / (double)G_USEC_PER_SEC / budgets;
     points->budget = CLAMP(points->budget * sqrt(FRAME_SECONDS / seconds), MIN_BUDGET, MAX_BUDGET);
     return TRUE;
 }
@@ -208,8 +211,8 @@ gboolean sw_points_draw(SwPoints *points, SwScene *scene, const SwCamera *camera
     glDisable(GL_BLEND);
     glDisable(GL_DITHER);
     gboolean unfinished = upload(points, scene);
-    restart_if_stale(points, scene, camera, scale);
-    unfinished |= draw_budget(points, scene);
+    gboolean moved = restart_if_stale(points, scene, camera, scale);
+    unfinished |= draw_budget(points, scene, moved ? 1 : BUDGETS_AT_REST);
 
     glBindFramebuffer(GL_FRAMEBUFFER, target);
     glUseProgram(points->shade_program);

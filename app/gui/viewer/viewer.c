@@ -90,6 +90,18 @@ static void show_map(SwViewer *self)
     gtk_gl_area_queue_render(GTK_GL_AREA(self));
 }
 
+/* Takes OpenGL or OpenGL ES, whichever GTK uses; older GtkGLAreas insist on the first. */
+static GdkGLContext *sw_viewer_create_context(GtkGLArea *area)
+{
+    GdkSurface *surface = gtk_native_get_surface(gtk_widget_get_native(GTK_WIDGET(area)));
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GdkGLContext) context = gdk_surface_create_gl_context(surface, &error);
+    if (context && gdk_gl_context_realize(context, &error))
+        return g_steal_pointer(&context);
+    gtk_gl_area_set_error(area, error);
+    return NULL;
+}
+
 static gboolean start_drawing(SwViewer *self, GError **error)
 {
     gtk_gl_area_make_current(GTK_GL_AREA(self));
@@ -177,6 +189,7 @@ static void sw_viewer_class_init(SwViewerClass *klass)
     G_OBJECT_CLASS(klass)->finalize = sw_viewer_finalize;
     GTK_WIDGET_CLASS(klass)->realize = sw_viewer_realize;
     GTK_WIDGET_CLASS(klass)->unrealize = sw_viewer_unrealize;
+    GTK_GL_AREA_CLASS(klass)->create_context = sw_viewer_create_context;
     GTK_GL_AREA_CLASS(klass)->render = sw_viewer_render;
     gtk_widget_class_set_accessible_role(GTK_WIDGET_CLASS(klass), GTK_ACCESSIBLE_ROLE_IMG);
     failed_signal = g_signal_new("failed", SW_TYPE_VIEWER, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
