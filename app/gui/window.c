@@ -163,6 +163,8 @@ static void sw_window_class_init(SwWindowClass *klass)
     gtk_widget_class_bind_template_child(widget, SwWindow, export_menu);
     gtk_widget_class_bind_template_child(widget, SwWindow, export_button);
     gtk_widget_class_bind_template_child(widget, SwWindow, map_page);
+    gtk_widget_class_bind_template_callback(widget, gtk_spinner_start);
+    gtk_widget_class_bind_template_callback(widget, gtk_spinner_stop);
 
     gtk_widget_class_install_action(widget, "win.open-file", NULL, on_open_file);
     gtk_widget_class_install_action(widget, "win.open-folder", NULL, on_open_folder);
