@@ -51,6 +51,7 @@ SwDesktop *sw_desktop_new(void)
         return NULL;
     }
     const char *environment[][2] = {
+        {"ASAN_OPTIONS", "verify_asan_link_order=0"},
         {"DBUS_SESSION_BUS_ADDRESS", "disabled:"},
         {"GDK_BACKEND", "x11"},
         {"GDK_SCALE", "1"},
@@ -59,6 +60,7 @@ SwDesktop *sw_desktop_new(void)
         {"GTK_A11Y", "none"},
         {"G_DEBUG", "fatal-warnings"},
         {"HOME", g_get_home_dir()},
+        {"LD_PRELOAD", SW_PRELOAD},
         {"LSAN_OPTIONS", "print_suppressions=0:suppressions='" SW_SUPPRESSIONS "'"},
         {"XDG_CACHE_HOME", g_get_user_cache_dir()},
         {"XDG_CONFIG_HOME", g_get_user_config_dir()},

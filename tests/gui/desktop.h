@@ -42,7 +42,7 @@ SwMatches sw_desktop_match(SwDesktop *desktop, SwRegion region, SwColourTest tes
 void sw_desktop_pause(SwDesktop *desktop, gint64 deadline, const char *awaited);
 
 #define sw_desktop_await(desktop, condition)                                                       \
-    for (gint64 deadline_ = g_get_monotonic_time() + 4 * G_TIME_SPAN_MINUTE; !(condition);)        \
+    for (gint64 deadline_ = g_get_monotonic_time() + 2 * G_TIME_SPAN_MINUTE; !(condition);)        \
     sw_desktop_pause(desktop, deadline_, #condition)
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwDesktop, sw_desktop_free)
