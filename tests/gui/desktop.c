@@ -12,6 +12,7 @@
 struct SwDesktop {
     GSubprocessLauncher *launcher;
     GSubprocess *server, *program;
+    gboolean is_quitting;
     GMappedFile *screen; /* an XWD file that ends with the pixels: blue, green, red, unused */
 };
 
@@ -120,10 +121,13 @@ void sw_desktop_do(SwDesktop *desktop, const char *format, ...)
 void sw_desktop_quit(SwDesktop *desktop)
 {
     g_autoptr(GError) error = NULL;
+    desktop->is_quitting = TRUE;
     sw_desktop_do(desktop, "key ctrl+q");
+    sw_desktop_await(desktop, !g_subprocess_get_identifier(desktop->program));
     g_subprocess_wait_check(desktop->program, NULL, &error);
     g_assert_no_error(error);
     g_clear_object(&desktop->program);
+    desktop->is_quitting = FALSE;
 }
 
 void sw_desktop_focus(SwDesktop *desktop, const char *pattern)
@@ -151,7 +155,7 @@ SwMatches sw_desktop_match(SwDesktop *desktop, SwRegion region, SwColourTest tes
 
 void sw_desktop_pause(SwDesktop *desktop, gint64 deadline, const char *awaited)
 {
-    if (!g_subprocess_get_identifier(desktop->program))
+    if (!desktop->is_quitting && !g_subprocess_get_identifier(desktop->program))
         g_error("the program ended before %s", awaited);
     if (g_get_monotonic_time() > deadline)
         g_error("gave up waiting for %s", awaited);

@@ -88,9 +88,9 @@ static void export_map(SwDesktop *desktop, const char *project, const char *keys
         g_strdup_printf("%s/scanweave/simulated-demo.%s", g_get_user_data_dir(), extension);
     sw_desktop_do(desktop, "key %s", keys);
     sw_desktop_focus(desktop, "^Export$");
-    /* The chooser ignores the key until it has read its folder. */
+    /* The chooser ignores the key until it has read its folder; one too many does no harm. */
     sw_desktop_await(desktop, g_file_test(path, G_FILE_TEST_EXISTS) ||
-                                  (sw_desktop_do(desktop, "key alt+e sleep 1"), FALSE));
+                                  (sw_desktop_do(desktop, "key Return sleep 1"), FALSE));
     sw_desktop_focus(desktop, "^simulated-demo$");
 
     g_autoptr(SwMap) map = read_map(project);
