@@ -58,6 +58,7 @@ SwDesktop *sw_desktop_new(void)
         {"GDK_SCALE", "1"},
         {"GIO_USE_VFS", "local"},
         {"GIO_USE_VOLUME_MONITOR", "unix"},
+        {"GSETTINGS_BACKEND", "memory"},
         {"GTK_A11Y", "none"},
         {"G_DEBUG", "fatal-warnings"},
         {"HOME", g_get_home_dir()},
