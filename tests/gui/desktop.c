@@ -52,7 +52,8 @@ SwDesktop *sw_desktop_new(void)
         return NULL;
     }
     const char *environment[][2] = {
-        {"ASAN_OPTIONS", "verify_asan_link_order=0"},
+        /* The leak check misreads the thread-local storage of graphics drivers, and crashes. */
+        {"ASAN_OPTIONS", "verify_asan_link_order=0:intercept_tls_get_addr=0"},
         {"DBUS_SESSION_BUS_ADDRESS", "disabled:"},
         {"GDK_BACKEND", "x11"},
         {"GDK_SCALE", "1"},
