@@ -87,17 +87,17 @@ static void match_finely(const Context *context, const Query *query)
         const SwSurfel *surfel = look_up(context, query, up);
         if (!surfel || surfel->scans < MIN(T(SEEN, 2), (context->map->scans + 1) / 2))
             continue;
-        if (surfel->shape == SW_SHAPE_PLANE) {
+        if (surfel->shape == SW_SURFEL_PLANE) {
             add_axes(context, query, surfel, up, 1, facing_trust(query, surfel->axes[0]));
             return;
         }
         /* A line across the beams is a pole; one along a beam's path is that beam's trace. */
-        if (surfel->shape == SW_SHAPE_LINE &&
+        if (surfel->shape == SW_SURFEL_LINE &&
             fabsf(dot(surfel->axes[2], context->spin_axis)) > 0.8F) {
             add_axes(context, query, surfel, up, 2, T(LINEW, 1));
             return;
         }
-        if (surfel->shape == SW_SHAPE_BLOB && !blob && surfel->count >= T(BLOBN, 8)) {
+        if (surfel->shape == SW_SURFEL_BLOB && !blob && surfel->count >= T(BLOBN, 8)) {
             blob = surfel;
             blob_up = up;
         }
@@ -113,7 +113,7 @@ static void match_coarsely(const Context *context, const Query *query)
         if (!surfel)
             continue;
         float blur = (float)T(BLUR, 0.1) * sw_map_edge(context->map->finest + up);
-        int count = surfel->shape == SW_SHAPE_PLANE ? 1 : (surfel->shape == SW_SHAPE_LINE ? 2 : 3);
+        int count = surfel->shape == SW_SURFEL_PLANE ? 1 : (surfel->shape == SW_SURFEL_LINE ? 2 : 3);
         for (int i = 0; i < count; i++)
             add_row(context, query, surfel, up, surfel->axes[i], surfel->variance[i] + blur * blur,
                     1);

@@ -130,14 +130,14 @@ void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, SwVec3 orig
         insert_batch(map, points, first, origin);
 }
 
-static SwShape classify(const double variance[3], double edge)
+static SwSurfelShape classify(const double variance[3], double edge)
 {
     double wide = pow(T(WIDE, 0.15) * edge, 2);
     if (variance[1] > wide && variance[0] < T(FLAT, 0.05) * variance[1] + pow(T(FLATN, 0.01), 2))
-        return SW_SHAPE_PLANE;
+        return SW_SURFEL_PLANE;
     if (variance[2] > wide && variance[1] < T(THIN, 0.15) * variance[2])
-        return SW_SHAPE_LINE;
-    return SW_SHAPE_BLOB;
+        return SW_SURFEL_LINE;
+    return SW_SURFEL_BLOB;
 }
 
 static void fit(SwVoxelSums *sums, SwSurfel *surfel, double edge)
@@ -162,7 +162,7 @@ static void fit(SwVoxelSums *sums, SwSurfel *surfel, double edge)
 
     /* A plane that is well known stays as it is: the older the map, the less it has drifted. */
     sums->refit = sums->count + sums->count / 5 + 1;
-    sums->limit = surfel->shape == SW_SHAPE_PLANE ? (guint16)(T(CAP, 200) * edge) : MAX_POINTS;
+    sums->limit = surfel->shape == SW_SURFEL_PLANE ? (guint16)(T(CAP, 200) * edge) : MAX_POINTS;
 }
 
 const SwSurfel *sw_surface_map_find(SwSurfaceMap *map, int level, gint32 x, gint32 y, gint32 z)

@@ -10,17 +10,17 @@
 #define SW_MAP_DEPTH 4
 
 typedef enum {
-    SW_SHAPE_NONE, /* too few points */
-    SW_SHAPE_PLANE,
-    SW_SHAPE_LINE,
-    SW_SHAPE_BLOB,
-} SwShape;
+    SW_SURFEL_NONE, /* too few points */
+    SW_SURFEL_PLANE,
+    SW_SURFEL_LINE,
+    SW_SURFEL_BLOB,
+} SwSurfelShape;
 
 typedef struct {
     float mean[3];     /* from the voxel's lowest corner */
     float axes[3][3];  /* unit vectors, from the thinnest direction to the widest */
     float variance[3]; /* along each */
-    guint8 shape;      /* SwShape */
+    guint8 shape;      /* SwSurfelShape */
     guint8 scans;      /* how many have seen it; what moves is seen only once in each place */
     guint16 count;     /* of the points that were fitted */
 } SwSurfel;
