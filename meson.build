@@ -40,6 +40,7 @@ subdir('engine')
 subdir('app/cli')
 if get_option('gui')
   subdir('app/gui')
+  subdir('data')
 endif
 subdir('po')
 subdir('tests')

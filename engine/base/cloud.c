@@ -51,6 +51,15 @@ void sw_cloud_copy(SwCloud *cloud, const SwCloud *source)
     memcpy(cloud->ring, source->ring, source->count * sizeof(guint16));
 }
 
+void sw_cloud_append_some(SwCloud *cloud, const SwCloud *source, const guint *indices, guint count)
+{
+    sw_cloud_reserve(cloud, cloud->count + count);
+    SwCloud to = *cloud, from = *source; /* copies, which stay in registers */
+    for (guint i = 0; i < count; i++)
+        sw_cloud_set(&to, to.count + i, sw_cloud_get(&from, indices[i]));
+    cloud->count += count;
+}
+
 void sw_cloud_append_moved(SwCloud *cloud, const SwCloud *source, SwPose cloud_from_source)
 {
     SwMat3 rotation = sw_quat_to_mat3(cloud_from_source.rotation);

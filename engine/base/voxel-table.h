@@ -28,6 +28,13 @@ static inline SwVoxelKey sw_voxel_key(gint32 x, gint32 y, gint32 z)
     return ((guint64)x & axis) | ((guint64)y & axis) << 21 | ((guint64)z & axis) << 42;
 }
 
+/* The key of the voxel of twice the edge that holds this one. */
+static inline SwVoxelKey sw_voxel_key_parent(SwVoxelKey key)
+{
+    const guint64 signs = 1ULL << 20 | 1ULL << 41 | 1ULL << 62;
+    return (key >> 1 & ~signs) | (key & signs);
+}
+
 /* Rounds down a finite number of less than 2^31, without the call that floor() may cost. */
 static inline gint32 sw_voxel_floor(double value)
 {
@@ -42,10 +49,24 @@ static inline SwVoxelKey sw_voxel_key_at(SwVec3 point, double inverse_edge)
                         sw_voxel_floor(point.z * inverse_edge));
 }
 
+/* Well-mixed bits; take as many low ones as needed. */
+static inline guint32 sw_voxel_hash(SwVoxelKey key)
+{
+    key *= 0x9E3779B97F4A7C15U;
+    return (guint32)((key ^ key >> 32) * 0xD6E8FEB86659FD93U >> 32);
+}
+
+/* Starts fetching the slot of `key`. Doing so for a batch of keys hides the memory's delay. */
+static inline void sw_voxel_table_prefetch(const SwVoxelTable *table, SwVoxelKey key)
+{
+    if (table->slots)
+        __builtin_prefetch(&table->slots[sw_voxel_hash(key) & table->mask]);
+}
+
 /* The slot that holds `key`, or the free one where it belongs. The table must have slots. */
 static inline SwVoxelSlot *sw_voxel_table_probe(const SwVoxelTable *table, SwVoxelKey key)
 {
-    guint32 at = (guint32)((key ^ key >> 29) * 0x9E3779B97F4A7C15U >> 32) & table->mask;
+    guint32 at = sw_voxel_hash(key) & table->mask;
     while (table->slots[at].era == table->era && table->slots[at].key != key)
         at = (at + 1) & table->mask;
     return &table->slots[at];

@@ -1,7 +1,7 @@
 #include "odometry/keyframer.h"
 
-#include "base/thinner.h"
 #include "odometry/method.h"
+#include "odometry/sieve.h"
 
 #define KEYFRAMES_PER_SCENE 5
 #define MAX_TURN (45 * SW_DEGREE)
@@ -15,7 +15,7 @@ struct SwKeyframer {
     guint last_size;
     gboolean was_lost;
     SwStepCovariance doubt; /* gathered since the last keyframe began */
-    SwVoxelTable seen;
+    SwSieve sieve;
     SwCloud moved;
 };
 
@@ -32,7 +32,7 @@ void sw_keyframer_free(SwKeyframer *keyframer)
         return;
     g_queue_clear_full(&keyframer->complete, (GDestroyNotify)sw_keyframe_free);
     sw_keyframe_free(keyframer->growing);
-    sw_voxel_table_clear(&keyframer->seen);
+    sw_sieve_clear(&keyframer->sieve);
     sw_cloud_clear(&keyframer->moved);
     g_free(keyframer);
 }
@@ -71,7 +71,8 @@ static void begin_keyframe(SwKeyframer *keyframer, const SwPreparedScan *scan, S
     set_block(&keyframe->information, 0, keyframer->doubt.translation, pose.rotation);
     set_block(&keyframe->information, 3, keyframer->doubt.rotation, pose.rotation);
     keyframer->doubt = (SwStepCovariance){0};
-    sw_voxel_table_reset(&keyframer->seen);
+    sw_sieve_reset(&keyframer->sieve, keyframe->voxel,
+ MAX(keyframer->last_size, 4 * MAX(scan->detail.count, scan->thinned.count)));
 }
 
 static gboolean is_full(const SwKeyframer *keyframer, SwPose pose)
@@ -96,7 +97,7 @@ static void merge_points(SwKeyframer *keyframer, const SwPreparedScan *scan, con
     placed.y = keyframer->moved.y;
     placed.z = keyframer->moved.z;
     guint first = keyframe->cloud->count;
-    sw_cloud_thin(keyframe->cloud, &placed, keyframe->voxel, &keyframer->seen);
+    sw_sieve_pass(&keyframer->sieve, &placed, keyframe->cloud);
     for (guint i = first; i < keyframe->cloud->count; i++)
         keyframe->cloud->time[i] = (float)(scan->time - keyframe->time);
 }

@@ -9,13 +9,23 @@
 #define COARSEST_VOXEL 0.25
 #define VOXELS_PER_SCENE T(VPS, 50)
 
+/* Neighbours in space come close together in a scan, so a small table of the latest voxels finds
+ * nearly all of them without leaving the cache. A voxel that it has lost just gives a second point. */
+#define RECENT_BITS 13
+#define RECENT_SIZE (1 << RECENT_BITS)
+
+struct SwRecentVoxels {
+    SwVoxelKey keys[RECENT_SIZE];
+    guint32 indices[RECENT_SIZE];
+};
+
 struct SwVoxelSum {
-    float x, y, z, intensity, time, count;
+    float x, y, z, count, intensity, time;
 };
 
 void sw_sampler_clear(SwSampler *sampler)
 {
-    sw_voxel_table_clear(&sampler->table);
+    g_free(sampler->recent);
     g_free(sampler->sums);
 }
 
@@ -55,70 +65,81 @@ static void follow_scene(SwSampler *sampler, double measured)
         sampler->voxel = CLAMP(exp2(round(octave)), FINEST_VOXEL, COARSEST_VOXEL);
 }
 
-static void sum_batch(SwSampler *sampler, const SwSettings *settings, const SwCloud *cloud,
-                      guint first, float edge, float halfway)
+/* Takes and returns the number of sums in use. The loops have no branches to mispredict. */
+static guint sum_batch(SwSampler *sampler, const SwCloud *cloud, guint first, const SwGrid *grid,
+                       float halfway, guint used)
 {
-    gint32 x[BATCH], y[BATCH], z[BATCH];
-    float squared_range[BATCH];
-    float nearest = settings->min_range * settings->min_range;
-    float farthest = settings->max_range * settings->max_range;
+    SwVoxelKey keys[BATCH];
+    guint32 indices[BATCH];
     guint count = MIN(BATCH, cloud->count - first);
-    sw_kernels()->locate(cloud, first, count, 1 / edge, x, y, z, squared_range);
+    sw_kernels()->locate(cloud, first, count, grid, keys);
+    SwVoxelSum *sums = sampler->sums;
+    memset(sums + used, 0, count * sizeof *sums);
 
-    for (guint k = 0, i = first; k < count; k++, i++) {
-        if (squared_range[k] < nearest || squared_range[k] > farthest)
-            continue;
+    SwRecentVoxels *recent = sampler->recent;
+    const float *time = cloud->time + first;
+    for (guint i = 0; i < count; i++) {
         /* Where a turn ends it meets its own start, and the two must not be averaged. */
-        SwVoxelKey key = sw_voxel_key(x[k], y[k], z[k]) | (guint64)(cloud->time[i] > halfway) << 63;
-        guint32 known = sampler->table.count, index = sw_voxel_table_insert(&sampler->table, key);
-        SwVoxelSum *sum = &sampler->sums[index];
-        if (index == known)
-            *sum = (SwVoxelSum){0};
-        else if (T(FIRST, 0))
-            continue;
-        sum->x += cloud->x[i];
-        sum->y += cloud->y[i];
-        sum->z += cloud->z[i];
-        sum->intensity += cloud->intensity[i];
-        sum->time += cloud->time[i];
-        sum->count++;
+        SwVoxelKey key = keys[i] | (guint64)(time[i] > halfway) << 63;
+        guint slot = (guint)(key * 0x9E3779B97F4A7C15U >> (64 - RECENT_BITS));
+        guint32 fresh = recent->keys[slot] != key, old = recent->indices[slot];
+        guint32 index = old ^ ((old ^ used) & -fresh);
+        recent->keys[slot] = key;
+        recent->indices[slot] = index;
+        indices[i] = index & -(guint32)(key != SW_OUT_OF_RANGE);
+        used += fresh;
     }
+
+    const float *x = cloud->x + first, *y = cloud->y + first, *z = cloud->z + first;
+    const float *intensity = cloud->intensity + first;
+    for (guint i = 0; i < count; i++) {
+        SwVoxelSum sum = sums[indices[i]];
+        sums[indices[i]] = (SwVoxelSum){sum.x + x[i],  sum.y + y[i], sum.z + z[i], sum.count + 1,
+                                        sum.intensity + intensity[i], sum.time + time[i]};
+    }
+    return used;
 }
 
 static void average(SwSampler *sampler, const SwSettings *settings, const SwCloud *cloud,
                     double edge, double halfway, SwCloud *thinned)
 {
-    if (cloud->count > sampler->capacity) {
-        sampler->capacity = cloud->count + cloud->count / 4;
+    if (cloud->count >= sampler->capacity) {
+        sampler->capacity = cloud->count + cloud->count / 4 + 1;
         sampler->sums = g_renew(SwVoxelSum, sampler->sums, sampler->capacity);
     }
-    sw_voxel_table_reset(&sampler->table);
-    for (guint first = 0; first < cloud->count; first += BATCH)
-        sum_batch(sampler, settings, cloud, first, edge, halfway);
+    if (!sampler->recent)
+        sampler->recent = g_new0(SwRecentVoxels, 1);
+    memset(sampler->recent->keys, 0xFF, sizeof sampler->recent->keys);
 
-    sw_cloud_reserve(thinned, sampler->table.count);
-    thinned->count = sampler->table.count;
-    for (guint i = 0; i < thinned->count; i++) {
-        SwVoxelSum sum = sampler->sums[i];
-        float share = 1 / sum.count;
-        sw_cloud_set(thinned, i,
-                     (SwPoint){sum.x * share, sum.y * share, sum.z * share, sum.intensity * share,
-                               sum.time * share});
+    SwGrid grid = {1 / edge, {0}, settings->min_range, settings->max_range};
+    guint used = 1; /* the first sum takes what is out of range */
+    sampler->sums[0] = (SwVoxelSum){0};
+    for (guint first = 0; first < cloud->count; first += BATCH)
+        used = sum_batch(sampler, cloud, first, &grid, halfway, used);
+
+    sw_cloud_reserve(thinned, used);
+    SwCloud means = *thinned;
+    means.count = 0;
+    for (const SwVoxelSum *sum = sampler->sums + 1; sum < sampler->sums + used; sum++) {
+        if (sum->count == 0)
+            continue;
+        float share = 1 / sum->count;
+        sw_cloud_set(&means, means.count++,
+                     (SwPoint){sum->x * share, sum->y * share, sum->z * share,
+                               sum->intensity * share, sum->time * share});
     }
+    thinned->count = means.count;
 }
 
 static void measure_span(const SwScan *scan, SwPreparedScan *prepared)
 {
     prepared->begin = prepared->end = 0;
-    if (!scan->has_point_times || scan->cloud.count == 0)
-        return;
-    float begin = scan->cloud.time[0], end = begin;
-    for (guint i = 1; i < scan->cloud.count; i++) {
-        begin = MIN(begin, scan->cloud.time[i]);
-        end = MAX(end, scan->cloud.time[i]);
+    if (scan->has_point_times && scan->cloud.count > 0) {
+        float span[2];
+        sw_kernels()->bound(scan->cloud.time, scan->cloud.count, span);
+        prepared->begin = span[0];
+        prepared->end = span[1];
     }
-    prepared->begin = begin;
-    prepared->end = end;
 }
 
 void sw_sampler_prepare(SwSampler *sampler, const SwSettings *settings, const SwScan *scan,

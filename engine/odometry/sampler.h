@@ -5,11 +5,12 @@
 #include "base/voxel-table.h"
 #include "odometry/method.h"
 
+typedef struct SwRecentVoxels SwRecentVoxels;
 typedef struct SwVoxelSum SwVoxelSum;
 
 typedef struct {
     double scene_size, voxel;
-    SwVoxelTable table;
+    SwRecentVoxels *recent;
     SwVoxelSum *sums;
     guint capacity;
 } SwSampler;

@@ -1,5 +1,7 @@
 #include "odometry/sweep.h"
 
+#include "base/i18n.h"
+
 SwPose sw_sweep_pose_at(const SwSweep *sweep, double offset)
 {
     if (sweep->n_knots < 2 || !(sweep->end > sweep->begin))
@@ -43,6 +45,6 @@ void sw_sweep_deskew(const SwSweep *sweep, SwCloud *cloud)
 
 const char *sw_health_name(SwHealth health)
 {
-    static const char *const names[SW_HEALTH_COUNT] = {"good", "weak", "recovered", "lost"};
+    static const char *const names[SW_HEALTH_COUNT] = {N_("good"), N_("weak"), N_("recovered"), N_("lost")};
     return names[health];
 }

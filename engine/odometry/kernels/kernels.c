@@ -52,15 +52,38 @@ static void deskew(const SwSegment *segments, int n_segments, const SwCloud *clo
     }
 }
 
-static void locate(const SwCloud *cloud, guint first, guint count, float inverse_edge, gint32 *x,
-                   gint32 *y, gint32 *z, float *squared_range)
+static void locate(const SwCloud *cloud, guint first, guint count, const SwGrid *grid,
+                   SwVoxelKey *keys)
 {
+    const SwCloud points = *cloud; /* copies, which no store to `keys` can change */
+    const SwGrid cells = *grid;
     for (guint i = 0; i < count; i += SW_LANES) {
-        Vectors point = load_points(cloud, first + i);
-        store_ints(x + i, round_down(point.x * inverse_edge));
-        store_ints(y + i, round_down(point.y * inverse_edge));
-        store_ints(z + i, round_down(point.z * inverse_edge));
-        store(squared_range + i, dot(point, point));
+        Vectors point = load_points(&points, first + i);
+        Floats squared = dot(point, point);
+        Bits x = to_bits(round_down(point.x * cells.inverse_edge) + cells.origin[0]) & 0x1FFFFF;
+        Bits y = to_bits(round_down(point.y * cells.inverse_edge) + cells.origin[1]) & 0x1FFFFF;
+        Bits z = to_bits(round_down(point.z * cells.inverse_edge) + cells.origin[2]) & 0x1FFFFF;
+        Bits outside = to_mask((squared < cells.nearest * cells.nearest) |
+                               (squared > cells.farthest * cells.farthest));
+        store_halves(keys + i, x | y << 21 | outside, y >> 11 | z << 10 | outside);
+    }
+}
+
+static void bound(const float *values, guint count, float span[2])
+{
+    Floats first = spread(values[0]), least = first, greatest = first;
+    for (guint i = 0; i < count; i += SW_LANES) {
+        Floats value = choose(LANE_NUMBERS < (gint32)(count - i), load(values + i), first);
+        least = choose(value < least, value, least);
+        greatest = choose(value > greatest, value, greatest);
+    }
+    float lows[SW_LANES], highs[SW_LANES];
+    store(lows, least);
+    store(highs, greatest);
+    span[0] = span[1] = values[0];
+    for (int i = 0; i < SW_LANES; i++) {
+        span[0] = MIN(span[0], lows[i]);
+        span[1] = MAX(span[1], highs[i]);
     }
 }
 
@@ -128,4 +151,4 @@ static void sum_rows(const SwSegment *segment, const SwRowBlock *blocks, guint n
 }
 
 const SwKernels G_PASTE(sw_kernels_, SW_LANES) = {
-    SW_LANES == 1 ? "plain" : (SW_LANES == 8 ? "AVX2" : "AVX-512"), deskew, locate, sum_rows};
+    SW_LANES == 1 ? "plain" : (SW_LANES == 8 ? "AVX2" : "AVX-512"), deskew, locate, bound, sum_rows};

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "base/cloud.h"
+#include "base/voxel-table.h"
 
 /* Steady motion from one pose to the next. */
 typedef struct {
@@ -13,6 +14,14 @@ typedef struct {
     float move[3];
     float begin, rate; /* the share of the way is (time - begin) * rate */
 } SwSegment;
+
+typedef struct {
+    float inverse_edge;
+    gint32 origin[3];        /* the cell that holds the cloud's (0, 0, 0) */
+    float nearest, farthest; /* a point outside these ranges gets SW_OUT_OF_RANGE for its key */
+} SwGrid;
+
+#define SW_OUT_OF_RANGE G_MAXUINT64
 
 /* A row asks that a point lie on a plane: normal . point = offset. */
 #define SW_ROW_BLOCK 16
@@ -44,9 +53,12 @@ typedef struct {
     /* Writes the position of each point at its own time. `moved` may be `cloud`. */
     void (*deskew)(const SwSegment *segments, int n_segments, const SwCloud *cloud, SwCloud *moved);
 
-    /* The voxel of each of `count` points from `first` on, and its squared distance from zero. */
-    void (*locate)(const SwCloud *cloud, guint first, guint count, float inverse_edge, gint32 *x,
-                   gint32 *y, gint32 *z, float *squared_range);
+    /* The voxels of `count` points from `first` on, which is a multiple of SW_CLOUD_PADDING. */
+    void (*locate)(const SwCloud *cloud, guint first, guint count, const SwGrid *grid,
+                   SwVoxelKey *keys);
+
+    /* The least and the greatest of at least one value. */
+    void (*bound)(const float *values, guint count, float span[2]);
 
     /* Sums the rows under Geman-McClure weights. */
     void (*sum_rows)(const SwSegment *segment, const SwRowBlock *blocks, guint n_blocks,

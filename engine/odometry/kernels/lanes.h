@@ -13,6 +13,7 @@
 
 typedef float Floats;
 typedef gint32 Ints;
+typedef guint32 Bits;
 
 #define LANE_NUMBERS 0
 
@@ -27,17 +28,21 @@ static inline Ints round_down(Floats value)
     return whole - (value < (Floats)whole);
 }
 
-static inline Floats root(Floats value)
+static inline Bits to_mask(Ints condition)
 {
-    return sqrtf(value);
+    return condition ? G_MAXUINT32 : 0;
+}
+
+static inline void store_halves(guint64 *to, Bits low, Bits high)
+{
+    *to = low | (guint64)high << 32;
 }
 
 #else
 
-#include <immintrin.h>
-
 typedef float Floats __attribute__((vector_size(4 * SW_LANES)));
 typedef gint32 Ints __attribute__((vector_size(4 * SW_LANES)));
+typedef guint32 Bits __attribute__((vector_size(4 * SW_LANES)));
 
 static inline Floats choose(Ints condition, Floats yes, Floats no)
 {
@@ -53,11 +58,25 @@ static inline Ints round_down(Floats value)
 
 #if SW_LANES == 8
 #define LANE_NUMBERS ((Ints){0, 1, 2, 3, 4, 5, 6, 7})
-#define root _mm256_sqrt_ps
+#define PAIR_UP(n) PAIRS(n, 8), PAIRS((n) + 2, 8)
 #else
 #define LANE_NUMBERS ((Ints){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15})
-#define root _mm512_sqrt_ps
+#define PAIR_UP(n) PAIRS(n, 16), PAIRS((n) + 2, 16), PAIRS((n) + 4, 16), PAIRS((n) + 6, 16)
 #endif
+#define PAIRS(n, lanes) (n), (n) + (lanes), (n) + 1, (n) + 1 + (lanes)
+
+static inline Bits to_mask(Ints condition)
+{
+    return (Bits)condition;
+}
+
+static inline void store_halves(guint64 *to, Bits low, Bits high)
+{
+    const Bits pairs[2] = {__builtin_shufflevector(low, high, PAIR_UP(0)),
+                           __builtin_shufflevector(low, high, PAIR_UP(SW_LANES / 2))};
+    memcpy(to, &pairs[0], sizeof(Bits));
+    memcpy(to + SW_LANES / 2, &pairs[1], sizeof(Bits));
+}
 
 #endif
 
@@ -82,9 +101,9 @@ static inline void store(float *to, Floats value)
     memcpy(to, &value, sizeof value);
 }
 
-static inline void store_ints(gint32 *to, Ints value)
+static inline Bits to_bits(Ints value)
 {
-    memcpy(to, &value, sizeof value);
+    return (Bits)value;
 }
 
 /* Loads from `i` on, with zeros in the lanes at and past `count`. */

@@ -1,31 +1,24 @@
 #include "odometry/tracker/matches.h"
 #include "odometry/tune.h"
 
-#define BATCH 256
 #define NOISE T(NOISE, 0.03) /* metres, of a point about its surface */
-
-/* One point on its way to becoming rows. */
-typedef struct {
-    SwPoint measured;
-    float placed[3], ray[3]; /* along the map's axes; the ray is a unit vector */
-    gint32 cell[3];          /* in the finest level, counted from the origin */
-    SwRows *rows;
-} Query;
 
 typedef struct {
     SwSurfaceMap *map;
-    gint32 origin_cell[3];
-    float spin_axis[3], direction[3];
-    int first_up;
+    SwMatchMode mode;
+    float sensor[3], spin_axis[3];
+    float direction[3]; /* along which paint is used */
+    guint min_scans;
 } Context;
 
-typedef void (*MatchFunc)(const Context *context, const Query *query);
+typedef enum { UNFIT, PASSABLE, FIT } Verdict;
 
 void sw_matches_clear(SwMatches *matches)
 {
     for (guint i = 0; i < G_N_ELEMENTS(matches->rows); i++)
         g_free(matches->rows[i].blocks);
     sw_cloud_clear(&matches->placed);
+    g_free(matches->pairings);
 }
 
 static inline float dot(const float a[3], const float b[3])
@@ -33,28 +26,68 @@ static inline float dot(const float a[3], const float b[3])
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-static inline const SwSurfel *look_up(const Context *context, const Query *query, int up)
+static float variance_along(const SwSurfel *surfel, const float direction[3])
 {
-    return sw_surface_map_find(context->map, context->map->finest + up,
-                               (query->cell[0] + context->origin_cell[0]) >> up,
-                               (query->cell[1] + context->origin_cell[1]) >> up,
-                               (query->cell[2] + context->origin_cell[2]) >> up);
+    float variance = 0;
+    for (int i = 0; i < 3; i++)
+        variance += surfel->variance[i] * powf(dot(surfel->axes[i], direction), 2);
+    return variance;
 }
 
-static inline void add_row(const Context *context, const Query *query, const SwSurfel *surfel,
-                           int up, const float normal[3], float variance, float trust)
+static inline Verdict judge(const Context *context, const SwSurfel *surfel, float edge)
 {
-    float edge = sw_map_edge(context->map->finest + up), mean[3];
-    for (int axis = 0; axis < 3; axis++)
-        mean[axis] = (float)(query->cell[axis] >> up) * edge + surfel->mean[axis];
-    variance += (float)(NOISE * NOISE);
+    if (context->mode == SW_MATCH_PAINT)
+        return variance_along(surfel, context->direction) < powf(T(PAINTW, 0.15) * edge, 2) ? FIT : UNFIT;
+    if (context->mode != SW_MATCH_FINE)
+        return FIT;
+    if (surfel->scans < context->min_scans)
+        return UNFIT;
+    /* A line across the beams is a pole; one along a beam's path is that beam's trace. */
+    if (surfel->shape == SW_SURFEL_LINE)
+        return fabsf(dot(surfel->axes[2], context->spin_axis)) > 0.8F ? FIT : UNFIT;
+    if (surfel->shape == SW_SURFEL_BLOB)
+        return surfel->count >= T(BLOBN, 8) ? PASSABLE : UNFIT;
+    return FIT;
+}
 
-    SwRowBlock *block = &query->rows->blocks[query->rows->count / SW_ROW_BLOCK];
-    guint i = query->rows->count++ % SW_ROW_BLOCK;
-    block->x[i] = query->measured.x;
-    block->y[i] = query->measured.y;
-    block->z[i] = query->measured.z;
-    block->time[i] = query->measured.time;
+/* Gives each pairing the finest surfel that is fit, or else the finest that is passable. */
+static void pair_up(const Context *context, SwPairing **pairings, guint count)
+{
+    const int lowest[] = {[SW_MATCH_COARSE] = 2, [SW_MATCH_COARSEST] = 3, [SW_MATCH_PAINT] = 0};
+    const int highest[] = {[SW_MATCH_FINE] = T(UPS, 2), [SW_MATCH_COARSE] = 3, [SW_MATCH_COARSEST] = 3, [SW_MATCH_PAINT] = 1};
+    SwVoxelKey keys[SW_MAP_BATCH];
+    for (guint i = 0; i < count; i++) {
+        keys[i] = pairings[i]->key;
+        for (int up = 0; up < lowest[context->mode]; up++)
+            keys[i] = sw_voxel_key_parent(keys[i]);
+    }
+    for (int up = lowest[context->mode]; up <= highest[context->mode]; up++) {
+        const SwSurfel *surfels[SW_MAP_BATCH];
+        int level = context->map->finest + up;
+        sw_surface_map_find(context->map, level, keys, count, surfels);
+        guint left = 0;
+        for (guint i = 0; i < count; i++) {
+            Verdict verdict = surfels[i] ? judge(context, surfels[i], sw_map_edge(level)) : UNFIT;
+            if (verdict == FIT || (verdict == PASSABLE && !pairings[i]->surfel))
+                *pairings[i] = (SwPairing){pairings[i]->key, surfels[i], up};
+            pairings[left] = pairings[i];
+            keys[left] = sw_voxel_key_parent(keys[i]);
+            left += verdict != FIT;
+        }
+        count = left;
+    }
+}
+
+static inline void add_row(SwRows *rows, SwPoint point, const float mean[3], const float normal[3],
+                           float variance, float trust)
+{
+    variance += (float)(NOISE * NOISE);
+    SwRowBlock *block = &rows->blocks[rows->count / SW_ROW_BLOCK];
+    guint i = rows->count++ % SW_ROW_BLOCK;
+    block->x[i] = point.x;
+    block->y[i] = point.y;
+    block->z[i] = point.z;
+    block->time[i] = point.time;
     block->nx[i] = normal[0];
     block->ny[i] = normal[1];
     block->nz[i] = normal[2];
@@ -63,78 +96,38 @@ static inline void add_row(const Context *context, const Query *query, const SwS
     block->tolerance[i] = (float)T(TOL, 4) * variance;
 }
 
-static inline void add_axes(const Context *context, const Query *query, const SwSurfel *surfel,
-                            int up, int count, float trust)
-{
-    for (int i = 0; i < count; i++)
-        add_row(context, query, surfel, up, surfel->axes[i], surfel->variance[i], trust);
-}
-
 /* The trace of one beam fits a plane that contains the ray, and would tie each scan to the one
  * before. So a plane counts for less the more nearly the ray grazes it. */
-static inline float facing_trust(const Query *query, const float normal[3])
+static inline float facing_trust(const Context *context, const float placed[3], const float normal[3])
 {
-    float sine = dot(query->ray, normal), squared = sine * sine;
-    float half = (float)(T(GRAZE, 0.1) * T(GRAZE, 0.1));
-    return squared * squared / (squared * squared + half * half);
+    const float ray[3] = {placed[0] - context->sensor[0], placed[1] - context->sensor[1], placed[2] - context->sensor[2]};
+    float across = dot(ray, normal), facing = across * across;
+    float grazing = (float)(T(GRAZE, 0.1) * T(GRAZE, 0.1)) * dot(ray, ray);
+    return facing * facing / (facing * facing + grazing * grazing + 1e-12F);
 }
 
-static void match_finely(const Context *context, const Query *query)
+static inline void add_rows(const Context *context, SwRows *rows, SwPoint point,
+                            const float placed[3], const SwPairing *pairing)
 {
-    const SwSurfel *blob = NULL;
-    int blob_up = 0;
-    for (int up = 0; up < T(UPS, 3); up++) {
-        const SwSurfel *surfel = look_up(context, query, up);
-        if (!surfel || surfel->scans < MIN(T(SEEN, 2), (context->map->scans + 1) / 2))
-            continue;
-        if (surfel->shape == SW_SURFEL_PLANE) {
-            add_axes(context, query, surfel, up, 1, facing_trust(query, surfel->axes[0]));
-            return;
-        }
-        /* A line across the beams is a pole; one along a beam's path is that beam's trace. */
-        if (surfel->shape == SW_SURFEL_LINE &&
-            fabsf(dot(surfel->axes[2], context->spin_axis)) > 0.8F) {
-            add_axes(context, query, surfel, up, 2, T(LINEW, 1));
-            return;
-        }
-        if (surfel->shape == SW_SURFEL_BLOB && !blob && surfel->count >= T(BLOBN, 8)) {
-            blob = surfel;
-            blob_up = up;
-        }
-    }
-    if (blob && T(BLOBW, 0.5) > 0)
-        add_axes(context, query, blob, blob_up, T(BLOBA, 3), T(BLOBW, 0.5));
-}
-
-static void match_coarsely(const Context *context, const Query *query)
-{
-    for (int up = context->first_up; up < SW_MAP_DEPTH; up++) {
-        const SwSurfel *surfel = look_up(context, query, up);
-        if (!surfel)
-            continue;
-        float blur = (float)T(BLUR, 0.1) * sw_map_edge(context->map->finest + up);
-        int count = surfel->shape == SW_SURFEL_PLANE ? 1 : (surfel->shape == SW_SURFEL_LINE ? 2 : 3);
-        for (int i = 0; i < count; i++)
-            add_row(context, query, surfel, up, surfel->axes[i], surfel->variance[i] + blur * blur,
-                    1);
+    const SwSurfel *surfel = pairing->surfel;
+    float edge = sw_map_edge(context->map->finest + pairing->up), inverse_edge = 1 / edge, mean[3];
+    for (int k = 0; k < 3; k++)
+        mean[k] = (float)sw_voxel_floor(placed[k] * inverse_edge) * edge + surfel->mean[k];
+    if (context->mode == SW_MATCH_PAINT) {
+        add_row(rows, point, mean, context->direction, variance_along(surfel, context->direction), 1);
         return;
     }
-}
 
-static void match_paint(const Context *context, const Query *query)
-{
-    for (int up = 0; up < 2; up++) {
-        const SwSurfel *surfel = look_up(context, query, up);
-        if (!surfel)
-            continue;
-        float variance = 0, limit = (float)T(PAINTW, 0.15) * sw_map_edge(context->map->finest + up);
-        for (int i = 0; i < 3; i++)
-            variance += surfel->variance[i] * powf(dot(surfel->axes[i], context->direction), 2);
-        if (variance < limit * limit) {
-            add_row(context, query, surfel, up, context->direction, variance, 1);
-            return;
-        }
-    }
+    float blur = 0, trust = 1;
+    if (context->mode != SW_MATCH_FINE)
+        blur = (float)T(BLUR, 0.1) * edge;
+    else if (surfel->shape == SW_SURFEL_PLANE)
+        trust = facing_trust(context, placed, surfel->axes[0]);
+    else
+        trust = surfel->shape == SW_SURFEL_LINE ? T(LINEW, 1) : T(BLOBW, 0.5);
+    /* A shape's number is that of the directions that it holds. */
+    for (int i = 0; i < surfel->shape; i++)
+        add_row(rows, point, mean, surfel->axes[i], surfel->variance[i] + blur * blur, trust);
 }
 
 static SwSweep from_origin(const SwMatches *matches, const SwSweep *sweep)
@@ -162,57 +155,91 @@ static void pad(SwRows *rows)
     }
 }
 
-G_ALWAYS_INLINE static inline void match_all(SwMatches *matches, Context *context,
-                                             const SwCloud *points, const SwSweep *sweep,
-                                             MatchFunc match)
+static void pair_all(const Context *context, const SwCloud *placed, SwVec3 origin,
+                     SwPairing *pairings)
+{
+    SwGrid grid = sw_surface_map_grid(context->map, origin);
+    SwPairing *changed[SW_MAP_BATCH];
+    guint n_changed = 0;
+    for (guint first = 0; first < placed->count; first += SW_MAP_BATCH) {
+        SwVoxelKey keys[SW_MAP_BATCH];
+        guint count = MIN(SW_MAP_BATCH, placed->count - first);
+        sw_kernels()->locate(placed, first, count, &grid, keys);
+        for (guint i = 0; i < count; i++) {
+            if (pairings[first + i].key == keys[i])
+                continue;
+            pairings[first + i] = (SwPairing){keys[i]};
+            changed[n_changed++] = &pairings[first + i];
+            if (n_changed == SW_MAP_BATCH) {
+                pair_up(context, changed, n_changed);
+                n_changed = 0;
+            }
+        }
+    }
+    pair_up(context, changed, n_changed);
+}
+
+static void match_all(SwMatches *matches, Context context, const SwCloud *points,
+                      const SwSweep *sweep, SwPairing *pairings)
 {
     SwSweep local = from_origin(matches, sweep);
     SwCloud *placed = &matches->placed;
     sw_sweep_deskew_into(&local, points, placed);
+    SwPose middle = local.knots[local.n_knots / 2];
+    SwVec3 axis = sw_quat_apply(middle.rotation, sw_vec3(0, 0, 1));
+    memcpy(context.spin_axis, (float[3]){axis.x, axis.y, axis.z}, sizeof context.spin_axis);
+    memcpy(context.sensor, (float[3]){middle.translation.x, middle.translation.y, middle.translation.z}, sizeof context.sensor);
+    context.min_scans = MIN(T(SEEN, 2), (context.map->scans + 1) / 2);
+    pair_all(&context, placed, matches->origin, pairings);
 
     int last = MAX(0, sweep->n_knots - 2);
     for (int i = 0; i <= last; i++)
         reserve(&matches->rows[i], 3 * points->count);
     float rate = last > 0 ? (last + 1) / (sweep->end - sweep->begin) : 0, begin = sweep->begin;
-    float inverse_edge = 1 / sw_map_edge(context->map->finest);
-    SwPose middle = local.knots[local.n_knots / 2];
-    SwVec3 axis = sw_quat_apply(middle.rotation, sw_vec3(0, 0, 1));
-    const float sensor[3] = {middle.translation.x, middle.translation.y, middle.translation.z};
-    context->spin_axis[0] = axis.x;
-    context->spin_axis[1] = axis.y;
-    context->spin_axis[2] = axis.z;
-    context->origin_cell[0] = (gint32)(matches->origin.x * inverse_edge);
-    context->origin_cell[1] = (gint32)(matches->origin.y * inverse_edge);
-    context->origin_cell[2] = (gint32)(matches->origin.z * inverse_edge);
-
     for (guint i = 0; i < points->count; i++) {
-        Query query = {sw_cloud_get(points, i), {placed->x[i], placed->y[i], placed->z[i]}};
-        for (int k = 0; k < 3; k++) {
-            query.cell[k] = sw_voxel_floor(query.placed[k] * inverse_edge);
-            query.ray[k] = query.placed[k] - sensor[k];
-        }
-        float inverse_range = 1 / sqrtf(dot(query.ray, query.ray) + 1e-6F);
-        for (int k = 0; k < 3; k++)
-            query.ray[k] *= inverse_range;
-        int segment = (int)((query.measured.time - begin) * rate);
-        query.rows = &matches->rows[CLAMP(segment, 0, last)];
-        match(context, &query);
+        if (!pairings[i].surfel)
+            continue;
+        int segment = (int)((points->time[i] - begin) * rate);
+        add_rows(&context, &matches->rows[CLAMP(segment, 0, last)], sw_cloud_get(points, i),
+                 (float[3]){placed->x[i], placed->y[i], placed->z[i]}, &pairings[i]);
     }
     for (int i = 0; i <= last; i++)
         pad(&matches->rows[i]);
 }
 
-void sw_matches_find(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
-                     const SwSweep *sweep, SwMatchMode mode)
+/* Returns `count` pairings from `first` on that hold no cell yet. */
+static SwPairing *fresh_pairings(SwMatches *matches, guint first, guint count)
+{
+    if (first + count >= matches->capacity) {
+        matches->capacity = 2 * (first + count) + 1;
+        matches->pairings = g_renew(SwPairing, matches->pairings, matches->capacity);
+    }
+    for (guint i = first; i < first + count; i++)
+        matches->pairings[i] = (SwPairing){SW_OUT_OF_RANGE};
+    return matches->pairings + first;
+}
+
+static void replace_rows(SwMatches *matches, Context context, const SwCloud *points,
+                         const SwSweep *sweep)
 {
     for (guint i = 0; i < G_N_ELEMENTS(matches->rows); i++)
         matches->rows[i].count = 0;
     matches->origin = sw_surface_map_origin(sweep->knots[0].translation);
-    Context context = {map, .first_up = SW_MAP_DEPTH - (mode == SW_MATCH_COARSE ? 2 : 1)};
-    if (mode == SW_MATCH_FINE)
-        match_all(matches, &context, points, sweep, match_finely);
-    else
-        match_all(matches, &context, points, sweep, match_coarsely);
+    match_all(matches, context, points, sweep, matches->pairings);
+}
+
+void sw_matches_find(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
+                     const SwSweep *sweep, SwMatchMode mode)
+{
+    fresh_pairings(matches, 0, points->count);
+    matches->n_points = points->count;
+    replace_rows(matches, (Context){map, mode}, points, sweep);
+}
+
+void sw_matches_update(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
+                       const SwSweep *sweep)
+{
+    replace_rows(matches, (Context){map, SW_MATCH_FINE}, points, sweep);
 }
 
 static guint count_rows(const SwMatches *matches)
@@ -227,8 +254,8 @@ guint sw_matches_add_paint(SwMatches *matches, SwSurfaceMap *paint, const SwClou
                            const SwSweep *sweep, SwVec3 direction)
 {
     guint before = count_rows(matches);
-    Context context = {paint, .direction = {direction.x, direction.y, direction.z}};
-    match_all(matches, &context, borders, sweep, match_paint);
+    Context context = {paint, SW_MATCH_PAINT, .direction = {direction.x, direction.y, direction.z}};
+    match_all(matches, context, borders, sweep, fresh_pairings(matches, matches->n_points, borders->count));
     return count_rows(matches) - before;
 }
 

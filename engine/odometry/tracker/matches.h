@@ -9,17 +9,27 @@ typedef struct {
     guint count, capacity; /* in rows */
 } SwRows;
 
+/* The surfel that a point was given, and the cell that it was in at the time. */
+typedef struct {
+    SwVoxelKey key;
+    const SwSurfel *surfel;
+    int up; /* the surfel's level, counted from the finest */
+} SwPairing;
+
 /* Zero-filled is empty. */
 typedef struct {
     SwRows rows[SW_SWEEP_MAX_KNOTS - 1]; /* for each segment of the sweep */
     SwVec3 origin;                       /* from which the rows' planes are counted */
     SwCloud placed;
+    SwPairing *pairings;
+    guint n_points, capacity;
 } SwMatches;
 
 typedef enum {
     SW_MATCH_FINE,   /* the finest plane or line at each point */
     SW_MATCH_COARSE, /* the distribution in a large voxel: less exact, with a wide basin */
     SW_MATCH_COARSEST,
+    SW_MATCH_PAINT,
 } SwMatchMode;
 
 /* How well a scan lies on the map. */
@@ -34,6 +44,11 @@ void sw_matches_clear(SwMatches *matches);
 /* Replaces the rows by those for `points`, placed by `sweep`, which is map_from_sensor. */
 void sw_matches_find(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
                      const SwSweep *sweep, SwMatchMode mode);
+
+/* The same for SW_MATCH_FINE, looking up only the points that have changed their cell. The points
+ * and the map must be as they were for the last call. */
+void sw_matches_update(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
+                       const SwSweep *sweep);
 
 /* Adds rows that hold the borders of paint in place along one direction. Returns how many. */
 guint sw_matches_add_paint(SwMatches *matches, SwSurfaceMap *paint, const SwCloud *borders,

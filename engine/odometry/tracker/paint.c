@@ -1,22 +1,26 @@
 #include "odometry/tracker/paint.h"
+#include "odometry/tune.h"
 
 #define MAX_RINGS 256
 #define MAX_BORDERS 2000
-#define CONTRAST 1.8F
+#define CONTRAST 1.5F
 
-static float mean_intensity(const SwCloud *cloud)
+/* What a step must exceed beyond the contrast, to stand out from the noise of dark surfaces. */
+static float noise_margin(const SwCloud *cloud)
 {
-    guint step = cloud->count / 512 | 1, count = 0;
-    float sum = 0;
-    for (guint i = 0; i < cloud->count; i += step, count++)
-        sum += cloud->intensity[i];
-    return count > 0 ? sum / (float)count : 0;
+    guint step = cloud->count / 256 | 1, count = 0;
+    float brightness = 0, roughness = 0;
+    for (guint i = 1; i < cloud->count; i += step, count++) {
+        brightness += cloud->intensity[i];
+        roughness += sqrtf(fabsf(cloud->intensity[i] - cloud->intensity[i - 1]));
+    }
+    return count > 0 ? MAX(brightness / count / 3, T(PM, 4) * powf(roughness / count, 2)) : 0;
 }
 
 void sw_paint_find_borders(const SwScan *scan, double gap, SwCloud *borders)
 {
     const SwCloud *cloud = &scan->cloud;
-    float margin = mean_intensity(cloud) / 2; /* keeps out the noise of dark surfaces */
+    float margin = noise_margin(cloud);
     if (!(margin > 0))
         return;
 

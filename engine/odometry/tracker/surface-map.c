@@ -1,24 +1,34 @@
 #include "odometry/tracker/surface-map.h"
 
-#include "odometry/kernels/kernels.h"
 #include "odometry/tune.h"
 
-#define BATCH 256
+#define CACHE_LINE 64
 #define MIN_POINTS T(MINP, 5)
 #define MAX_POINTS 20000
 #define MEMORY_SCANS T(MEM, 100)
-#define SWEEP_INTERVAL 32
+#define SWEEP_INTERVAL 48
+
+typedef float Quad __attribute__((vector_size(16)));
 
 struct SwVoxelSums {
-    float x, y, z, xx, xy, xz, yy, yz, zz; /* about the voxel's lowest corner */
-    guint16 count;
+    Quad first;    /* x, y, z and the count, about the voxel's lowest corner */
+    Quad squares;  /* xx, yy, zz */
+    Quad products; /* xy, yz, zx */
+    SwVoxelKey key;
     guint16 limit; /* no points are taken beyond it */
     guint16 refit; /* the count at which the surfel is out of date */
-    guint8 scans;
-    guint32 seen;   /* the last scan that reached it */
-    guint32 parent; /* in the next level, or SW_VOXEL_NONE if not looked up yet */
-    SwVoxelKey key;
+    guint16 seen;  /* the last scan that reached it, modulo 2^16 */
+    guint16 scans;
 };
+
+typedef gint32 IntQuad __attribute__((vector_size(16)));
+static inline Quad sw_quad_floor(Quad value)
+{
+    IntQuad whole = __builtin_convertvector(value, IntQuad);
+    return __builtin_convertvector(whole + (value < __builtin_convertvector(whole, Quad)), Quad);
+}
+
+G_STATIC_ASSERT(sizeof(SwVoxelSums) == CACHE_LINE && sizeof(SwSurfel) == CACHE_LINE);
 
 SwVec3 sw_surface_map_origin(SwVec3 position)
 {
@@ -31,8 +41,9 @@ void sw_surface_map_clear(SwSurfaceMap *map)
 {
     for (int i = 0; i < SW_MAP_LEVELS; i++) {
         sw_voxel_table_clear(&map->levels[i].table);
-        g_free(map->levels[i].sums);
-        g_free(map->levels[i].surfels);
+        g_aligned_free(map->levels[i].sums);
+        g_aligned_free(map->levels[i].surfels);
+        g_free(map->levels[i].shapes);
     }
     *map = (SwSurfaceMap){0};
 }
@@ -44,79 +55,119 @@ void sw_surface_map_reset(SwSurfaceMap *map)
     map->scans = 0;
 }
 
-static guint32 obtain(SwMapLevel *level, SwVoxelKey key)
+SwGrid sw_surface_map_grid(const SwSurfaceMap *map, SwVec3 origin)
 {
-    guint32 known = level->table.count, index = sw_voxel_table_insert(&level->table, key);
-    if (index < known)
-        return index;
-    if (index == level->capacity) {
-        level->capacity = 2 * level->capacity + 1024;
-        level->sums = g_renew(SwVoxelSums, level->sums, level->capacity);
-        level->surfels = g_renew(SwSurfel, level->surfels, level->capacity);
-    }
-    level->sums[index] = (SwVoxelSums){
-        .limit = MAX_POINTS, .refit = MIN_POINTS, .parent = SW_VOXEL_NONE, .key = key};
-    return index;
+    float inverse_edge = 1 / sw_map_edge(map->finest);
+    SwVec3 cell = sw_vec3_scale(origin, inverse_edge);
+    return (SwGrid){inverse_edge, {(gint32)cell.x, (gint32)cell.y, (gint32)cell.z}, 0, INFINITY};
 }
 
-static void forget_old(SwSurfaceMap *map)
+static gpointer grow_lines(gpointer lines, guint used, guint capacity)
 {
-    for (SwMapLevel *level = map->levels; level < map->levels + SW_MAP_LEVELS; level++) {
-        guint32 count = level->table.count;
-        sw_voxel_table_reset(&level->table);
-        for (guint32 i = 0; i < count; i++) {
-            if (map->scans - level->sums[i].seen > MEMORY_SCANS)
-                continue;
-            guint32 index = sw_voxel_table_insert(&level->table, level->sums[i].key);
-            level->sums[index] = level->sums[i];
-            level->sums[index].parent = SW_VOXEL_NONE;
-            if (level->sums[i].refit > MIN_POINTS)
-                level->surfels[index] = level->surfels[i];
-        }
-    }
+    gpointer grown = g_aligned_alloc(capacity, CACHE_LINE, CACHE_LINE);
+    if (used > 0)
+        memcpy(grown, lines, (gsize)used * CACHE_LINE);
+    g_aligned_free(lines);
+    return grown;
 }
 
-static inline void add_point(SwVoxelSums *sums, guint32 scan, float x, float y, float z)
+static void reserve_batch(SwMapLevel *level)
 {
-    sums->scans += sums->seen != scan && sums->scans < G_MAXUINT8;
-    sums->seen = scan;
-    if (sums->count >= sums->limit)
+    if (level->table.count + SW_MAP_BATCH <= level->capacity)
         return;
-    sums->count++;
-    sums->x += x;
-    sums->y += y;
-    sums->z += z;
-    sums->xx += x * x;
-    sums->xy += x * y;
-    sums->xz += x * z;
-    sums->yy += y * y;
-    sums->yz += y * z;
-    sums->zz += z * z;
+    level->capacity = 2 * level->capacity + 8 * SW_MAP_BATCH;
+    level->sums = grow_lines(level->sums, level->table.count, level->capacity);
+    level->surfels = grow_lines(level->surfels, level->table.count, level->capacity);
+    level->shapes = g_realloc(level->shapes, level->capacity);
 }
 
-static void insert_batch(SwSurfaceMap *map, const SwCloud *points, guint first, SwVec3 origin)
+static void forget_old(SwMapLevel *level, guint16 now)
 {
-    gint32 x[BATCH], y[BATCH], z[BATCH];
-    float unused[BATCH], finest_edge = sw_map_edge(map->finest);
-    guint count = MIN(BATCH, points->count - first);
-    sw_kernels()->locate(points, first, count, 1 / finest_edge, x, y, z, unused);
-    gint32 ox = (gint32)(origin.x / finest_edge), oy = (gint32)(origin.y / finest_edge);
-    gint32 oz = (gint32)(origin.z / finest_edge);
+    guint32 kept = 0;
+    for (guint32 i = 0; i < level->table.count; i++) {
+        if ((guint16)(now - level->sums[i].seen) > MEMORY_SCANS)
+            continue;
+        level->sums[kept] = level->sums[i];
+        if (level->shapes[i] != SW_SURFEL_NONE && level->shapes[i] != SW_SURFEL_STALE)
+            level->surfels[kept] = level->surfels[i];
+        level->shapes[kept++] = level->shapes[i];
+    }
+    if (kept == level->table.count)
+        return;
+    sw_voxel_table_reset(&level->table);
+    for (guint32 i = 0; i < kept; i++) {
+        sw_voxel_table_prefetch(&level->table, level->sums[MIN(i + 16, kept - 1)].key);
+        sw_voxel_table_insert(&level->table, level->sums[i].key);
+    }
+}
 
-    for (guint k = 0, i = first; k < count; k++, i++) {
-        guint32 root = SW_VOXEL_NONE, *link = &root;
-        for (int up = 0; up < SW_MAP_DEPTH; up++) {
-            SwMapLevel *level = &map->levels[map->finest + up];
-            if (*link == SW_VOXEL_NONE)
-                *link = obtain(
-                    level, sw_voxel_key((x[k] + ox) >> up, (y[k] + oy) >> up, (z[k] + oz) >> up));
-            SwVoxelSums *sums = &level->sums[*link];
-            float edge = sw_map_edge(map->finest + up);
-            add_point(sums, map->scans, points->x[i] - (float)(x[k] >> up) * edge,
-                      points->y[i] - (float)(y[k] >> up) * edge,
-                      points->z[i] - (float)(z[k] >> up) * edge);
-            link = &sums->parent;
+/* Numbers the voxels, adding those that are new. */
+static void obtain(SwMapLevel *level, const SwVoxelKey *keys, guint count, guint32 *indices)
+{
+    reserve_batch(level);
+    guint32 known = level->table.count;
+    for (guint i = 0; i < count; i++) {
+        indices[i] = sw_voxel_table_insert(&level->table, keys[i]);
+        __builtin_prefetch(&level->sums[indices[i]], 1);
+        if (indices[i] == known) {
+            level->sums[known] = (SwVoxelSums){.key = keys[i], .limit = MAX_POINTS, .refit = MIN_POINTS};
+            level->shapes[known++] = SW_SURFEL_NONE;
         }
+    }
+}
+
+/* `points` are counted from their voxels' corners, with 1 in the last place. */
+static void add_points(SwMapLevel *level, const guint32 *indices, const Quad *points, guint count,
+                       guint16 now)
+{
+    for (guint i = 0; i < count; i++) {
+        SwVoxelSums *sums = &level->sums[indices[i]];
+        sums->scans += (sums->seen != now) & (sums->scans < G_MAXUINT8);
+        sums->seen = now;
+        int before = (int)sums->first[3];
+        Quad point = points[i] * (float)(before < sums->limit);
+        sums->first += point;
+        sums->squares += point * point;
+        sums->products += point * __builtin_shufflevector(point, point, 1, 2, 0, 3);
+        if (before + 1 == sums->refit && before < sums->limit)
+            level->shapes[indices[i]] = SW_SURFEL_STALE;
+    }
+}
+
+static void insert_batch(SwSurfaceMap *map, const SwCloud *cloud, guint first, const SwGrid *grid)
+{
+    SwVoxelKey keys[SW_MAP_DEPTH][SW_MAP_BATCH];
+    guint32 indices[SW_MAP_DEPTH][SW_MAP_BATCH];
+    guint count = MIN(SW_MAP_BATCH, cloud->count - first), counts[SW_MAP_DEPTH];
+    sw_kernels()->locate(cloud, first, count, grid, keys[0]);
+
+    /* A large voxel soon has points to spare, so in a dense scan each level takes only every second
+     * point of the level below. */
+    int shifts[SW_MAP_DEPTH] = {0};
+    counts[0] = count;
+    for (int up = 0; up < SW_MAP_DEPTH; up++) {
+        if (up > 0) {
+            int halve = cloud->count >> shifts[up - 1] > T(DENSE, 6000);
+            shifts[up] = shifts[up - 1] + halve;
+            counts[up] = (counts[up - 1] + halve) >> halve;
+            for (guint i = 0; i < counts[up]; i++)
+                keys[up][i] = sw_voxel_key_parent(keys[up - 1][i << halve]);
+        }
+        for (guint i = 0; i < counts[up]; i++)
+            sw_voxel_table_prefetch(&map->levels[map->finest + up].table, keys[up][i]);
+    }
+    for (int up = 0; up < SW_MAP_DEPTH; up++)
+        obtain(&map->levels[map->finest + up], keys[up], counts[up], indices[up]);
+
+    for (int up = 0; up < SW_MAP_DEPTH; up++) {
+        Quad points[SW_MAP_BATCH];
+        float edge = sw_map_edge(map->finest + up);
+        for (guint i = 0; i < counts[up]; i++) {
+            guint at = first + (i << shifts[up]);
+            Quad point = {cloud->x[at], cloud->y[at], cloud->z[at], 0};
+            points[i] = point - sw_quad_floor(point * (1 / edge)) * edge + (Quad){0, 0, 0, 1};
+        }
+        add_points(&map->levels[map->finest + up], indices[up], points, counts[up], (guint16)map->scans);
     }
 }
 
@@ -124,10 +175,12 @@ void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, SwVec3 orig
 {
     int finest = (int)lround(log2(2 * spacing / sw_map_edge(0)));
     map->finest = CLAMP(finest, 0, SW_MAP_LEVELS - SW_MAP_DEPTH);
-    if (++map->scans % SWEEP_INTERVAL == 0)
-        forget_old(map);
-    for (guint first = 0; first < points->count; first += BATCH)
-        insert_batch(map, points, first, origin);
+    map->scans++;
+    for (int i = 0; i < SW_MAP_LEVELS && map->scans % SWEEP_INTERVAL == 0; i++)
+        forget_old(&map->levels[i], (guint16)map->scans);
+    SwGrid grid = sw_surface_map_grid(map, origin);
+    for (guint first = 0; first < points->count; first += SW_MAP_BATCH)
+        insert_batch(map, points, first, &grid);
 }
 
 static SwSurfelShape classify(const double variance[3], double edge)
@@ -142,17 +195,17 @@ static SwSurfelShape classify(const double variance[3], double edge)
 
 static void fit(SwVoxelSums *sums, SwSurfel *surfel, double edge)
 {
-    double share = 1.0 / sums->count;
-    double x = sums->x * share, y = sums->y * share, z = sums->z * share;
-    double xy = sums->xy * share - x * y, xz = sums->xz * share - x * z;
-    double yz = sums->yz * share - y * z;
-    SwEigen3 eigen = sw_mat3_eigen((SwMat3){{{sums->xx * share - x * x, xy, xz},
-                                             {xy, sums->yy * share - y * y, yz},
-                                             {xz, yz, sums->zz * share - z * z}}});
-    *surfel = (SwSurfel){.mean = {x, y, z},
+    guint16 count = (guint16)sums->first[3];
+    Quad mean = sums->first / (float)count;
+    Quad squares = sums->squares / (float)count - mean * mean;
+    Quad products = sums->products / (float)count - mean * __builtin_shufflevector(mean, mean, 1, 2, 0, 3);
+    SwEigen3 eigen = sw_mat3_eigen((SwMat3){{{squares[0], products[0], products[2]},
+                                             {products[0], squares[1], products[1]},
+                                             {products[2], products[1], squares[2]}}});
+    *surfel = (SwSurfel){.mean = {mean[0], mean[1], mean[2]},
                          .shape = classify(eigen.values, edge),
                          .scans = sums->scans,
-                         .count = sums->count};
+                         .count = count};
     for (int i = 0; i < 3; i++) {
         surfel->axes[i][0] = (float)eigen.vectors[i].x;
         surfel->axes[i][1] = (float)eigen.vectors[i].y;
@@ -161,17 +214,33 @@ static void fit(SwVoxelSums *sums, SwSurfel *surfel, double edge)
     }
 
     /* A plane that is well known stays as it is: the older the map, the less it has drifted. */
-    sums->refit = sums->count + sums->count / 5 + 1;
+    sums->refit = count + count * T(GROW, 0.25) + 1;
     sums->limit = surfel->shape == SW_SURFEL_PLANE ? (guint16)(T(CAP, 200) * edge) : MAX_POINTS;
 }
 
-const SwSurfel *sw_surface_map_find(SwSurfaceMap *map, int level, gint32 x, gint32 y, gint32 z)
+void sw_surface_map_find(SwSurfaceMap *map, int level, const SwVoxelKey *keys, guint count,
+                         const SwSurfel **surfels)
 {
     SwMapLevel *voxels = &map->levels[level];
-    guint32 index = sw_voxel_table_find(&voxels->table, sw_voxel_key(x, y, z));
-    if (index == SW_VOXEL_NONE || voxels->sums[index].count < MIN_POINTS)
-        return NULL;
-    if (voxels->sums[index].count >= voxels->sums[index].refit)
-        fit(&voxels->sums[index], &voxels->surfels[index], sw_map_edge(level));
-    return &voxels->surfels[index];
+    guint32 stale[SW_MAP_BATCH], n_stale = 0;
+    for (guint i = 0; i < count; i++)
+        sw_voxel_table_prefetch(&voxels->table, keys[i]);
+    for (guint i = 0; i < count; i++) {
+        guint32 index = sw_voxel_table_find(&voxels->table, keys[i]);
+        surfels[i] = NULL;
+        if (index == SW_VOXEL_NONE || voxels->shapes[index] == SW_SURFEL_NONE)
+            continue;
+        surfels[i] = &voxels->surfels[index];
+        __builtin_prefetch(surfels[i]);
+        if (voxels->shapes[index] == SW_SURFEL_STALE) {
+            __builtin_prefetch(&voxels->sums[index]);
+            stale[n_stale++] = index;
+        }
+    }
+    for (guint i = 0; i < n_stale; i++) {
+        if (voxels->shapes[stale[i]] != SW_SURFEL_STALE)
+            continue;
+        fit(&voxels->sums[stale[i]], &voxels->surfels[stale[i]], sw_map_edge(level));
+        voxels->shapes[stale[i]] = voxels->surfels[stale[i]].shape;
+    }
 }

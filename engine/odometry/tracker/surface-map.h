@@ -2,20 +2,24 @@
  * shape that fits them. A point finds its surface by its own cell, with no neighbour search. */
 #pragma once
 
-#include "base/cloud.h"
-#include "base/voxel-table.h"
+#include "odometry/kernels/kernels.h"
 
 /* Level 0 has voxels of 1/8 m, and each level doubles them. Four in a row are in use. */
 #define SW_MAP_LEVELS 6
 #define SW_MAP_DEPTH 4
+
+/* Work goes in batches, so that memory can be asked for well before it is needed. */
+#define SW_MAP_BATCH 128
 
 typedef enum {
     SW_SURFEL_NONE, /* too few points */
     SW_SURFEL_PLANE,
     SW_SURFEL_LINE,
     SW_SURFEL_BLOB,
+    SW_SURFEL_STALE, /* to be fitted when next asked for */
 } SwSurfelShape;
 
+/* One line of the processor's cache. */
 typedef struct {
     float mean[3];     /* from the voxel's lowest corner */
     float axes[3][3];  /* unit vectors, from the thinnest direction to the widest */
@@ -31,6 +35,7 @@ typedef struct {
     SwVoxelTable table;
     SwVoxelSums *sums;
     SwSurfel *surfels;
+    guint8 *shapes; /* apart from the surfels, since this much stays in the cache */
     guint capacity;
 } SwMapLevel;
 
@@ -59,5 +64,10 @@ void sw_surface_map_reset(SwSurfaceMap *map);
  * long been out of sight. */
 void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, SwVec3 origin, double spacing);
 
-/* The surfel of a cell, or NULL. It holds until the next insertion. */
-const SwSurfel *sw_surface_map_find(SwSurfaceMap *map, int level, gint32 x, gint32 y, gint32 z);
+/* The finest level's grid, for points that are counted from `origin`. */
+SwGrid sw_surface_map_grid(const SwSurfaceMap *map, SwVec3 origin);
+
+/* The surfels, or NULL, of up to SW_MAP_BATCH cells of one level. They hold until the next
+ * insertion. */
+void sw_surface_map_find(SwSurfaceMap *map, int level, const SwVoxelKey *keys, guint count,
+                         const SwSurfel **surfels);

@@ -3,6 +3,7 @@
 #include "base/thinner.h"
 #include "odometry/method.h"
 #include "odometry/tracker/paint.h"
+#include "odometry/tracker/picker.h"
 #include "odometry/tracker/search.h"
 #include "odometry/tracker/window.h"
 #include "odometry/tune.h"
@@ -26,13 +27,12 @@ typedef struct {
     double begin;
     SwHealth health;
     SwFit fit;
-    guint painted;
+    guint painted, map_version;
 } Held;
 
 typedef struct {
     /* The reader's. */
-    SwVoxelTable picked;
-    double pick_edge;
+    SwPicker picker;
 
     SwKeyframer *keyframer;
     SwSurfaceMap map, paint;
@@ -68,7 +68,7 @@ static void destroy(gpointer state)
         sw_prepared_scan_clear(&tracker->storage[i].scan);
         sw_matches_clear(&tracker->storage[i].matches);
     }
-    sw_voxel_table_clear(&tracker->picked);
+    sw_picker_clear(&tracker->picker);
     sw_surface_map_clear(&tracker->map);
     sw_surface_map_clear(&tracker->paint);
     sw_search_clear(&tracker->search);
@@ -80,16 +80,7 @@ static gboolean prepare(gpointer state, const SwScan *scan, SwPreparedScan *prep
                         GError **error)
 {
     Tracker *tracker = state;
-    SwCloud *matched = &prepared->features[FEATURE_MATCHED];
-    if (prepared->thinned.count <= MATCHED_POINTS) {
-        sw_cloud_copy(matched, &prepared->thinned);
-    } else {
-        if (tracker->pick_edge == 0)
-            tracker->pick_edge = prepared->voxel * sqrt(prepared->thinned.count / MATCHED_POINTS);
-        sw_voxel_table_reset(&tracker->picked);
-        sw_cloud_thin(matched, &prepared->thinned, tracker->pick_edge, &tracker->picked);
-        tracker->pick_edge *= sqrt(matched->count / MATCHED_POINTS);
-    }
+    sw_picker_pick(&tracker->picker, &prepared->thinned, prepared->voxel, &prepared->features[FEATURE_MATCHED]);
     sw_paint_find_borders(scan, T(PGAP, 0.15), &prepared->features[FEATURE_PAINT]);
     return TRUE;
 }
@@ -122,8 +113,11 @@ static void insert(Tracker *tracker, const SwPreparedScan *scan, const SwSweep *
 static void match(Tracker *tracker, Held *held)
 {
     held->matched_at = sweep_of(tracker, held);
-    sw_matches_find(&held->matches, &tracker->map, &held->scan.features[FEATURE_MATCHED],
-                    &held->matched_at, SW_MATCH_FINE);
+    if (held->map_version == tracker->map.scans)
+        sw_matches_update(&held->matches, &tracker->map, &held->scan.features[FEATURE_MATCHED], &held->matched_at);
+    else
+        sw_matches_find(&held->matches, &tracker->map, &held->scan.features[FEATURE_MATCHED], &held->matched_at, SW_MATCH_FINE);
+    held->map_version = tracker->map.scans;
     held->painted = 0;
     if (sw_vec3_norm(tracker->free_direction) > 0)
         held->painted = sw_matches_add_paint(&held->matches, &tracker->paint,
@@ -468,6 +462,7 @@ static void track(gpointer state, const SwPreparedScan *scan)
     }
     Held *held = tracker->held[tracker->n_held++];
     sw_prepared_scan_copy(&held->scan, scan);
+    held->map_version = 0;
     held->health = usable ? SW_HEALTH_GOOD : SW_HEALTH_WEAK;
     if (!tracker->started) {
         tracker->waiting = TRUE;

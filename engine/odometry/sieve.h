@@ -1,0 +1,20 @@
+/* Lets through the first point in each voxel. It keeps one bit per voxel, so that it stays in the
+ * processor's cache; in return about one voxel in fifty is taken for another and gets no point. */
+#pragma once
+
+#include "base/cloud.h"
+
+/* Zero-filled, it must be reset before use. */
+typedef struct {
+    guint64 *words;
+    guint32 mask, capacity; /* in bits */
+    float inverse_edge;
+} SwSieve;
+
+void sw_sieve_clear(SwSieve *sieve);
+
+/* Forgets all voxels, and expects about `expected` points to pass. */
+void sw_sieve_reset(SwSieve *sieve, double edge, guint expected);
+
+/* Appends to `passed` the points of `cloud` that are the first in their voxels. */
+void sw_sieve_pass(SwSieve *sieve, const SwCloud *cloud, SwCloud *passed);
