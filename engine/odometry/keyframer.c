@@ -72,7 +72,7 @@ static void begin_keyframe(SwKeyframer *keyframer, const SwPreparedScan *scan, S
     set_block(&keyframe->information, 3, keyframer->doubt.rotation, pose.rotation);
     keyframer->doubt = (SwStepCovariance){0};
     sw_sieve_reset(&keyframer->sieve, keyframe->voxel,
- MAX(keyframer->last_size, 4 * MAX(scan->detail.count, scan->thinned.count)));
+                   MAX(keyframer->last_size, 4 * MAX(scan->detail.count, scan->thinned.count)));
 }
 
 static gboolean is_full(const SwKeyframer *keyframer, SwPose pose)

@@ -10,7 +10,8 @@
 #define VOXELS_PER_SCENE T(VPS, 50)
 
 /* Neighbours in space come close together in a scan, so a small table of the latest voxels finds
- * nearly all of them without leaving the cache. A voxel that it has lost just gives a second point. */
+ * nearly all of them without leaving the cache. A voxel that it has lost just gives a second point.
+ */
 #define RECENT_BITS 13
 #define RECENT_SIZE (1 << RECENT_BITS)
 
@@ -94,8 +95,12 @@ static guint sum_batch(SwSampler *sampler, const SwCloud *cloud, guint first, co
     const float *intensity = cloud->intensity + first;
     for (guint i = 0; i < count; i++) {
         SwVoxelSum sum = sums[indices[i]];
-        sums[indices[i]] = (SwVoxelSum){sum.x + x[i],  sum.y + y[i], sum.z + z[i], sum.count + 1,
-                                        sum.intensity + intensity[i], sum.time + time[i]};
+        sums[indices[i]] = (SwVoxelSum){sum.x + x[i],
+                                        sum.y + y[i],
+                                        sum.z + z[i],
+                                        sum.count + 1,
+                                        sum.intensity + intensity[i],
+                                        sum.time + time[i]};
     }
     return used;
 }

@@ -45,6 +45,7 @@ void sw_sweep_deskew(const SwSweep *sweep, SwCloud *cloud)
 
 const char *sw_health_name(SwHealth health)
 {
-    static const char *const names[SW_HEALTH_COUNT] = {N_("good"), N_("weak"), N_("recovered"), N_("lost")};
+    static const char *const names[SW_HEALTH_COUNT] = {N_("good"), N_("weak"), N_("recovered"),
+                                                       N_("lost")};
     return names[health];
 }

@@ -1,13 +1,37 @@
 #include "support/support.h"
 
+#include <ftw.h>
+#include <stdio.h>
+
+static char *scratch_root;
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+    return remove(path);
+}
+
+static void remove_scratch(void)
+{
+    nftw(scratch_root, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
+    g_free(scratch_root);
+}
+
+/* G_TEST_OPTION_ISOLATE_DIRS would do this, but leaks in GLib 2.74. */
 void sw_test_init(int *argc, char ***argv)
 {
-    g_test_init(argc, argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+    scratch_root = g_dir_make_tmp("scanweave-test-XXXXXX", NULL);
+    g_assert_nonnull(scratch_root);
+    g_assert_cmpint(atexit(remove_scratch), ==, 0);
+    const char *variables[] = {"HOME",          "XDG_CACHE_HOME", "XDG_CONFIG_HOME",
+                               "XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_RUNTIME_DIR"};
+    for (guint i = 0; i < G_N_ELEMENTS(variables); i++)
+        g_setenv(variables[i], scratch_root, TRUE);
+    g_test_init(argc, argv, NULL);
 }
 
 char *sw_test_path(const char *name)
 {
-    g_autofree char *folder = g_build_filename(g_get_user_cache_dir(), "scratch", NULL);
+    g_autofree char *folder = g_build_filename(scratch_root, g_test_get_path(), NULL);
     g_assert_no_errno(g_mkdir_with_parents(folder, 0700));
     return g_build_filename(folder, name, NULL);
 }

@@ -4,7 +4,7 @@
 #include "base/pose.h"
 #include "base/random.h"
 
-/* Call first in main(). Gives each test case folders of its own, which are removed after it. */
+/* Call first in main(). Points the user's folders at a scratch folder that is removed at exit. */
 void sw_test_init(int *argc, char ***argv);
 
 /* A path in the test case's own scratch folder. The caller frees it. */

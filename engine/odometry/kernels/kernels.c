@@ -150,5 +150,6 @@ static void sum_rows(const SwSegment *segment, const SwRowBlock *blocks, guint n
     }
 }
 
-const SwKernels G_PASTE(sw_kernels_, SW_LANES) = {
-    SW_LANES == 1 ? "plain" : (SW_LANES == 8 ? "AVX2" : "AVX-512"), deskew, locate, bound, sum_rows};
+const SwKernels G_PASTE(sw_kernels_,
+                        SW_LANES) = {SW_LANES == 1 ? "plain" : (SW_LANES == 8 ? "AVX2" : "AVX-512"),
+                                     deskew, locate, bound, sum_rows};

@@ -11,7 +11,11 @@ typedef struct {
     guint min_scans;
 } Context;
 
-typedef enum { UNFIT, PASSABLE, FIT } Verdict;
+typedef enum {
+    UNFIT,
+    PASSABLE,
+    FIT
+} Verdict;
 
 void sw_matches_clear(SwMatches *matches)
 {
@@ -37,7 +41,8 @@ static float variance_along(const SwSurfel *surfel, const float direction[3])
 static inline Verdict judge(const Context *context, const SwSurfel *surfel, float edge)
 {
     if (context->mode == SW_MATCH_PAINT)
-        return variance_along(surfel, context->direction) < powf(T(PAINTW, 0.15) * edge, 2) ? FIT : UNFIT;
+        return variance_along(surfel, context->direction) < powf(T(PAINTW, 0.15) * edge, 2) ? FIT
+                                                                                            : UNFIT;
     if (context->mode != SW_MATCH_FINE)
         return FIT;
     if (surfel->scans < context->min_scans)
@@ -54,7 +59,10 @@ static inline Verdict judge(const Context *context, const SwSurfel *surfel, floa
 static void pair_up(const Context *context, SwPairing **pairings, guint count)
 {
     const int lowest[] = {[SW_MATCH_COARSE] = 2, [SW_MATCH_COARSEST] = 3, [SW_MATCH_PAINT] = 0};
-    const int highest[] = {[SW_MATCH_FINE] = T(UPS, 2), [SW_MATCH_COARSE] = 3, [SW_MATCH_COARSEST] = 3, [SW_MATCH_PAINT] = 1};
+    const int highest[] = {[SW_MATCH_FINE] = T(UPS, 3),
+                           [SW_MATCH_COARSE] = 3,
+                           [SW_MATCH_COARSEST] = 3,
+                           [SW_MATCH_PAINT] = 1};
     SwVoxelKey keys[SW_MAP_BATCH];
     for (guint i = 0; i < count; i++) {
         keys[i] = pairings[i]->key;
@@ -98,11 +106,13 @@ static inline void add_row(SwRows *rows, SwPoint point, const float mean[3], con
 
 /* The trace of one beam fits a plane that contains the ray, and would tie each scan to the one
  * before. So a plane counts for less the more nearly the ray grazes it. */
-static inline float facing_trust(const Context *context, const float placed[3], const float normal[3])
+static inline float facing_trust(const Context *context, const float placed[3],
+                                 const float normal[3], float sine)
 {
-    const float ray[3] = {placed[0] - context->sensor[0], placed[1] - context->sensor[1], placed[2] - context->sensor[2]};
+    const float ray[3] = {placed[0] - context->sensor[0], placed[1] - context->sensor[1],
+                          placed[2] - context->sensor[2]};
     float across = dot(ray, normal), facing = across * across;
-    float grazing = (float)(T(GRAZE, 0.1) * T(GRAZE, 0.1)) * dot(ray, ray);
+    float grazing = sine * sine * dot(ray, ray);
     return facing * facing / (facing * facing + grazing * grazing + 1e-12F);
 }
 
@@ -114,20 +124,21 @@ static inline void add_rows(const Context *context, SwRows *rows, SwPoint point,
     for (int k = 0; k < 3; k++)
         mean[k] = (float)sw_voxel_floor(placed[k] * inverse_edge) * edge + surfel->mean[k];
     if (context->mode == SW_MATCH_PAINT) {
-        add_row(rows, point, mean, context->direction, variance_along(surfel, context->direction), 1);
+        add_row(rows, point, mean, context->direction, variance_along(surfel, context->direction),
+                1);
         return;
     }
 
-    float blur = 0, trust = 1;
-    if (context->mode != SW_MATCH_FINE)
-        blur = (float)T(BLUR, 0.1) * edge;
-    else if (surfel->shape == SW_SURFEL_PLANE)
-        trust = facing_trust(context, placed, surfel->axes[0]);
-    else
-        trust = surfel->shape == SW_SURFEL_LINE ? T(LINEW, 1) : T(BLOBW, 0.5);
     /* A shape's number is that of the directions that it holds. */
-    for (int i = 0; i < surfel->shape; i++)
+    gboolean fine = context->mode == SW_MATCH_FINE;
+    float blur = fine ? 0 : (float)T(BLUR, 0.1) * edge;
+    for (int i = 0; i < surfel->shape; i++) {
+        float trust = surfel->shape == SW_SURFEL_BLOB && fine ? T(BLOBW, 0.2) : 1;
+        if (surfel->shape != SW_SURFEL_LINE && (fine || T(CG, 0)))
+            trust *= facing_trust(context, placed, surfel->axes[i],
+                                  surfel->shape == SW_SURFEL_BLOB ? T(BGRAZE, 0.5) : T(GRAZE, 0.1));
         add_row(rows, point, mean, surfel->axes[i], surfel->variance[i] + blur * blur, trust);
+    }
 }
 
 static SwSweep from_origin(const SwMatches *matches, const SwSweep *sweep)
@@ -188,7 +199,9 @@ static void match_all(SwMatches *matches, Context context, const SwCloud *points
     SwPose middle = local.knots[local.n_knots / 2];
     SwVec3 axis = sw_quat_apply(middle.rotation, sw_vec3(0, 0, 1));
     memcpy(context.spin_axis, (float[3]){axis.x, axis.y, axis.z}, sizeof context.spin_axis);
-    memcpy(context.sensor, (float[3]){middle.translation.x, middle.translation.y, middle.translation.z}, sizeof context.sensor);
+    memcpy(context.sensor,
+           (float[3]){middle.translation.x, middle.translation.y, middle.translation.z},
+           sizeof context.sensor);
     context.min_scans = MIN(T(SEEN, 2), (context.map->scans + 1) / 2);
     pair_all(&context, placed, matches->origin, pairings);
 
@@ -255,7 +268,8 @@ guint sw_matches_add_paint(SwMatches *matches, SwSurfaceMap *paint, const SwClou
 {
     guint before = count_rows(matches);
     Context context = {paint, SW_MATCH_PAINT, .direction = {direction.x, direction.y, direction.z}};
-    match_all(matches, context, borders, sweep, fresh_pairings(matches, matches->n_points, borders->count));
+    match_all(matches, context, borders, sweep,
+              fresh_pairings(matches, matches->n_points, borders->count));
     return count_rows(matches) - before;
 }
 

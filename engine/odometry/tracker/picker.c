@@ -11,7 +11,10 @@
 #define BATCH 256
 #define COLUMN_BITS 15
 
-enum { FLAT, UPRIGHT };
+enum {
+    FLAT,
+    UPRIGHT
+};
 
 void sw_picker_clear(SwPicker *picker)
 {
@@ -74,5 +77,6 @@ void sw_picker_pick(SwPicker *picker, const SwCloud *points, double spacing, SwC
     sort_by_kind(picker, points, spacing);
     double flat = MIN(picker->kinds[FLAT].count, WANTED * (1 - UPRIGHT_SHARE));
     pick_kind(picker, UPRIGHT, spacing, WANTED - flat, picked);
-    pick_kind(picker, FLAT, spacing, MAX(WANTED - picked->count, WANTED * (1 - UPRIGHT_SHARE)), picked);
+    pick_kind(picker, FLAT, spacing, MAX(WANTED - picked->count, WANTED * (1 - UPRIGHT_SHARE)),
+              picked);
 }

@@ -110,7 +110,8 @@ static void obtain(SwMapLevel *level, const SwVoxelKey *keys, guint count, guint
         indices[i] = sw_voxel_table_insert(&level->table, keys[i]);
         __builtin_prefetch(&level->sums[indices[i]], 1);
         if (indices[i] == known) {
-            level->sums[known] = (SwVoxelSums){.key = keys[i], .limit = MAX_POINTS, .refit = MIN_POINTS};
+            level->sums[known] =
+                (SwVoxelSums){.key = keys[i], .limit = MAX_POINTS, .refit = MIN_POINTS};
             level->shapes[known++] = SW_SURFEL_NONE;
         }
     }
@@ -167,7 +168,8 @@ static void insert_batch(SwSurfaceMap *map, const SwCloud *cloud, guint first, c
             Quad point = {cloud->x[at], cloud->y[at], cloud->z[at], 0};
             points[i] = point - sw_quad_floor(point * (1 / edge)) * edge + (Quad){0, 0, 0, 1};
         }
-        add_points(&map->levels[map->finest + up], indices[up], points, counts[up], (guint16)map->scans);
+        add_points(&map->levels[map->finest + up], indices[up], points, counts[up],
+                   (guint16)map->scans);
     }
 }
 
@@ -198,7 +200,8 @@ static void fit(SwVoxelSums *sums, SwSurfel *surfel, double edge)
     guint16 count = (guint16)sums->first[3];
     Quad mean = sums->first / (float)count;
     Quad squares = sums->squares / (float)count - mean * mean;
-    Quad products = sums->products / (float)count - mean * __builtin_shufflevector(mean, mean, 1, 2, 0, 3);
+    Quad products =
+        sums->products / (float)count - mean * __builtin_shufflevector(mean, mean, 1, 2, 0, 3);
     SwEigen3 eigen = sw_mat3_eigen((SwMat3){{{squares[0], products[0], products[2]},
                                              {products[0], squares[1], products[1]},
                                              {products[2], products[1], squares[2]}}});

@@ -80,7 +80,8 @@ static gboolean prepare(gpointer state, const SwScan *scan, SwPreparedScan *prep
                         GError **error)
 {
     Tracker *tracker = state;
-    sw_picker_pick(&tracker->picker, &prepared->thinned, prepared->voxel, &prepared->features[FEATURE_MATCHED]);
+    sw_picker_pick(&tracker->picker, &prepared->thinned, prepared->voxel,
+                   &prepared->features[FEATURE_MATCHED]);
     sw_paint_find_borders(scan, T(PGAP, 0.15), &prepared->features[FEATURE_PAINT]);
     return TRUE;
 }
@@ -114,9 +115,11 @@ static void match(Tracker *tracker, Held *held)
 {
     held->matched_at = sweep_of(tracker, held);
     if (held->map_version == tracker->map.scans)
-        sw_matches_update(&held->matches, &tracker->map, &held->scan.features[FEATURE_MATCHED], &held->matched_at);
+        sw_matches_update(&held->matches, &tracker->map, &held->scan.features[FEATURE_MATCHED],
+                          &held->matched_at);
     else
-        sw_matches_find(&held->matches, &tracker->map, &held->scan.features[FEATURE_MATCHED], &held->matched_at, SW_MATCH_FINE);
+        sw_matches_find(&held->matches, &tracker->map, &held->scan.features[FEATURE_MATCHED],
+                        &held->matched_at, SW_MATCH_FINE);
     held->map_version = tracker->map.scans;
     held->painted = 0;
     if (sw_vec3_norm(tracker->free_direction) > 0)
@@ -165,7 +168,7 @@ static void refine(Tracker *tracker, double slack)
         double moved = sw_window_solve(&tracker->window, reach);
         if (slack < 0.05 * edge && moved < T(STOP, 0.01) * edge)
             break;
-        slack = MIN(slack * T(SHR, 0.6), 3 * moved);
+        slack = MIN(slack * T(SHR, 0.7), 3 * moved);
     }
     SwSweep sweep = sweep_of(tracker, newest);
     guint painted = newest->painted;
