@@ -16,6 +16,18 @@ typedef enum {
     SW_LOOPS_OFF,
 } SwLoopMode;
 
+typedef enum {
+    SW_GROUND_AUTO, /* only where the ground is one level plane */
+    SW_GROUND_ON,
+    SW_GROUND_OFF,
+} SwGroundMode;
+
+typedef enum {
+    SW_SWEEP_TIMES_AUTO, /* from the azimuth, if that fits better */
+    SW_SWEEP_TIMES_ON,
+    SW_SWEEP_TIMES_OFF,
+} SwSweepTimesMode;
+
 /* Units, ranges and meanings are in settings-table.c. */
 typedef struct {
     int method; /* SwMethod */
@@ -23,8 +35,12 @@ typedef struct {
     char stream[SW_SETTING_TEXT_SIZE];
     double from, to;
     double min_range, max_range;
+    char calibration[SW_SETTING_TEXT_SIZE];
+    double elevation;
+    int sweep_times; /* SwSweepTimesMode */
     double keyframe_spacing, keyframe_voxel;
-    int loops; /* SwLoopMode */
+    int loops;  /* SwLoopMode */
+    int ground; /* SwGroundMode */
 } SwSettings;
 
 typedef enum {

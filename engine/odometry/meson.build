@@ -1,6 +1,7 @@
 engine_sources += files(
   'keyframe.c',
   'keyframer.c',
+  'methods.c',
   'odometry.c',
   'sampler.c',
   'sieve.c',
@@ -15,6 +16,7 @@ engine_sources += files(
   'tracker/tracker.c',
   'tracker/window.c',
 )
+subdir('published')
 
 # The kernels are built again for each vector width; dispatch.c picks one at run time.
 if host_machine.cpu_family() == 'x86_64'

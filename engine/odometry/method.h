@@ -36,6 +36,8 @@ typedef struct {
 
 extern const SwMethodClass sw_default_method;
 
+const SwMethodClass *sw_method_class(SwMethod method);
+
 /* A scan with fewer points in range says nothing about the motion. */
 static inline gboolean sw_prepared_scan_is_usable(const SwPreparedScan *prepared)
 {

@@ -6,10 +6,6 @@
 
 #define MAX_SKIP_WARNINGS 5
 
-static const SwMethodClass *const methods[] = {
-    [SW_METHOD_AUTO] = &sw_default_method,
-};
-
 struct SwOdometry {
     SwSettings settings;
     const SwMethodClass *method;
@@ -56,7 +52,7 @@ SwOdometry *sw_odometry_new(const SwSettings *settings)
     SwOdometry *odometry = g_new0(SwOdometry, 1);
     odometry->settings = *settings;
     odometry->keyframer = sw_keyframer_new(&odometry->settings);
-    odometry->method = methods[settings->method];
+    odometry->method = sw_method_class(settings->method);
     odometry->state = odometry->method->create(&odometry->settings, odometry->keyframer);
     return odometry;
 }
