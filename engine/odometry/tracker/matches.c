@@ -202,7 +202,7 @@ static void match_all(SwMatches *matches, Context context, const SwCloud *points
     memcpy(context.sensor,
            (float[3]){middle.translation.x, middle.translation.y, middle.translation.z},
            sizeof context.sensor);
-    context.min_scans = MIN(T(SEEN, 2), (context.map->scans + 1) / 2);
+    context.min_scans = context.map->scans < 3 ? 1 : T(SEEN, 2);
     pair_all(&context, placed, matches->origin, pairings);
 
     int last = MAX(0, sweep->n_knots - 2);
