@@ -194,3 +194,13 @@ gboolean sw_graph_refine(GArray *poses, GArray *edges, GPtrArray *warnings, GErr
 {
     return optimize(poses, edges, FALSE, warnings, error);
 }
+
+gboolean sw_graph_optimize(const SwGraph *graph, GError **error)
+{
+    return optimize(graph->poses, graph->edges, TRUE, graph->warnings, error);
+}
+
+gboolean sw_graph_update(const SwGraph *graph, GError **error)
+{
+    return optimize(graph->poses, graph->edges, FALSE, graph->warnings, error);
+}

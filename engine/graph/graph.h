@@ -4,7 +4,30 @@
  * and any state. Nothing is kept between calls, and any thread may call. */
 #pragma once
 
+#include "base/settings.h"
 #include "graph/edge.h"
+#include "graph/ground.h"
+
+/* The weights, from 0 to 1, of an automatic loop's translation and rotation, from its error (a step
+ * of sw_pose_retract()) in the current poses. */
+typedef void (*SwLoopWeigher)(const double error[6], double *translation, double *rotation);
+
+typedef struct {
+    SwGroundMode ground;
+    SwLoopWeigher weigh; /* NULL for the default, which judges a loop by its information */
+} SwGraphRules;
+
+/* Borrows all that it points to. */
+typedef struct {
+    GArray *poses, *edges;
+    const GArray *grounds; /* a SwGround per keyframe id, or NULL */
+    SwGraphRules rules;    /* from sw_graph_rules_for() in loops/method.h */
+    GPtrArray *warnings;   /* frees with g_free; may be NULL */
+} SwGraph;
+
+/* As sw_graph_solve() and sw_graph_refine(), with the ground. */
+gboolean sw_graph_optimize(const SwGraph *graph, GError **error);
+gboolean sw_graph_update(const SwGraph *graph, GError **error);
 
 /* Replaces the poses by the optimum and sets each edge's `contradicts`.
  *

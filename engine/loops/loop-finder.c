@@ -201,3 +201,17 @@ gboolean sw_loop_finder_join(SwLoopFinder *finder, const SwKeyframe *first,
     loop->decided_by = SW_DECIDED_BY_PERSON;
     return TRUE;
 }
+
+void sw_loop_finder_remember(G_GNUC_UNUSED SwLoopFinder *finder,
+                             G_GNUC_UNUSED const SwKeyframe *keyframe,
+                             G_GNUC_UNUSED GBytes *descriptor)
+{
+}
+
+gboolean sw_loop_finder_join_from(SwLoopFinder *finder, const SwKeyframe *first,
+                                  const SwKeyframe *second, G_GNUC_UNUSED SwPose first_from_second,
+                                  G_GNUC_UNUSED gboolean refine, const GArray *poses,
+                                  const GArray *edges, SwEdge *loop, GError **error)
+{
+    return sw_loop_finder_join(finder, first, second, poses, edges, loop, error);
+}

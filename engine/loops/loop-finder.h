@@ -16,6 +16,10 @@ typedef SwCloud *(*SwCloudLoader)(int keyframe, gpointer data, GError **error);
 SwLoopFinder *sw_loop_finder_new(const SwSettings *settings, SwCloudLoader load, gpointer data);
 void sw_loop_finder_free(SwLoopFinder *finder);
 
+/* Tells the finder of the next keyframe, 0, 1, 2..., with the descriptor of its SwPlace, which may
+ * be NULL. Its cloud is not used. A finder for a reopened project is told of all that it holds. */
+void sw_loop_finder_remember(SwLoopFinder *finder, const SwKeyframe *keyframe, GBytes *descriptor);
+
 /* Looks for loops from earlier keyframes to this one, and appends them to `found` (of SwEdge, with
  * id 0), accepted or proposed. The keyframe must already be stored, so that `load` can give its
  * cloud, and be in `poses` and `edges`; its own `cloud` is not used and may be NULL. Nothing is
@@ -29,5 +33,13 @@ gboolean sw_loop_finder_search(SwLoopFinder *finder, const SwKeyframe *keyframe,
 gboolean sw_loop_finder_join(SwLoopFinder *finder, const SwKeyframe *first,
                              const SwKeyframe *second, const GArray *poses, const GArray *edges,
                              SwEdge *loop, GError **error);
+
+/* The same from a person's guess of first_from_second. With `refine`, the guess is registered.
+ * Without, it is kept and only scored, which never fails for lack of a match: the overlap is then
+ * near 0. */
+gboolean sw_loop_finder_join_from(SwLoopFinder *finder, const SwKeyframe *first,
+                                  const SwKeyframe *second, SwPose first_from_second,
+                                  gboolean refine, const GArray *poses, const GArray *edges,
+                                  SwEdge *loop, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwLoopFinder, sw_loop_finder_free)

@@ -3,10 +3,14 @@ engine_sources += files(
   'coarse.c',
   'fine.c',
   'loop-finder.c',
+  'method.c',
   'normal-equations.c',
   'overlap.c',
   'patches.c',
   'place-index.c',
+  'place.c',
   'registration.c',
   'submaps.c',
 )
+
+subdir('published')

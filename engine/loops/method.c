@@ -1,0 +1,9 @@
+#include "loops/method.h"
+
+SwGraphRules sw_graph_rules_for(const SwSettings *settings)
+{
+    const SwLoopMethod *method = sw_loop_method_for(settings);
+    if (!method)
+        return (SwGraphRules){settings->ground};
+    return (SwGraphRules){method->holds_ground ? SW_GROUND_ON : settings->ground, method->weigh};
+}
