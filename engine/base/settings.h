@@ -8,6 +8,11 @@
 
 typedef enum {
     SW_METHOD_AUTO,
+    SW_METHOD_LITAMIN,
+    SW_METHOD_E_LOAM,
+    SW_METHOD_LOAM_LIVOX,
+    SW_METHOD_AGPC,
+    SW_METHOD_ROLO,
 } SwMethod;
 
 typedef enum {
