@@ -3,9 +3,9 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "base/voxel-table.h"
-#include "output/cloud-writer.h"
-#include "output/keyframe-source.h"
+#include "output/formats/cloud-writer.h"
 #include "output/path.h"
+#include "output/points/keyframe-source.h"
 
 #include <glib/gstdio.h>
 
@@ -15,10 +15,12 @@
 
 const SwExportFormatInfo sw_export_formats[SW_EXPORT_FORMAT_COUNT] = {
     [SW_EXPORT_PLY] = {"ply", N_("PLY Point Cloud"), TRUE},
-    [SW_EXPORT_LAS] = {"las", N_("LAS 1.4 Point Cloud"), TRUE},
+    [SW_EXPORT_LAS] = {"las", N_("LAS Point Cloud"), TRUE},
     [SW_EXPORT_PCD] = {"pcd", N_("PCD Point Cloud"), TRUE},
     [SW_EXPORT_TUM] = {"tum", N_("TUM Path"), FALSE},
     [SW_EXPORT_KITTI] = {"kitti", N_("KITTI Path"), FALSE},
+    [SW_EXPORT_G2O] = {"g2o", N_("g2o Pose Graph"), FALSE},
+    [SW_EXPORT_REPORT] = {"html", N_("HTML Report"), FALSE},
 };
 
 /* Each format has one of the two. */
@@ -35,7 +37,7 @@ static const struct {
 
 SwExportOptions sw_export_options_default(void)
 {
-    return (SwExportOptions){.format = SW_EXPORT_PLY};
+    return (SwExportOptions){.format = SW_EXPORT_PLY, .box = SW_BOX_ALL};
 }
 
 gboolean sw_export_format_from_path(const char *path, SwExportFormat *format, GError **error)

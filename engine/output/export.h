@@ -3,6 +3,7 @@
  * These calls block, and only read the project as it is at the call. Any thread may make them. */
 #pragma once
 
+#include "output/box.h"
 #include "project/project.h"
 
 #include <gio/gio.h>
@@ -13,13 +14,15 @@ typedef enum {
     SW_EXPORT_PCD,
     SW_EXPORT_TUM,
     SW_EXPORT_KITTI,
+    SW_EXPORT_G2O,
+    SW_EXPORT_REPORT,
     SW_EXPORT_FORMAT_COUNT,
 } SwExportFormat;
 
 typedef struct {
     const char *extension; /* without the dot */
     const char *title;     /* untranslated */
-    gboolean is_cloud;     /* the map's points, and not the sensor's path */
+    gboolean is_cloud;     /* the map's points, and not its path, graph or report */
 } SwExportFormatInfo;
 
 /* Indexed by SwExportFormat. */
@@ -31,18 +34,32 @@ extern const SwExportFormatInfo sw_export_formats[SW_EXPORT_FORMAT_COUNT];
 
 typedef struct {
     SwExportFormat format;
-    double voxel; /* metres; the points in each voxel are averaged; 0 keeps every stored point */
+    gboolean ascii;  /* PLY as text */
+    gboolean las_12; /* LAS 1.2, for older programs */
+
+    /* For clouds. */
+    double voxel;          /* metres; the points in each voxel are averaged; 0 keeps every point */
+    gboolean full;         /* every point of the recording, in place of those stored */
+    const char *recording; /* where that now is, or NULL for where the project last saw it */
+    gboolean keep_moving;  /* no cleaning */
+    SwBox box;             /* in the world's frame; any side may be infinite */
+    double min_range, max_range; /* metres from the sensor; a maximum of 0 is none */
+
+    /* For clouds and paths: seconds after the first scan of the map; an end of 0 is none. */
+    double from, to;
+
+    int threads; /* 0 for one per processor; the file is the same for any number */
 } SwExportOptions;
 
 typedef struct {
-    guint64 count; /* points, or poses of a path */
+    guint64 count; /* points, poses of a path, or keyframes of a graph or report */
     guint64 bytes;
 } SwExportSize;
 
 /* Called on the exporting thread, with a share that rises from 0 to 1. */
 typedef void (*SwExportProgressFunc)(double share, gpointer data);
 
-/* PLY with every stored point. */
+/* Binary PLY of the stored points, cleaned, and neither thinned nor cropped. */
 SwExportOptions sw_export_options_default(void);
 
 /* Fails with SW_ERROR_ARGUMENT if a value is out of range. */

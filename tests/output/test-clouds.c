@@ -1,4 +1,4 @@
-#include "output/cloud-writer.h"
+#include "output/formats/cloud-writer.h"
 #include "support/support.h"
 
 #define LAS_HEADER 375

@@ -1,8 +1,8 @@
 /* A stream of points, written in one of the cloud formats. */
 #pragma once
 
-#include "output/cloud-format.h"
-#include "output/point-stream.h"
+#include "output/formats/cloud-format.h"
+#include "output/points/point-stream.h"
 #include "output/staged-file.h"
 
 /* Fills an empty file, and leaves it to the caller to commit. `count` is set to the points written.

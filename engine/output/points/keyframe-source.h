@@ -1,7 +1,7 @@
 /* The points stored with a project's keyframes, in the world's frame. One thread at a time. */
 #pragma once
 
-#include "output/point-source.h"
+#include "output/points/point-source.h"
 #include "project/project.h"
 
 typedef struct {

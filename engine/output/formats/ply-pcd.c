@@ -1,6 +1,6 @@
 /* Binary PLY and PCD: different text headers over the same records of x, y, z and intensity. */
 #include "config.h"
-#include "output/cloud-format.h"
+#include "output/formats/cloud-format.h"
 
 #define HEADER_SIZE 256
 #define CREDIT "Scanweave " SW_VERSION

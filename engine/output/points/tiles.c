@@ -1,4 +1,4 @@
-#include "output/tiles.h"
+#include "output/points/tiles.h"
 
 #define MAX_SPAN 0x1p20
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "output/export.h"
-#include "output/point-source.h"
+#include "output/points/point-source.h"
 
 typedef struct SwPointStream SwPointStream;
 

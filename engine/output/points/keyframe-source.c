@@ -1,4 +1,4 @@
-#include "output/keyframe-source.h"
+#include "output/points/keyframe-source.h"
 
 static gboolean read_keyframe(gpointer data, guint piece, GArray *points, GError **error)
 {

@@ -1,6 +1,6 @@
 /* ASPRS LAS 1.4 with point data record format 6. */
 #include "config.h"
-#include "output/cloud-format.h"
+#include "output/formats/cloud-format.h"
 
 #define HEADER_SIZE 375
 #define RECORD_FORMAT 6

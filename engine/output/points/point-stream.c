@@ -1,9 +1,9 @@
 /* Thinning goes tile by tile, and reads again the pieces that reach into each. Retiring voxels in
  * one pass would read less, but would hold a whole lap of a route that is driven twice. */
-#include "output/point-stream.h"
+#include "output/points/point-stream.h"
 
 #include "base/voxel-table.h"
-#include "output/tiles.h"
+#include "output/points/tiles.h"
 
 #define SAMPLES_PER_TILE 256
 #define SURVEY_SHARE 0.2 /* of the whole work */

@@ -1,4 +1,4 @@
-#include "output/cloud-writer.h"
+#include "output/formats/cloud-writer.h"
 
 #define BLOCK_POINTS 16384
 

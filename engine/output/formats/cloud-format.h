@@ -1,7 +1,7 @@
 /* What tells one cloud file format from another: a header, and a record for each point. */
 #pragma once
 
-#include "output/point-source.h"
+#include "output/points/point-source.h"
 
 #include <string.h>
 

@@ -4,9 +4,7 @@
  * is a source that wraps another. */
 #pragma once
 
-#include "base/vec3.h"
-
-#include <glib.h>
+#include "output/box.h"
 
 typedef struct {
     SwVec3 position; /* metres, in the map's frame */
@@ -21,20 +19,6 @@ typedef struct {
     gboolean (*read)(gpointer data, guint piece, GArray *points, GError **error);
     gpointer data;
 } SwPointSource;
-
-typedef struct {
-    SwVec3 low, high;
-} SwBox;
-
-#define SW_BOX_EMPTY ((SwBox){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}})
-
-static inline void sw_box_include(SwBox *box, SwVec3 point)
-{
-    box->low =
-        sw_vec3(MIN(box->low.x, point.x), MIN(box->low.y, point.y), MIN(box->low.z, point.z));
-    box->high =
-        sw_vec3(MAX(box->high.x, point.x), MAX(box->high.y, point.y), MAX(box->high.z, point.z));
-}
 
 /* What a writer must know before the first point. All zero if there are no points. */
 typedef struct {

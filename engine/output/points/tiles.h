@@ -1,7 +1,7 @@
 /* Cuts a voxel grid into boxes that each hold a similar number of points. */
 #pragma once
 
-#include "output/point-source.h"
+#include "output/points/point-source.h"
 
 /* A voxel's place in the grid. Whole numbers, kept as doubles so that no map is too large. */
 static inline SwVec3 sw_cell_at(SwVec3 point, double inverse_edge)

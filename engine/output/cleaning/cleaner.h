@@ -1,0 +1,22 @@
+/* Tells which points do not belong to the still scene: those that other keyframes saw through, and
+ * those that travel with the sensor. See docs/export.md.
+ *
+ * Any number of threads may use one cleaner at once. Its memory is bounded, and it is quickest when
+ * asked about keyframes in their order. */
+#pragma once
+
+#include "project/project.h"
+
+typedef struct SwCleaner SwCleaner;
+
+/* Returns at once, and keeps a reference to `map`. The project must outlive the cleaner. */
+SwCleaner *sw_cleaner_new(SwProject *project, SwMap *map);
+void sw_cleaner_free(SwCleaner *cleaner);
+
+/* Sets a byte of `removed` to 1 or 0 for each point of `cloud`. That is the keyframe's own, from
+ * sw_project_load_cloud(), or any other in its frame whose times name its scans likewise. Waits for
+ * the disk. */
+gboolean sw_cleaner_judge(SwCleaner *cleaner, int keyframe, const SwCloud *cloud, guint8 *removed,
+                          GError **error);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwCleaner, sw_cleaner_free)

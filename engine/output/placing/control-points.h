@@ -1,0 +1,35 @@
+/* Georeferencing: control points, their residuals, and the rigid fit to them.
+ *
+ * Positions are metres in the world's frame, which is that of every export. Nothing here changes a
+ * project, and any thread may call. */
+#pragma once
+
+#include "project/control-point.h"
+#include "project/map.h"
+
+/* Copies `name`, made valid UTF-8 and cut to fit. */
+void sw_control_point_set_name(SwControlPoint *point, const char *name);
+
+/* Ties the point to the spot `in_world`, by the nearest keyframe whose cloud reaches there. FALSE,
+ * and the point is as it was, if the spot lies outside the map. */
+gboolean sw_control_point_pick(SwControlPoint *point, const SwMap *map, SwVec3 in_world);
+
+/* Both need a point that is picked. The residual is the map's position less the surveyed one. */
+SwVec3 sw_control_point_locate(const SwControlPoint *point, const SwMap *map);
+SwVec3 sw_control_point_residual(const SwControlPoint *point, const SwMap *map);
+
+/* The root mean square of the residuals of those that are picked, or NAN if none is. */
+double sw_control_points_rms(const SwControlPoint *points, guint count, const SwMap *map);
+
+/* Fits the map to those that are picked, by least squares and without scaling. One point only
+ * shifts the map. Two, or more along one line, also turn it about the vertical, and keep its level.
+ * Fails with SW_ERROR_FAILED if none is picked, or if the fit is a mirror image's, as when easting
+ * and northing are swapped. */
+gboolean sw_control_points_fit(const SwControlPoint *points, guint count, const SwMap *map,
+                               SwPose *world_from_map, GError **error);
+
+/* Reads a table as a spreadsheet saves it, into an array of SwControlPoint; see docs/export.md. A
+ * row without a position in the map takes the spot of its namesake among `known`, if there is one.
+ */
+GArray *sw_control_points_read(const char *file, const SwMap *map, const SwControlPoint *known,
+                               guint n_known, GError **error);
