@@ -9,6 +9,9 @@
 #define SCREEN_WIDTH 1400
 #define SCREEN_HEIGHT 1000
 
+/* The leak check misreads the thread-local storage of graphics drivers, and crashes. */
+#define SANITIZER_OPTIONS "verify_asan_link_order=0:intercept_tls_get_addr=0"
+
 struct SwDesktop {
     GSubprocessLauncher *launcher;
     GSubprocess *server, *program;
@@ -52,8 +55,7 @@ SwDesktop *sw_desktop_new(void)
         return NULL;
     }
     const char *environment[][2] = {
-        /* The leak check misreads the thread-local storage of graphics drivers, and crashes. */
-        {"ASAN_OPTIONS", "verify_asan_link_order=0:intercept_tls_get_addr=0"},
+        {"ASAN_OPTIONS", SANITIZER_OPTIONS},
         {"DBUS_SESSION_BUS_ADDRESS", "disabled:"},
         {"GDK_BACKEND", "x11"},
         {"GDK_SCALE", "1"},
@@ -97,6 +99,13 @@ void sw_desktop_launch(SwDesktop *desktop, const char *file, const char *gdk_deb
     desktop->program =
         g_subprocess_launcher_spawn(desktop->launcher, &error, SW_PROGRAM, file, NULL);
     g_assert_no_error(error);
+}
+
+void sw_desktop_allow_choosers(SwDesktop *desktop, gboolean allowed)
+{
+    g_subprocess_launcher_setenv(desktop->launcher, "ASAN_OPTIONS",
+                                 allowed ? SANITIZER_OPTIONS ":detect_leaks=0" : SANITIZER_OPTIONS,
+                                 TRUE);
 }
 
 static gboolean run_xdotool(SwDesktop *desktop, const char *arguments)

@@ -27,6 +27,11 @@ void sw_desktop_free(SwDesktop *desktop);
 /* Any warning ends the program, and so fails the test. Both arguments may be NULL. */
 void sw_desktop_launch(SwDesktop *desktop, const char *file, const char *gdk_debug);
 
+/* GTK 4.8's file chooser leaks tree paths, dates and file attributes, and no suppression can tell
+ * its stacks from ours, since GLib has no frame pointers. So the launches that open a chooser, and
+ * only those, go without the leak check. */
+void sw_desktop_allow_choosers(SwDesktop *desktop, gboolean allowed);
+
 /* Quits by the keyboard, and checks the exit status. */
 void sw_desktop_quit(SwDesktop *desktop);
 

@@ -129,6 +129,12 @@ static void test_demo(void)
     sw_desktop_await(desktop, is_finished(project) && map_pixels(desktop) > 2000);
     move_around(desktop);
     review_a_loop(desktop, project);
+    sw_desktop_quit(desktop);
+
+    sw_desktop_allow_choosers(desktop, TRUE);
+    sw_desktop_launch(desktop, project, NULL);
+    sw_desktop_allow_choosers(desktop, FALSE);
+    sw_desktop_focus(desktop, "^simulated-demo$");
     export_map(desktop, project, "ctrl+e", "ply", "ply\n");
     export_map(desktop, project, "ctrl+shift+e", "las", "LASF");
     sw_desktop_quit(desktop);
