@@ -1,5 +1,5 @@
 #include "edit.h"
-#include "result.h"
+#include "progress.h"
 
 /* What a reviewer should know of a loop, or NULL. */
 static const char *note_on(const SwEdge *loop)
@@ -25,6 +25,7 @@ static void add_loop(JsonBuilder *builder, const SwMap *map, const SwEdge *loop)
                      loop->decided_by == SW_DECIDED_BY_PERSON ? "person" : "program");
     sw_json_add_number(builder, "overlap", loop->overlap);
     sw_json_add_number(builder, "residual", loop->residual);
+    sw_json_add_number(builder, "shift", loop->shift);
     sw_json_add_text(builder, "note", note_on(loop));
     json_builder_begin_array(json_builder_set_member_name(builder, "pose"));
     for (gsize i = 0; i < G_N_ELEMENTS(pose); i++)
@@ -35,35 +36,34 @@ static void add_loop(JsonBuilder *builder, const SwMap *map, const SwEdge *loop)
 static void print_json(const SwMap *map)
 {
     g_autoptr(JsonBuilder) builder = json_builder_begin_array(json_builder_new());
-    for (guint i = 0; i < map->n_edges; i++)
-        if (map->edges[i].kind == SW_EDGE_LOOP)
-            add_loop(builder, map, &map->edges[i]);
+    for (guint i = 0; i < map->n_loops; i++)
+        add_loop(builder, map, &map->loops[i]);
     sw_print_json(json_builder_end_array(builder));
 }
 
 static void print_table(const SwMap *map)
 {
-    guint printed = 0;
-    for (guint i = 0; i < map->n_edges; i++) {
-        const SwEdge *loop = &map->edges[i];
-        if (loop->kind != SW_EDGE_LOOP)
-            continue;
-        if (printed++ == 0)
-            g_print("%6s %6s %6s %9s %9s  %-9s %s\n", _("ID"), _("From"), _("To"), _("Overlap"),
-                    _("Residual"), _("State"), _("Origin"));
-        const char *note = note_on(loop);
-        g_print("%6d %6d %6d %7.0f %% %7.3f m  %-9s %s%s%s\n", loop->id, loop->from, loop->to,
-                100 * loop->overlap, loop->residual, _(sw_edge_state_name(loop->state)),
-                _(sw_edge_origin_name(loop->origin)), note ? "  " : "", note ? note : "");
-    }
-    if (printed == 0)
+    if (map->n_loops == 0)
         g_print("%s\n", _("No loops"));
+    else
+        g_print("%6s %6s %6s %9s %9s %9s  %-9s %s\n", _("ID"), _("From"), _("To"), _("Overlap"),
+                _("Residual"), _("Shift"), _("State"), _("Origin"));
+    for (guint i = 0; i < map->n_loops; i++) {
+        const SwEdge *loop = &map->loops[i];
+        const char *note = note_on(loop);
+        g_print("%6d %6d %6d %7.0f %% %7.3f m %7.2f m  %-9s %s%s%s\n", loop->id, loop->from,
+                loop->to, 100 * loop->overlap, loop->residual, loop->shift,
+                _(sw_edge_state_name(loop->state)), _(sw_edge_origin_name(loop->origin)),
+                note ? "  " : "", note ? note : "");
+    }
+    for (guint i = 0; i < map->n_edges - map->n_loops; i++) {
+        if (map->edges[i].state != SW_EDGE_ACCEPTED)
+            g_print(_("The step to keyframe %d is disabled.\n"), map->edges[i].to);
+    }
 }
 
 static gboolean list(const SwCall *call, GError **error)
 {
-    if (call->words[2])
-        return sw_call_refuse(call, error, _("Unexpected argument “%s”"), call->words[2]);
     g_autoptr(SwMapper) mapper = sw_mapper_open(call->words[0], error);
     if (!mapper)
         return FALSE;
@@ -75,32 +75,141 @@ static gboolean list(const SwCall *call, GError **error)
     return sw_mapper_close(mapper, error);
 }
 
-static gboolean decide(const SwCall *call, SwEditKind kind, GError **error)
+static gboolean parse_pose(const SwCall *call, const char *text, SwPose *pose, GError **error)
+{
+    g_auto(GStrv) words = g_strsplit(text, ",", -1);
+    guint count = g_strv_length(words);
+    double v[7] = {0};
+    gboolean sound = count == 3 || count == 4 || count == 7;
+    for (guint i = 0; sound && i < count; i++) {
+        char *end;
+        v[i] = g_ascii_strtod(g_strstrip(words[i]), &end);
+        sound = end != words[i] && !*end && isfinite(v[i]);
+    }
+    if (!sound || (count == 7 && v[3] == 0 && v[4] == 0 && v[5] == 0 && v[6] == 0))
+        return sw_call_refuse(call, error,
+                              _("--guess needs X,Y,Z,YAW or X,Y,Z,QX,QY,QZ,QW, not “%s”"), text);
+    pose->translation = sw_vec3(v[0], v[1], v[2]);
+    pose->rotation = count == 7 ? sw_quat_normalize((SwQuat){v[3], v[4], v[5], v[6]})
+                                : sw_quat_from_euler(0, 0, v[3] * SW_DEGREE);
+    return TRUE;
+}
+
+typedef struct {
+    char *guess;
+    gboolean exact, preview;
+} JoinOptions;
+
+static gboolean add(const SwCall *call, const int *ends, const JoinOptions *options, GError **error)
+{
+    SwJoin join = {ends[0], ends[1], SW_JOIN_SEARCH};
+    if (options->guess) {
+        join.mode = options->exact ? SW_JOIN_SCORE : SW_JOIN_REFINE;
+        if (!parse_pose(call, options->guess, &join.first_from_second, error))
+            return FALSE;
+    } else if (options->exact) {
+        return sw_call_refuse(call, error, _("--exact needs a --guess"));
+    }
+    g_autoptr(SwMapper) mapper = sw_mapper_open(call->words[0], error);
+    g_autoptr(SwResult) result = sw_result_new();
+    SwEdit edit = {SW_EDIT_ADD};
+    if (!mapper || !sw_mapper_join(mapper, &join, &edit.loop, error) ||
+        (!options->preview && !sw_call_edit_open(call, mapper, &edit, result, error)))
+        return FALSE;
+    sw_result_add_number(result, "overlap", _("Overlap"), edit.loop.overlap, 2, "");
+    sw_result_add_number(result, "residual", _("Residual"), edit.loop.residual, 3, "m");
+    sw_result_add_number(result, "shift", _("Shift"), edit.loop.shift, 3, "m");
+    sw_result_add_text(result, "note", _("Doubt"), sw_doubt_describe(edit.loop.doubt));
+    sw_result_print(result, call->json);
+    return TRUE;
+}
+
+static void show_search(double share, gpointer progress)
+{
+    if (share < 1)
+        sw_progress_show(progress, share, NULL);
+    else
+        sw_progress_clear(progress);
+}
+
+static gboolean find(const SwCall *call, GError **error)
+{
+    g_auto(SwProgress) progress = sw_progress_start(_("Searching"));
+    SwEdit edit = {SW_EDIT_FIND, .progress = show_search, .progress_data = &progress,
+                   .cancellable = call->cancellable};
+    return sw_call_edit(call, &edit, error);
+}
+
+typedef struct {
+    const char *name;
+    int kind;           /* SwEditKind, or LIST */
+    guint fewest, most; /* numbers that follow */
+} Action;
+
+#define LIST (-1)
+
+static const Action actions[] = {
+    {"list", LIST},
+    {"accept", SW_EDIT_ACCEPT, 1, G_MAXUINT},
+    {"reject", SW_EDIT_REJECT, 1, G_MAXUINT},
+    {"remove", SW_EDIT_REMOVE, 1, G_MAXUINT},
+    {"add", SW_EDIT_ADD, 2, 2},
+    {"find", SW_EDIT_FIND},
+    {"disable-step", SW_EDIT_DISABLE_STEP, 1, G_MAXUINT},
+    {"enable-step", SW_EDIT_ENABLE_STEP, 1, G_MAXUINT},
+};
+
+static gboolean run_action(const SwCall *call, const Action *action, const JoinOptions *options,
+                           GError **error)
 {
     GStrv words = call->words + 2;
     guint count = g_strv_length(words);
-    if (count == 0)
-        return sw_call_refuse(call, error, _("Name a loop by its ID"));
-    g_autofree int *ids = g_new(int, count);
+    if (count < action->fewest)
+        return sw_call_refuse(call, error, _("An argument is missing"));
+    if (count > action->most)
+        return sw_call_refuse(call, error, _("Unexpected argument “%s”"), words[action->most]);
+    if (action->kind != SW_EDIT_ADD && (options->guess || options->exact || options->preview))
+        return sw_call_refuse(call, error, _("--guess, --exact and --preview belong to “add”"));
+    g_autofree int *ids = g_new0(int, count + 2);
     for (guint i = 0; i < count; i++) {
         gint64 id;
         if (!g_ascii_string_to_signed(words[i], 10, 0, G_MAXINT, &id, NULL))
-            return sw_call_refuse(call, error, _("“%s” is not the ID of a loop"), words[i]);
+            return sw_call_refuse(call, error, _("“%s” is not the number of a loop or a keyframe"),
+                                  words[i]);
         ids[i] = (int)id;
     }
-    return sw_call_edit(call, &(SwEdit){.kind = kind, .loops = ids, .n_loops = count}, error);
+    switch (action->kind) {
+    case LIST:
+        return list(call, error);
+    case SW_EDIT_ADD:
+        return add(call, ids, options, error);
+    case SW_EDIT_FIND:
+        return find(call, error);
+    default:
+        return sw_call_edit(call, &(SwEdit){action->kind, ids, count}, error);
+    }
 }
 
 gboolean sw_command_loops(SwCall *call, GError **error)
 {
-    if (!sw_call_parse(call, NULL, 2, G_MAXUINT, error))
+    JoinOptions options = {0};
+    const GOptionEntry entries[] = {
+        {"guess", 0, 0, G_OPTION_ARG_STRING, &options.guess,
+         N_("For “add”: the second keyframe in the frame of the first, in metres and degrees"),
+         "X,Y,Z,YAW"},
+        {"exact", 0, 0, G_OPTION_ARG_NONE, &options.exact,
+         N_("For “add”: keep the guess as it is")},
+        {"preview", 0, 0, G_OPTION_ARG_NONE, &options.preview,
+         N_("For “add”: give the score, and add nothing")},
+        {NULL},
+    };
+    gboolean parsed = sw_call_parse(call, entries, 2, G_MAXUINT, error);
+    G_GNUC_UNUSED g_autofree char *guess = options.guess;
+    if (!parsed)
         return FALSE;
-    const char *action = call->words[1];
-    if (g_str_equal(action, "list"))
-        return list(call, error);
-    if (g_str_equal(action, "accept"))
-        return decide(call, SW_EDIT_ACCEPT, error);
-    if (g_str_equal(action, "reject"))
-        return decide(call, SW_EDIT_REJECT, error);
-    return sw_call_refuse(call, error, _("Unknown action “%s”"), action);
+    for (gsize i = 0; i < G_N_ELEMENTS(actions); i++) {
+        if (g_str_equal(call->words[1], actions[i].name))
+            return run_action(call, &actions[i], &options, error);
+    }
+    return sw_call_refuse(call, error, _("Unknown action “%s”"), call->words[1]);
 }

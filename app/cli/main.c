@@ -13,8 +13,10 @@ static const SwCommand commands[] = {
      sw_command_demo},
     {"info", N_("RECORDING | PROJECT"), N_("Describe a recording or a project"), sw_command_info},
     {"map", N_("RECORDING -o PROJECT"), N_("Map a recording into a project"), sw_command_map},
-    {"loops", N_("PROJECT list | accept ID… | reject ID…"), N_("Review the loops of a project"),
-     sw_command_loops},
+    {"loops",
+     N_("PROJECT list | find | accept ID… | reject ID… | remove ID… | "
+        "add KEYFRAME KEYFRAME | disable-step KEYFRAME… | enable-step KEYFRAME…"),
+     N_("Review the loops of a project"), sw_command_loops},
     {"undo", N_("PROJECT"), N_("Take back the last edit"), sw_command_undo},
     {"redo", N_("PROJECT"), N_("Repeat an edit that was taken back"), sw_command_redo},
     {"export", N_("PROJECT -o FILE.{ply,las,pcd,tum,kitti}"), N_("Write the map or the path"),

@@ -105,7 +105,7 @@ void sw_result_add_list(SwResult *result, const char *key, const char *label,
 void sw_result_add_number(SwResult *result, const char *key, const char *label, double number,
                           int decimals, const char *unit)
 {
-    g_autofree char *text = g_strdup_printf("%.*f %s", decimals, number, unit);
+    g_autofree char *text = g_strdup_printf("%.*f%s%s", decimals, number, *unit ? " " : "", unit);
     sw_json_add_number(result->builder, key, number);
     add_line(result, label, isfinite(number) ? text : NULL);
 }

@@ -32,8 +32,8 @@ static void add_loops(SwResult *result, const SwMap *map)
     gint64 counts[G_N_ELEMENTS(states)] = {0};
     for (gsize i = 0; i < G_N_ELEMENTS(states); i++) {
         names[i] = sw_edge_state_name(states[i]);
-        for (const SwEdge *edge = map->edges; edge != map->edges + map->n_edges; edge++)
-            counts[i] += edge->kind == SW_EDGE_LOOP && edge->state == states[i];
+        for (guint at = 0; at < map->n_loops; at++)
+            counts[i] += map->loops[at].state == states[i];
     }
     sw_result_add_tally(result, "loops", _("Loops"), names, counts, G_N_ELEMENTS(counts));
 }
@@ -57,6 +57,10 @@ void sw_print_project_summary(SwMapper *mapper, const char *path, gboolean json)
     sw_result_add_count(result, "keyframes", _("Keyframes"), map->n_keyframes);
     sw_result_add_count(result, "points", _("Stored points"), map->n_points);
     add_loops(result, map);
+    sw_result_add_count(result, "control_points",
+                        map->n_control_points > 0 ? _("Control points") : NULL,
+                        map->n_control_points);
+    sw_result_add_text(result, "crs", _("Coordinate system"), map->crs);
     sw_result_add_text(result, "undo", _("Undo"), map->undo_name);
     sw_result_add_text(result, "redo", _("Redo"), map->redo_name);
     sw_result_add_list(result, "warnings", NULL, (const char *const *)snapshot->warnings);

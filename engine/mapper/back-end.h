@@ -26,8 +26,12 @@ void sw_back_end_begin_run(SwBackEnd *back_end, const SwSettings *settings);
 gboolean sw_back_end_take(SwBackEnd *back_end, const SwParcel *parcel, GError **error);
 gboolean sw_back_end_end_run(SwBackEnd *back_end, GError **error);
 
-gboolean sw_back_end_edit(SwBackEnd *back_end, const SwEdit *edit, GError **error);
+gboolean sw_back_end_edit(SwBackEnd *back_end, const SwEdit *edit, SwEditOutcome *outcome,
+                          GError **error);
 gboolean sw_back_end_relocate(SwBackEnd *back_end, const char *recording_path, GError **error);
+
+/* Returns at once, and cuts short any search for loops, now or later. */
+void sw_back_end_announce_closing(SwBackEnd *back_end);
 gboolean sw_back_end_close(SwBackEnd *back_end, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwParcel, sw_parcel_free)

@@ -1,6 +1,7 @@
 #include "mapper/mapper-async.h"
 
 #include "mapper/mapper-private.h"
+#include "mapper/wake.h"
 
 /* The copied arguments of any one call. */
 typedef struct {
@@ -8,6 +9,8 @@ typedef struct {
     SwSettings settings;
     gboolean force;
     SwEdit edit;
+    SwEditOutcome outcome;
+    SwJoin join;
 
     SwExportOptions options;
     SwExportSize written;
@@ -22,7 +25,11 @@ static void free_call(gpointer data)
     Call *call = data;
     g_free(call->recording_path);
     g_free(call->path);
-    g_free((gpointer)call->edit.loops);
+    g_free((gpointer)call->edit.ids);
+    g_free((gpointer)call->edit.ground);
+    g_free((gpointer)call->edit.control_points);
+    g_free((gpointer)call->edit.crs);
+    sw_edit_outcome_clear(&call->outcome);
     g_free(call);
 }
 
@@ -108,41 +115,6 @@ void sw_mapper_resume_async(SwMapper *self, const char *recording_path, int thre
     sw_mapper_queue(self, new_task(self, call, NULL, callback, data), resume_in_thread);
 }
 
-static void edit_in_thread(GTask *task, gpointer self, gpointer data, GCancellable *cancellable)
-{
-    const Call *call = data;
-    GError *error = NULL;
-    sw_mapper_edit(self, &call->edit, &error);
-    return_outcome(task, error);
-}
-
-void sw_mapper_edit_async(SwMapper *self, const SwEdit *edit, GAsyncReadyCallback callback,
-                          gpointer data)
-{
-    Call call = {.edit = *edit};
-    call.edit.loops = g_memdup2(edit->loops, edit->n_loops * sizeof *edit->loops);
-    sw_mapper_queue(self, new_task(self, call, NULL, callback, data), edit_in_thread);
-}
-
-static void close_in_thread(GTask *task, gpointer self, gpointer data, GCancellable *cancellable)
-{
-    GError *error = NULL;
-    sw_mapper_close(self, &error);
-    return_outcome(task, error);
-}
-
-void sw_mapper_close_async(SwMapper *self, GAsyncReadyCallback callback, gpointer data)
-{
-    sw_mapper_stop(self);
-    sw_mapper_queue(self, new_task(self, (Call){0}, NULL, callback, data), close_in_thread);
-}
-
-gboolean sw_mapper_finish(SwMapper *self, GAsyncResult *result, GError **error)
-{
-    g_return_val_if_fail(g_task_is_valid(result, self), FALSE);
-    return g_task_propagate_boolean(G_TASK(result), error);
-}
-
 static gboolean show_progress(gpointer task)
 {
     Call *call = g_task_get_task_data(task);
@@ -154,19 +126,113 @@ static void note_progress(double share, gpointer data)
 {
     Call *call = data;
     g_atomic_int_set(&call->millionths, (int)(share * 1e6));
-    g_source_set_ready_time(call->wake, 0);
+    if (call->wake)
+        g_source_set_ready_time(call->wake, 0);
+}
+
+static void begin_progress(GTask *task)
+{
+    Call *call = g_task_get_task_data(task);
+    if (call->progress)
+        call->wake = sw_wake_source_new(g_task_get_context(task), show_progress, g_object_ref(task),
+                                        g_object_unref);
+}
+
+static void end_progress(Call *call)
+{
+    if (call->wake) {
+        g_source_destroy(call->wake);
+        g_source_unref(call->wake);
+    }
+}
+
+static void edit_in_thread(GTask *task, gpointer self, gpointer data, GCancellable *cancellable)
+{
+    Call *call = data;
+    GError *error = NULL;
+    call->edit.progress = note_progress;
+    call->edit.progress_data = call;
+    sw_mapper_edit(self, &call->edit, &call->outcome, &error);
+    end_progress(call);
+    return_outcome(task, error);
+}
+
+void sw_mapper_edit_async(SwMapper *self, const SwEdit *edit, GAsyncReadyCallback callback,
+                          gpointer data)
+{
+    Call call = {.edit = *edit, .progress = edit->progress, .progress_data = edit->progress_data};
+    call.edit.ids = g_memdup2(edit->ids, edit->n_ids * sizeof *edit->ids);
+    call.edit.ground = g_memdup2(edit->ground, 3 * sizeof *edit->ground);
+    call.edit.control_points =
+        g_memdup2(edit->control_points, edit->n_control_points * sizeof *edit->control_points);
+    call.edit.crs = g_strdup(edit->crs);
+    GTask *task = new_task(self, call, edit->cancellable, callback, data);
+    begin_progress(task);
+    sw_mapper_queue(self, task, edit_in_thread);
+}
+
+gboolean sw_mapper_edit_finish(SwMapper *self, GAsyncResult *result, SwEditOutcome *outcome,
+                               GError **error)
+{
+    Call *call = g_task_get_task_data(G_TASK(result));
+    *outcome = call->outcome;
+    call->outcome = (SwEditOutcome){0};
+    return sw_mapper_finish(self, result, error);
+}
+
+static void join_in_thread(GTask *task, gpointer self, gpointer data, GCancellable *cancellable)
+{
+    if (g_task_return_error_if_cancelled(task))
+        return;
+    Call *call = data;
+    GError *error = NULL;
+    sw_mapper_join(self, &call->join, &call->edit.loop, &error);
+    return_outcome(task, error);
+}
+
+void sw_mapper_join_async(SwMapper *self, const SwJoin *join, GCancellable *cancellable,
+                          GAsyncReadyCallback callback, gpointer data)
+{
+    g_autoptr(GTask) task = new_task(self, (Call){.join = *join}, cancellable, callback, data);
+    g_task_set_check_cancellable(task, TRUE);
+    g_task_run_in_thread(task, join_in_thread);
+}
+
+gboolean sw_mapper_join_finish(SwMapper *self, GAsyncResult *result, SwEdge *loop, GError **error)
+{
+    if (!sw_mapper_finish(self, result, error))
+        return FALSE;
+    const Call *call = g_task_get_task_data(G_TASK(result));
+    *loop = call->edit.loop;
+    return TRUE;
+}
+
+static void close_in_thread(GTask *task, gpointer self, gpointer data, GCancellable *cancellable)
+{
+    GError *error = NULL;
+    sw_mapper_close(self, &error);
+    return_outcome(task, error);
+}
+
+void sw_mapper_close_async(SwMapper *self, GAsyncReadyCallback callback, gpointer data)
+{
+    sw_mapper_announce_closing(self);
+    sw_mapper_queue(self, new_task(self, (Call){0}, NULL, callback, data), close_in_thread);
+}
+
+gboolean sw_mapper_finish(SwMapper *self, GAsyncResult *result, GError **error)
+{
+    g_return_val_if_fail(g_task_is_valid(result, self), FALSE);
+    return g_task_propagate_boolean(G_TASK(result), error);
 }
 
 static void export_in_thread(GTask *task, gpointer self, gpointer data, GCancellable *cancellable)
 {
     Call *call = data;
     GError *error = NULL;
-    sw_mapper_export(self, call->path, &call->options, call->wake ? note_progress : NULL, call,
-                     &call->written, cancellable, &error);
-    if (call->wake) {
-        g_source_destroy(call->wake);
-        g_source_unref(call->wake);
-    }
+    sw_mapper_export(self, call->path, &call->options, note_progress, call, &call->written,
+                     cancellable, &error);
+    end_progress(call);
     return_outcome(task, error);
 }
 
@@ -177,10 +243,7 @@ void sw_mapper_export_async(SwMapper *self, const char *path, const SwExportOpti
     Call arguments = {
         .path = g_strdup(path), .options = *options, .progress = progress, .progress_data = data};
     g_autoptr(GTask) task = new_task(self, arguments, cancellable, callback, data);
-    Call *call = g_task_get_task_data(task);
-    if (progress)
-        call->wake = sw_wake_source_new(g_task_get_context(task), show_progress, g_object_ref(task),
-                                        g_object_unref);
+    begin_progress(task);
     g_task_run_in_thread(task, export_in_thread);
 }
 

@@ -20,6 +20,16 @@ void sw_mapper_edit_async(SwMapper *self, const SwEdit *edit, GAsyncReadyCallbac
 void sw_mapper_close_async(SwMapper *self, GAsyncReadyCallback callback, gpointer data);
 gboolean sw_mapper_finish(SwMapper *self, GAsyncResult *result, GError **error);
 
+/* For an edit, in place of sw_mapper_finish(). The edit's `progress` comes in the caller's main
+ * context too, and not after `callback`. */
+gboolean sw_mapper_edit_finish(SwMapper *self, GAsyncResult *result, SwEditOutcome *outcome,
+                               GError **error);
+
+/* Waits for nothing else. Once cancelled, it gives G_IO_ERROR_CANCELLED. */
+void sw_mapper_join_async(SwMapper *self, const SwJoin *join, GCancellable *cancellable,
+                          GAsyncReadyCallback callback, gpointer data);
+gboolean sw_mapper_join_finish(SwMapper *self, GAsyncResult *result, SwEdge *loop, GError **error);
+
 /* `progress`, which may be NULL, is given `data` too. It is not called after `callback`. */
 void sw_mapper_export_async(SwMapper *self, const char *path, const SwExportOptions *options,
                             SwExportProgressFunc progress, GCancellable *cancellable,

@@ -12,6 +12,5 @@ SwMapper *sw_mapper_open_in(GMainContext *context, const char *project_path, GEr
 /* Runs `work` on another thread, after all that was queued before it. Takes the task. */
 void sw_mapper_queue(SwMapper *self, GTask *task, GTaskThreadFunc work);
 
-/* A source that calls its callback once, when idle, however often it has been made ready. */
-GSource *sw_wake_source_new(GMainContext *context, GSourceFunc callback, gpointer data,
-                            GDestroyNotify free_data);
+/* Returns at once, and ends whatever closing would have to wait for. */
+void sw_mapper_announce_closing(SwMapper *self);

@@ -2,7 +2,9 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "mapper/looping.h"
 #include "mapper/pipeline.h"
+#include "mapper/wake.h"
 
 struct _SwMapper {
     GObject parent_instance;
@@ -32,23 +34,6 @@ typedef struct {
     GTask *task;
     GTaskThreadFunc work;
 } Command;
-
-static gboolean dispatch_wake(GSource *source, GSourceFunc callback, gpointer data)
-{
-    g_source_set_ready_time(source, -1);
-    return callback(data);
-}
-
-GSource *sw_wake_source_new(GMainContext *context, GSourceFunc callback, gpointer data,
-                            GDestroyNotify free_data)
-{
-    static GSourceFuncs functions = {.dispatch = dispatch_wake};
-    GSource *source = g_source_new(&functions, sizeof(GSource));
-    g_source_set_priority(source, G_PRIORITY_DEFAULT_IDLE);
-    g_source_set_callback(source, callback, data, free_data);
-    g_source_attach(source, context);
-    return source;
-}
 
 /* Through a weak reference, since the last strong one may be dropped on any thread. */
 static gboolean emit_changed(gpointer weak)
@@ -244,8 +229,15 @@ gboolean sw_mapper_wait(SwMapper *self, GError **error)
     return sw_control_wait_for_end(self->control, error);
 }
 
+void sw_mapper_announce_closing(SwMapper *self)
+{
+    sw_back_end_announce_closing(self->back_end);
+    sw_control_stop(self->control);
+}
+
 gboolean sw_mapper_close(SwMapper *self, GError **error)
 {
+    sw_back_end_announce_closing(self->back_end);
     G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->run_mutex);
     self->closed = TRUE;
     sw_control_stop(self->control);
@@ -275,12 +267,20 @@ SwProject *sw_mapper_get_project(SwMapper *self)
     return self->project;
 }
 
-gboolean sw_mapper_edit(SwMapper *self, const SwEdit *edit, GError **error)
+gboolean sw_mapper_edit(SwMapper *self, const SwEdit *edit, SwEditOutcome *outcome, GError **error)
 {
-    if (!sw_back_end_edit(self->back_end, edit, error))
+    if (edit->kind == SW_EDIT_FIND && sw_control_is_active(self->control))
+        return sw_fail(error, SW_ERROR_FAILED, sw_project_get_path(self->project),
+                       _("loops can be searched for again once the mapping has ended"));
+    if (!sw_back_end_edit(self->back_end, edit, outcome, error))
         return FALSE;
     sw_control_announce(self->control);
     return TRUE;
+}
+
+gboolean sw_mapper_join(SwMapper *self, const SwJoin *join, SwEdge *loop, GError **error)
+{
+    return sw_looping_join(self->project, join, loop, error);
 }
 
 gboolean sw_mapper_export(SwMapper *self, const char *path, const SwExportOptions *options,

@@ -4,9 +4,10 @@
  * the window uses their twins in mapper/mapper-async.h. The others return at once.
  *
  * The "changed" signal, without arguments, says that there is a newer snapshot. It is emitted from
- * one coalesced idle callback, in the main context of the thread that asked for the mapper. */
+ * one coalesced callback, in the main context of the thread that asked for the mapper. */
 #pragma once
 
+#include "mapper/edit.h"
 #include "mapper/snapshot.h"
 #include "output/export.h"
 #include "project/project.h"
@@ -15,19 +16,6 @@
 
 #define SW_TYPE_MAPPER (sw_mapper_get_type())
 G_DECLARE_FINAL_TYPE(SwMapper, sw_mapper, SW, MAPPER, GObject)
-
-typedef enum {
-    SW_EDIT_ACCEPT,
-    SW_EDIT_REJECT,
-    SW_EDIT_UNDO,
-    SW_EDIT_REDO,
-} SwEditKind;
-
-typedef struct {
-    SwEditKind kind;
-    const int *loops; /* ids of the loops to accept or reject, all in one step of undo */
-    guint n_loops;
-} SwEdit;
 
 /* Creates a project and starts to map a recording into it. An existing file is replaced only with
  * `force` (else SW_ERROR_EXISTS), and only once the recording has given a usable scan. */
@@ -62,8 +50,13 @@ SwSnapshot *sw_mapper_get_snapshot(SwMapper *self);
  * as the mapper. */
 SwProject *sw_mapper_get_project(SwMapper *self);
 
-/* Returns once the edit is safe on disk and the map has its new shape. Also works while mapping. */
-gboolean sw_mapper_edit(SwMapper *self, const SwEdit *edit, GError **error);
+/* Returns once the edit is safe on disk and the map has its new shape. Also works while mapping.
+ * `outcome` is empty, or NULL. */
+gboolean sw_mapper_edit(SwMapper *self, const SwEdit *edit, SwEditOutcome *outcome, GError **error);
+
+/* Registers and scores two keyframes, and changes nothing: SW_EDIT_ADD adds the loop. That runs
+ * from the earlier keyframe to the later. Fails with SW_ERROR_FAILED if they do not match. */
+gboolean sw_mapper_join(SwMapper *self, const SwJoin *join, SwEdge *loop, GError **error);
 
 /* Writes the map as it is at the call, also while mapping. The rest is as for sw_export(). */
 gboolean sw_mapper_export(SwMapper *self, const char *path, const SwExportOptions *options,

@@ -1,8 +1,12 @@
 engine_sources += files(
   'back-end.c',
   'control.c',
+  'editing.c',
+  'looping.c',
   'mapper-async.c',
   'mapper.c',
   'pipeline.c',
+  'placing.c',
   'snapshot.c',
+  'wake.c',
 )

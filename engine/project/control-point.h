@@ -5,6 +5,7 @@
 
 #define SW_CONTROL_NAME_SIZE 64
 #define SW_CONTROL_NOT_PICKED (-1)
+#define SW_MAX_CONTROL_POINTS 10000
 
 typedef struct {
     char name[SW_CONTROL_NAME_SIZE]; /* UTF-8, not empty, and unique in its project */

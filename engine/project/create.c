@@ -13,7 +13,7 @@ static gboolean fail_exists(const char *path, GError **error)
     return sw_fail(error, SW_ERROR_EXISTS, path, _("a file of this name already exists"));
 }
 
-static gboolean is_same_file(const char *first, const char *second)
+gboolean sw_is_same_file(const char *first, const char *second)
 {
     struct stat a;
     struct stat b;
@@ -50,13 +50,8 @@ static gboolean write_empty(const char *temporary, const char *path, const char 
         "PRAGMA user_version = " G_STRINGIFY(SW_PROJECT_VERSION),
     };
     g_autoptr(SwDatabase) database = sw_database_open(temporary, path, SW_DATABASE_WRITE, error);
-    if (!database)
-        return FALSE;
-    for (gsize i = 0; i < G_N_ELEMENTS(setup); i++) {
-        if (!sw_database_run(database, setup[i], NULL, error))
-            return FALSE;
-    }
-    return sw_tables_create(database, error) &&
+    return database && sw_database_run_all(database, setup, G_N_ELEMENTS(setup), error) &&
+           sw_tables_create(database, error) &&
            sw_source_insert(database, absolute_path, source, error) &&
            sw_database_commit(database, error);
 }
@@ -84,7 +79,7 @@ static gboolean move_into_place(const char *temporary, const char *path, gboolea
 static gboolean create_file(const char *path, const SwProjectSource *source, gboolean force,
                             GError **error)
 {
-    if (is_same_file(path, source->path))
+    if (sw_is_same_file(path, source->path))
         return sw_fail(error, SW_ERROR_ARGUMENT, path,
                        _("this is the recording; choose another name for the project"));
     g_autoptr(SwClaim) old = NULL;

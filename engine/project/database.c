@@ -6,7 +6,6 @@
 #include <sqlite3.h>
 
 #define BUSY_MILLISECONDS 5000
-#define MAX_TRANSLATION 1e9
 
 struct SwDatabase {
     char *shown_path;
@@ -234,6 +233,16 @@ gboolean sw_database_run(SwDatabase *database, const char *sql, const SwValue *v
     return sw_database_query(database, NULL, sql, values, NULL, NULL, error);
 }
 
+gboolean sw_database_run_all(SwDatabase *database, const char *const *statements, gsize count,
+                             GError **error)
+{
+    for (gsize i = 0; i < count; i++) {
+        if (!sw_database_run(database, statements[i], NULL, error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
 static void read_integer(SwRow *row, gpointer value)
 {
     *(gint64 *)value = sqlite3_column_int64(row->statement, 0);
@@ -331,11 +340,16 @@ void sw_row_doubles(SwRow *row, gpointer doubles, gsize size, double limit)
         sw_row_require(row, fabs(((const double *)doubles)[i]) <= limit);
 }
 
+gboolean sw_pose_is_storable(SwPose pose)
+{
+    SwQuat q = pose.rotation;
+    return sw_vec3_norm(pose.translation) <= SW_MAX_LENGTH &&
+           fabs(q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w - 1) < 1e-3;
+}
+
 void sw_row_poses(SwRow *row, SwPose *poses, guint count)
 {
-    sw_row_doubles(row, poses, count * sizeof *poses, MAX_TRANSLATION);
-    for (guint i = 0; i < count; i++) {
-        SwQuat q = poses[i].rotation;
-        sw_row_require(row, fabs(q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w - 1) < 1e-3);
-    }
+    sw_row_doubles(row, poses, count * sizeof *poses, SW_MAX_LENGTH);
+    for (guint i = 0; i < count; i++)
+        sw_row_require(row, sw_pose_is_storable(poses[i]));
 }

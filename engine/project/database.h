@@ -4,6 +4,8 @@
 
 #include "base/pose.h"
 
+#define SW_MAX_LENGTH 1e9
+
 typedef struct SwDatabase SwDatabase;
 
 typedef enum {
@@ -54,7 +56,11 @@ void sw_database_free(SwDatabase *database);
 gboolean sw_database_run(SwDatabase *database, const char *sql, const SwValue *values,
                          GError **error);
 
-/* The same, calling `read` for each row. `table` is named if a row is damaged. */
+/* Several without values, up to the first that fails. */
+gboolean sw_database_run_all(SwDatabase *database, const char *const *statements, gsize count,
+                             GError **error);
+
+/* As sw_database_run(), calling `read` for each row. `table` is named if a row is damaged. */
 gboolean sw_database_query(SwDatabase *database, const char *table, const char *sql,
                            const SwValue *values, SwRowFunc read, gpointer data, GError **error);
 
@@ -82,5 +88,8 @@ const guint8 *sw_row_bytes(SwRow *row, gsize *size);
 /* Fills `size` bytes with doubles that lie within plus and minus `limit`. */
 void sw_row_doubles(SwRow *row, gpointer doubles, gsize size, double limit);
 void sw_row_poses(SwRow *row, SwPose *poses, guint count);
+
+/* Whether sw_row_poses() would take it. */
+gboolean sw_pose_is_storable(SwPose pose);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwDatabase, sw_database_free)

@@ -5,10 +5,9 @@
 /* A recording that warns of every scan must not make each snapshot slow. */
 #define MAX_WARNINGS 200
 
-void sw_project_publish(SwProject *project)
+void sw_project_publish(SwProject *project, SwMap *map)
 {
-    g_autoptr(SwMap) old = project->map;
-    SwMap *map = sw_map_new(project, old ? old->revision + 1 : 1);
+    G_GNUC_UNUSED g_autoptr(SwMap) old = project->map;
     g_mutex_lock(&project->mutex);
     project->map = map;
     project->progress = project->draft.progress;
@@ -44,6 +43,7 @@ SwDraft *sw_draft_begin(SwProject *project, SwDraftKind kind, GError **error)
         !sw_database_begin(project->database, error))
         return NULL;
     project->drafting = TRUE;
+    project->first_draft_loop_id = project->next_loop_id;
     return &project->draft;
 }
 
@@ -58,12 +58,17 @@ void sw_draft_end(SwDraft *draft)
     const SwMap *map = project->map;
     g_array_set_size(project->keyframes, map->n_keyframes);
     g_ptr_array_set_size(project->keyframe_owner, (int)map->n_keyframes);
+    g_array_set_size(draft->grounds, map->n_keyframes);
     g_array_set_size(draft->poses, map->n_keyframes);
     for (guint i = 0; i < map->n_keyframes; i++)
         g_array_index(draft->poses, SwPose, i) = map->keyframes[i].map_from_keyframe;
     g_array_set_size(draft->edges, 0);
     g_array_append_vals(draft->edges, map->edges, map->n_edges);
     draft->world_from_map = map->world_from_map;
+    g_strlcpy(draft->crs, map->crs ? map->crs : "", sizeof draft->crs);
+    g_array_set_size(draft->control_points, 0);
+    g_array_append_vals(draft->control_points, map->control_points, map->n_control_points);
+    project->next_loop_id = project->first_draft_loop_id;
     draft->progress = project->progress;
     g_ptr_array_set_size(draft->warnings, 0);
     g_free(project->undo_name);
@@ -102,13 +107,29 @@ gboolean sw_draft_add_keyframe(SwDraft *draft, const SwKeyframe *keyframe, SwPos
     g_ptr_array_add(project->keyframe_owner, copy);
     g_array_append_val(project->keyframes, entry);
     g_array_append_val(draft->poses, map_from_keyframe);
+    g_array_set_size(draft->grounds, draft->poses->len);
     return sw_tables_insert_keyframe(project, &entry, cloud, error);
+}
+
+gboolean sw_draft_add_place(SwDraft *draft, const SwPlace *place, GError **error)
+{
+    guint id = draft->grounds->len - 1;
+    g_array_index(draft->grounds, SwGround, id) = place->ground;
+    gsize size = 0;
+    gconstpointer bytes = place->descriptor ? g_bytes_get_data(place->descriptor, &size) : NULL;
+    return sw_database_run(sw_draft_get_project(draft)->database,
+                           "INSERT INTO places VALUES (?, ?, ?)",
+                           SW_VALUES(SW_INTEGER(id), SW_DOUBLES(&place->ground, 1),
+                                     SW_BYTES(bytes ? bytes : "", size)),
+                           error);
 }
 
 int sw_draft_add_edge(SwDraft *draft, SwEdge edge)
 {
-    edge.id = sw_draft_get_project(draft)->next_edge_id++;
-    g_array_append_val(draft->edges, edge);
+    edge.id = edge.kind == SW_EDGE_LOOP ? sw_draft_get_project(draft)->next_loop_id++ : -edge.to;
+    g_assert(!sw_draft_find_edge(draft, edge.id));
+    guint at = sw_edges_locate((const SwEdge *)draft->edges->data, draft->edges->len, edge.id);
+    g_array_insert_val(draft->edges, at, edge);
     return edge.id;
 }
 
@@ -119,13 +140,22 @@ SwEdge *sw_draft_find_edge(SwDraft *draft, int id)
     return at < draft->edges->len && edges[at].id == id ? &edges[at] : NULL;
 }
 
+gboolean sw_draft_remove_edge(SwDraft *draft, int id)
+{
+    const SwEdge *edge = sw_draft_find_edge(draft, id);
+    if (edge)
+        g_array_remove_index(draft->edges, edge - (const SwEdge *)draft->edges->data);
+    return edge != NULL;
+}
+
 /* The map's edges are copies of the draft's, byte for byte, so the padding agrees as well. */
 static gboolean same_bytes(gconstpointer a, gconstpointer b, gsize size)
 {
     return memcmp(a, b, size) == 0;
 }
 
-gboolean sw_project_compare_edges(SwProject *project, SwEdgeChangeFunc visit, GError **error)
+gboolean sw_project_compare_edges(const SwProject *project, SwEdgeChangeFunc visit, gpointer data,
+                                  GError **error)
 {
     const SwMap *map = project->map;
     const GArray *edges = project->draft.edges;
@@ -134,28 +164,38 @@ gboolean sw_project_compare_edges(SwProject *project, SwEdgeChangeFunc visit, GE
     while (old < map->n_edges || fresh < edges->len) {
         const SwEdge *before = old < map->n_edges ? &map->edges[old] : NULL;
         const SwEdge *after = fresh < edges->len ? &g_array_index(edges, SwEdge, fresh) : NULL;
-        if (before && after && before->id < after->id)
+        if (before && after && sw_edge_rank(before->id) < sw_edge_rank(after->id))
             after = NULL;
-        else if (before && after && after->id < before->id)
+        else if (before && after && after->id != before->id)
             before = NULL;
         old += before != NULL;
         fresh += after != NULL;
         if (!(before && after && same_bytes(before, after, sizeof *before)) &&
-            !visit(project, before, after, error))
+            !visit(before, after, data, error))
             return FALSE;
     }
     return TRUE;
 }
 
-static gboolean store_edge(SwProject *project, const SwEdge *before, const SwEdge *after,
+static gboolean stop_at_change(const SwEdge *before, const SwEdge *after, gpointer data,
+                               GError **error)
+{
+    return FALSE;
+}
+
+gboolean sw_draft_has_changed_edges(SwDraft *draft)
+{
+    return !sw_project_compare_edges(sw_draft_get_project(draft), stop_at_change, NULL, NULL);
+}
+
+static gboolean store_edge(const SwEdge *before, const SwEdge *after, gpointer database,
                            GError **error)
 {
     if (after)
-        return sw_tables_write_edge(project->database,
-                                    "INSERT OR REPLACE INTO edges VALUES (" SW_EDGE_PLACES ")",
-                                    after, error);
+        return sw_tables_write_edge(
+            database, "INSERT OR REPLACE INTO edges VALUES (" SW_EDGE_PLACES ")", after, error);
     g_assert(before);
-    return sw_database_run(project->database, "DELETE FROM edges WHERE id = ?",
+    return sw_database_run(database, "DELETE FROM edges WHERE id = ?",
                            SW_VALUES(SW_INTEGER(before->id)), error);
 }
 
@@ -171,9 +211,7 @@ static gboolean store_poses(SwProject *project, GError **error)
                              SW_VALUES(SW_INTEGER(id), SW_DOUBLES(pose, 1)), error))
             return FALSE;
     }
-    return sw_poses_equal(draft->world_from_map, map->world_from_map) ||
-           sw_database_run(project->database, "UPDATE project SET world_from_map = ?",
-                           SW_VALUES(SW_DOUBLES(&draft->world_from_map, 1)), error);
+    return TRUE;
 }
 
 /* Leaves in the draft only those that are stored. */
@@ -212,11 +250,16 @@ gboolean sw_draft_commit(SwDraft *draft, GError **error)
 {
     SwProject *project = sw_draft_get_project(draft);
     g_assert(project->drafting && draft->poses->len == project->keyframes->len);
-    if (!store_poses(project, error) || !sw_project_compare_edges(project, store_edge, error) ||
+    g_autoptr(SwMap) map = sw_draft_get_map(draft);
+    if (sw_draft_has_changed_placement(draft) &&
+        !sw_placement_store(project->database, SW_PLACEMENT_NOW, map, error))
+        return FALSE;
+    if (!store_poses(project, error) ||
+        !sw_project_compare_edges(project, store_edge, project->database, error) ||
         !store_warnings(project, error) || !store_progress(project, error) ||
         !sw_database_commit(project->database, error))
         return FALSE;
     project->drafting = FALSE;
-    sw_project_publish(project);
+    sw_project_publish(project, g_steal_pointer(&map));
     return TRUE;
 }

@@ -2,15 +2,21 @@
  * not at all; until then, readers see the map as it was. One thread at a time. */
 #pragma once
 
+#include "loops/place.h"
+#include "project/database.h"
+#include "project/edit-kind.h"
 #include "project/project.h"
 
 /* Change the fields freely: the commit stores whatever differs from the project's map. */
 typedef struct {
-    GArray *poses; /* a SwPose per keyframe, map_from_keyframe */
-    GArray *edges; /* SwEdge by rising id; add to them with sw_draft_add_edge() */
+    GArray *poses;   /* a SwPose per keyframe, map_from_keyframe */
+    GArray *edges;   /* SwEdge, in the order of a map's; add to them with sw_draft_add_edge() */
+    GArray *grounds; /* a SwGround per keyframe; set them with sw_draft_add_place() */
     SwPose world_from_map;
-    double progress;     /* as sw_project_get_progress() */
-    GPtrArray *warnings; /* new ones, freed with g_free; those the project has are dropped */
+    char crs[64];           /* may be empty */
+    GArray *control_points; /* SwControlPoint */
+    double progress;        /* as sw_project_get_progress() */
+    GPtrArray *warnings;    /* new ones, freed with g_free; those the project has are dropped */
 } SwDraft;
 
 typedef enum {
@@ -33,20 +39,36 @@ gboolean sw_project_settle(SwProject *project, GError **error);
 gboolean sw_draft_add_keyframe(SwDraft *draft, const SwKeyframe *keyframe, SwPose map_from_keyframe,
                                GError **error);
 
-/* Gives the edge an id that no other has had, and returns that. */
+/* For the keyframe that was just added. Without it, that has no ground and no descriptor. */
+gboolean sw_draft_add_place(SwDraft *draft, const SwPlace *place, GError **error);
+
+/* Returns the edge's id; a loop gets one that no other in the project or its log has. */
 int sw_draft_add_edge(SwDraft *draft, SwEdge edge);
 
 /* NULL if there is no such edge. */
 SwEdge *sw_draft_find_edge(SwDraft *draft, int id);
 
-/* Makes one undoable edit of what has so far been done to the edges and to world_from_map, under a
- * name for the user. What could be redone is forgotten. Does nothing if nothing has changed. */
-gboolean sw_draft_log_edit(SwDraft *draft, const char *name, GError **error);
+/* FALSE if there is no such edge. */
+gboolean sw_draft_remove_edge(SwDraft *draft, int id);
 
-/* Change the edges and world_from_map, and leave the poses to the caller. Fail with
+/* A map of the draft as it stands. The caller unrefs it. */
+SwMap *sw_draft_get_map(SwDraft *draft);
+
+/* Against the project's map. The placement is world_from_map, `crs` and the control points. */
+gboolean sw_draft_has_changed_edges(SwDraft *draft);
+gboolean sw_draft_has_changed_placement(SwDraft *draft);
+
+/* Makes one undoable edit of what has so far been done to the edges and the placement. What could
+ * be redone is forgotten. Does nothing if nothing has changed. */
+gboolean sw_draft_log_edit(SwDraft *draft, SwEditKind kind, GError **error);
+
+/* Change the edges and the placement, and leave the poses to the caller. Fail with
  * SW_ERROR_FAILED if there is no such edit. */
 gboolean sw_draft_undo(SwDraft *draft, GError **error);
 gboolean sw_draft_redo(SwDraft *draft, GError **error);
+
+/* Whether it could be read back once stored. */
+gboolean sw_control_point_is_storable(const SwControlPoint *point, guint n_keyframes);
 
 /* Notes where the recording now is, for the next time that the project is opened. */
 gboolean sw_draft_relocate_source(SwDraft *draft, const char *recording_path, GError **error);

@@ -1,5 +1,6 @@
-/* An edit holds each edge that it touched, as it was before and as it was after, so undo and redo
- * are one operation and know nothing of what the edit meant. Undone edits follow all others. */
+/* An edit holds each edge that it touched, and the placement if it touched that, as it was before
+ * and as it was after, so undo and redo are one operation and know nothing of what the edit meant.
+ * Undone edits follow all others. */
 #include "project/project-private.h"
 
 #include "base/error.h"
@@ -11,8 +12,11 @@
 static void read_name(SwRow *row, gpointer data)
 {
     char **name = data;
+    SwEditKind kind = sw_row_integer(row, 0, SW_EDIT_UNDO - 1);
+    guint count = sw_row_integer(row, 0, G_MAXINT);
+    int subject = sw_row_integer(row, 0, G_MAXINT);
     g_free(*name);
-    *name = g_utf8_make_valid(sw_row_text(row), -1);
+    *name = sw_edit_name(kind, count, subject);
 }
 
 gboolean sw_edit_log_load_names(SwProject *project, GError **error)
@@ -20,53 +24,75 @@ gboolean sw_edit_log_load_names(SwProject *project, GError **error)
     g_clear_pointer(&project->undo_name, g_free);
     g_clear_pointer(&project->redo_name, g_free);
     return sw_database_query(project->database, "edits",
-                             "SELECT name FROM edits WHERE id = " LAST_DONE, NULL, read_name,
-                             &project->undo_name, error) &&
+                             "SELECT kind, count, subject FROM edits WHERE id = " LAST_DONE, NULL,
+                             read_name, &project->undo_name, error) &&
            sw_database_query(project->database, "edits",
-                             "SELECT name FROM edits WHERE id = " FIRST_UNDONE, NULL, read_name,
-                             &project->redo_name, error);
+                             "SELECT kind, count, subject FROM edits WHERE id = " FIRST_UNDONE,
+                             NULL, read_name, &project->redo_name, error);
 }
 
-static gboolean stop_at_change(SwProject *project, const SwEdge *before, const SwEdge *after,
-                               GError **error)
+static gboolean forget_undone(SwDatabase *database, GError **error)
 {
-    return FALSE;
+    static const char *const statements[] = {
+        "DELETE FROM edit_edges WHERE edit >= " FIRST_UNDONE,
+        "DELETE FROM placements WHERE edit >= " FIRST_UNDONE,
+        "DELETE FROM control_points WHERE edit >= " FIRST_UNDONE,
+        "DELETE FROM edits WHERE undone",
+    };
+    return sw_database_run_all(database, statements, G_N_ELEMENTS(statements), error);
 }
 
-static gboolean log_edge(SwProject *project, const SwEdge *before, const SwEdge *after,
-                         GError **error)
+/* The edit that is being written. */
+typedef struct {
+    SwDatabase *database;
+    guint count;
+    int subject;
+} Entry;
+
+static gboolean log_edge(const SwEdge *before, const SwEdge *after, gpointer data, GError **error)
 {
     static const char log_before[] =
         "INSERT INTO edit_edges VALUES (" LAST_DONE ", 0, " SW_EDGE_PLACES ")";
     static const char log_after[] =
         "INSERT INTO edit_edges VALUES (" LAST_DONE ", 1, " SW_EDGE_PLACES ")";
-    return (!before || sw_tables_write_edge(project->database, log_before, before, error)) &&
-           (!after || sw_tables_write_edge(project->database, log_after, after, error));
+    Entry *entry = data;
+    if (entry->count++ == 0)
+        entry->subject = abs((before ? before : after)->id);
+    return (!before || sw_tables_write_edge(entry->database, log_before, before, error)) &&
+           (!after || sw_tables_write_edge(entry->database, log_after, after, error));
 }
 
-gboolean sw_draft_log_edit(SwDraft *draft, const char *name, GError **error)
+static gboolean log_placement(SwProject *project, GError **error)
 {
+    g_autoptr(SwMap) after = sw_draft_get_map(&project->draft);
+    gint64 edit;
+    return sw_database_get(project->database, "SELECT " LAST_DONE, &edit, error) &&
+           sw_placement_store(project->database, edit, FALSE, project->map, error) &&
+           sw_placement_store(project->database, edit, TRUE, after, error);
+}
+
+gboolean sw_draft_log_edit(SwDraft *draft, SwEditKind kind, GError **error)
+{
+    g_assert(kind < SW_EDIT_UNDO);
     SwProject *project = sw_draft_get_project(draft);
-    SwDatabase *database = project->database;
-    const SwPose *world_before = &project->map->world_from_map;
-    if (sw_poses_equal(*world_before, draft->world_from_map) &&
-        sw_project_compare_edges(project, stop_at_change, NULL))
+    Entry entry = {project->database};
+    gboolean moves_world = sw_draft_has_changed_placement(draft);
+    if (!moves_world && !sw_draft_has_changed_edges(draft))
         return TRUE;
-    return sw_database_run(database, "DELETE FROM edit_edges WHERE edit >= " FIRST_UNDONE, NULL,
-                           error) &&
-           sw_database_run(database, "DELETE FROM edits WHERE undone", NULL, error) &&
-           sw_database_run(database, "INSERT INTO edits VALUES (NULL, ?, 0, ?, ?)",
-                           SW_VALUES(SW_TEXT(name), SW_DOUBLES(world_before, 1),
-                                     SW_DOUBLES(&draft->world_from_map, 1)),
-                           error) &&
-           sw_project_compare_edges(project, log_edge, error) &&
+    return forget_undone(entry.database, error) &&
+           sw_database_run(entry.database, "INSERT INTO edits VALUES (NULL, ?, 0, 0, ?, 0)",
+                           SW_VALUES(SW_INTEGER(kind), SW_INTEGER(moves_world)), error) &&
+           (!moves_world || log_placement(project, error)) &&
+           sw_project_compare_edges(project, log_edge, &entry, error) &&
+           sw_database_run(entry.database,
+                           "UPDATE edits SET count = ?, subject = ? WHERE id = " LAST_DONE,
+                           SW_VALUES(SW_INTEGER(entry.count), SW_INTEGER(entry.subject)), error) &&
            sw_edit_log_load_names(project, error);
 }
 
-static void restore_world(SwRow *row, gpointer data)
+static void read_flag(SwRow *row, gpointer flag)
 {
-    SwDraft *draft = data;
-    sw_row_poses(row, &draft->world_from_map, 1);
+    *(gboolean *)flag = sw_row_integer(row, FALSE, TRUE);
 }
 
 /* The rows of the side that is left come first, and remove their edges; the others put theirs. */
@@ -76,8 +102,7 @@ static void restore_edge(SwRow *row, gpointer data)
     gboolean wanted = sw_row_integer(row, FALSE, TRUE);
     SwEdge edge = sw_tables_read_edge(row, draft->poses->len);
     guint at = sw_edges_locate((const SwEdge *)draft->edges->data, draft->edges->len, edge.id);
-    if (sw_draft_find_edge(draft, edge.id))
-        g_array_remove_index(draft->edges, at);
+    sw_draft_remove_edge(draft, edge.id);
     if (wanted)
         g_array_insert_val(draft->edges, at, edge);
 }
@@ -95,9 +120,10 @@ static gboolean restore(SwDraft *draft, gboolean after, GError **error)
                        after ? _("there is nothing to redo") : _("there is nothing to undo"));
 
     const SwValue *values = SW_VALUES(SW_INTEGER(after), SW_INTEGER(edit));
-    return sw_database_query(database, "edits",
-                             "SELECT iif(?, world_after, world_before) FROM edits WHERE id = ?",
-                             values, restore_world, draft, error) &&
+    gboolean moves_world = FALSE;
+    return sw_database_query(database, "edits", "SELECT moves_world FROM edits WHERE id = ?2",
+                             values, read_flag, &moves_world, error) &&
+           (!moves_world || sw_placement_load(project, edit, after, error)) &&
            sw_database_query(database, "edit_edges",
                              "SELECT is_after = ?, " SW_EDGE_COLUMNS
                              " FROM edit_edges WHERE edit = ? ORDER BY 1",

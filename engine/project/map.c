@@ -5,23 +5,30 @@ typedef struct {
     GPtrArray *keyframe_owner;
 } OwnedMap;
 
-SwMap *sw_map_new(const SwProject *project, guint64 revision)
+SwMap *sw_draft_get_map(SwDraft *draft)
 {
-    const SwDraft *draft = &project->draft;
+    const SwProject *project = sw_draft_get_project(draft);
+    const GArray *points = draft->control_points;
     guint n_keyframes = project->keyframes->len;
     SwMapKeyframe *keyframes = g_new(SwMapKeyframe, n_keyframes);
     OwnedMap *owned = g_atomic_rc_box_new(OwnedMap);
     owned->keyframe_owner = g_ptr_array_ref(project->keyframe_owner);
     owned->map = (SwMap){
-        .revision = revision,
+        .revision = project->map ? project->map->revision + 1 : 1,
         .n_keyframes = n_keyframes,
         .n_edges = draft->edges->len,
         .keyframes = keyframes,
         .edges = g_memdup2(draft->edges->data, draft->edges->len * sizeof(SwEdge)),
         .world_from_map = draft->world_from_map,
+        .crs = *draft->crs ? g_strdup(draft->crs) : NULL,
+        .control_points = g_memdup2(points->data, points->len * sizeof(SwControlPoint)),
+        .n_control_points = points->len,
         .undo_name = g_strdup(project->undo_name),
         .redo_name = g_strdup(project->redo_name),
     };
+    guint n_steps = sw_edges_locate(owned->map.edges, owned->map.n_edges, 1);
+    owned->map.n_loops = owned->map.n_edges - n_steps;
+    owned->map.loops = owned->map.edges ? owned->map.edges + n_steps : NULL;
     for (guint i = 0; i < n_keyframes; i++) {
         keyframes[i] = g_array_index(project->keyframes, SwMapKeyframe, i);
         keyframes[i].map_from_keyframe = g_array_index(draft->poses, SwPose, i);
@@ -36,6 +43,8 @@ static void clear_map(gpointer data)
     OwnedMap *owned = data;
     g_free((gpointer)owned->map.keyframes);
     g_free((gpointer)owned->map.edges);
+    g_free((gpointer)owned->map.crs);
+    g_free((gpointer)owned->map.control_points);
     g_free((gpointer)owned->map.undo_name);
     g_free((gpointer)owned->map.redo_name);
     g_ptr_array_unref(owned->keyframe_owner);
@@ -58,7 +67,7 @@ guint sw_edges_locate(const SwEdge *edges, guint count, int id)
     guint high = count;
     while (low < high) {
         guint middle = low + (high - low) / 2;
-        if (edges[middle].id < id)
+        if (sw_edge_rank(edges[middle].id) < sw_edge_rank(id))
             low = middle + 1;
         else
             high = middle;
@@ -70,6 +79,19 @@ const SwEdge *sw_map_find_edge(const SwMap *map, int id)
 {
     guint at = sw_edges_locate(map->edges, map->n_edges, id);
     return at < map->n_edges && map->edges[at].id == id ? &map->edges[at] : NULL;
+}
+
+GArray *sw_map_copy_poses(const SwMap *map)
+{
+    GArray *poses = g_array_sized_new(FALSE, FALSE, sizeof(SwPose), map->n_keyframes);
+    for (guint id = 0; id < map->n_keyframes; id++)
+        g_array_append_vals(poses, &map->keyframes[id].map_from_keyframe, 1);
+    return poses;
+}
+
+GArray *sw_map_copy_edges(const SwMap *map)
+{
+    return g_array_append_vals(g_array_new(FALSE, FALSE, sizeof(SwEdge)), map->edges, map->n_edges);
 }
 
 GArray *sw_map_compute_path(const SwMap *map)

@@ -5,6 +5,7 @@
 
 #include "graph/edge.h"
 #include "odometry/keyframe.h"
+#include "project/control-point.h"
 
 typedef struct {
     /* Its cloud is NULL. The pointer is the same in every map of one open project. */
@@ -18,9 +19,20 @@ typedef struct {
     guint64 revision; /* rises with every change to one open project */
     guint n_keyframes, n_edges;
     const SwMapKeyframe *keyframes; /* indexed by id */
-    const SwEdge *edges;            /* odometry and loops, by rising id */
+
+    /* First the odometry, in order: the step that ends at keyframe k has the id -k. Then the loops,
+     * by their ids, which rise from 1. */
+    const SwEdge *edges;
+    const SwEdge *loops; /* the tail of `edges` */
+    guint n_loops;
+
     gint64 n_scans, n_points;
+
     SwPose world_from_map;
+    const char *crs; /* the code of the world's coordinate system, or NULL */
+    const SwControlPoint *control_points;
+    guint n_control_points;
+
     const char *undo_name, *redo_name; /* for the user; NULL if there is no such edit */
 } SwMap;
 
@@ -37,6 +49,11 @@ void sw_map_unref(SwMap *map);
 
 /* NULL if there is no such edge. */
 const SwEdge *sw_map_find_edge(const SwMap *map, int id);
+
+/* Copies of the keyframes' poses and of the edges, as graph/graph.h takes them. The caller unrefs
+ * them. */
+GArray *sw_map_copy_poses(const SwMap *map);
+GArray *sw_map_copy_edges(const SwMap *map);
 
 /* A SwPathPoint for each scan, in order. The caller unrefs it. */
 GArray *sw_map_compute_path(const SwMap *map);

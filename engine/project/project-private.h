@@ -14,7 +14,7 @@ struct SwProject {
      * it also points to the project. */
     SwDraft draft;
     GArray *keyframes; /* SwMapKeyframe, with the poses left to the draft */
-    int next_edge_id;
+    int next_loop_id, first_draft_loop_id;
     char *undo_name, *redo_name;
     gboolean drafting, logging;
     SwCloudPacker *packer;
@@ -42,22 +42,26 @@ static inline SwProject *sw_draft_get_project(SwDraft *draft)
 
 /* map.c */
 
-/* A map of the draft as it stands. */
-SwMap *sw_map_new(const SwProject *project, guint64 revision);
+/* Rises along a map's edges. */
+static inline gint64 sw_edge_rank(int id)
+{
+    return id < 0 ? -(gint64)id : (gint64)G_MAXINT + 1 + id;
+}
 
-/* The index of the first edge whose id is not below `id`. */
+/* The index of the first edge that does not come before `id`. */
 guint sw_edges_locate(const SwEdge *edges, guint count, int id);
 
 /* draft.c */
 
-/* Shows the draft to readers. */
-void sw_project_publish(SwProject *project);
+/* Shows a map of the draft to readers, and takes it. */
+void sw_project_publish(SwProject *project, SwMap *map);
 
 /* Calls `visit` for each edge in which the draft differs from the map. `before` is NULL for one
  * that was added, and `after` for one that was removed. */
-typedef gboolean (*SwEdgeChangeFunc)(SwProject *project, const SwEdge *before, const SwEdge *after,
+typedef gboolean (*SwEdgeChangeFunc)(const SwEdge *before, const SwEdge *after, gpointer data,
                                      GError **error);
-gboolean sw_project_compare_edges(SwProject *project, SwEdgeChangeFunc visit, GError **error);
+gboolean sw_project_compare_edges(const SwProject *project, SwEdgeChangeFunc visit, gpointer data,
+                                  GError **error);
 
 /* tables.c */
 
@@ -86,6 +90,17 @@ SwEdge sw_tables_read_edge(SwRow *row, guint n_keyframes);
 gboolean sw_source_insert(SwDatabase *database, const char *project_path,
                           const SwProjectSource *source, GError **error);
 gboolean sw_source_load(SwProject *project, GError **error);
+
+/* placement.c: world_from_map, the coordinate system and the control points */
+
+/* In place of an edit's id and side, for the placement that is in force. */
+#define SW_PLACEMENT_NOW 0, TRUE
+
+gboolean sw_placement_store(SwDatabase *database, gint64 edit, gboolean is_after, const SwMap *map,
+                            GError **error);
+
+/* Into the draft. */
+gboolean sw_placement_load(SwProject *project, gint64 edit, gboolean is_after, GError **error);
 
 /* edit-log.c */
 

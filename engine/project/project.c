@@ -44,8 +44,9 @@ static gboolean connect_database(SwProject *project, GError **error)
 static gboolean load(SwProject *project, GError **error)
 {
     return sw_database_begin(project->database, error) && check_version(project, error) &&
-           sw_tables_load(project, error) && sw_source_load(project, error) &&
-           sw_edit_log_load_names(project, error) && sw_database_commit(project->database, error);
+           sw_tables_load(project, error) && sw_placement_load(project, SW_PLACEMENT_NOW, error) &&
+           sw_source_load(project, error) && sw_edit_log_load_names(project, error) &&
+           sw_database_commit(project->database, error);
 }
 
 SwProject *sw_project_open(const char *path, GError **error)
@@ -53,6 +54,8 @@ SwProject *sw_project_open(const char *path, GError **error)
     g_autoptr(SwProject) project = g_new0(SwProject, 1);
     project->draft.poses = g_array_new(FALSE, FALSE, sizeof(SwPose));
     project->draft.edges = g_array_new(FALSE, FALSE, sizeof(SwEdge));
+    project->draft.grounds = g_array_new(FALSE, TRUE, sizeof(SwGround));
+    project->draft.control_points = g_array_new(FALSE, FALSE, sizeof(SwControlPoint));
     project->draft.warnings = g_ptr_array_new_with_free_func(g_free);
     project->keyframes = g_array_new(FALSE, FALSE, sizeof(SwMapKeyframe));
     project->packer = sw_cloud_packer_new();
@@ -65,7 +68,7 @@ SwProject *sw_project_open(const char *path, GError **error)
 
     if (!connect_database(project, error) || !load(project, error))
         return NULL;
-    sw_project_publish(project);
+    sw_project_publish(project, sw_draft_get_map(&project->draft));
     return g_steal_pointer(&project);
 }
 
@@ -87,6 +90,8 @@ void sw_project_free(SwProject *project)
     sw_project_close(project, NULL);
     g_array_unref(project->draft.poses);
     g_array_unref(project->draft.edges);
+    g_array_unref(project->draft.grounds);
+    g_array_unref(project->draft.control_points);
     g_ptr_array_unref(project->draft.warnings);
     g_array_unref(project->keyframes);
     g_free(project->undo_name);
@@ -144,6 +149,22 @@ GStrv sw_project_get_warnings(SwProject *project)
     for (guint i = 0; i < project->warnings->len; i++)
         warnings[i] = g_strdup(g_ptr_array_index(project->warnings, i));
     return warnings;
+}
+
+static void copy_descriptor(SwRow *row, gpointer data)
+{
+    gsize size;
+    const guint8 *bytes = sw_row_bytes(row, &size);
+    *(GBytes **)data = size > 0 ? g_bytes_new(bytes, size) : NULL;
+}
+
+gboolean sw_project_load_descriptor(SwProject *project, int keyframe, GBytes **descriptor,
+                                    GError **error)
+{
+    *descriptor = NULL;
+    return sw_database_query(project->database, "places",
+                             "SELECT descriptor FROM places WHERE keyframe = ? LIMIT 1",
+                             SW_VALUES(SW_INTEGER(keyframe)), copy_descriptor, descriptor, error);
 }
 
 typedef struct {

@@ -30,7 +30,7 @@ gboolean sw_project_close(SwProject *project, GError **error);
 /* Closes the project if it is still open. */
 void sw_project_free(SwProject *project);
 
-/* Reading. Only sw_project_load_cloud() waits for the disk. */
+/* Reading. Only the calls named "load" wait for the disk. */
 
 const char *sw_project_get_path(const SwProject *project);
 const SwProjectSource *sw_project_get_source(const SwProject *project);
@@ -49,5 +49,12 @@ GStrv sw_project_get_warnings(SwProject *project);
 
 /* Replaces the content of `cloud` by a keyframe's points, in its frame. Rings are not stored. */
 gboolean sw_project_load_cloud(SwProject *project, int keyframe, SwCloud *cloud, GError **error);
+
+/* The descriptor of a keyframe's SwPlace, or NULL if it has none. The caller unrefs it. */
+gboolean sw_project_load_descriptor(SwProject *project, int keyframe, GBytes **descriptor,
+                                    GError **error);
+
+/* TRUE if both paths lead to one file that exists. */
+gboolean sw_is_same_file(const char *first, const char *second);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwProject, sw_project_free)

@@ -52,7 +52,7 @@ static void assert_true_path(const SwMap *map)
 static SwMap *edit(SwMapper *mapper, SwEditKind kind, const int *loops, guint n_loops)
 {
     g_autoptr(GError) error = NULL;
-    sw_mapper_edit(mapper, &(SwEdit){kind, loops, n_loops}, &error);
+    sw_mapper_edit(mapper, &(SwEdit){kind, loops, n_loops}, NULL, &error);
     g_assert_no_error(error);
     return sw_project_get_map(sw_mapper_get_project(mapper));
 }
@@ -74,8 +74,8 @@ static void check_edits(const char *path, const SwMap *closed)
 
     /* An odometry edge is no loop, and spoils the whole edit. */
     g_autoptr(GError) error = NULL;
-    int mixed[] = {ride_find_loop(closed)->id, 1};
-    g_assert_false(sw_mapper_edit(mapper, &(SwEdit){SW_EDIT_ACCEPT, mixed, 2}, &error));
+    int mixed[] = {ride_find_loop(closed)->id, -1};
+    g_assert_false(sw_mapper_edit(mapper, &(SwEdit){SW_EDIT_ACCEPT, mixed, 2}, NULL, &error));
     g_assert_error(error, SW_ERROR, SW_ERROR_FAILED);
 
     g_autoptr(SwMap) undone = edit(mapper, SW_EDIT_UNDO, NULL, 0);
@@ -188,7 +188,7 @@ static void test_pause_and_stop(void)
         g_autoptr(SwSnapshot) snapshot = ride_wait(mapper, SW_MAPPER_FINISHED);
         g_assert_cmpint(snapshot->map->n_scans, ==, 100);
         g_assert_true(sw_mapper_close(mapper, NULL));
-        g_assert_false(sw_mapper_edit(mapper, &(SwEdit){SW_EDIT_UNDO}, NULL));
+        g_assert_false(sw_mapper_edit(mapper, &(SwEdit){SW_EDIT_UNDO}, NULL, NULL));
         g_assert_false(sw_mapper_resume(mapper, NULL, threads, NULL));
     }
 }

@@ -7,7 +7,7 @@
 
 #define SAMPLE_KEYFRAMES 4
 #define SAMPLE_POINTS 300
-#define SAMPLE_LOOP 4 /* the id of the proposed loop, after three odometry edges */
+#define SAMPLE_LOOP 1 /* the id of the proposed loop */
 
 static inline SwKeyframe *sample_keyframe(int id)
 {
@@ -38,6 +38,9 @@ static inline gboolean sample_add_keyframe(SwProject *project, int id, GError **
     g_autoptr(SwKeyframe) keyframe = sample_keyframe(id);
     g_autoptr(SwDraft) draft = sw_draft_begin(project, SW_DRAFT_MAPPING, error);
     if (!draft || !sw_draft_add_keyframe(draft, keyframe, keyframe->odometry_from_keyframe, error))
+        return FALSE;
+    g_auto(SwPlace) place = {{{0, 0, 1}, 1.5, 4, 0.01}, id % 2 ? g_bytes_new("place", 5) : NULL};
+    if (!sw_draft_add_place(draft, &place, error))
         return FALSE;
     if (id > 0) {
         SwPose previous = g_array_index(draft->poses, SwPose, id - 1);
@@ -95,7 +98,7 @@ static inline gboolean sample_accept_loop(SwProject *project, GError **error)
     if (!draft)
         return FALSE;
     sw_draft_find_edge(draft, SAMPLE_LOOP)->state = SW_EDGE_ACCEPTED;
-    return sw_draft_log_edit(draft, "Accept", error) && sw_draft_commit(draft, error);
+    return sw_draft_log_edit(draft, SW_EDIT_ACCEPT, error) && sw_draft_commit(draft, error);
 }
 
 /* Clears the error, which must name `path`. */

@@ -17,32 +17,42 @@ static SwMap *apply(const char *path, Step step)
 static gboolean change_everything(SwDraft *draft, GError **error)
 {
     sw_draft_find_edge(draft, SAMPLE_LOOP)->state = SW_EDGE_REJECTED;
-    g_array_remove_index(draft->edges, 1);
+    sw_draft_remove_edge(draft, -2);
     sw_draft_add_edge(draft, sample_loop());
     draft->world_from_map.translation = sw_vec3(500000.001, 5400000.002, 3);
-    return sw_draft_log_edit(draft, "Change “All”", error);
+    g_strlcpy(draft->crs, "EPSG:25832", sizeof draft->crs);
+    SwControlPoint point = {"Süd'; --", {1, 2, 3}, 2, {4, 5, 6}};
+    g_array_append_val(draft->control_points, point);
+    return sw_draft_log_edit(draft, SW_EDIT_REJECT, error);
 }
 
 static gboolean add_loop(SwDraft *draft, GError **error)
 {
     sw_draft_add_edge(draft, sample_loop());
-    return sw_draft_log_edit(draft, "Add", error);
+    return sw_draft_log_edit(draft, SW_EDIT_ADD, error);
 }
 
 static gboolean change_nothing(SwDraft *draft, GError **error)
 {
-    return sw_draft_log_edit(draft, "Nothing", error);
+    return sw_draft_log_edit(draft, SW_EDIT_LEVEL, error);
 }
 
 static void assert_changed(const SwMap *map, gboolean changed)
 {
     g_assert_cmpint(sw_map_find_edge(map, SAMPLE_LOOP)->state, ==,
                     changed ? SW_EDGE_REJECTED : SW_EDGE_PROPOSED);
-    g_assert_cmpint(!sw_map_find_edge(map, 2), ==, changed);
+    g_assert_cmpint(!sw_map_find_edge(map, -2), ==, changed);
     g_assert_cmpint(!sw_map_find_edge(map, SAMPLE_LOOP + 1), ==, !changed);
     g_assert_cmpfloat(map->world_from_map.translation.y, ==, changed ? 5400000.002 : 0);
-    g_assert_cmpstr(map->undo_name, ==, changed ? "Change “All”" : NULL);
-    g_assert_cmpstr(map->redo_name, ==, changed ? NULL : "Change “All”");
+    g_assert_cmpstr(map->crs, ==, changed ? "EPSG:25832" : NULL);
+    g_assert_cmpuint(map->n_control_points, ==, changed);
+    if (changed) {
+        g_assert_cmpstr(map->control_points[0].name, ==, "Süd'; --");
+        g_assert_cmpfloat(map->control_points[0].surveyed.z, ==, 3);
+        g_assert_cmpfloat(map->control_points[0].in_keyframe.z, ==, 6);
+    }
+    g_assert_cmpstr(map->undo_name, ==, changed ? "Reject 3 Loops" : NULL);
+    g_assert_cmpstr(map->redo_name, ==, changed ? NULL : "Reject 3 Loops");
 }
 
 static void test_undo_and_redo(void)
@@ -64,10 +74,11 @@ static void test_undo_and_redo(void)
     /* A new edit ends the redo, and does not take the id of the loop that was undone. */
     g_autoptr(SwMap) added = apply(path, add_loop);
     g_assert_null(added->redo_name);
+    g_assert_cmpstr(added->undo_name, ==, "Add Loop 3");
     g_assert_nonnull(sw_map_find_edge(added, SAMPLE_LOOP + 2));
     g_autoptr(SwMap) undone = apply(path, sw_draft_undo);
     g_assert_cmpuint(undone->n_edges, ==, SAMPLE_KEYFRAMES);
-    g_assert_nonnull(sw_map_find_edge(undone, 2));
+    g_assert_nonnull(sw_map_find_edge(undone, -2));
     g_assert_null(undone->undo_name);
 }
 
@@ -101,7 +112,7 @@ static void test_refused_draft(void)
     for (int i = 0; i < 2; i++) {
         g_autoptr(SwMap) map = sw_project_get_map(both[i]);
         g_assert_null(map->undo_name);
-        g_assert_nonnull(sw_map_find_edge(map, 2));
+        g_assert_nonnull(sw_map_find_edge(map, -2));
         g_assert_cmpfloat(map->world_from_map.translation.x, ==, 0);
         g_assert_true(isfinite(map->keyframes[2].map_from_keyframe.translation.x));
     }
