@@ -38,8 +38,18 @@ void sw_sweep_deskew_into(const SwSweep *sweep, const SwCloud *cloud, SwCloud *m
     sw_kernels()->deskew(segments, count, cloud, moved);
 }
 
+void sw_spin_assign_times(SwSpin spin, double begin, double end, SwCloud *cloud)
+{
+    for (guint i = 0; i < cloud->count; i++) {
+        double turns = spin.direction * (atan2f(cloud->y[i], cloud->x[i]) - spin.seam) / (2 * G_PI);
+        cloud->time[i] = (float)(begin + (end - begin) * (turns - floor(turns)));
+    }
+}
+
 void sw_sweep_deskew(const SwSweep *sweep, SwCloud *cloud)
 {
+    if (sweep->spin.direction != 0)
+        sw_spin_assign_times(sweep->spin, sweep->begin, sweep->end, cloud);
     sw_sweep_deskew_into(sweep, cloud, cloud);
 }
 

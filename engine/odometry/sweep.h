@@ -15,6 +15,12 @@ typedef enum {
 
 #define SW_HEALTH_COUNT 4
 
+/* How times follow from the azimuth, for points that came without. */
+typedef struct {
+    int direction; /* 1 anticlockwise about z, -1 clockwise, or 0 if times are not implied */
+    double seam;   /* the azimuth at which a turn begins, in radians */
+} SwSpin;
+
 typedef struct {
     gint64 index; /* the scan's */
     double time;  /* the scan's stamp */
@@ -22,6 +28,7 @@ typedef struct {
     double begin, end; /* seconds after the stamp at which the first and last knot hold */
     int n_knots;       /* 1 for a rigid scan */
     SwPose knots[SW_SWEEP_MAX_KNOTS]; /* frame_from_sensor, evenly spaced in time */
+    SwSpin spin;
 } SwSweep;
 
 /* frame_from_sensor, `offset` seconds after the stamp. */
@@ -30,10 +37,14 @@ SwPose sw_sweep_pose_at(const SwSweep *sweep, double offset);
 /* The same sweep, seen from another frame. */
 SwSweep sw_sweep_move(const SwSweep *sweep, SwPose other_from_frame);
 
-/* Takes each point from the sensor's frame at its own time to the sweep's frame. */
+/* Gives each point the time that its azimuth implies, for one turn from `begin` to `end`. */
+void sw_spin_assign_times(SwSpin spin, double begin, double end, SwCloud *cloud);
+
+/* Takes each point from the sensor's frame at its own time to the sweep's frame. If the sweep has a
+ * spin, the times are first set from that. */
 void sw_sweep_deskew(const SwSweep *sweep, SwCloud *cloud);
 
-/* The same, writing the positions, and no other channel, to `moved`. */
+/* The same by the times that the points have, writing only positions, to `moved`. */
 void sw_sweep_deskew_into(const SwSweep *sweep, const SwCloud *cloud, SwCloud *moved);
 
 /* The motion from each knot to the next, or one standstill for a rigid scan. Returns how many. */
