@@ -1,5 +1,6 @@
 #include "project/project-private.h"
 
+#include "base/error.h"
 #include "base/i18n.h"
 
 /* A recording that warns of every scan must not make each snapshot slow. */
@@ -77,38 +78,28 @@ void sw_draft_end(SwDraft *draft)
     project->redo_name = g_strdup(map->redo_name);
 }
 
-static void measure_range(const float *values, guint count, double *low, double *high)
-{
-    float least = count > 0 ? values[0] : 0;
-    float most = least;
-    for (guint i = 1; i < count; i++) {
-        least = MIN(least, values[i]);
-        most = MAX(most, values[i]);
-    }
-    *low = least;
-    *high = most;
-}
-
 gboolean sw_draft_add_keyframe(SwDraft *draft, const SwKeyframe *keyframe, SwPose map_from_keyframe,
                                GError **error)
 {
     SwProject *project = sw_draft_get_project(draft);
     g_assert(keyframe->id == (int)project->keyframes->len && keyframe->sweeps->len > 0);
+    if (keyframe->cloud->count > SW_PACKED_MAX_POINTS)
+        return sw_fail(error, SW_ERROR_UNSUPPORTED, project->path,
+                       _("keyframe %d has more points than can be stored; choose a larger voxel"),
+                       keyframe->id);
     SwKeyframe *copy = g_memdup2(keyframe, sizeof *keyframe);
     copy->sweeps = g_array_copy(keyframe->sweeps);
     copy->cloud = NULL;
 
     const SwCloud *cloud = keyframe->cloud;
-    SwMapKeyframe entry = {copy, map_from_keyframe, cloud->count};
-    measure_range(cloud->x, cloud->count, &entry.low.x, &entry.high.x);
-    measure_range(cloud->y, cloud->count, &entry.low.y, &entry.high.y);
-    measure_range(cloud->z, cloud->count, &entry.low.z, &entry.high.z);
+    SwPackedCloud packed = sw_cloud_pack(project->packer, cloud, keyframe->voxel);
+    SwMapKeyframe entry = {copy, map_from_keyframe, cloud->count, packed.low, packed.high};
 
     g_ptr_array_add(project->keyframe_owner, copy);
     g_array_append_val(project->keyframes, entry);
     g_array_append_val(draft->poses, map_from_keyframe);
     g_array_set_size(draft->grounds, draft->poses->len);
-    return sw_tables_insert_keyframe(project, &entry, cloud, error);
+    return sw_tables_insert_keyframe(project, &entry, &packed, error);
 }
 
 gboolean sw_draft_add_place(SwDraft *draft, const SwPlace *place, GError **error)

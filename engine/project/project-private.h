@@ -76,7 +76,7 @@ gboolean sw_tables_create(SwDatabase *database, GError **error);
 gboolean sw_tables_load(SwProject *project, GError **error);
 
 gboolean sw_tables_insert_keyframe(SwProject *project, const SwMapKeyframe *entry,
-                                   const SwCloud *cloud, GError **error);
+                                   const SwPackedCloud *cloud, GError **error);
 
 /* Runs `sql` with the edge bound to its SW_EDGE_PLACES. */
 gboolean sw_tables_write_edge(SwDatabase *database, const char *sql, const SwEdge *edge,

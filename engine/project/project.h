@@ -47,7 +47,8 @@ SwMap *sw_project_get_map(SwProject *project);
 /* What the user was warned of, oldest first. The caller frees it. */
 GStrv sw_project_get_warnings(SwProject *project);
 
-/* Replaces the content of `cloud` by a keyframe's points, in its frame. Rings are not stored. */
+/* Replaces the content of `cloud` by a keyframe's points, in its frame. They are rounded and sorted
+ * as project/cloud-codec.h says, and have no rings. */
 gboolean sw_project_load_cloud(SwProject *project, int keyframe, SwCloud *cloud, GError **error);
 
 /* The descriptor of a keyframe's SwPlace, or NULL if it has none. The caller unrefs it. */

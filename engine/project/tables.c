@@ -54,7 +54,7 @@ static gboolean insert_sweep(SwDatabase *database, int keyframe, const SwSweep *
 }
 
 gboolean sw_tables_insert_keyframe(SwProject *project, const SwMapKeyframe *entry,
-                                   const SwCloud *cloud, GError **error)
+                                   const SwPackedCloud *cloud, GError **error)
 {
     const SwKeyframe *keyframe = entry->keyframe;
     for (guint i = 0; i < keyframe->sweeps->len; i++) {
@@ -62,10 +62,9 @@ gboolean sw_tables_insert_keyframe(SwProject *project, const SwMapKeyframe *entr
                           &g_array_index(keyframe->sweeps, SwSweep, i), error))
             return FALSE;
     }
-    gsize size;
-    const guint8 *packed = sw_cloud_pack(project->packer, cloud, keyframe->voxel, &size);
     return sw_database_run(project->database, "INSERT INTO clouds VALUES (?, ?)",
-                           SW_VALUES(SW_INTEGER(keyframe->id), SW_BYTES(packed, size)), error) &&
+                           SW_VALUES(SW_INTEGER(keyframe->id), SW_BYTES(cloud->bytes, cloud->size)),
+                           error) &&
            sw_database_run(
                project->database, "INSERT INTO keyframes VALUES (?, 1, ?, ?, ?, ?, ?, ?, ?, ?)",
                SW_VALUES(SW_INTEGER(keyframe->id), SW_NUMBER(keyframe->time),

@@ -28,7 +28,7 @@ static inline SwKeyframe *sample_keyframe(int id)
     keyframe->cloud = sw_cloud_new();
     for (int i = 0; i < SAMPLE_POINTS; i++) {
         SwVec3 at = sw_test_random_vec3(&random, 30);
-        sw_cloud_append(keyframe->cloud, (SwPoint){at.x, at.y, at.z, i % 256, i < 99 ? 0 : 0.5});
+        sw_cloud_append(keyframe->cloud, (SwPoint){at.x, at.y, at.z, i, i < 99 ? 0 : 0.5});
     }
     return keyframe;
 }

@@ -17,48 +17,67 @@ static void fill_yard(SwCloud *cloud, float intensity_step)
     }
 }
 
-static gsize round_trip(const SwCloud *cloud, double voxel, SwCloud *back)
+/* A time of its own tells each point apart after the sorting. */
+static void number_points(SwCloud *cloud)
+{
+    for (guint i = 0; i < cloud->count; i++)
+        cloud->time[i] = (float)i;
+}
+
+static SwPackedCloud round_trip(const SwCloud *cloud, double voxel, SwCloud *back)
 {
     g_autoptr(SwCloudPacker) packer = sw_cloud_packer_new();
-    gsize size;
-    const guint8 *bytes = sw_cloud_pack(packer, cloud, voxel, &size);
-    g_assert_true(sw_cloud_unpack(bytes, size, cloud->count, back));
+    SwPackedCloud packed = sw_cloud_pack(packer, cloud, voxel);
+    g_assert_true(sw_cloud_unpack(packed.bytes, packed.size, cloud->count, back));
     g_assert_cmpuint(back->count, ==, cloud->count);
-    return size;
+    return packed;
 }
 
 static void test_positions(void)
 {
-    static const double voxels_and_steps[][2] = {{0.05, 0.001}, {1, 0.004}, {0, 0.0005}};
+    static const double voxels_and_cells[][2] = {{0.05, 0.05}, {0.25, 0.25}, {1, 0.25}, {0, 0.008}};
     g_auto(SwCloud) cloud = {0};
     g_auto(SwCloud) back = {0};
     fill_yard(&cloud, 1);
     sw_cloud_append(&cloud, (SwPoint){-900, 900, 0});
-    for (gsize c = 0; c < G_N_ELEMENTS(voxels_and_steps); c++) {
-        gsize size = round_trip(&cloud, voxels_and_steps[c][0], &back);
-        g_assert_cmpuint(size, <, 5 * POINTS);
+    number_points(&cloud);
+    for (gsize c = 0; c < G_N_ELEMENTS(voxels_and_cells); c++) {
+        SwPackedCloud packed = round_trip(&cloud, voxels_and_cells[c][0], &back);
+        g_autofree guint8 *seen = g_malloc0(cloud.count);
         for (guint i = 0; i < cloud.count; i++) {
-            double limit = voxels_and_steps[c][1] / 2 + (i < POINTS ? 1e-5 : 2e-4);
-            g_assert_cmpfloat_with_epsilon(back.x[i], cloud.x[i], limit);
-            g_assert_cmpfloat_with_epsilon(back.y[i], cloud.y[i], limit);
-            g_assert_cmpfloat_with_epsilon(back.z[i], cloud.z[i], limit);
-            g_assert_cmpfloat(back.time[i], ==, cloud.time[i]);
+            guint source = (guint)back.time[i];
+            g_assert_cmpuint(seen[source]++, ==, 0);
+            double limit = voxels_and_cells[c][1] / 32 + (source < POINTS ? 1e-5 : 2e-4);
+            g_assert_cmpfloat_with_epsilon(back.x[i], cloud.x[source], limit);
+            g_assert_cmpfloat_with_epsilon(back.y[i], cloud.y[source], limit);
+            g_assert_cmpfloat_with_epsilon(back.z[i], cloud.z[source], limit);
+            g_assert_true(back.x[i] >= packed.low.x && back.y[i] <= packed.high.y);
         }
     }
 }
 
+static void test_size(void)
+{
+    g_auto(SwCloud) cloud = {0};
+    g_auto(SwCloud) back = {0};
+    fill_yard(&cloud, 0.4F);
+    g_assert_cmpuint(round_trip(&cloud, 0.2, &back).size, <, 3 * POINTS);
+}
+
 static void test_intensities(void)
 {
-    static const float steps[] = {0, 1, 661, -3, 0.01F, 1e-9F, 1e30F};
-    for (gsize c = 0; c < G_N_ELEMENTS(steps); c++) {
+    static const float steps_and_errors[][2] = {{0, 0},          {1, 0},        {661, 0},
+                                                {-3, 0},         {2.55F, 0.5F}, {0.01F, 0.002F},
+                                                {1e-9F, 4e-10F}, {1e27F, 1e22F}};
+    for (gsize c = 0; c < G_N_ELEMENTS(steps_and_errors); c++) {
         g_auto(SwCloud) cloud = {0};
         g_auto(SwCloud) back = {0};
-        fill_yard(&cloud, steps[c]);
+        fill_yard(&cloud, steps_and_errors[c][0]);
+        number_points(&cloud);
         round_trip(&cloud, 0.2, &back);
-        double share = c < 4 ? 0 : 0x1p-11;
         for (guint i = 0; i < cloud.count; i++)
-            g_assert_cmpfloat(fabsf(back.intensity[i] - cloud.intensity[i]), <=,
-                              share * fabsf(cloud.intensity[i]));
+            g_assert_cmpfloat(fabsf(back.intensity[i] - cloud.intensity[(guint)back.time[i]]), <=,
+                              steps_and_errors[c][1]);
     }
 }
 
@@ -71,10 +90,12 @@ static void test_odd_clouds(void)
     round_trip(&cloud, 0.2, &back);
     sw_cloud_append(&cloud, (SwPoint){1, 2, 3, NAN, -0.25F});
     sw_cloud_append(&cloud, (SwPoint){1, 2, 3, G_MAXFLOAT, INFINITY});
+    sw_cloud_append(&cloud, (SwPoint){9e5F, NAN, INFINITY});
     round_trip(&cloud, 0.2, &back);
     g_assert_cmpfloat(back.intensity[1], ==, 0);
     g_assert_cmpfloat(back.time[1], ==, -0.25);
     g_assert_cmpfloat(back.intensity[2] + back.time[2], ==, 0);
+    g_assert_cmpfloat_with_epsilon(back.x[3], 9e5, 0.2);
 }
 
 static void test_damage(void)
@@ -85,8 +106,9 @@ static void test_damage(void)
     fill_yard(&cloud, 1);
     cloud.count = 500;
     g_autoptr(SwCloudPacker) packer = sw_cloud_packer_new();
-    gsize size;
-    const guint8 *packed = sw_cloud_pack(packer, &cloud, 0.2, &size);
+    SwPackedCloud result = sw_cloud_pack(packer, &cloud, 0.2);
+    const guint8 *packed = result.bytes;
+    gsize size = result.size;
     g_assert_true(sw_cloud_unpack(packed, size, cloud.count, &sound));
     g_assert_false(sw_cloud_unpack(packed, size, cloud.count + 1, &back));
     g_assert_false(sw_cloud_unpack(packed, size, G_MAXUINT, &back));
@@ -106,6 +128,7 @@ int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
     g_test_add_func("/cloud-codec/positions", test_positions);
+    g_test_add_func("/cloud-codec/size", test_size);
     g_test_add_func("/cloud-codec/intensities", test_intensities);
     g_test_add_func("/cloud-codec/odd-clouds", test_odd_clouds);
     g_test_add_func("/cloud-codec/damage", test_damage);

@@ -35,9 +35,10 @@ static void assert_keyframe(SwProject *project, const SwMapKeyframe *entry, int 
     g_assert_true(sw_project_load_cloud(project, id, &cloud, NULL));
     g_assert_cmpuint(cloud.count, ==, SAMPLE_POINTS);
     for (guint i = 0; i < cloud.count; i++) {
-        g_assert_cmpfloat_with_epsilon(cloud.y[i], made->cloud->y[i], 0.00201);
-        g_assert_true(made->cloud->z[i] >= entry->low.z && made->cloud->z[i] <= entry->high.z);
-        g_assert_cmpfloat(cloud.intensity[i], ==, made->cloud->intensity[i]);
+        guint source = (guint)cloud.intensity[i];
+        g_assert_cmpfloat_with_epsilon(cloud.y[i], made->cloud->y[source], 0.2 / 32 + 1e-5);
+        g_assert_true(cloud.z[i] >= entry->low.z && cloud.z[i] <= entry->high.z);
+        g_assert_cmpfloat(cloud.time[i], ==, made->cloud->time[source]);
     }
 }
 

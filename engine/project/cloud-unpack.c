@@ -1,0 +1,115 @@
+#include "project/cloud-codec.h"
+
+#include "project/cloud-layout.h"
+
+#include <zstd.h>
+
+#define MAX_WIDTH 4
+#define MAX_CORNER (1 << SW_OCTREE_MAX_DEPTH)
+#define MAX_BYTES_PER_POINT (SW_FIXED_PLANES + 2 * MAX_WIDTH + sizeof(float) + SW_OCTREE_MAX_DEPTH)
+
+static gboolean check_header(const SwCloudHeader *header, guint64 count, guint64 length)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        if (header->corner[axis] < -MAX_CORNER || header->corner[axis] > MAX_CORNER)
+            return FALSE;
+    }
+    guint64 n_planes = (guint64)SW_FIXED_PLANES + header->intensity_width + header->time_width;
+    return header->step > 0 && header->step <= 1 && header->intensity_step > 0 &&
+           header->intensity_step <= SW_MAX_STORED_VALUE * 0x1p-23F &&
+           header->depth <= SW_OCTREE_MAX_DEPTH && header->intensity_width <= MAX_WIDTH &&
+           header->time_width <= MAX_WIDTH &&
+           length == sizeof *header + n_planes * count + header->n_times * sizeof(float) +
+                         header->n_masks;
+}
+
+static float place(const SwCloudHeader *header, int axis, guint64 cell, guint in_cell)
+{
+    gint32 index =
+        (gint32)(cell >> axis * SW_OCTREE_MAX_DEPTH & (MAX_CORNER - 1)) + header->corner[axis];
+    return ((float)(index * (1 << SW_STEP_BITS) + (gint32)(in_cell & SW_STEP_MASK)) + 0.5F) *
+           header->step;
+}
+
+static gboolean read_positions(SwCloudHeader header, const guint8 *planes, const guint8 *masks,
+                               gsize count, SwCloud *cloud)
+{
+    g_autofree guint64 *cells = g_new(guint64, count);
+    guint n_cells = sw_octree_expand(masks, header.n_masks, header.depth, cells, count);
+    guint at = G_MAXUINT;
+    guint z = 0;
+    for (gsize i = 0; i < count; i++) {
+        at += planes[SW_PLANE_NEW_CELL * count + i];
+        if (at >= n_cells)
+            return FALSE;
+        guint xy = planes[SW_PLANE_XY * count + i];
+        z += planes[SW_PLANE_Z * count + i];
+        cloud->x[i] = place(&header, 0, cells[at], xy);
+        cloud->y[i] = place(&header, 1, cells[at], xy >> SW_STEP_BITS);
+        cloud->z[i] = place(&header, 2, cells[at], z);
+    }
+    return at + 1 == n_cells;
+}
+
+static inline guint32 read_word(const guint8 *planes, gsize count, guint width, gsize i)
+{
+    guint32 word = width > 0 ? planes[i] : 0;
+    word |= width > 1 ? (guint32)planes[count + i] << 8 : 0;
+    word |= width > 2 ? (guint32)planes[2 * count + i] << 16 : 0;
+    return word | (width > 3 ? (guint32)planes[3 * count + i] << 24 : 0);
+}
+
+static void read_intensities(SwCloudHeader header, const guint8 *planes, gsize count,
+                             float *intensities)
+{
+    guint32 whole = 0;
+    for (gsize i = 0; i < count; i++) {
+        guint32 folded = read_word(planes, count, header.intensity_width, i);
+        whole += folded >> 1 ^ -(folded & 1);
+        intensities[i] = (float)(gint32)whole * header.intensity_step;
+    }
+}
+
+static gboolean read_times(SwCloudHeader header, const guint8 *planes, gsize count, float *times)
+{
+    const guint8 *table = planes + header.time_width * count;
+    for (gsize i = 0; i < count; i++) {
+        guint32 index = read_word(planes, count, header.time_width, i);
+        if (index >= header.n_times)
+            return FALSE;
+        sw_copy_words(&times[i], table + index * sizeof(float), sizeof(float));
+        if (!isfinite(times[i]))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+gboolean sw_cloud_unpack(const guint8 *bytes, gsize size, guint count, SwCloud *cloud)
+{
+    cloud->count = 0;
+    SwCloudHeader header;
+    guint64 length = ZSTD_getFrameContentSize(bytes, size);
+    if (count > SW_PACKED_MAX_POINTS || length < sizeof header ||
+        length > sizeof header + MAX_BYTES_PER_POINT * count)
+        return FALSE;
+    g_autofree guint8 *content = g_malloc(length);
+    if (ZSTD_decompress(content, length, bytes, size) != length)
+        return FALSE;
+    sw_copy_words(&header, content, sizeof header);
+    if (!check_header(&header, count, length))
+        return FALSE;
+    if (count == 0)
+        return TRUE;
+
+    sw_cloud_reserve(cloud, count);
+    const guint8 *planes = content + sizeof header;
+    const guint8 *intensities = planes + (gsize)SW_FIXED_PLANES * count;
+    const guint8 *times = intensities + (gsize)header.intensity_width * count;
+    if (!read_positions(header, planes, content + length - header.n_masks, count, cloud) ||
+        !read_times(header, times, count, cloud->time))
+        return FALSE;
+    read_intensities(header, intensities, count, cloud->intensity);
+    memset(cloud->ring, 0, count * sizeof *cloud->ring);
+    cloud->count = count;
+    return TRUE;
+}
