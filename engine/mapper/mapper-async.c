@@ -242,6 +242,7 @@ void sw_mapper_export_async(SwMapper *self, const char *path, const SwExportOpti
 {
     Call arguments = {
         .path = g_strdup(path), .options = *options, .progress = progress, .progress_data = data};
+    arguments.options.recording = arguments.recording_path = g_strdup(options->recording);
     g_autoptr(GTask) task = new_task(self, arguments, cancellable, callback, data);
     begin_progress(task);
     g_task_run_in_thread(task, export_in_thread);

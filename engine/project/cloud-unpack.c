@@ -32,7 +32,7 @@ static float place(const SwCloudHeader *header, int axis, guint64 cell, guint in
 }
 
 static gboolean read_positions(SwCloudHeader header, const guint8 *planes, const guint8 *masks,
-                               gsize count, SwCloud *cloud)
+                               const guint *slots, gsize count, SwCloud *cloud)
 {
     g_autofree guint64 *cells = g_new(guint64, count);
     guint n_cells = sw_octree_expand(masks, header.n_masks, header.depth, cells, count);
@@ -44,9 +44,9 @@ static gboolean read_positions(SwCloudHeader header, const guint8 *planes, const
             return FALSE;
         guint xy = planes[SW_PLANE_XY * count + i];
         z += planes[SW_PLANE_Z * count + i];
-        cloud->x[i] = place(&header, 0, cells[at], xy);
-        cloud->y[i] = place(&header, 1, cells[at], xy >> SW_STEP_BITS);
-        cloud->z[i] = place(&header, 2, cells[at], z);
+        cloud->x[slots[i]] = place(&header, 0, cells[at], xy);
+        cloud->y[slots[i]] = place(&header, 1, cells[at], xy >> SW_STEP_BITS);
+        cloud->z[slots[i]] = place(&header, 2, cells[at], z);
     }
     return at + 1 == n_cells;
 }
@@ -60,27 +60,39 @@ static inline guint32 read_word(const guint8 *planes, gsize count, guint width, 
 }
 
 static void read_intensities(SwCloudHeader header, const guint8 *planes, gsize count,
-                             float *intensities)
+                             const guint *slots, float *intensities)
 {
     guint32 whole = 0;
     for (gsize i = 0; i < count; i++) {
         guint32 folded = read_word(planes, count, header.intensity_width, i);
         whole += folded >> 1 ^ -(folded & 1);
-        intensities[i] = (float)(gint32)whole * header.intensity_step;
+        intensities[slots[i]] = (float)(gint32)whole * header.intensity_step;
     }
 }
 
-static gboolean read_times(SwCloudHeader header, const guint8 *planes, gsize count, float *times)
+/* Also gives each point its slot in the cloud, where the points of a scan are together again. */
+static gboolean read_times(SwCloudHeader header, const guint8 *planes, gsize count, guint *slots,
+                           float *times)
 {
-    const guint8 *table = planes + header.time_width * count;
+    g_autofree guint *starts = g_new0(guint, (gsize)header.n_times + 1);
     for (gsize i = 0; i < count; i++) {
-        guint32 index = read_word(planes, count, header.time_width, i);
-        if (index >= header.n_times)
+        slots[i] = read_word(planes, count, header.time_width, i);
+        if (slots[i] >= header.n_times)
             return FALSE;
-        sw_copy_words(&times[i], table + index * sizeof(float), sizeof(float));
-        if (!isfinite(times[i]))
-            return FALSE;
+        starts[slots[i] + 1]++;
     }
+    const guint8 *table = planes + header.time_width * count;
+    for (gsize run = 0; run < header.n_times; run++) {
+        float time;
+        sw_copy_words(&time, table + run * sizeof time, sizeof time);
+        if (!isfinite(time))
+            return FALSE;
+        starts[run + 1] += starts[run];
+        for (guint i = starts[run]; i < starts[run + 1]; i++)
+            times[i] = time;
+    }
+    for (gsize i = 0; i < count; i++)
+        slots[i] = starts[slots[i]]++;
     return TRUE;
 }
 
@@ -105,10 +117,11 @@ gboolean sw_cloud_unpack(const guint8 *bytes, gsize size, guint count, SwCloud *
     const guint8 *planes = content + sizeof header;
     const guint8 *intensities = planes + (gsize)SW_FIXED_PLANES * count;
     const guint8 *times = intensities + (gsize)header.intensity_width * count;
-    if (!read_positions(header, planes, content + length - header.n_masks, count, cloud) ||
-        !read_times(header, times, count, cloud->time))
+    g_autofree guint *slots = g_new(guint, count);
+    if (!read_times(header, times, count, slots, cloud->time) ||
+        !read_positions(header, planes, content + length - header.n_masks, slots, count, cloud))
         return FALSE;
-    read_intensities(header, intensities, count, cloud->intensity);
+    read_intensities(header, intensities, count, slots, cloud->intensity);
     memset(cloud->ring, 0, count * sizeof *cloud->ring);
     cloud->count = count;
     return TRUE;

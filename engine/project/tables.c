@@ -23,7 +23,8 @@ static const char *const schema[] = {
     "CREATE TABLE places (keyframe INTEGER PRIMARY KEY, ground BLOB, descriptor BLOB)",
     "CREATE TABLE clouds (keyframe INTEGER PRIMARY KEY, data BLOB)",
     ("CREATE TABLE sweeps (id INTEGER PRIMARY KEY, keyframe INTEGER, scan INTEGER, time REAL, "
-     "health INTEGER, first_offset REAL, last_offset REAL, knot_count INTEGER, knots BLOB)"),
+     "health INTEGER, first_offset REAL, last_offset REAL, knot_count INTEGER, knots BLOB, spin "
+     "INTEGER, seam REAL)"),
     "CREATE TABLE edges (id INTEGER PRIMARY KEY, " EDGE_DEFINITION ")",
     ("CREATE TABLE edits (id INTEGER PRIMARY KEY, kind INTEGER, count INTEGER, "
      "subject INTEGER, moves_world INTEGER, undone INTEGER)"),
@@ -46,10 +47,11 @@ static gboolean insert_sweep(SwDatabase *database, int keyframe, const SwSweep *
                              GError **error)
 {
     return sw_database_run(
-        database, "INSERT INTO sweeps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)",
+        database, "INSERT INTO sweeps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         SW_VALUES(SW_INTEGER(keyframe), SW_INTEGER(sweep->index), SW_NUMBER(sweep->time),
                   SW_INTEGER(sweep->health), SW_NUMBER(sweep->begin), SW_NUMBER(sweep->end),
-                  SW_INTEGER(sweep->n_knots), SW_DOUBLES(sweep->knots, sweep->n_knots)),
+                  SW_INTEGER(sweep->n_knots), SW_DOUBLES(sweep->knots, sweep->n_knots),
+                  SW_INTEGER(sweep->spin.direction), SW_NUMBER(sweep->spin.seam)),
         error);
 }
 
@@ -156,6 +158,8 @@ static void load_sweep(SwRow *row, gpointer data)
     sweep.end = sw_row_number(row, -MAX_TIME, MAX_TIME);
     sweep.n_knots = sw_row_integer(row, 1, SW_SWEEP_MAX_KNOTS);
     sw_row_poses(row, sweep.knots, sweep.n_knots);
+    sweep.spin.direction = sw_row_integer(row, -1, 1);
+    sweep.spin.seam = sw_row_number(row, -4 * G_PI, 4 * G_PI);
     if (id < project->keyframes->len) {
         SwKeyframe *keyframe = g_ptr_array_index(project->keyframe_owner, id);
         g_array_append_val(keyframe->sweeps, sweep);
@@ -197,7 +201,8 @@ static const struct {
     {"places", "SELECT keyframe, ground FROM places", load_ground},
     {"clouds", "SELECT keyframe, data FROM clouds LIMIT 0", NULL},
     {"sweeps",
-     "SELECT keyframe, scan, time, health, first_offset, last_offset, knot_count, knots "
+     "SELECT keyframe, scan, time, health, first_offset, last_offset, knot_count, knots, spin, "
+     "seam "
      "FROM sweeps ORDER BY id",
      load_sweep},
     {"edges", "SELECT " SW_EDGE_COLUMNS " FROM edges ORDER BY id > 0, iif(id > 0, id, -id)",

@@ -23,6 +23,8 @@ static inline SwKeyframe *sample_keyframe(int id)
         SwSweep sweep = {2 * id + i, keyframe->time + 0.5 * i, i, 0, 0.1, 1 + 2 * i};
         for (int knot = 0; knot < sweep.n_knots; knot++)
             sweep.knots[knot] = sw_test_random_pose(&random, 1, 0.1);
+        sweep.spin.direction = -i;
+        sweep.spin.seam = 2.5;
         g_array_append_val(keyframe->sweeps, sweep);
     }
     keyframe->cloud = sw_cloud_new();

@@ -17,7 +17,7 @@ static void fill_yard(SwCloud *cloud, float intensity_step)
     }
 }
 
-/* A time of its own tells each point apart after the sorting. */
+/* With a time of its own, each point keeps its place. */
 static void number_points(SwCloud *cloud)
 {
     for (guint i = 0; i < cloud->count; i++)
@@ -43,14 +43,11 @@ static void test_positions(void)
     number_points(&cloud);
     for (gsize c = 0; c < G_N_ELEMENTS(voxels_and_cells); c++) {
         SwPackedCloud packed = round_trip(&cloud, voxels_and_cells[c][0], &back);
-        g_autofree guint8 *seen = g_malloc0(cloud.count);
         for (guint i = 0; i < cloud.count; i++) {
-            guint source = (guint)back.time[i];
-            g_assert_cmpuint(seen[source]++, ==, 0);
-            double limit = voxels_and_cells[c][1] / 32 + (source < POINTS ? 1e-5 : 2e-4);
-            g_assert_cmpfloat_with_epsilon(back.x[i], cloud.x[source], limit);
-            g_assert_cmpfloat_with_epsilon(back.y[i], cloud.y[source], limit);
-            g_assert_cmpfloat_with_epsilon(back.z[i], cloud.z[source], limit);
+            double limit = voxels_and_cells[c][1] / 32 + (i < POINTS ? 1e-5 : 2e-4);
+            g_assert_cmpfloat_with_epsilon(back.x[i], cloud.x[i], limit);
+            g_assert_cmpfloat_with_epsilon(back.y[i], cloud.y[i], limit);
+            g_assert_cmpfloat_with_epsilon(back.z[i], cloud.z[i], limit);
             g_assert_true(back.x[i] >= packed.low.x && back.y[i] <= packed.high.y);
         }
     }
@@ -76,7 +73,7 @@ static void test_intensities(void)
         number_points(&cloud);
         round_trip(&cloud, 0.2, &back);
         for (guint i = 0; i < cloud.count; i++)
-            g_assert_cmpfloat(fabsf(back.intensity[i] - cloud.intensity[(guint)back.time[i]]), <=,
+            g_assert_cmpfloat(fabsf(back.intensity[i] - cloud.intensity[i]), <=,
                               steps_and_errors[c][1]);
     }
 }

@@ -28,8 +28,13 @@ static void assert_keyframe(SwProject *project, const SwMapKeyframe *entry, int 
     sw_assert_pose_near(entry->map_from_keyframe, made->odometry_from_keyframe, 0, 1e-12);
     const SwSweep *sweep = &g_array_index(read->sweeps, SwSweep, 1);
     g_assert_cmpint(sweep->index, ==, 2 * id + 1);
+    g_assert_true(sweep->spin.direction == -1 && sweep->spin.seam == 2.5);
     sw_assert_pose_near(sw_sweep_pose_at(sweep, 0.07),
                         sw_sweep_pose_at(&g_array_index(made->sweeps, SwSweep, 1), 0.07), 0, 1e-12);
+
+    g_autoptr(GBytes) descriptor = NULL;
+    g_assert_true(sw_project_load_descriptor(project, id, &descriptor, NULL));
+    g_assert_cmpuint(descriptor ? g_bytes_get_size(descriptor) : 0, ==, id % 2 ? 5 : 0);
 
     g_auto(SwCloud) cloud = {0};
     g_assert_true(sw_project_load_cloud(project, id, &cloud, NULL));
@@ -39,6 +44,7 @@ static void assert_keyframe(SwProject *project, const SwMapKeyframe *entry, int 
         g_assert_cmpfloat_with_epsilon(cloud.y[i], made->cloud->y[source], 0.2 / 32 + 1e-5);
         g_assert_true(cloud.z[i] >= entry->low.z && cloud.z[i] <= entry->high.z);
         g_assert_cmpfloat(cloud.time[i], ==, made->cloud->time[source]);
+        g_assert_cmpfloat(cloud.time[i], ==, made->cloud->time[i]);
     }
 }
 
