@@ -21,6 +21,8 @@ static const SwCommand commands[] = {
     {"redo", N_("PROJECT"), N_("Repeat an edit that was taken back"), sw_command_redo},
     {"export", N_("PROJECT -o FILE.{ply,las,pcd,tum,kitti}"), N_("Write the map or the path"),
      sw_command_export},
+    {"optimize", N_("GRAPH.g2o -o FILE.g2o"), N_("Solve a pose graph in g2o’s format"),
+     sw_command_optimize},
     {"eval", N_("TRUTH.tum ESTIMATE.tum"), N_("Measure a path against the true one"),
      sw_command_eval},
     {"settings", NULL, N_("List what “map --set” can change"), sw_command_settings},

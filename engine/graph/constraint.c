@@ -66,26 +66,35 @@ static int compare_constraints(gconstpointer first, gconstpointer second)
     return order ? order : compare_numbers(&a->information, &b->information, sizeof(SwInformation));
 }
 
+gboolean sw_constraint_from_edge(const SwEdge *edge, guint n_nodes, SwConstraint *constraint,
+                                 SwConstraintFaults *faults)
+{
+    if (!is_usable(edge, n_nodes)) {
+        faults->dropped++;
+        return FALSE;
+    }
+    *constraint = (SwConstraint){edge->from, edge->to, edge->from_from_to,
+                                 symmetric_part(&edge->information)};
+    constraint->from_from_to.rotation = sw_quat_normalize(edge->from_from_to.rotation);
+    constraint->loop = edge->kind == SW_EDGE_LOOP;
+    constraint->robust = constraint->loop && edge->decided_by == SW_DECIDED_BY_PROGRAM;
+    constraint->muted = !sw_edge_is_in_use(edge);
+    faults->repaired += repair(&constraint->information);
+    return TRUE;
+}
+
 GArray *sw_constraints_from_edges(const GArray *edges, guint n_nodes, SwConstraintFaults *faults)
 {
     GArray *constraints = g_array_sized_new(FALSE, FALSE, sizeof(SwConstraint), edges->len);
     SwConstraintFaults counted = {0};
     for (guint i = 0; i < edges->len; i++) {
         const SwEdge *edge = &g_array_index(edges, SwEdge, i);
-        if (edge->state != SW_EDGE_ACCEPTED)
-            continue;
-        if (!is_usable(edge, n_nodes)) {
-            counted.dropped++;
-            continue;
+        SwConstraint constraint;
+        if (edge->state == SW_EDGE_ACCEPTED &&
+            sw_constraint_from_edge(edge, n_nodes, &constraint, &counted)) {
+            constraint.edge = i;
+            g_array_append_val(constraints, constraint);
         }
-        SwConstraint constraint = {edge->from, edge->to, edge->from_from_to,
-                                   symmetric_part(&edge->information), i};
-        constraint.from_from_to.rotation = sw_quat_normalize(edge->from_from_to.rotation);
-        constraint.loop = edge->kind == SW_EDGE_LOOP;
-        constraint.robust = constraint.loop && edge->decided_by == SW_DECIDED_BY_PROGRAM;
-        constraint.muted = constraint.robust && edge->contradicts;
-        counted.repaired += repair(&constraint.information);
-        g_array_append_val(constraints, constraint);
     }
     g_array_sort(constraints, compare_constraints);
     if (faults)
@@ -100,11 +109,51 @@ void sw_pose_error(SwPose measured, SwPose actual, double error[6])
     memcpy(error, halves, sizeof halves);
 }
 
+static SwPose actual_pose(const SwConstraint *constraint, const SwPose *poses)
+{
+    return sw_pose_between(poses[constraint->from], poses[constraint->to]);
+}
+
+/* Of the two quaternions of the rotation, the one whose w is not negative. */
+static SwPose quaternion_miss(const SwConstraint *constraint, SwPose actual)
+{
+    SwPose miss = sw_pose_between(constraint->from_from_to, actual);
+    SwQuat q = miss.rotation;
+    if (q.w < 0)
+        miss.rotation = (SwQuat){-q.x, -q.y, -q.z, -q.w};
+    return miss;
+}
+
+static SwPose plane_from_ground(const SwConstraint *constraint, SwPose actual)
+{
+    return sw_pose_compose(actual, sw_pose_inverse(constraint->from_from_to));
+}
+
+static void error_at(const SwConstraint *constraint, SwPose actual, double error[6])
+{
+    if (constraint->measure == SW_MEASURE_POSE) {
+        sw_pose_error(constraint->from_from_to, actual, error);
+    } else if (constraint->measure == SW_MEASURE_QUATERNION) {
+        SwPose miss = quaternion_miss(constraint, actual);
+        SwVec3 halves[2] = {miss.translation, {miss.rotation.x, miss.rotation.y, miss.rotation.z}};
+        memcpy(error, halves, sizeof halves);
+    } else {
+        SwPose miss = plane_from_ground(constraint, actual);
+        SwVec3 up = sw_quat_apply(sw_quat_inverse(miss.rotation), sw_vec3(0, 0, 1));
+        SwVec3 halves[2] = {{0, 0, miss.translation.z}, {up.x, up.y, 0}};
+        memcpy(error, halves, sizeof halves);
+    }
+}
+
+void sw_constraint_error(const SwConstraint *constraint, const SwPose *poses, double error[6])
+{
+    error_at(constraint, actual_pose(constraint, poses), error);
+}
+
 double sw_constraint_chi2(const SwConstraint *constraint, const SwPose *poses)
 {
     double error[6];
-    SwPose actual = sw_pose_between(poses[constraint->from], poses[constraint->to]);
-    sw_pose_error(constraint->from_from_to, actual, error);
+    sw_constraint_error(constraint, poses, error);
     return sw_mat6_quadratic(&constraint->information, error);
 }
 
@@ -118,19 +167,41 @@ static SwMat3 log_derivative(SwVec3 turn)
                        sw_mat3_scale(sw_mat3_multiply(skew, skew), bend));
 }
 
+static SwMat6 derivative_by_to(const SwConstraint *constraint, SwPose actual, const double error[6])
+{
+    SwVec3 turn = sw_vec3(error[3], error[4], error[5]);
+    if (constraint->measure == SW_MEASURE_POSE)
+        return sw_mat6_from_blocks(sw_quat_to_mat3(sw_quat_exp(turn)), (SwMat3){0},
+                                   log_derivative(turn));
+    if (constraint->measure == SW_MEASURE_QUATERNION) {
+        SwQuat q = quaternion_miss(constraint, actual).rotation;
+        SwMat3 twice = sw_mat3_add(sw_mat3_scale(SW_MAT3_IDENTITY, q.w), sw_mat3_skew(turn));
+        return sw_mat6_from_blocks(sw_quat_to_mat3(q), (SwMat3){0}, sw_mat3_scale(twice, 0.5));
+    }
+    SwQuat rotation = plane_from_ground(constraint, actual).rotation;
+    SwVec3 up = sw_quat_apply(sw_quat_inverse(rotation), sw_vec3(0, 0, 1));
+    SwMat6 by_ground = {{[2] = {up.x, up.y, up.z},
+                         [3] = {0, 0, 0, 0, -up.z, up.y},
+                         [4] = {0, 0, 0, up.z, 0, -up.x}}};
+    SwMat6 carried = sw_mat6_adjoint(constraint->from_from_to);
+    return sw_mat6_multiply(&by_ground, &carried);
+}
+
 void sw_constraint_linearize(const SwConstraint *constraint, const SwPose *poses, double error[6],
                              SwMat6 *by_from, SwMat6 *by_to)
 {
-    SwPose actual = sw_pose_between(poses[constraint->from], poses[constraint->to]);
-    sw_pose_error(constraint->from_from_to, actual, error);
-
-    SwVec3 turn = sw_vec3(error[3], error[4], error[5]);
-    *by_to =
-        sw_mat6_from_blocks(sw_quat_to_mat3(sw_quat_exp(turn)), (SwMat3){0}, log_derivative(turn));
+    SwPose actual = actual_pose(constraint, poses);
+    error_at(constraint, actual, error);
+    *by_to = derivative_by_to(constraint, actual, error);
 
     /* A step of `from` changes the error as the opposite motion of `to` would. */
     SwMat6 carried = sw_mat6_adjoint(sw_pose_inverse(actual));
     SwMat6 opposite = sw_mat6_multiply(by_to, &carried);
     *by_from = (SwMat6){0};
     sw_mat6_add(by_from, &opposite, -1);
+
+    /* A plane may slide and turn within itself. Only exact zeros keep the solver from doing so. */
+    if (constraint->measure == SW_MEASURE_GROUND)
+        for (int i = 0; i < 6; i++)
+            by_from->m[i][0] = by_from->m[i][1] = by_from->m[i][5] = 0;
 }

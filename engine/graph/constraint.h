@@ -1,8 +1,19 @@
-/* An accepted edge as the solver sees it: checked, and in an order that its content decides. */
+/* A measurement as the solver sees it: checked, and in an order that its content decides. */
 #pragma once
 
 #include "graph/edge.h"
 #include "graph/mat6.h"
+
+/* How the pose that is left between the measured and the actual becomes six numbers. */
+typedef enum {
+    SW_MEASURE_POSE,       /* its translation and rotation vector */
+    SW_MEASURE_QUATERNION, /* g2o's: its translation and the vector part of its quaternion */
+
+    /* `from` is a plane, the x-y plane of its pose, and the measured pose is that of `to` in any
+     * frame whose x-y plane is the ground that it saw. The error is a height (2) and a tilt (3, 4).
+     */
+    SW_MEASURE_GROUND,
+} SwMeasure;
 
 typedef struct {
     int from, to;
@@ -12,6 +23,7 @@ typedef struct {
     gboolean loop;
     gboolean robust; /* loses its weight if the others disagree */
     gboolean muted;  /* left out for now */
+    SwMeasure measure;
 } SwConstraint;
 
 /* How many accepted edges were not fit for use as they came. */
@@ -20,12 +32,24 @@ typedef struct {
     guint repaired; /* information that is not positive definite */
 } SwConstraintFaults;
 
-/* A new array of SwConstraint. Robust loops that were found to contradict the rest start muted.
- * `faults` may be NULL. */
+/* Accepted, and not a robust loop that was found to contradict the rest. */
+static inline gboolean sw_edge_is_in_use(const SwEdge *edge)
+{
+    return edge->state == SW_EDGE_ACCEPTED &&
+           !(edge->contradicts && edge->decided_by == SW_DECIDED_BY_PROGRAM);
+}
+
+/* For an edge in any state; it starts muted unless it is in use. FALSE if it must be dropped. */
+gboolean sw_constraint_from_edge(const SwEdge *edge, guint n_nodes, SwConstraint *constraint,
+                                 SwConstraintFaults *faults);
+
+/* A new array of SwConstraint, for the accepted edges. `faults` may be NULL. */
 GArray *sw_constraints_from_edges(const GArray *edges, guint n_nodes, SwConstraintFaults *faults);
 
 /* The step of sw_pose_retract() that leads from `measured` to `actual`. */
 void sw_pose_error(SwPose measured, SwPose actual, double error[6]);
+
+void sw_constraint_error(const SwConstraint *constraint, const SwPose *poses, double error[6]);
 
 /* The squared error, in units of its deviation. */
 double sw_constraint_chi2(const SwConstraint *constraint, const SwPose *poses);

@@ -37,6 +37,10 @@ const char *sw_doubt_describe(SwDoubt doubt)
         return _("The two visits could slide or turn against each other, as in a corridor.");
     case SW_DOUBT_BENDS_PATH:
         return _("The loop bends the path by more than the tracking is likely to have drifted.");
+    case SW_DOUBT_UNSUPPORTED:
+        return _("The loop moves the map far, and the keyframes next to it do not confirm it.");
+    case SW_DOUBT_OTHER_STOREY:
+        return _("The loop would undo a climb: the two visits may be on storeys that look alike.");
     default:
         return NULL;
     }

@@ -34,9 +34,11 @@ typedef enum {
     SW_DOUBT_HIGH_RESIDUAL = 2,
     SW_DOUBT_WEAK_DIRECTION = 3,
     SW_DOUBT_BENDS_PATH = 4,
+    SW_DOUBT_UNSUPPORTED = 5,
+    SW_DOUBT_OTHER_STOREY = 6,
 } SwDoubt;
 
-#define SW_DOUBT_COUNT 5
+#define SW_DOUBT_COUNT 7
 
 typedef struct {
     int id; /* given by whoever stores the edge; 0 until then */

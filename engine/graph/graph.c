@@ -1,9 +1,9 @@
 #include "graph/graph.h"
 
-#include "base/error.h"
-#include "base/i18n.h"
+#include "graph/chordal.h"
+#include "graph/levels.h"
 #include "graph/optimizer.h"
-#include "graph/paths.h"
+#include "graph/problem.h"
 
 #include <string.h>
 
@@ -14,36 +14,23 @@
 #define TOLERANCE 100.0
 #define OUTLIER (10 * TOLERANCE)
 
-typedef struct {
-    GArray *constraints;
-    SwPaths *paths;
-    SwOptimizer *optimizer;
-    guint n_nodes;
-    SwPose *poses;
-    gboolean *roots;
-} Problem;
+/* Chained odometry is a safe start as long as it misses no loop by more than this angle. */
+#define SAFE_TURN (30 * SW_DEGREE)
 
-static void problem_clear(Problem *problem)
-{
-    sw_optimizer_free(problem->optimizer);
-    sw_paths_free(problem->paths);
-    g_array_unref(problem->constraints);
-    g_free(problem->poses);
-    g_free(problem->roots);
-}
+/* How often a method's own loop weights are worked out anew, and the least of them. */
+#define WEIGHINGS 4
+#define LEAST_WEIGHT 1e-6
 
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Problem, problem_clear)
+/* An update first moves this many keyframes on either side of the loop, then four times as many,
+ * until the loop adds no more than this to their chi-squared. */
+#define FIRST_WINDOW 16
+#define FITS 12.0
 
-static SwConstraint *constraint_at(const Problem *problem, guint i)
-{
-    return &g_array_index(problem->constraints, SwConstraint, i);
-}
-
-static double worst_robust_chi2(const Problem *problem)
+static double worst_robust_chi2(const SwProblem *problem)
 {
     double worst = 0;
     for (guint i = 0; i < problem->constraints->len; i++) {
-        const SwConstraint *constraint = constraint_at(problem, i);
+        const SwConstraint *constraint = sw_problem_constraint(problem, i);
         if (constraint->robust && !constraint->muted)
             worst = fmax(worst, sw_constraint_chi2(constraint, problem->poses));
     }
@@ -51,11 +38,11 @@ static double worst_robust_chi2(const Problem *problem)
 }
 
 /* Mutes the robust constraints whose chi-squared passes `limit`, and no others. TRUE if any. */
-static gboolean mute_beyond(Problem *problem, double limit)
+static gboolean mute_beyond(SwProblem *problem, double limit)
 {
     gboolean any = FALSE;
     for (guint i = 0; i < problem->constraints->len; i++) {
-        SwConstraint *constraint = constraint_at(problem, i);
+        SwConstraint *constraint = sw_problem_constraint(problem, i);
         constraint->muted =
             constraint->robust && sw_constraint_chi2(constraint, problem->poses) > limit;
         any |= constraint->muted;
@@ -65,142 +52,249 @@ static gboolean mute_beyond(Problem *problem, double limit)
 
 /* Before it is closed, a true loop looks as wrong as a false one. So all start with their whole
  * weight, and the tolerance then tightens by degrees (graduated non-convexity). */
-static gboolean settle(Problem *problem)
+static gboolean settle(SwProblem *problem, SwOptimizer *optimizer)
 {
-    if (!sw_optimizer_run(problem->optimizer, problem->poses, INFINITY, MAX_STEPS))
+    if (!sw_optimizer_run(optimizer, problem->poses, INFINITY, MAX_STEPS))
         return FALSE;
     double tolerance = worst_robust_chi2(problem);
     while (tolerance > TOLERANCE) {
         tolerance = fmax(tolerance / 3, TOLERANCE);
-        if (!sw_optimizer_run(problem->optimizer, problem->poses, tolerance,
+        if (!sw_optimizer_run(optimizer, problem->poses, tolerance,
                               tolerance > TOLERANCE ? 3 : MAX_STEPS))
             return FALSE;
     }
     return TRUE;
 }
 
+static void untwist(SwProblem *problem)
+{
+    for (guint i = 0; i < problem->constraints->len; i++) {
+        const SwConstraint *constraint = sw_problem_constraint(problem, i);
+        double error[6];
+        sw_constraint_error(constraint, problem->poses, error);
+        if (!constraint->muted && sw_vec3_norm(sw_vec3(error[3], error[4], error[5])) > SAFE_TURN) {
+            sw_chordal_place(problem->constraints, problem->fixed, problem->n_nodes,
+                             problem->poses);
+            return;
+        }
+    }
+}
+
 /* False loops may have twisted the path before they lost their weight, and may have dragged true
  * ones out with them. Start again without them, then let every loop have its say. */
-static gboolean settle_without_outliers(Problem *problem)
+static gboolean settle_without_outliers(SwProblem *problem, SwOptimizer *optimizer)
 {
     if (!mute_beyond(problem, OUTLIER))
         return TRUE;
-    sw_paths_chain(problem->paths, problem->poses, problem->roots);
-    if (!settle(problem))
+    sw_paths_chain(problem->paths, problem->poses, problem->fixed);
+    untwist(problem);
+    if (!settle(problem, optimizer))
         return FALSE;
     mute_beyond(problem, INFINITY);
-    return sw_optimizer_run(problem->optimizer, problem->poses, TOLERANCE, MAX_STEPS);
+    return sw_optimizer_run(optimizer, problem->poses, TOLERANCE, MAX_STEPS);
+}
+
+static void weigh_loop(SwConstraint *loop, const SwInformation *stated, const SwPose *poses,
+                       SwLoopWeigher weigh)
+{
+    double error[6], weights[2];
+    sw_constraint_error(loop, poses, error);
+    weigh(error, &weights[0], &weights[1]);
+    for (int i = 0; i < 6; i++)
+        for (int j = 0; j < 6; j++)
+            loop->information.m[i][j] = stated->m[i][j] * sqrt(fmax(weights[i / 3], LEAST_WEIGHT) *
+                                                               fmax(weights[j / 3], LEAST_WEIGHT));
+}
+
+/* Every loop has weight 1 at first. */
+static gboolean settle_by_method(SwProblem *problem, SwOptimizer *optimizer, SwLoopWeigher weigh)
+{
+    g_autoptr(GArray) stated = g_array_copy(problem->constraints);
+    for (int round = 0; round < WEIGHINGS; round++) {
+        if (!sw_optimizer_run(optimizer, problem->poses, INFINITY, MAX_STEPS))
+            return FALSE;
+        for (guint i = 0; i < stated->len; i++)
+            if (sw_problem_constraint(problem, i)->robust)
+                weigh_loop(sw_problem_constraint(problem, i),
+                           &g_array_index(stated, SwConstraint, i).information, problem->poses,
+                           weigh);
+    }
+    return sw_optimizer_run(optimizer, problem->poses, INFINITY, MAX_STEPS);
+}
+
+static gboolean solve_edges(SwProblem *problem, SwLoopWeigher weigh, gboolean afresh)
+{
+    g_autoptr(SwOptimizer) optimizer =
+        sw_optimizer_new(problem->constraints, problem->fixed, problem->n_nodes);
+    if (!optimizer)
+        return FALSE;
+    if (weigh)
+        return settle_by_method(problem, optimizer, weigh);
+    return settle(problem, optimizer) && (!afresh || settle_without_outliers(problem, optimizer));
+}
+
+/* The planes are further nodes. They come last, so that no loop is judged by the ground. */
+static gboolean solve_ground(SwProblem *problem, const SwGraph *graph)
+{
+    if (!graph->grounds || graph->rules.ground == SW_GROUND_OFF)
+        return TRUE;
+    g_autoptr(GArray) constraints = g_array_copy(problem->constraints);
+    g_autoptr(GArray) poses = g_array_new(FALSE, FALSE, sizeof(SwPose));
+    g_array_append_vals(poses, problem->poses, problem->n_nodes);
+    sw_levels_add(constraints, poses, graph->grounds, graph->rules.ground);
+    if (poses->len == problem->n_nodes)
+        return TRUE;
+
+    g_autofree gboolean *fixed = g_new0(gboolean, poses->len);
+    memcpy(fixed, problem->fixed, problem->n_nodes * sizeof *fixed);
+    g_autoptr(SwOptimizer) optimizer = sw_optimizer_new(constraints, fixed, poses->len);
+    if (!optimizer || !sw_optimizer_run(optimizer, (SwPose *)poses->data,
+                                        graph->rules.weigh ? INFINITY : TOLERANCE, MAX_STEPS))
+        return FALSE;
+    memcpy(problem->poses, poses->data, problem->n_nodes * sizeof(SwPose));
+    return TRUE;
 }
 
 /* A trusted loop bends the map until it fits, so its own error shows nothing. It is held against
  * the shortest other path between its ends, which may lead through loops that it has overruled. */
-static gboolean others_disagree(Problem *problem, SwConstraint *loop)
+static gboolean others_disagree(SwProblem *problem, SwConstraint *loop)
 {
+    SwPrediction prediction;
     loop->muted = TRUE;
     sw_paths_search(problem->paths, loop->to);
+    gboolean joined = sw_paths_predict(problem->paths, loop->from, &prediction);
     loop->muted = FALSE;
-    SwPrediction prediction;
-    return sw_paths_predict(problem->paths, loop->from, &prediction) &&
-           !sw_prediction_allows(&prediction, loop->from_from_to, &loop->information);
+    return joined && !sw_prediction_allows(&prediction, loop->from_from_to, &loop->information);
 }
 
-static void mark_contradictions(Problem *problem, GArray *edges)
+static void mark_contradictions(SwProblem *problem, GArray *edges)
 {
     mute_beyond(problem, INFINITY);
     for (guint i = 0; i < edges->len; i++)
         g_array_index(edges, SwEdge, i).contradicts = FALSE;
     for (guint i = 0; i < problem->constraints->len; i++) {
-        SwConstraint *loop = constraint_at(problem, i);
-        if (loop->loop)
-            g_array_index(edges, SwEdge, loop->edge).contradicts =
-                loop->robust ? sw_constraint_chi2(loop, problem->poses) > OUTLIER
-                             : others_disagree(problem, loop);
+        SwConstraint *loop = sw_problem_constraint(problem, i);
+        if (!loop->loop)
+            continue;
+        SwEdge *edge = &g_array_index(edges, SwEdge, loop->edge);
+        edge->contradicts =
+            loop->robust ? sw_constraint_chi2(loop, problem->poses) > OUTLIER
+                         : edge->doubt == SW_DOUBT_OTHER_STOREY || others_disagree(problem, loop);
     }
 }
 
-static void warn_of(GPtrArray *warnings, guint count, const char *format)
+static gboolean solve_whole(const SwGraph *graph, gboolean afresh, GError **error)
 {
-    if (count > 0)
-        g_ptr_array_add(warnings, g_strdup_printf(format, count));
-}
-
-static void warn(const Problem *problem, SwConstraintFaults faults, GPtrArray *warnings)
-{
-    g_autofree gboolean *joined = g_new0(gboolean, problem->n_nodes);
-    for (guint i = 0; i < problem->constraints->len; i++)
-        joined[constraint_at(problem, i)->from] = joined[constraint_at(problem, i)->to] = TRUE;
-    guint lone = 0, parts = 0;
-    for (guint i = 0; i < problem->n_nodes; i++) {
-        lone += !joined[i] && problem->n_nodes > 1;
-        parts += joined[i] && problem->roots[i];
-    }
-
-    warn_of(warnings, faults.dropped,
-            ngettext("%u edge has no valid pose or keyframes, and was left out.",
-                     "%u edges have no valid pose or keyframes, and were left out.",
-                     faults.dropped));
-    warn_of(warnings, faults.repaired,
-            ngettext("%u edge has information that is not positive definite, and holds weakly.",
-                     "%u edges have information that is not positive definite, and hold weakly.",
-                     faults.repaired));
-    warn_of(warnings, lone,
-            ngettext("%u keyframe is joined to no other, and was left where it is.",
-                     "%u keyframes are joined to no other, and were left where they are.", lone));
-    warn_of(warnings, parts > 1 ? parts : 0,
-            ngettext("The map is in %u separate part, which no edge holds in place.",
-                     "The map is in %u separate parts, which no edge holds together.", parts));
-}
-
-static gboolean optimize(GArray *poses, GArray *edges, gboolean afresh, GPtrArray *warnings,
-                         GError **error)
-{
-    if (poses->len == 0)
+    if (graph->poses->len == 0)
         return TRUE;
-    gsize size = poses->len * sizeof(SwPose);
-    SwConstraintFaults faults;
-    g_auto(Problem) problem = {
-        .constraints = sw_constraints_from_edges(edges, poses->len, &faults),
-        .n_nodes = poses->len,
-        .poses = g_memdup2(poses->data, size),
-        .roots = g_new(gboolean, poses->len),
-    };
-    if (afresh)
-        mute_beyond(&problem, INFINITY);
-    problem.paths = sw_paths_new(problem.constraints, poses->len);
-    sw_paths_chain(problem.paths, problem.poses, problem.roots);
-    if (!afresh)
-        memcpy(problem.poses, poses->data, size);
-
-    problem.optimizer = sw_optimizer_new(problem.constraints, problem.roots, poses->len);
-    if (!problem.optimizer || !settle(&problem) || (afresh && !settle_without_outliers(&problem))) {
-        g_set_error_literal(error, SW_ERROR, SW_ERROR_FAILED,
-                            _("The pose graph cannot be solved: its numbers are out of range, or "
-                              "there is not enough memory."));
-        return FALSE;
+    gsize size = graph->poses->len * sizeof(SwPose);
+    g_auto(SwProblem) problem = sw_problem_new(graph->poses, graph->edges);
+    if (afresh) {
+        untwist(&problem);
+    } else {
+        memcpy(problem.poses, graph->poses->data, size);
+        for (guint i = 0; i < problem.constraints->len; i++) {
+            SwConstraint *constraint = sw_problem_constraint(&problem, i);
+            constraint->muted =
+                !sw_edge_is_in_use(&g_array_index(graph->edges, SwEdge, constraint->edge));
+        }
     }
-    memcpy(poses->data, problem.poses, size);
-    mark_contradictions(&problem, edges);
-    if (warnings)
-        warn(&problem, faults, warnings);
+    if (!solve_edges(&problem, graph->rules.weigh, afresh) ||
+        (afresh && !solve_ground(&problem, graph)))
+        return sw_problem_fail(error);
+    memcpy(graph->poses->data, problem.poses, size);
+    mark_contradictions(&problem, graph->edges);
+    if (graph->warnings)
+        sw_problem_warn(&problem, graph->warnings);
     return TRUE;
-}
-
-gboolean sw_graph_solve(GArray *poses, GArray *edges, GPtrArray *warnings, GError **error)
-{
-    return optimize(poses, edges, TRUE, warnings, error);
-}
-
-gboolean sw_graph_refine(GArray *poses, GArray *edges, GPtrArray *warnings, GError **error)
-{
-    return optimize(poses, edges, FALSE, warnings, error);
 }
 
 gboolean sw_graph_optimize(const SwGraph *graph, GError **error)
 {
-    return optimize(graph->poses, graph->edges, TRUE, graph->warnings, error);
+    return solve_whole(graph, TRUE, error);
+}
+
+/* The keyframes from `first` to `last` are the first nodes. Each end of an edge that lies outside
+ * them is a fixed node of its own. */
+typedef struct {
+    int first, last;
+    GArray *constraints, *poses;
+} Window;
+
+static int window_node(Window *window, const SwGraph *graph, int keyframe)
+{
+    if (keyframe >= window->first && keyframe <= window->last)
+        return keyframe - window->first;
+    g_array_append_val(window->poses, g_array_index(graph->poses, SwPose, keyframe));
+    return (int)window->poses->len - 1;
+}
+
+static void fill_window(Window *window, const SwGraph *graph)
+{
+    g_array_append_vals(window->poses, &g_array_index(graph->poses, SwPose, window->first),
+                        window->last - window->first + 1);
+    for (guint i = 0; i < graph->edges->len; i++) {
+        const SwEdge *edge = &g_array_index(graph->edges, SwEdge, i);
+        gboolean touches = (edge->to >= window->first && edge->to <= window->last) ||
+                           (edge->from >= window->first && edge->from <= window->last);
+        SwConstraint constraint;
+        if (!touches || !sw_edge_is_in_use(edge) ||
+            !sw_constraint_from_edge(edge, graph->poses->len, &constraint,
+                                     &(SwConstraintFaults){0}))
+            continue;
+        constraint.from = window_node(window, graph, edge->from);
+        constraint.to = window_node(window, graph, edge->to);
+        g_array_append_val(window->constraints, constraint);
+    }
+}
+
+/* The chi-squared of the window's constraints, but for the loops that end at keyframe `except`. */
+static double window_chi2(const Window *window, int except)
+{
+    double sum = 0;
+    for (guint i = 0; i < window->constraints->len; i++) {
+        const SwConstraint *constraint = &g_array_index(window->constraints, SwConstraint, i);
+        if (!constraint->loop || constraint->to != except - window->first)
+            sum += sw_constraint_chi2(constraint, (SwPose *)window->poses->data);
+    }
+    return sum;
+}
+
+/* FALSE, with nothing changed, if the loop does not fit by moving the keyframes within `reach`. */
+static gboolean solve_window(const SwGraph *graph, const SwEdge *loop, int reach)
+{
+    g_autoptr(GArray) constraints = g_array_new(FALSE, FALSE, sizeof(SwConstraint));
+    g_autoptr(GArray) poses = g_array_new(FALSE, FALSE, sizeof(SwPose));
+    Window window = {loop->to - reach, MIN(loop->to + reach, (int)graph->poses->len - 1),
+                     constraints, poses};
+    fill_window(&window, graph);
+    guint n_free = window.last - window.first + 1;
+    g_autofree gboolean *fixed = g_new(gboolean, poses->len);
+    for (guint i = 0; i < poses->len; i++)
+        fixed[i] = i >= n_free;
+
+    double before = window_chi2(&window, loop->to);
+    g_autoptr(SwOptimizer) optimizer = sw_optimizer_new(constraints, fixed, poses->len);
+    if (!optimizer || !sw_optimizer_run(optimizer, (SwPose *)poses->data, INFINITY, MAX_STEPS) ||
+        !(window_chi2(&window, -1) <= before + FITS))
+        return FALSE;
+    memcpy(&g_array_index(graph->poses, SwPose, window.first), poses->data,
+           n_free * sizeof(SwPose));
+    return TRUE;
 }
 
 gboolean sw_graph_update(const SwGraph *graph, GError **error)
 {
-    return optimize(graph->poses, graph->edges, FALSE, graph->warnings, error);
+    const SwEdge *edges = (const SwEdge *)graph->edges->data;
+    guint end = graph->edges->len;
+    while (end > 0 && edges[end - 1].kind != SW_EDGE_LOOP)
+        end--;
+    if (end == 0)
+        return TRUE;
+    const SwEdge *loop = &edges[end - 1];
+    for (int reach = FIRST_WINDOW; reach < loop->to && (guint)loop->to < graph->poses->len;
+         reach *= 4)
+        if (solve_window(graph, loop, reach))
+            return TRUE;
+    return solve_whole(graph, FALSE, error);
 }

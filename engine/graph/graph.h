@@ -1,7 +1,6 @@
-/* The pose graph: edges in, the poses that agree best with them out.
+/* The pose graph: edges and ground planes in, the poses that agree best with them out.
  *
- * `poses` holds a SwPose (map_from_keyframe) per keyframe id, and `edges` holds SwEdge in any order
- * and any state. Nothing is kept between calls, and any thread may call. */
+ * Nothing is kept between calls, and any thread may call. */
 #pragma once
 
 #include "base/settings.h"
@@ -19,27 +18,25 @@ typedef struct {
 
 /* Borrows all that it points to. */
 typedef struct {
-    GArray *poses, *edges;
+    GArray *poses;         /* a SwPose (map_from_keyframe) per keyframe id */
+    GArray *edges;         /* SwEdge in any order and any state */
     const GArray *grounds; /* a SwGround per keyframe id, or NULL */
     SwGraphRules rules;    /* from sw_graph_rules_for() in loops/method.h */
     GPtrArray *warnings;   /* frees with g_free; may be NULL */
 } SwGraph;
 
-/* As sw_graph_solve() and sw_graph_refine(), with the ground. */
-gboolean sw_graph_optimize(const SwGraph *graph, GError **error);
-gboolean sw_graph_update(const SwGraph *graph, GError **error);
-
-/* Replaces the poses by the optimum and sets each edge's `contradicts`.
+/* Replaces the poses by the optimum and sets each edge's `contradicts`. Call it after an edit, and
+ * when mapping ends.
  *
  * The first keyframe of each connected part stays where it is. Apart from that, the result depends
- * on the set of accepted edges alone, to the last bit: not on their order or ids, nor on the poses
- * passed in. Call it after an edit, and when mapping ends.
+ * on the grounds and the set of accepted edges alone, to the last bit: not on their order or ids,
+ * nor on the poses passed in.
  *
- * Lone keyframes, separate parts and unusable edges are worked around; a translated sentence for
- * each kind is added to `warnings` (which frees with g_free), unless that is NULL. On failure the
- * poses are unchanged. */
-gboolean sw_graph_solve(GArray *poses, GArray *edges, GPtrArray *warnings, GError **error);
+ * Lone keyframes, separate parts and unusable edges are worked around, with a translated sentence
+ * for each kind in the warnings. On failure the poses are unchanged. */
+gboolean sw_graph_optimize(const SwGraph *graph, GError **error);
 
-/* The same, but starting from the poses passed in, which is several times quicker when only the
- * newest loop is not yet in them. Call it while mapping. */
-gboolean sw_graph_refine(GArray *poses, GArray *edges, GPtrArray *warnings, GError **error);
+/* Brings the loop that is last among the edges into poses that agree with the rest. Only as many
+ * keyframes around its later end move as it takes to fit it, so that a small correction costs
+ * little however large the map. Call it while mapping. */
+gboolean sw_graph_update(const SwGraph *graph, GError **error);

@@ -1,11 +1,16 @@
 engine_sources += files(
+  'chordal.c',
   'constraint.c',
   'edge.c',
+  'g2o.c',
   'graph.c',
+  'levels.c',
   'mat6.c',
   'optimizer.c',
   'paths.c',
+  'problem.c',
   'sparse.c',
+  'system.c',
 )
 
 # SuiteSparse has had pkg-config files only since version 7.

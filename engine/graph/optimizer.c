@@ -1,10 +1,8 @@
 #include "graph/optimizer.h"
 
-#include "graph/sparse.h"
+#include "graph/system.h"
 
 #include <string.h>
-
-#define FIXED (-1)
 
 /* A long chain bends so easily that any damping to speak of would stall it. Steps are therefore
  * Gauss-Newton's until one fails. */
@@ -15,12 +13,14 @@
 /* The poses have settled when a step changes the cost by less than this share. */
 #define SETTLED 1e-7
 
+/* Factorising is most of the work, and near the optimum the matrix hardly changes. The last factor
+ * serves again as long as it foretells the gain of its step to within this share. */
+#define MODEL_ERROR 0.1
+
 struct SwOptimizer {
     const GArray *constraints;
     guint n_nodes;
-    int n_unknowns;
-    int *unknowns; /* each node's block in the system, or FIXED */
-    SwSparse *hessian;
+    SwSystem system;
     double (*downhill)[6], (*step)[6];
     SwPose *trial;
 };
@@ -30,31 +30,18 @@ SwOptimizer *sw_optimizer_new(const GArray *constraints, const gboolean *fixed, 
     g_autoptr(SwOptimizer) optimizer = g_new0(SwOptimizer, 1);
     optimizer->constraints = constraints;
     optimizer->n_nodes = n_nodes;
-    optimizer->unknowns = g_new(int, n_nodes);
-    for (guint i = 0; i < n_nodes; i++)
-        optimizer->unknowns[i] = fixed[i] ? FIXED : optimizer->n_unknowns++;
     optimizer->downhill = g_malloc_n(n_nodes, sizeof *optimizer->downhill);
     optimizer->step = g_malloc_n(n_nodes, sizeof *optimizer->step);
     optimizer->trial = g_new(SwPose, n_nodes);
-
-    g_autoptr(GArray) links = g_array_new(FALSE, FALSE, sizeof(SwBlockIndex));
-    for (guint i = 0; i < constraints->len; i++) {
-        const SwConstraint *constraint = &g_array_index(constraints, SwConstraint, i);
-        SwBlockIndex link = {optimizer->unknowns[constraint->from],
-                             optimizer->unknowns[constraint->to]};
-        if (link.row != FIXED && link.column != FIXED)
-            g_array_append_val(links, link);
-    }
-    optimizer->hessian = sw_sparse_new(optimizer->n_unknowns, links);
-    return optimizer->hessian ? g_steal_pointer(&optimizer) : NULL;
+    gboolean ready = sw_system_init(&optimizer->system, constraints, fixed, n_nodes, 6);
+    return ready ? g_steal_pointer(&optimizer) : NULL;
 }
 
 void sw_optimizer_free(SwOptimizer *optimizer)
 {
     if (!optimizer)
         return;
-    sw_sparse_free(optimizer->hessian);
-    g_free(optimizer->unknowns);
+    sw_system_clear(&optimizer->system);
     g_free(optimizer->downhill);
     g_free(optimizer->step);
     g_free(optimizer->trial);
@@ -96,26 +83,27 @@ static void add_constraint(SwOptimizer *optimizer, const SwConstraint *constrain
     sw_mat6_add(&information, &constraint->information,
                 constraint->robust ? robust_weight(chi2, tolerance) : 1);
 
-    const int ends[] = {optimizer->unknowns[constraint->from], optimizer->unknowns[constraint->to]};
+    const int ends[] = {optimizer->system.unknowns[constraint->from],
+                        optimizer->system.unknowns[constraint->to]};
     for (int a = 0; a < 2; a++) {
-        if (ends[a] == FIXED)
+        if (ends[a] == SW_FIXED)
             continue;
         SwMat6 turned = sw_mat6_transpose(&jacobians[a]);
         SwMat6 weighted = sw_mat6_multiply(&turned, &information);
         for (int i = 0; i < 6; i++)
             for (int j = 0; j < 6; j++)
                 optimizer->downhill[ends[a]][i] -= weighted.m[i][j] * error[j];
-        for (int b = a; b < 2 && ends[b] != FIXED; b++) {
+        for (int b = a; b < 2 && ends[b] != SW_FIXED; b++) {
             SwMat6 block = sw_mat6_multiply(&weighted, &jacobians[b]);
-            sw_sparse_add(optimizer->hessian, ends[a], ends[b], &block);
+            sw_sparse_add(optimizer->system.matrix, ends[a], ends[b], (double *)block.m);
         }
     }
 }
 
 static void linearize(SwOptimizer *optimizer, const SwPose *poses, double tolerance)
 {
-    sw_sparse_zero(optimizer->hessian);
-    memset(optimizer->downhill, 0, optimizer->n_unknowns * sizeof *optimizer->downhill);
+    sw_sparse_zero(optimizer->system.matrix);
+    memset(optimizer->downhill, 0, optimizer->n_nodes * sizeof *optimizer->downhill);
     for (guint i = 0; i < optimizer->constraints->len; i++) {
         const SwConstraint *constraint = &g_array_index(optimizer->constraints, SwConstraint, i);
         if (!constraint->muted)
@@ -123,28 +111,50 @@ static void linearize(SwOptimizer *optimizer, const SwPose *poses, double tolera
     }
 }
 
-/* Fills `trial` and returns its cost, or NAN if the system has no solution. */
-static double try_step(SwOptimizer *optimizer, const SwPose *poses, double tolerance,
-                       double damping)
+/* Fills `trial` by the last factorisation and returns its cost, or NAN. */
+static double take_step(SwOptimizer *optimizer, const SwPose *poses, double tolerance)
 {
-    if (!sw_sparse_solve(optimizer->hessian, damping, (double *)optimizer->downhill,
+    if (!sw_sparse_solve(optimizer->system.matrix, (double *)optimizer->downhill,
                          (double *)optimizer->step))
         return NAN;
     for (guint i = 0; i < optimizer->n_nodes; i++) {
-        int unknown = optimizer->unknowns[i];
+        int unknown = optimizer->system.unknowns[i];
         optimizer->trial[i] =
-            unknown == FIXED ? poses[i] : sw_pose_retract(poses[i], optimizer->step[unknown]);
+            unknown == SW_FIXED ? poses[i] : sw_pose_retract(poses[i], optimizer->step[unknown]);
     }
     return total_cost(optimizer, optimizer->trial, tolerance);
+}
+
+static double try_step(SwOptimizer *optimizer, const SwPose *poses, double tolerance,
+                       double damping)
+{
+    gboolean factored = sw_sparse_factor(optimizer->system.matrix, damping);
+    return factored ? take_step(optimizer, poses, tolerance) : NAN;
+}
+
+/* By how much the linear model expected the last step to lower the cost. */
+static double expected_gain(const SwOptimizer *optimizer)
+{
+    double gain = 0;
+    for (int i = 0; i < optimizer->system.n_unknowns; i++)
+        for (int j = 0; j < 6; j++)
+            gain += optimizer->downhill[i][j] * optimizer->step[i][j];
+    return gain;
 }
 
 gboolean sw_optimizer_run(SwOptimizer *optimizer, SwPose *poses, double tolerance, int max_steps)
 {
     double cost = total_cost(optimizer, poses, tolerance), damping = LEAST_DAMPING;
+    gboolean reuse = FALSE;
     for (int i = 0; i < max_steps; i++) {
         linearize(optimizer, poses, tolerance);
         double noise = SETTLED * (cost + SETTLED);
-        double reached = try_step(optimizer, poses, tolerance, damping);
+        double reached = reuse ? take_step(optimizer, poses, tolerance) : NAN;
+        gboolean reused =
+            reached <= cost + noise && fabs(cost - reached - expected_gain(optimizer)) <=
+                                           MODEL_ERROR * (cost - reached) + noise;
+        if (!reused)
+            reached = try_step(optimizer, poses, tolerance, damping);
         while (!(reached <= cost + noise)) {
             if (damping > MOST_DAMPING)
                 return isfinite(reached);
@@ -155,6 +165,7 @@ gboolean sw_optimizer_run(SwOptimizer *optimizer, SwPose *poses, double toleranc
         if (cost - reached <= noise)
             break;
         cost = reached;
+        reuse = damping == LEAST_DAMPING;
         damping = fmax(damping / 10, LEAST_DAMPING);
     }
     return isfinite(cost);

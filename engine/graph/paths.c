@@ -12,6 +12,9 @@ enum {
 #define SLACK_METRES 0.02
 #define SLACK_RADIANS (0.15 * SW_DEGREE)
 
+/* Its turn to the same side at every step, which adds up with their number and not its root. */
+#define BIAS_RADIANS (0.012 * SW_DEGREE)
+
 /* Chi-squared with six degrees of freedom passes this once in 25,000 times. */
 #define GATE 30
 
@@ -20,10 +23,10 @@ struct SwPaths {
     const GArray *constraints;
     guint n_nodes;
     int *first_link; /* per node */
-    int *next_link;  /* per link, among those that leave the same node */
+    int *next_link;  /* per link, among those that leave the same node, by rising end */
     int *arrival;    /* per node: the link that reached it */
     int *order;      /* the nodes, as they were reached */
-    guint n_reached;
+    guint n_links, n_reached, n_expanded;
 };
 
 static const SwConstraint *link_constraint(const SwPaths *paths, int link)
@@ -45,19 +48,35 @@ static SwPose link_pose(const SwPaths *paths, int link)
 
 SwPaths *sw_paths_new(const GArray *constraints, guint n_nodes)
 {
-    SwPaths *paths = g_new(SwPaths, 1);
-    int n_links = 2 * (int)constraints->len;
-    *paths = (SwPaths){constraints,         n_nodes,
-                       g_new(int, n_nodes), g_new(int, n_links),
-                       g_new(int, n_nodes), g_new(int, n_nodes)};
-    for (guint i = 0; i < n_nodes; i++)
-        paths->first_link[i] = END;
-    for (int link = n_links - 1; link >= 0; link--) {
-        int *first = &paths->first_link[link_start(paths, link)];
-        paths->next_link[link] = *first;
-        *first = link;
-    }
+    SwPaths *paths = g_new0(SwPaths, 1);
+    paths->constraints = constraints;
+    sw_paths_extend(paths, n_nodes);
     return paths;
+}
+
+/* Room for a power of two, so that growing by one seldom copies. */
+static int *grown(int *array, guint count)
+{
+    return g_renew(int, array, (gsize)1 << g_bit_storage(count));
+}
+
+void sw_paths_extend(SwPaths *paths, guint n_nodes)
+{
+    paths->first_link = grown(paths->first_link, n_nodes);
+    paths->arrival = grown(paths->arrival, n_nodes);
+    paths->order = grown(paths->order, n_nodes);
+    for (; paths->n_nodes < n_nodes; paths->n_nodes++) {
+        paths->first_link[paths->n_nodes] = END;
+        paths->arrival[paths->n_nodes] = UNREACHED;
+    }
+    paths->next_link = grown(paths->next_link, 2 * paths->constraints->len);
+    for (; paths->n_links < 2 * paths->constraints->len; paths->n_links++) {
+        int link = (int)paths->n_links, *place = &paths->first_link[link_start(paths, link)];
+        while (*place != END && link_start(paths, *place ^ 1) <= link_start(paths, link ^ 1))
+            place = &paths->next_link[*place];
+        paths->next_link[link] = *place;
+        *place = link;
+    }
 }
 
 void sw_paths_free(SwPaths *paths)
@@ -73,9 +92,9 @@ void sw_paths_free(SwPaths *paths)
 
 static void forget(SwPaths *paths)
 {
-    paths->n_reached = 0;
-    for (guint i = 0; i < paths->n_nodes; i++)
-        paths->arrival[i] = UNREACHED;
+    while (paths->n_reached > 0)
+        paths->arrival[paths->order[--paths->n_reached]] = UNREACHED;
+    paths->n_expanded = 0;
 }
 
 static void reach(SwPaths *paths, int node, int link)
@@ -117,12 +136,17 @@ void sw_paths_chain(SwPaths *paths, SwPose *poses, gboolean *roots)
     }
 }
 
+int sw_paths_root_of(const SwPaths *paths, int node)
+{
+    while (paths->arrival[node] != ROOT)
+        node = link_start(paths, paths->arrival[node]);
+    return node;
+}
+
 void sw_paths_search(SwPaths *paths, int root)
 {
     forget(paths);
     reach(paths, root, ROOT);
-    for (guint i = 0; i < paths->n_reached; i++)
-        expand(paths, paths->order[i], TRUE);
 }
 
 /* Adds the covariance of an error in the frame `there`. */
@@ -135,22 +159,26 @@ static void add_error(SwMat6 *covariance, SwPose here_from_there, const SwInform
     sw_mat6_add(covariance, &carried, 1);
 }
 
-gboolean sw_paths_predict(const SwPaths *paths, int node, SwPrediction *prediction)
+gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction)
 {
+    while (paths->arrival[node] == UNREACHED && paths->n_expanded < paths->n_reached)
+        expand(paths, paths->order[paths->n_expanded++], TRUE);
     if (paths->arrival[node] == UNREACHED)
         return FALSE;
 
     /* The errors are gathered in the node's frame, and carried to the root's at the end. */
     SwPose node_from_here = SW_POSE_IDENTITY;
     SwMat6 covariance = {0};
+    int steps = 0;
     for (int link = paths->arrival[node]; link != ROOT;
          link = paths->arrival[link_start(paths, link)]) {
         const SwConstraint *constraint = link_constraint(paths, link);
         SwPose node_from_next = sw_pose_compose(node_from_here, link_pose(paths, link ^ 1));
         SwPose node_from_to = link % 2 ? node_from_next : node_from_here;
         double length = sw_vec3_norm(constraint->from_from_to.translation);
+        double radians = hypot(SLACK_RADIANS, BIAS_RADIANS * sqrt(2.0 * steps++));
         SwInformation poor =
-            sw_information_from_deviations(SLACK_METRES + SLACK_SHARE * length, SLACK_RADIANS);
+            sw_information_from_deviations(SLACK_METRES + SLACK_SHARE * length, radians);
         add_error(&covariance, node_from_to, &constraint->information);
         add_error(&covariance, node_from_to, &poor);
         node_from_here = node_from_next;

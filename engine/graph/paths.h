@@ -11,19 +11,27 @@ typedef struct {
     SwMat6 covariance; /* of a step in the root's frame; generous, to allow for a poor tracker */
 } SwPrediction;
 
-/* Borrows `constraints`, of which only `muted` may change afterwards. Muted ones are not used. */
+/* Borrows `constraints`, of which only `muted` may change afterwards. Muted ones are not used, nor
+ * are those appended later, until sw_paths_extend(). */
 SwPaths *sw_paths_new(const GArray *constraints, guint n_nodes);
 void sw_paths_free(SwPaths *paths);
+
+/* Takes in the nodes and constraints that have been appended. */
+void sw_paths_extend(SwPaths *paths, guint n_nodes);
 
 /* Places every node by chaining from the first node of its connected part, through loops only
  * where odometry does not lead. Those first nodes stay, and are marked in `roots`. */
 void sw_paths_chain(SwPaths *paths, SwPose *poses, gboolean *roots);
 
-/* Finds the path of fewest constraints from `root` to every node. */
+/* For the last chaining: the first node of the part that holds `node`. */
+int sw_paths_root_of(const SwPaths *paths, int node);
+
+/* Begins a search for the paths of fewest constraints from `root`. It goes only as far as
+ * predictions need. */
 void sw_paths_search(SwPaths *paths, int root);
 
 /* For the last search. FALSE if no path leads to the node. */
-gboolean sw_paths_predict(const SwPaths *paths, int node, SwPrediction *prediction);
+gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction);
 
 /* How far, in metres, the root may well lie from where the path puts it. */
 double sw_prediction_drift(const SwPrediction *prediction);

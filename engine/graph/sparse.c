@@ -1,5 +1,6 @@
 #include "graph/sparse.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <suitesparse/cholmod.h>
 
@@ -9,6 +10,7 @@ struct SwSparse {
     cholmod_factor *factor;
     cholmod_dense *right_side, *solution, *work[2];
     double *diagonal;
+    int width;
 };
 
 static int compare_blocks(gconstpointer first, gconstpointer second)
@@ -38,26 +40,27 @@ static GArray *list_blocks(int size, const GArray *links)
     return g_array_set_size(blocks, kept);
 }
 
-static void write_pattern(cholmod_sparse *matrix, const GArray *blocks)
+static void write_pattern(cholmod_sparse *matrix, int width, const GArray *blocks)
 {
     const SwBlockIndex *list = (const SwBlockIndex *)blocks->data;
     int *starts = matrix->p, *rows = matrix->i, filled = 0;
     for (guint first = 0, last = 0; last < blocks->len; last++) {
         if (list[last].row != list[last].column)
             continue;
-        for (int column = 0; column < 6; column++) {
+        for (int column = 0; column < width; column++) {
             for (guint block = first; block <= last; block++)
-                for (int row = 0; row < 6; row++)
-                    rows[filled++] = 6 * list[block].row + row;
-            starts[6 * list[last].column + column + 1] = filled;
+                for (int row = 0; row < width; row++)
+                    rows[filled++] = width * list[block].row + row;
+            starts[width * list[last].column + column + 1] = filled;
         }
         first = last + 1;
     }
 }
 
-SwSparse *sw_sparse_new(int size, const GArray *links)
+SwSparse *sw_sparse_new(int size, int width, const GArray *links)
 {
     g_autoptr(SwSparse) sparse = g_new0(SwSparse, 1);
+    sparse->width = width;
     cholmod_common *common = &sparse->common;
     cholmod_start(common);
     common->print = 0;
@@ -67,14 +70,14 @@ SwSparse *sw_sparse_new(int size, const GArray *links)
     common->method[0].ordering = CHOLMOD_AMD;
 
     g_autoptr(GArray) blocks = list_blocks(size, links);
-    gsize side = 6 * (gsize)size;
+    gsize side = (gsize)width * size;
     sparse->diagonal = g_new(double, side);
     sparse->right_side = cholmod_zeros(side, 1, CHOLMOD_REAL, common);
-    sparse->matrix = cholmod_allocate_sparse(side, side, 36 * (gsize)blocks->len, TRUE, TRUE, 1,
-                                             CHOLMOD_REAL, common);
+    sparse->matrix = cholmod_allocate_sparse(side, side, (gsize)width * width * blocks->len, TRUE,
+                                             TRUE, 1, CHOLMOD_REAL, common);
     if (!sparse->matrix || !sparse->right_side)
         return NULL;
-    write_pattern(sparse->matrix, blocks);
+    write_pattern(sparse->matrix, width, blocks);
     sw_sparse_zero(sparse);
     sparse->factor = cholmod_analyze(sparse->matrix, common);
     return sparse->factor ? g_steal_pointer(&sparse) : NULL;
@@ -100,31 +103,36 @@ void sw_sparse_zero(SwSparse *sparse)
     memset(sparse->matrix->x, 0, sparse->matrix->nzmax * sizeof(double));
 }
 
-void sw_sparse_add(SwSparse *sparse, int row, int column, const SwMat6 *block)
+static int compare_rows(const void *a, const void *b)
 {
-    const int *starts = (const int *)sparse->matrix->p + 6 * MAX(row, column);
-    const int *rows = (const int *)sparse->matrix->i + starts[0];
-    int offset = 0;
-    while (rows[offset] != 6 * MIN(row, column))
-        offset += 6;
+    return *(const int *)a - *(const int *)b;
+}
 
-    double *values = (double *)sparse->matrix->x + offset;
-    for (int j = 0; j < 6; j++)
-        for (int i = 0; i < 6; i++)
-            values[starts[j] + i] += row <= column ? block->m[i][j] : block->m[j][i];
+void sw_sparse_add(SwSparse *sparse, int row, int column, const double *block)
+{
+    int width = sparse->width, first_row = width * MIN(row, column);
+    const int *starts = (const int *)sparse->matrix->p + (gsize)width * MAX(row, column);
+    const int *rows = (const int *)sparse->matrix->i + starts[0];
+    const int *found = bsearch(&first_row, rows, starts[1] - starts[0], sizeof *rows, compare_rows);
+
+    double *values = (double *)sparse->matrix->x + (found - rows);
+    for (int j = 0; j < width; j++)
+        for (int i = 0; i < width; i++)
+            values[starts[j] + i] += block[row <= column ? i * width + j : j * width + i];
 }
 
 /* The diagonal block is the last of its column. */
-static double *diagonal_entry(const cholmod_sparse *matrix, gsize i)
+static double *diagonal_entry(const SwSparse *sparse, gsize i)
 {
-    return (double *)matrix->x + ((const int *)matrix->p)[i + 1] - 6 + i % 6;
+    int end = ((const int *)sparse->matrix->p)[i + 1];
+    return (double *)sparse->matrix->x + end - sparse->width + i % sparse->width;
 }
 
-gboolean sw_sparse_solve(SwSparse *sparse, double damping, const double *b, double *x)
+gboolean sw_sparse_factor(SwSparse *sparse, double damping)
 {
     gsize side = sparse->matrix->ncol;
     for (gsize i = 0; i < side; i++) {
-        double *entry = diagonal_entry(sparse->matrix, i);
+        double *entry = diagonal_entry(sparse, i);
         sparse->diagonal[i] = *entry;
         /* An unknown that nothing holds stays where it is. */
         *entry = *entry == 0 ? 1 : *entry * (1 + damping);
@@ -132,13 +140,17 @@ gboolean sw_sparse_solve(SwSparse *sparse, double damping, const double *b, doub
     gboolean factored = cholmod_factorize(sparse->matrix, sparse->factor, &sparse->common) &&
                         sparse->factor->minor == side;
     for (gsize i = 0; i < side; i++)
-        *diagonal_entry(sparse->matrix, i) = sparse->diagonal[i];
+        *diagonal_entry(sparse, i) = sparse->diagonal[i];
+    return factored;
+}
 
-    memcpy(sparse->right_side->x, b, side * sizeof(double));
-    if (!factored ||
-        !cholmod_solve2(CHOLMOD_A, sparse->factor, sparse->right_side, NULL, &sparse->solution,
+gboolean sw_sparse_solve(SwSparse *sparse, const double *b, double *x)
+{
+    gsize size = sparse->matrix->ncol * sizeof(double);
+    memcpy(sparse->right_side->x, b, size);
+    if (!cholmod_solve2(CHOLMOD_A, sparse->factor, sparse->right_side, NULL, &sparse->solution,
                         NULL, &sparse->work[0], &sparse->work[1], &sparse->common))
         return FALSE;
-    memcpy(x, sparse->solution->x, side * sizeof(double));
+    memcpy(x, sparse->solution->x, size);
     return TRUE;
 }

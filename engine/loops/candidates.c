@@ -6,16 +6,16 @@
 #define MOST_DRIFT 1.0
 #define LEAST_WAY 3.0
 
-/* Drift is usually far less than is allowed, so only every so many keyframes look beyond VIEW. */
-#define FAR_EVERY 4
+/* Of the visits within this many scene sizes the oldest is best: all later ones then hang on the
+ * same keyframes, which keeps drift from adding up and the graph's factor sparse. */
+#define CLOSE 0.25
 
 static SwPose pose_of(const GArray *poses, int keyframe)
 {
     return g_array_index(poses, SwPose, keyframe);
 }
 
-/* The last keyframe of an earlier visit, or -1. */
-static int last_departed(const SwKeyframe *keyframe, const GArray *poses)
+int sw_last_departed(const SwKeyframe *keyframe, const GArray *poses)
 {
     int id = keyframe->id;
     double way = 0;
@@ -24,11 +24,13 @@ static int last_departed(const SwKeyframe *keyframe, const GArray *poses)
     return id - 1;
 }
 
-GArray *sw_find_revisited(SwPlaceIndex *index, const SwKeyframe *keyframe, const GArray *poses)
+GArray *sw_find_revisited(SwPlaceIndex *index, const SwKeyframe *keyframe, const GArray *poses,
+                          double radius)
 {
-    GArray *near = sw_place_index_near(index, poses, pose_of(poses, keyframe->id).translation,
-                                       (VIEW + MOST_DRIFT) * keyframe->scene_size);
-    int last = last_departed(keyframe, poses);
+    GArray *near =
+        sw_place_index_near(index, poses, pose_of(poses, keyframe->id).translation,
+                            radius > 0 ? radius : (VIEW + MOST_DRIFT) * keyframe->scene_size);
+    int last = sw_last_departed(keyframe, poses);
     guint count = 0;
     while (count < near->len && g_array_index(near, int, count) <= last)
         count++;
@@ -51,33 +53,19 @@ static SwCandidate candidate_at(int earlier, const SwKeyframe *keyframe, const G
 {
     SwPose pose = sw_pose_between(pose_of(poses, earlier), pose_of(poses, keyframe->id));
     double views = sw_vec3_distance(sw_pose_apply(pose, focus), focus);
-    return (SwCandidate){earlier, (sw_vec3_norm(pose.translation) + views) / 2, pose};
-}
-
-/* A candidate out of view can only be a loop if the map has drifted, so it is tried as the same
- * place. With no path to it, any drift is possible. */
-static gboolean admit(SwCandidate *candidate, const SwKeyframe *keyframe, const SwPaths *paths)
-{
-    double beyond = candidate->distance - VIEW * keyframe->scene_size;
-    if (beyond <= 0)
-        return TRUE;
-    SwPrediction prediction;
-    if (keyframe->id % FAR_EVERY != 0 ||
-        (sw_paths_predict(paths, candidate->keyframe, &prediction) &&
-         beyond > sw_prediction_drift(&prediction)))
-        return FALSE;
-    candidate->from_from_to.translation = (SwVec3){0};
-    return TRUE;
+    double distance = (sw_vec3_norm(pose.translation) + views) / 2 / keyframe->scene_size;
+    return (SwCandidate){earlier, distance, pose, distance <= VIEW};
 }
 
 static int compare_candidates(gconstpointer first, gconstpointer second)
 {
     const SwCandidate *a = first, *b = second;
-    return (a->distance > b->distance) - (a->distance < b->distance);
+    double gap = fmax(a->distance, CLOSE) - fmax(b->distance, CLOSE);
+    return gap != 0 ? (gap > 0) - (gap < 0) : a->keyframe - b->keyframe;
 }
 
 GArray *sw_choose_candidates(const GArray *revisited, const SwKeyframe *keyframe,
-                             const SwCloud *cloud, const GArray *poses, const SwPaths *paths)
+                             const SwCloud *cloud, const GArray *poses)
 {
     GArray *candidates = g_array_new(FALSE, FALSE, sizeof(SwCandidate));
     SwVec3 focus = focus_of(cloud, keyframe->scene_size);
@@ -89,8 +77,7 @@ GArray *sw_choose_candidates(const GArray *revisited, const SwKeyframe *keyframe
             best = candidate;
         if (i + 1 < revisited->len && ids[i + 1] == ids[i] + 1)
             continue;
-        if (admit(&best, keyframe, paths))
-            g_array_append_val(candidates, best);
+        g_array_append_val(candidates, best);
         best.distance = INFINITY;
     }
     g_array_sort(candidates, compare_candidates);

@@ -1,21 +1,25 @@
 /* Which earlier keyframes are worth registering a new one on, judged by position. */
 #pragma once
 
-#include "graph/paths.h"
 #include "loops/place-index.h"
+#include "odometry/keyframe.h"
 
 typedef struct {
     int keyframe;
-    double distance; /* between the two sensors and what they look at, in metres; less is better */
-    SwPose from_from_to; /* a guess */
+    double distance;     /* between the two sensors and what they look at, in scene sizes */
+    SwPose from_from_to; /* as the map has it */
+    gboolean in_view;    /* near enough to see the same, unless the map has drifted */
 } SwCandidate;
 
-/* A new array of the ids (int) of earlier keyframes that the map puts near this one, and that the
- * sensor has been away from since. */
-GArray *sw_find_revisited(SwPlaceIndex *index, const SwKeyframe *keyframe, const GArray *poses);
+/* The last keyframe that the sensor has since been well away from, or -1. */
+int sw_last_departed(const SwKeyframe *keyframe, const GArray *poses);
+
+/* A new array of the ids (int), up to sw_last_departed(), that the map puts within `radius` metres
+ * of the keyframe; with 0, near enough for sw_choose_candidates(). */
+GArray *sw_find_revisited(SwPlaceIndex *index, const SwKeyframe *keyframe, const GArray *poses,
+                          double radius);
 
 /* A new array of SwCandidate, best first: for each visit among `revisited`, the keyframe with the
- * most similar view, if drift could have put it where it is. `paths` has been searched from the
- * keyframe, and `cloud` is its own. */
+ * most similar view. `cloud` is the keyframe's own. */
 GArray *sw_choose_candidates(const GArray *revisited, const SwKeyframe *keyframe,
-                             const SwCloud *cloud, const GArray *poses, const SwPaths *paths);
+                             const SwCloud *cloud, const GArray *poses);

@@ -6,6 +6,7 @@
 #define LEAST_PAIRS 30
 #define LEAST_POINTS 4
 #define STEPS 8
+#define GUESS_RADIANS SW_DEGREE
 
 /* What averaging does not remove from a pair's distance: a length in cells, and a share of the
  * patch's thickness, since a rough surface is not sampled alike twice. */
@@ -147,8 +148,9 @@ static gboolean information_of(SwMat6 hessian, double cell, double extent,
     return sw_mat6_invert(covariance, information);
 }
 
-gboolean sw_align_finely(const SwPatches *target, const SwPatches *source, SwPose *grid_from_source,
-                         SwFit *fit)
+/* With no steps, it only measures. */
+static gboolean align(const SwPatches *target, const SwPatches *source, int steps,
+                      SwPose *grid_from_source, SwFit *fit)
 {
     if (source->count < LEAST_PAIRS)
         return FALSE;
@@ -160,11 +162,11 @@ gboolean sw_align_finely(const SwPatches *target, const SwPatches *source, SwPos
     SwVec3 centre;
     double extent = extent_of(pairs, count, &centre), lenience = SAME_SURFACE * target->cell;
     SwPose start = *grid_from_source;
-    SwNormalEquations equations;
-    for (int i = 0; i < STEPS; i++) {
-        equations = gather(pairs, count, *grid_from_source, lenience);
+    SwNormalEquations equations = gather(pairs, count, start, lenience);
+    for (int i = 0; i < steps; i++) {
         sw_normal_equations_step(&equations, extent, grid_from_source);
         lenience /= 2;
+        equations = gather(pairs, count, *grid_from_source, lenience);
     }
 
     SwPose change = sw_pose_between(start, *grid_from_source);
@@ -172,4 +174,19 @@ gboolean sw_align_finely(const SwPatches *target, const SwPatches *source, SwPos
     fit->residual = residual_of(pairs, count, target->cell);
     fit->strength = strength_of(pairs, count, centre, extent);
     return information_of(equations.hessian, target->cell, extent, &fit->information);
+}
+
+gboolean sw_align_finely(const SwPatches *target, const SwPatches *source, SwPose *grid_from_source,
+                         SwFit *fit)
+{
+    return align(target, source, STEPS, grid_from_source, fit);
+}
+
+SwFit sw_measure_fit(const SwPatches *target, const SwPatches *source, SwPose grid_from_source)
+{
+    SwFit fit;
+    if (align(target, source, 0, &grid_from_source, &fit))
+        return fit;
+    double metres = SAME_SURFACE * target->cell;
+    return (SwFit){sw_information_from_deviations(metres, GUESS_RADIANS), metres};
 }

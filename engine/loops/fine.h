@@ -17,3 +17,7 @@ typedef struct {
  * shared. */
 gboolean sw_align_finely(const SwPatches *target, const SwPatches *source, SwPose *grid_from_source,
                          SwFit *fit);
+
+/* The same figures for a pose that stays as it is. With too few shared planes, they are the worst,
+ * and the information is that of a guess. */
+SwFit sw_measure_fit(const SwPatches *target, const SwPatches *source, SwPose grid_from_source);

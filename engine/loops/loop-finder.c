@@ -3,59 +3,62 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "loops/candidates.h"
-#include "loops/registration.h"
-#include "loops/submaps.h"
+#include "loops/key-index.h"
+#include "loops/verifier.h"
 
-/* A submap takes this many keyframes on either side of the earlier end, and before the later. */
-#define NEIGHBOURS 2
-
-/* A neighbour is left out if its place is uncertain by more than this many scene sizes. */
-#define NEIGHBOUR_TOLERANCE 0.02
-
-#define MOST_ATTEMPTS 2 /* for one keyframe */
+#define MOST_ATTEMPTS 2 /* by position, for one keyframe */
 
 /* Keyframes between the later ends of two loops. Sure loops then share no cloud at that end; those
  * that a person must read are much fewer. */
-#define SURE_SPACING (NEIGHBOURS + 1)
-#define REVIEW_SPACING 12
+#define SURE_SPACING (SW_NEIGHBOURS + 1)
+#define REVIEW_SPACING SW_LEDGER_REACH
+
+/* Drift is usually small, so only every so many keyframes search by appearance, and only while no
+ * loop holds them. They compare plans with the nearest visit and with those of the likest keys. */
+#define APPEARANCE_EVERY 2
+#define LOOKALIKES 3
+
+/* The map may part two visits by this share of the way between them. */
+#define MOST_GAP 0.6
+#define WAY_PIECES 32
+
+/* The likeness of two plans from which their clouds are registered, if drift could explain the
+ * loop, and if it could not. The plans place it to within this many scene sizes and this angle. */
+#define ALIKE 0.4
+#define STRIKINGLY_ALIKE 0.7
+#define PLAN_ERROR 0.05
+#define PLAN_ANGLE (3 * SW_DEGREE)
+
+#define JOIN_GUESSES 4 /* from the plans */
 
 struct SwLoopFinder {
     SwLoopMode mode;
+    const SwLoopMethod *method;
+    SwLedger *ledger;
     SwSubmaps *submaps;
     SwPlaceIndex *places;
+    SwKeyIndex *keys;
+    GPtrArray *descriptors;
     SwCloud from_submap, to_submap;
 };
 
-/* What one call knows. */
+/* One call of sw_loop_finder_search(). */
 typedef struct {
-    const SwKeyframe *keyframe; /* the later end */
-    const GArray *poses, *edges;
-    GArray *constraints;
-    SwPaths *paths; /* searched from the keyframe */
-} Query;
-
-static Query query_for(const SwKeyframe *keyframe, const GArray *poses, const GArray *edges)
-{
-    GArray *constraints = sw_constraints_from_edges(edges, poses->len, NULL);
-    SwPaths *paths = sw_paths_new(constraints, poses->len);
-    sw_paths_search(paths, keyframe->id);
-    return (Query){keyframe, poses, edges, constraints, paths};
-}
-
-static void query_clear(Query *query)
-{
-    sw_paths_free(query->paths);
-    g_array_unref(query->constraints);
-}
-
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Query, query_clear)
+    SwLoopFinder *finder;
+    SwVerifier verifier;
+    GArray *found; /* by this call */
+} Search;
 
 SwLoopFinder *sw_loop_finder_new(const SwSettings *settings, SwCloudLoader load, gpointer data)
 {
     SwLoopFinder *finder = g_new0(SwLoopFinder, 1);
     finder->mode = settings->loops;
-    finder->submaps = sw_submaps_new(load, data);
+    finder->method = sw_loop_method_for(settings);
+    finder->ledger = sw_ledger_new();
+    finder->submaps = sw_submaps_new(load, data, finder->ledger);
     finder->places = sw_place_index_new();
+    finder->keys = sw_key_index_new();
+    finder->descriptors = g_ptr_array_new_with_free_func((GDestroyNotify)g_bytes_unref);
     return finder;
 }
 
@@ -64,81 +67,244 @@ void sw_loop_finder_free(SwLoopFinder *finder)
     if (!finder)
         return;
     sw_submaps_free(finder->submaps);
+    sw_ledger_free(finder->ledger);
     sw_place_index_free(finder->places);
+    sw_key_index_free(finder->keys);
+    g_ptr_array_unref(finder->descriptors);
     sw_cloud_clear(&finder->from_submap);
     sw_cloud_clear(&finder->to_submap);
     g_free(finder);
 }
 
-static SwPose mapped_pose(const Query *query, int from)
+void sw_loop_finder_remember(SwLoopFinder *finder, const SwKeyframe *keyframe, GBytes *descriptor)
 {
-    return sw_pose_between(g_array_index(query->poses, SwPose, from),
-                           g_array_index(query->poses, SwPose, query->keyframe->id));
+    g_assert((guint)keyframe->id == finder->descriptors->len);
+    g_ptr_array_add(finder->descriptors, descriptor ? g_bytes_ref(descriptor) : NULL);
+    sw_submaps_remember(finder->submaps, keyframe, descriptor);
 }
 
-/* The two submaps share no keyframe, however close their ends. */
-static gboolean merge_submaps(SwLoopFinder *finder, const Query *query, int from, GError **error)
+static SwVerifier verifier_for(SwLoopFinder *finder, const SwKeyframe *keyframe,
+                               const GArray *poses, const GArray *edges)
 {
-    int to = query->keyframe->id, middle = from + (to - from) / 2;
-    double tolerance = NEIGHBOUR_TOLERANCE * query->keyframe->scene_size;
-    return sw_submaps_merge(finder->submaps, query->edges, MAX(to - NEIGHBOURS, middle + 1), to, to,
-                            tolerance, &finder->to_submap, error) &&
-           sw_submaps_merge(finder->submaps, query->edges, from - NEIGHBOURS, from,
-                            MIN(from + NEIGHBOURS, middle), tolerance, &finder->from_submap, error);
+    g_assert((guint)keyframe->id < poses->len);
+    sw_ledger_update(finder->ledger, edges, poses->len, keyframe->id);
+    return (SwVerifier){
+        keyframe, poses, finder->ledger, finder->submaps, &finder->from_submap, &finder->to_submap};
 }
 
-/* Registers the merged submaps, then asks the graph whether it could have drifted so far. */
-static gboolean verify(SwLoopFinder *finder, const Query *query, int from, SwPose guess,
-                       SwEdge *loop)
-{
-    *loop = (SwEdge){
-        .kind = SW_EDGE_LOOP, .from = from, .to = query->keyframe->id, .from_from_to = guess};
-    if (!sw_register_loop(&finder->from_submap, &finder->to_submap, query->keyframe, loop))
-        return FALSE;
-
-    loop->shift =
-        sw_vec3_distance(loop->from_from_to.translation, mapped_pose(query, from).translation);
-    SwPrediction prediction;
-    if (loop->doubt == SW_DOUBT_NONE && sw_paths_predict(query->paths, from, &prediction) &&
-        !sw_prediction_allows(&prediction, loop->from_from_to, &loop->information))
-        loop->doubt = SW_DOUBT_BENDS_PATH;
-    return TRUE;
-}
-
-/* Whether a loop already joins the same two visits, with its later end less than `spacing` away. A
+/* Whether one of `loops` joins the same two visits, with its later end less than `spacing` away. A
  * rejection reaches as far as a proposal, so that it is not undone by the next keyframe. */
-static gboolean is_duplicate(const GArray *edges, int from, int to, int spacing)
+static gboolean repeats(const GArray *loops, int from, int to, int spacing)
 {
-    for (guint i = 0; i < edges->len; i++) {
-        const SwEdge *edge = &g_array_index(edges, SwEdge, i);
-        int reach = edge->state == SW_EDGE_REJECTED ? REVIEW_SPACING : spacing;
-        if (edge->kind == SW_EDGE_LOOP && ABS(edge->to - to) < reach &&
-            ABS(edge->from - from) < reach + REVIEW_SPACING)
+    for (guint i = 0; i < loops->len; i++) {
+        const SwEdge *loop = &g_array_index(loops, SwEdge, i);
+        int reach = loop->state == SW_EDGE_REJECTED ? REVIEW_SPACING : spacing;
+        if (ABS(loop->to - to) < reach && ABS(loop->from - from) < reach + REVIEW_SPACING)
             return TRUE;
     }
     return FALSE;
 }
 
-static gboolean try_candidates(SwLoopFinder *finder, const Query *query, const GArray *candidates,
-                               GArray *found, GError **error)
+static gboolean is_duplicate(const Search *search, int from, gboolean sure)
 {
-    int to = query->keyframe->id;
-    gboolean automatic = finder->mode == SW_LOOPS_AUTO;
+    int to = search->verifier.keyframe->id;
+    int spacing = sure && search->finder->mode == SW_LOOPS_AUTO ? SURE_SPACING : REVIEW_SPACING;
+    return repeats(sw_ledger_loops_nearby(search->finder->ledger), from, to, spacing) ||
+           repeats(search->found, from, to, spacing);
+}
+
+/* Whether the clouds leave no doubt, whatever the graph says. */
+static gboolean matches_well(const SwEdge *loop)
+{
+    return loop->doubt != SW_DOUBT_LOW_OVERLAP && loop->doubt != SW_DOUBT_HIGH_RESIDUAL &&
+           loop->doubt != SW_DOUBT_WEAK_DIRECTION;
+}
+
+/* A poor match is worth a person's time only near where the map has it. */
+static gboolean is_worth_review(const Search *search, const SwEdge *loop)
+{
+    const SwVerifier *verifier = &search->verifier;
+    return !is_duplicate(search, loop->from, FALSE) &&
+           (matches_well(loop) ||
+            (loop->shift < verifier->keyframe->scene_size &&
+             sw_verifier_allows(verifier, loop->from, loop->from_from_to, &loop->information)));
+}
+
+static gboolean attempt(Search *search, SwProposal proposal, GError **error)
+{
+    SwEdge loop;
+    SwVerdict verdict =
+        sw_verify_loop(&search->verifier, proposal, SW_REGISTER_COARSELY, &loop, error);
+    if (verdict != SW_VERDICT_MATCH)
+        return verdict != SW_VERDICT_ERROR;
+    if (!sw_verifier_seek_support(&search->verifier, &loop, error))
+        return FALSE;
+    if (search->finder->mode == SW_LOOPS_AUTO && loop.doubt == SW_DOUBT_NONE)
+        loop.state = SW_EDGE_ACCEPTED;
+    if (loop.state == SW_EDGE_ACCEPTED || is_worth_review(search, &loop))
+        g_array_append_val(search->found, loop);
+    return TRUE;
+}
+
+static gboolean search_by_position(Search *search, const GArray *candidates, GError **error)
+{
     for (guint i = 0; i < MIN(candidates->len, MOST_ATTEMPTS); i++) {
         const SwCandidate *candidate = &g_array_index(candidates, SwCandidate, i);
-        int from = candidate->keyframe;
-        if (is_duplicate(query->edges, from, to, automatic ? SURE_SPACING : REVIEW_SPACING))
-            continue;
-        if (!merge_submaps(finder, query, from, error))
+        if (candidate->in_view && !is_duplicate(search, candidate->keyframe, TRUE) &&
+            !attempt(search, (SwProposal){candidate->keyframe, candidate->from_from_to}, error))
             return FALSE;
-        SwEdge loop;
-        if (!verify(finder, query, from, candidate->from_from_to, &loop))
+    }
+    return TRUE;
+}
+
+static gboolean has_sure_loop(const GArray *loops, int to)
+{
+    for (guint i = 0; i < loops->len; i++) {
+        const SwEdge *loop = &g_array_index(loops, SwEdge, i);
+        if (loop->state == SW_EDGE_ACCEPTED && ABS(loop->to - to) <= SURE_SPACING)
+            return TRUE;
+    }
+    return FALSE;
+}
+
+/* The index holds the keyframes before this one and no others, so that what is found does not
+ * depend on what the finder did before. */
+static GArray *find_lookalikes(Search *search, GError **error)
+{
+    SwLoopFinder *finder = search->finder;
+    const SwKeyframe *keyframe = search->verifier.keyframe;
+    if (sw_key_index_count(finder->keys) > (guint)keyframe->id) {
+        sw_key_index_free(finder->keys);
+        finder->keys = sw_key_index_new();
+    }
+    for (int id = (int)sw_key_index_count(finder->keys);; id++) {
+        const SwSketch *sketch = sw_submaps_sketch(finder->submaps, id, keyframe, error);
+        if (!sketch)
+            return NULL;
+        if (id == keyframe->id)
+            return sw_key_index_search(finder->keys, sketch->key,
+                                       sw_last_departed(keyframe, search->verifier.poses));
+        sw_key_index_add(finder->keys, sketch->key);
+    }
+}
+
+/* No drift turns a straight road into a loop, however alike its stretches look. The way is measured
+ * in a few pieces only, so that this takes no longer for a long one. */
+static gboolean has_turned_back(const Search *search, int from)
+{
+    const SwPose *poses = (const SwPose *)search->verifier.poses->data;
+    int to = search->verifier.keyframe->id, stride = (to - from) / WAY_PIECES + 1;
+    double way = 0;
+    for (int id = from; id < to; id += stride)
+        way += sw_vec3_distance(poses[id].translation, poses[MIN(id + stride, to)].translation);
+    return sw_vec3_distance(poses[from].translation, poses[to].translation) <= MOST_GAP * way;
+}
+
+/* Appends a keyframe whose plan is worth comparing, unless it would show the same as another. */
+static void shortlist(const Search *search, int from, int *listed, guint *count)
+{
+    for (guint i = 0; i < *count; i++)
+        if (ABS(listed[i] - from) <= SW_NEIGHBOURS)
+            return;
+    if (!is_duplicate(search, from, TRUE) && has_turned_back(search, from))
+        listed[(*count)++] = from;
+}
+
+static gboolean is_promising(const Search *search, int from, const SwPlanMatch *match)
+{
+    SwInformation information = sw_information_from_deviations(
+        PLAN_ERROR * search->verifier.keyframe->scene_size, PLAN_ANGLE);
+    return sw_verifier_allows(&search->verifier, from, match->from_from_to, &information) ||
+           (match->likeness >= STRIKINGLY_ALIKE && !is_duplicate(search, from, FALSE));
+}
+
+static gboolean search_by_appearance(Search *search, const GArray *candidates, GError **error)
+{
+    int to = search->verifier.keyframe->id, listed[LOOKALIKES + 1];
+    if (to % APPEARANCE_EVERY != 0 || has_sure_loop(search->found, to) ||
+        has_sure_loop(sw_ledger_loops_nearby(search->finder->ledger), to))
+        return TRUE;
+    g_autoptr(GArray) lookalikes = find_lookalikes(search, error);
+    if (!lookalikes)
+        return FALSE;
+    guint count = 0;
+    for (guint i = 0; i < lookalikes->len && count < LOOKALIKES; i++)
+        shortlist(search, g_array_index(lookalikes, int, i), listed, &count);
+    if (candidates->len > 0)
+        shortlist(search, g_array_index(candidates, SwCandidate, 0).keyframe, listed, &count);
+
+    SwProposal best = {-1};
+    double best_likeness = ALIKE;
+    for (guint i = 0; i < count; i++) {
+        SwPlanMatch matches[2];
+        guint found;
+        if (!sw_verifier_match_plans(&search->verifier, listed[i], G_N_ELEMENTS(matches), matches,
+                                     &found, error))
+            return FALSE;
+        for (const SwPlanMatch *match = matches; match < matches + found; match++) {
+            if (match->likeness > best_likeness && is_promising(search, listed[i], match)) {
+                best = (SwProposal){listed[i], match->from_from_to};
+                best_likeness = match->likeness;
+            }
+        }
+    }
+    return best.keyframe < 0 || attempt(search, best, error);
+}
+
+static gboolean search_by_default(Search *search, GError **error)
+{
+    const SwKeyframe *keyframe = search->verifier.keyframe;
+    const GArray *poses = search->verifier.poses;
+    g_autoptr(GArray) revisited = sw_find_revisited(search->finder->places, keyframe, poses, 0);
+    const SwCloud *cloud = revisited->len > 0
+                               ? sw_submaps_cloud(search->finder->submaps, keyframe->id, error)
+                               : &(const SwCloud){0};
+    if (!cloud)
+        return FALSE;
+    g_autoptr(GArray) candidates = sw_choose_candidates(revisited, keyframe, cloud, poses);
+    return search_by_position(search, candidates, error) &&
+           (search->finder->method || search_by_appearance(search, candidates, error));
+}
+
+/* Makes the descriptors that a project mapped without loops lacks. */
+static gboolean describe_for_method(SwLoopFinder *finder, const SwKeyframe *keyframe,
+                                    GError **error)
+{
+    if (finder->descriptors->len <= (guint)keyframe->id)
+        g_ptr_array_set_size(finder->descriptors, keyframe->id + 1);
+    for (int id = 0; finder->method->describe && id <= keyframe->id; id++) {
+        if (finder->descriptors->pdata[id])
             continue;
-        if (automatic && loop.doubt == SW_DOUBT_NONE)
-            loop.state = SW_EDGE_ACCEPTED;
-        else if (is_duplicate(query->edges, from, to, REVIEW_SPACING))
+        SwKeyframe loaded = {id, .scene_size = keyframe->scene_size, .voxel = keyframe->voxel,
+                             .cloud = (SwCloud *)sw_submaps_cloud(finder->submaps, id, error)};
+        if (!loaded.cloud)
+            return FALSE;
+        finder->descriptors->pdata[id] = finder->method->describe(&loaded);
+    }
+    return TRUE;
+}
+
+static gboolean search_by_method(Search *search, GError **error)
+{
+    SwLoopFinder *finder = search->finder;
+    const SwKeyframe *keyframe = search->verifier.keyframe;
+    const GArray *poses = search->verifier.poses;
+    if (!describe_for_method(finder, keyframe, error))
+        return FALSE;
+    g_autoptr(GArray) near =
+        sw_find_revisited(finder->places, keyframe, poses, finder->method->radius);
+    g_autoptr(GArray) proposals = g_array_new(FALSE, FALSE, sizeof(SwProposal));
+    finder->method->propose(&(SwLoopSearch){keyframe, poses, finder->descriptors, near}, proposals);
+
+    guint attempts = finder->method->attempts ? finder->method->attempts : MOST_ATTEMPTS;
+    for (guint i = 0; i < proposals->len && attempts > 0; i++) {
+        SwProposal proposal = g_array_index(proposals, SwProposal, i);
+        g_assert(proposal.keyframe >= 0 && proposal.keyframe < keyframe->id);
+        if (is_duplicate(search, proposal.keyframe, TRUE))
             continue;
-        g_array_append_val(found, loop);
+        if (!attempt(search, proposal, error))
+            return FALSE;
+        attempts--;
     }
     return TRUE;
 }
@@ -147,71 +313,90 @@ gboolean sw_loop_finder_search(SwLoopFinder *finder, const SwKeyframe *keyframe,
                                const GArray *poses, const GArray *edges, GArray *found,
                                GError **error)
 {
-    g_assert((guint)keyframe->id < poses->len);
     if (finder->mode == SW_LOOPS_OFF || !(keyframe->scene_size > 0))
         return TRUE;
-    g_autoptr(GArray) revisited = sw_find_revisited(finder->places, keyframe, poses);
-    if (revisited->len == 0)
-        return TRUE;
-    const SwCloud *cloud = sw_submaps_cloud(finder->submaps, keyframe->id, error);
-    if (!cloud)
+    g_autoptr(GArray) loops = g_array_new(FALSE, FALSE, sizeof(SwEdge));
+    Search search = {finder, verifier_for(finder, keyframe, poses, edges), loops};
+    search.verifier.method = finder->method;
+    if (!(finder->method && finder->method->propose ? search_by_method(&search, error)
+                                                    : search_by_default(&search, error)))
         return FALSE;
-
-    g_auto(Query) query = query_for(keyframe, poses, edges);
-    g_autoptr(GArray) candidates =
-        sw_choose_candidates(revisited, keyframe, cloud, poses, query.paths);
-    return try_candidates(finder, &query, candidates, found, error);
+    g_array_append_vals(found, loops->data, loops->len);
+    return TRUE;
 }
 
-gboolean sw_loop_finder_join(SwLoopFinder *finder, const SwKeyframe *first,
-                             const SwKeyframe *second, const GArray *poses, const GArray *edges,
-                             SwEdge *loop, GError **error)
+static gboolean check_pair(const SwKeyframe *first, const SwKeyframe *second, GError **error)
 {
-    g_assert((guint)first->id < poses->len && (guint)second->id < poses->len);
-    if (first->id == second->id) {
+    if (first->id == second->id)
         g_set_error_literal(error, SW_ERROR, SW_ERROR_ARGUMENT,
                             _("A loop needs two different keyframes."));
-        return FALSE;
-    }
-    int from = MIN(first->id, second->id);
-    g_auto(Query) query = query_for(from == first->id ? second : first, poses, edges);
-    if (!merge_submaps(finder, &query, from, error))
-        return FALSE;
+    return first->id != second->id;
+}
 
-    /* The map may have drifted too far, so the person's word that it is one place is tried too. */
-    SwPose mapped = mapped_pose(&query, from);
-    const SwPose guesses[] = {mapped, {.rotation = mapped.rotation}};
-    SwEdge best = {0};
-    for (gsize i = 0; i < G_N_ELEMENTS(guesses); i++) {
+/* A sure match beats a doubtful one, and one that the graph allows beats the mirror image of a
+ * symmetric room. */
+static double merit_of(const SwEdge *loop)
+{
+    return loop->overlap + matches_well(loop) + (loop->doubt == SW_DOUBT_NONE) / 4.0;
+}
+
+/* Keeps the best that the guesses lead to, as a loop that a person has accepted. */
+static gboolean join_best(const SwVerifier *verifier, int from, const SwPlanMatch *guesses,
+                          guint count, SwRegistration how, SwEdge *loop, GError **error)
+{
+    gboolean matched = FALSE;
+    for (guint i = 0; i < count; i++) {
         SwEdge trial;
-        if (verify(finder, &query, from, guesses[i], &trial) && trial.overlap > best.overlap)
-            best = trial;
-        if (best.overlap > 0 && best.doubt == SW_DOUBT_NONE)
-            break;
+        SwVerdict verdict = sw_verify_loop(verifier, (SwProposal){from, guesses[i].from_from_to},
+                                           how, &trial, error);
+        if (verdict == SW_VERDICT_ERROR)
+            return FALSE;
+        if ((verdict == SW_VERDICT_MATCH || how == SW_REGISTER_NOT) &&
+            (!matched || merit_of(&trial) > merit_of(loop) + 0.02)) {
+            *loop = trial;
+            matched = TRUE;
+        }
     }
-    if (best.overlap == 0) {
+    if (!matched) {
         g_set_error(error, SW_ERROR, SW_ERROR_FAILED,
                     _("Keyframes %d and %d do not match. Choose two that show the same place."),
-                    first->id, second->id);
+                    from, verifier->keyframe->id);
         return FALSE;
     }
-    *loop = best;
     loop->origin = SW_EDGE_MANUAL;
     loop->state = SW_EDGE_ACCEPTED;
     loop->decided_by = SW_DECIDED_BY_PERSON;
     return TRUE;
 }
 
-void sw_loop_finder_remember(G_GNUC_UNUSED SwLoopFinder *finder,
-                             G_GNUC_UNUSED const SwKeyframe *keyframe,
-                             G_GNUC_UNUSED GBytes *descriptor)
+gboolean sw_loop_finder_join(SwLoopFinder *finder, const SwKeyframe *first,
+                             const SwKeyframe *second, const GArray *poses, const GArray *edges,
+                             SwEdge *loop, GError **error)
 {
+    if (!check_pair(first, second, error))
+        return FALSE;
+    int from = MIN(first->id, second->id), to = MAX(first->id, second->id);
+    SwVerifier verifier = verifier_for(finder, to == first->id ? first : second, poses, edges);
+
+    /* Where the map has them; in one place, as the person says; and as their plans fit. */
+    SwPose mapped =
+        sw_pose_between(g_array_index(poses, SwPose, from), g_array_index(poses, SwPose, to));
+    SwPlanMatch guesses[2 + JOIN_GUESSES] = {{mapped}, {{.rotation = mapped.rotation}}};
+    guint found;
+    return sw_verifier_match_plans(&verifier, from, JOIN_GUESSES, guesses + 2, &found, error) &&
+           join_best(&verifier, from, guesses, 2 + found, SW_REGISTER_COARSELY, loop, error);
 }
 
 gboolean sw_loop_finder_join_from(SwLoopFinder *finder, const SwKeyframe *first,
-                                  const SwKeyframe *second, G_GNUC_UNUSED SwPose first_from_second,
-                                  G_GNUC_UNUSED gboolean refine, const GArray *poses,
-                                  const GArray *edges, SwEdge *loop, GError **error)
+                                  const SwKeyframe *second, SwPose first_from_second,
+                                  gboolean refine, const GArray *poses, const GArray *edges,
+                                  SwEdge *loop, GError **error)
 {
-    return sw_loop_finder_join(finder, first, second, poses, edges, loop, error);
+    if (!check_pair(first, second, error))
+        return FALSE;
+    gboolean in_order = first->id < second->id;
+    SwVerifier verifier = verifier_for(finder, in_order ? second : first, poses, edges);
+    SwPlanMatch guess = {in_order ? first_from_second : sw_pose_inverse(first_from_second)};
+    return join_best(&verifier, MIN(first->id, second->id), &guess, 1,
+                     refine ? SW_REGISTER_COARSELY : SW_REGISTER_NOT, loop, error);
 }

@@ -28,7 +28,7 @@ gboolean sw_loop_finder_search(SwLoopFinder *finder, const SwKeyframe *keyframe,
                                const GArray *poses, const GArray *edges, GArray *found,
                                GError **error);
 
-/* Registers two keyframes that a person chose, starting from where the map has them. Gives a manual
+/* Registers two keyframes that a person chose, wherever the map has them. Gives a manual
  * loop accepted by that person, with any doubt noted, or SW_ERROR_FAILED if they do not match. */
 gboolean sw_loop_finder_join(SwLoopFinder *finder, const SwKeyframe *first,
                              const SwKeyframe *second, const GArray *poses, const GArray *edges,

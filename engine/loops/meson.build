@@ -2,6 +2,9 @@ engine_sources += files(
   'candidates.c',
   'coarse.c',
   'fine.c',
+  'ground-finder.c',
+  'key-index.c',
+  'ledger.c',
   'loop-finder.c',
   'method.c',
   'normal-equations.c',
@@ -9,8 +12,11 @@ engine_sources += files(
   'patches.c',
   'place-index.c',
   'place.c',
+  'plan.c',
   'registration.c',
+  'sketch.c',
   'submaps.c',
+  'verifier.c',
 )
 
 subdir('published')

@@ -34,7 +34,7 @@ typedef struct {
     gboolean (*verify)(const SwCloud *from, const SwCloud *to, SwPose *from_from_to);
 
     SwLoopWeigher weigh;
-    gboolean holds_ground; /* graph.ground is "on", whatever the settings say */
+    gboolean holds_ground; /* graph.ground=auto means "on" */
 } SwLoopMethod;
 
 /* NULL for the default method. Defined in loops/published/methods.c. */

@@ -1,13 +1,16 @@
 #include "loops/place.h"
 
+#include "loops/ground-finder.h"
 #include "loops/method.h"
+#include "loops/sketch.h"
 
 SwPlace sw_place_describe(const SwSettings *settings, const SwKeyframe *keyframe)
 {
     const SwLoopMethod *method = sw_loop_method_for(settings);
-    SwPlace place = {0};
-    if (method && method->describe && settings->loops != SW_LOOPS_OFF)
-        place.descriptor = method->describe(keyframe);
+    SwPlace place = {sw_find_ground(keyframe)};
+    if (settings->loops != SW_LOOPS_OFF)
+        place.descriptor = method && method->describe ? method->describe(keyframe)
+                                                      : sw_sketch_new(keyframe, &place.ground);
     return place;
 }
 

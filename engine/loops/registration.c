@@ -32,8 +32,24 @@ static SwDoubt doubt_about(const SwEdge *loop, double cell)
     return loop->residual > SURE_RESIDUAL * cell ? SW_DOUBT_HIGH_RESIDUAL : SW_DOUBT_NONE;
 }
 
+/* Leaves `source` in the target's grid. */
+static gboolean align(const SwPatches *target, SwPatches *source, const SwCloud *to,
+                      double scene_size, SwPose *grid_from_to, SwFit *fit)
+{
+    sw_patches_fill(source, to, SW_POSE_IDENTITY, target->cell);
+    if (sw_align_coarsely(target, source, REACH * scene_size, grid_from_to) < LEAST_COARSE_SHARE)
+        return FALSE;
+    fit->moved = INFINITY;
+    for (int pass = 0; pass < FINE_PASSES && fit->moved > SETTLED * target->cell; pass++) {
+        sw_patches_fill(source, to, *grid_from_to, target->cell);
+        if (!sw_align_finely(target, source, grid_from_to, fit))
+            return FALSE;
+    }
+    return TRUE;
+}
+
 gboolean sw_register_loop(const SwCloud *from, const SwCloud *to, const SwKeyframe *scale,
-                          SwEdge *loop)
+                          SwRegistration how, SwEdge *loop)
 {
     double cell = fmax(scale->scene_size / CELLS_PER_SCENE, VOXELS_PER_CELL * scale->voxel);
     if (!(cell > 0))
@@ -46,19 +62,15 @@ gboolean sw_register_loop(const SwCloud *from, const SwCloud *to, const SwKeyfra
     g_auto(SwPatches) target = {0};
     g_auto(SwPatches) source = {0};
     sw_patches_fill(&target, from, grid_from_from, cell);
-    sw_patches_fill(&source, to, SW_POSE_IDENTITY, cell);
-    if (sw_align_coarsely(&target, &source, REACH * scale->scene_size, &grid_from_to) <
-        LEAST_COARSE_SHARE)
-        return FALSE;
-
-    SwFit fit = {.moved = INFINITY};
-    for (int pass = 0; pass < FINE_PASSES && fit.moved > SETTLED * cell; pass++) {
+    SwFit fit;
+    if (how == SW_REGISTER_NOT) {
         sw_patches_fill(&source, to, grid_from_to, cell);
-        if (!sw_align_finely(&target, &source, &grid_from_to, &fit))
-            return FALSE;
+        fit = sw_measure_fit(&target, &source, grid_from_to);
+    } else if (align(&target, &source, to, scale->scene_size, &grid_from_to, &fit)) {
+        loop->from_from_to = sw_pose_between(grid_from_from, grid_from_to);
+    } else {
+        return FALSE;
     }
-
-    loop->from_from_to = sw_pose_between(grid_from_from, grid_from_to);
     loop->information = fit.information;
     loop->residual = fit.residual;
     loop->strength = fit.strength;

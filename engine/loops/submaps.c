@@ -1,8 +1,15 @@
 #include "loops/submaps.h"
 
-#include "graph/mat6.h"
+#include "loops/ground-finder.h"
 
-#define CACHE_SIZE 12
+#define CACHE_SIZE 16
+#define MOST_MEMBERS 9
+
+/* A neighbour is left out if its place is uncertain by more than this many scene sizes. */
+#define TOLERANCE 0.02
+
+/* A plan with this many marks needs no neighbour's, as that of a narrow view does. */
+#define ENOUGH_MARKS 96
 
 typedef struct {
     int keyframe;
@@ -10,18 +17,30 @@ typedef struct {
     guint64 used; /* the clock when it was last asked for; 0 if empty */
 } Entry;
 
+/* Zero-filled if the keyframe was not remembered. */
+typedef struct {
+    double scene_size, voxel;
+    GBytes *sketch;
+} Record;
+
+typedef struct {
+    int keyframe;
+    SwPose centre_from_keyframe;
+} Member;
+
 struct SwSubmaps {
     SwCloudLoader load;
     gpointer data;
+    const SwLedger *ledger;
     Entry cache[CACHE_SIZE];
     guint64 clock;
+    GArray *records;
 };
 
-SwSubmaps *sw_submaps_new(SwCloudLoader load, gpointer data)
+SwSubmaps *sw_submaps_new(SwCloudLoader load, gpointer data, const SwLedger *ledger)
 {
-    SwSubmaps *submaps = g_new0(SwSubmaps, 1);
-    submaps->load = load;
-    submaps->data = data;
+    SwSubmaps *submaps = g_new(SwSubmaps, 1);
+    *submaps = (SwSubmaps){load, data, ledger, .records = g_array_new(FALSE, TRUE, sizeof(Record))};
     return submaps;
 }
 
@@ -31,7 +50,26 @@ void sw_submaps_free(SwSubmaps *submaps)
         return;
     for (int i = 0; i < CACHE_SIZE; i++)
         sw_cloud_free(submaps->cache[i].cloud);
+    for (guint i = 0; i < submaps->records->len; i++)
+        g_bytes_unref(g_array_index(submaps->records, Record, i).sketch);
+    g_array_unref(submaps->records);
     g_free(submaps);
+}
+
+static Record *record_of(SwSubmaps *submaps, int keyframe)
+{
+    if ((guint)keyframe >= submaps->records->len)
+        g_array_set_size(submaps->records, keyframe + 1);
+    return &g_array_index(submaps->records, Record, keyframe);
+}
+
+void sw_submaps_remember(SwSubmaps *submaps, const SwKeyframe *keyframe, GBytes *descriptor)
+{
+    Record *record = record_of(submaps, keyframe->id);
+    record->scene_size = keyframe->scene_size;
+    record->voxel = keyframe->voxel;
+    if (!record->sketch && sw_sketch_from(descriptor))
+        record->sketch = g_bytes_ref(descriptor);
 }
 
 const SwCloud *sw_submaps_cloud(SwSubmaps *submaps, int keyframe, GError **error)
@@ -50,48 +88,75 @@ const SwCloud *sw_submaps_cloud(SwSubmaps *submaps, int keyframe, GError **error
     return oldest->cloud;
 }
 
-/* The odometry edge that leads to a keyframe, if it is sure enough. */
-static const SwEdge *step_to(const GArray *edges, int keyframe, double tolerance)
+const SwSketch *sw_submaps_sketch(SwSubmaps *submaps, int keyframe, const SwKeyframe *scale,
+                                  GError **error)
 {
-    for (guint i = edges->len; i-- > 0;) {
-        const SwEdge *edge = &g_array_index(edges, SwEdge, i);
-        if (edge->kind != SW_EDGE_ODOMETRY || edge->to != keyframe)
-            continue;
-        SwMat6 spread;
-        gboolean sure = edge->state == SW_EDGE_ACCEPTED &&
-                        sw_mat6_invert(edge->information, &spread) &&
-                        sqrt(spread.m[0][0] + spread.m[1][1] + spread.m[2][2]) <= tolerance;
-        return sure ? edge : NULL;
+    Record *record = record_of(submaps, keyframe);
+    if (!record->sketch) {
+        gboolean known = record->scene_size > 0;
+        SwKeyframe loaded = {.scene_size = known ? record->scene_size : scale->scene_size,
+                             .voxel = known ? record->voxel : scale->voxel,
+                             .cloud = (SwCloud *)sw_submaps_cloud(submaps, keyframe, error)};
+        if (!loaded.cloud)
+            return NULL;
+        SwGround ground = sw_find_ground(&loaded);
+        record->sketch = sw_sketch_new(&loaded, &ground);
     }
-    return NULL;
+    return g_bytes_get_data(record->sketch, NULL);
 }
 
-static gboolean append(SwSubmaps *submaps, int keyframe, SwPose submap_from_keyframe,
-                       SwCloud *submap, GError **error)
+static gboolean is_sure(const SwConstraint *step, double scene_size)
 {
-    const SwCloud *cloud = sw_submaps_cloud(submaps, keyframe, error);
-    if (cloud)
-        sw_cloud_append_moved(submap, cloud, submap_from_keyframe);
-    return cloud != NULL;
+    SwMat6 spread;
+    return step && sw_mat6_invert(step->information, &spread) &&
+           sqrt(spread.m[0][0] + spread.m[1][1] + spread.m[2][2]) <= TOLERANCE * scene_size;
 }
 
-gboolean sw_submaps_merge(SwSubmaps *submaps, const GArray *edges, int first, int centre, int last,
-                          double tolerance, SwCloud *submap, GError **error)
+/* The centre comes first. Returns their number. */
+static int list_members(const SwSubmaps *submaps, SwSpan span, Member members[MOST_MEMBERS])
 {
-    submap->count = 0;
-    if (!append(submaps, centre, SW_POSE_IDENTITY, submap, error))
-        return FALSE;
+    g_assert(span.last - span.first < MOST_MEMBERS);
+    int count = 0;
+    members[count++] = (Member){span.centre, SW_POSE_IDENTITY};
     for (int way = -1; way <= 1; way += 2) {
         SwPose pose = SW_POSE_IDENTITY;
-        for (int keyframe = centre + way; keyframe >= first && keyframe <= last; keyframe += way) {
-            const SwEdge *edge = step_to(edges, way > 0 ? keyframe : keyframe + 1, tolerance);
-            if (!edge)
+        for (int id = span.centre + way; id >= span.first && id <= span.last; id += way) {
+            const SwConstraint *step = sw_ledger_step_to(submaps->ledger, way > 0 ? id : id + 1);
+            if (!is_sure(step, span.scale->scene_size))
                 break;
-            pose = sw_pose_compose(pose, way > 0 ? edge->from_from_to
-                                                 : sw_pose_inverse(edge->from_from_to));
-            if (!append(submaps, keyframe, pose, submap, error))
-                return FALSE;
+            pose = sw_pose_compose(pose, way > 0 ? step->from_from_to
+                                                 : sw_pose_inverse(step->from_from_to));
+            members[count++] = (Member){id, pose};
         }
+    }
+    return count;
+}
+
+gboolean sw_submaps_merge(SwSubmaps *submaps, SwSpan span, SwCloud *submap, GError **error)
+{
+    Member members[MOST_MEMBERS];
+    int count = list_members(submaps, span, members);
+    submap->count = 0;
+    for (int i = 0; i < count; i++) {
+        const SwCloud *cloud = sw_submaps_cloud(submaps, members[i].keyframe, error);
+        if (!cloud)
+            return FALSE;
+        sw_cloud_append_moved(submap, cloud, members[i].centre_from_keyframe);
+    }
+    return TRUE;
+}
+
+gboolean sw_submaps_plan(SwSubmaps *submaps, SwSpan span, SwPlan *plan, GError **error)
+{
+    Member members[MOST_MEMBERS];
+    int count = list_members(submaps, span, members);
+    for (int i = 0; i == 0 || (i < count && plan->count < ENOUGH_MARKS); i++) {
+        const SwSketch *sketch = sw_submaps_sketch(submaps, members[i].keyframe, span.scale, error);
+        if (!sketch)
+            return FALSE;
+        if (i == 0)
+            sw_plan_init(plan, sketch);
+        sw_plan_add(plan, sketch, members[i].centre_from_keyframe);
     }
     return TRUE;
 }

@@ -1,18 +1,34 @@
-/* The clouds of a keyframe and its neighbours, merged. The last few clouds loaded are kept. */
+/* Keyframes with their neighbours, merged: as clouds, or as floor plans. The last few clouds loaded
+ * are kept, and all sketches. */
 #pragma once
 
+#include "loops/ledger.h"
 #include "loops/loop-finder.h"
+#include "loops/plan.h"
 
 typedef struct SwSubmaps SwSubmaps;
 
-SwSubmaps *sw_submaps_new(SwCloudLoader load, gpointer data);
+/* The keyframes from `first` to `last`, in the frame of `centre`. They are placed by the odometry,
+ * so that earlier loops do not leak into new ones, and end where that is missing or unsure. */
+typedef struct {
+    int first, centre, last;
+    const SwKeyframe *scale; /* whose scene size and voxel serve where a keyframe's are unknown */
+} SwSpan;
+
+/* Borrows the ledger. */
+SwSubmaps *sw_submaps_new(SwCloudLoader load, gpointer data, const SwLedger *ledger);
 void sw_submaps_free(SwSubmaps *submaps);
+
+/* Notes a keyframe's scale, and keeps its descriptor if that is a sketch. */
+void sw_submaps_remember(SwSubmaps *submaps, const SwKeyframe *keyframe, GBytes *descriptor);
 
 /* One keyframe's own cloud, valid until the next call, or NULL with an error. */
 const SwCloud *sw_submaps_cloud(SwSubmaps *submaps, int keyframe, GError **error);
 
-/* Replaces `submap` by the clouds of keyframes `first` to `last`, in the frame of `centre`. They
- * are placed by the odometry edges, so that earlier loops do not leak into new ones, and end where
- * an edge is missing or is uncertain by more than `tolerance` metres. */
-gboolean sw_submaps_merge(SwSubmaps *submaps, const GArray *edges, int first, int centre, int last,
-                          double tolerance, SwCloud *submap, GError **error);
+/* Made from the cloud if none was remembered. NULL with an error. */
+const SwSketch *sw_submaps_sketch(SwSubmaps *submaps, int keyframe, const SwKeyframe *scale,
+                                  GError **error);
+
+/* Both replace what they are given. */
+gboolean sw_submaps_merge(SwSubmaps *submaps, SwSpan span, SwCloud *submap, GError **error);
+gboolean sw_submaps_plan(SwSubmaps *submaps, SwSpan span, SwPlan *plan, GError **error);

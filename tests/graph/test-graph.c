@@ -1,5 +1,6 @@
 #include "graph/graph.h"
 #include "graph/paths.h"
+#include "output/evaluation.h"
 #include "support/support.h"
 
 #define LAP 50
@@ -73,7 +74,8 @@ static void close_loops(Course *course)
 static void solve(Course *course)
 {
     g_autoptr(GError) error = NULL;
-    sw_graph_solve(course->poses, course->edges, course->warnings, &error);
+    sw_graph_optimize(&(SwGraph){course->poses, course->edges, .warnings = course->warnings},
+                      &error);
     g_assert_no_error(error);
 }
 
@@ -94,11 +96,11 @@ static double shape_error(const Course *course)
 static void test_jacobians(void)
 {
     SwRandom random = {1};
-    for (int trial = 0; trial < 50; trial++) {
+    for (int trial = 0; trial < 90; trial++) {
         SwPose poses[] = {sw_test_random_pose(&random, 20, 2), sw_test_random_pose(&random, 20, 2)};
-        SwPose miss = trial ? sw_test_random_pose(&random, 3, 1.5) : SW_POSE_IDENTITY;
-        SwConstraint constraint = {0, 1,
-                                   sw_pose_compose(sw_pose_between(poses[0], poses[1]), miss)};
+        SwPose miss = trial >= 3 ? sw_test_random_pose(&random, 3, 1.5) : SW_POSE_IDENTITY;
+        SwConstraint constraint = {0, 1, sw_pose_compose(sw_pose_between(poses[0], poses[1]), miss),
+                                   .measure = trial % 3};
         double errors[2][6];
         SwMat6 analytic[2];
         sw_constraint_linearize(&constraint, poses, errors[0], &analytic[0], &analytic[1]);
@@ -110,8 +112,7 @@ static void test_jacobians(void)
                 step[axis] = side ? 1e-6 : -1e-6;
                 SwPose moved[] = {poses[0], poses[1]};
                 moved[end] = sw_pose_retract(moved[end], step);
-                sw_pose_error(constraint.from_from_to, sw_pose_between(moved[0], moved[1]),
-                              errors[side]);
+                sw_constraint_error(&constraint, moved, errors[side]);
             }
             for (int i = 0; i < 6; i++)
                 g_assert_cmpfloat_with_epsilon(analytic[end].m[i][axis],
@@ -138,14 +139,66 @@ static void test_optimum(Course *course, gconstpointer data)
     g_assert_cmpfloat_with_epsilon(chi2, 300, 3 * sqrt(600));
 }
 
-static void test_refine(Course *course, gconstpointer data)
+static void update(Course *course)
 {
-    close_loops(course);
-    g_autoptr(GArray) refined = g_array_copy(course->poses);
+    g_assert_true(sw_graph_update(&(SwGraph){course->poses, course->edges}, NULL));
+}
+
+static void assert_loop_fits(const Course *course, const SwEdge *loop)
+{
+    sw_assert_pose_near(
+        sw_pose_between(*pose_at(course->poses, loop->from), *pose_at(course->poses, loop->to)),
+        loop->from_from_to, 3 * METRES, 3 * RADIANS);
+}
+
+static void test_update_moves_what_it_must(Course *course, gconstpointer data)
+{
+    SwPose early = *pose_at(course->poses, 10);
+    measure(course, 0, 2 * LAP + 40)->from_from_to.translation.z += 3;
+    update(course);
+    assert_loop_fits(course, edge_at(course, course->edges->len - 1));
+    g_assert_cmpfloat(sw_vec3_distance(early.translation, pose_at(course->poses, 10)->translation),
+                      >, 0.001);
+
+    g_autoptr(GArray) before = g_array_copy(course->poses);
+    SwEdge *loop = measure(course, 5, 2 * LAP + 45);
+    loop->from_from_to = sw_pose_between(*pose_at(before, 5), *pose_at(before, loop->to));
+    loop->from_from_to.translation.x += 4 * METRES;
+    update(course);
+    assert_loop_fits(course, loop);
+    g_assert_cmpmem(before->data, LAP * sizeof(SwPose), course->poses->data, LAP * sizeof(SwPose));
+}
+
+/* Chained odometry turns more than half a circle too far, and would settle with a twist. */
+static void test_twisted_start(Course *course, gconstpointer data)
+{
+    for (guint i = 0; i < course->edges->len; i++) {
+        SwEdge *edge = edge_at(course, i);
+        edge->from_from_to = sw_pose_retract(edge->from_from_to, (double[6]){[5] = 0.025});
+        edge->information = sw_information_from_deviations(METRES, 0.03);
+    }
+    for (int i = 5; i < 3 * LAP; i += 5)
+        measure(course, 0, i);
     solve(course);
-    g_assert_true(sw_graph_refine(refined, course->edges, NULL, NULL));
-    for (guint i = 0; i < refined->len; i++)
-        sw_assert_pose_near(*pose_at(refined, i), *pose_at(course->poses, i), 1e-4, 1e-5);
+    for (guint i = 0; i < course->edges->len; i++)
+        g_assert_false(edge_at(course, i)->contradicts);
+    sw_assert_pose_near(*pose_at(course->poses, 145), course->truth[145], 0.1, 0.01);
+}
+
+static void distrust_translation(const double error[6], double *translation, double *rotation)
+{
+    *translation = 0;
+    *rotation = 1;
+}
+
+static void test_method_weighs_loops(Course *course, gconstpointer data)
+{
+    SwEdge *loop = measure(course, 10, 15);
+    loop->from_from_to.translation.z += 1;
+    SwGraph graph = {course->poses, course->edges, .rules.weigh = distrust_translation};
+    g_assert_true(sw_graph_optimize(&graph, NULL));
+    sw_assert_pose_near(sw_pose_between(*pose_at(course->poses, 10), *pose_at(course->poses, 15)),
+                        sw_pose_between(course->truth[10], course->truth[15]), 0.1, 0.01);
 }
 
 static void test_large_drift(Course *course, gconstpointer data)
@@ -170,15 +223,29 @@ static void add_false_loops(Course *course, int count)
     }
 }
 
+/* The ATE: the root mean square error of the positions, after the best rigid fit. */
+static double position_error(const Course *course)
+{
+    g_autoptr(GArray) truth = g_array_new(FALSE, FALSE, sizeof(SwStampedPose));
+    g_autoptr(GArray) solved = g_array_new(FALSE, FALSE, sizeof(SwStampedPose));
+    for (int i = 0; i < 3 * LAP; i++) {
+        g_array_append_vals(truth, &(SwStampedPose){i, course->truth[i]}, 1);
+        g_array_append_vals(solved, &(SwStampedPose){i, *pose_at(course->poses, i)}, 1);
+    }
+    SwEvaluation evaluation;
+    g_assert_true(sw_evaluate(truth, solved, &evaluation));
+    return evaluation.ate;
+}
+
 static void test_false_loops(Course *course, gconstpointer data)
 {
     close_loops(course);
     solve(course);
-    double clean = shape_error(course);
+    double clean = position_error(course);
     guint n_true = course->edges->len;
     add_false_loops(course, 5);
     solve(course);
-    g_assert_cmpfloat_with_epsilon(shape_error(course), clean, 0.05 * clean);
+    g_assert_cmpfloat_with_epsilon(position_error(course), clean, 0.05 * clean);
     for (guint i = 0; i < course->edges->len; i++)
         g_assert_cmpint(edge_at(course, i)->contradicts, ==, i >= n_true);
 }
@@ -260,7 +327,7 @@ static void test_overflow_changes_nothing(Course *course, gconstpointer data)
     loop->information.m[0][0] = 1e150;
     SwPose before = *pose_at(course->poses, LAP);
     g_autoptr(GError) error = NULL;
-    g_assert_false(sw_graph_solve(course->poses, course->edges, NULL, &error));
+    g_assert_false(sw_graph_optimize(&(SwGraph){course->poses, course->edges}, &error));
     g_assert_nonnull(error);
     g_assert_cmpmem(&before, sizeof before, pose_at(course->poses, LAP), sizeof before);
 }
@@ -297,7 +364,9 @@ int main(int argc, char **argv)
     sw_test_init(&argc, &argv);
     g_test_add_func("/graph/jacobians", test_jacobians);
     add("/graph/optimum", test_optimum);
-    add("/graph/refine", test_refine);
+    add("/graph/update-moves-what-it-must", test_update_moves_what_it_must);
+    add("/graph/twisted-start", test_twisted_start);
+    add("/graph/method-weighs-loops", test_method_weighs_loops);
     add("/graph/large-drift", test_large_drift);
     add("/graph/false-loops", test_false_loops);
     add("/graph/only-the-set-counts", test_only_the_set_counts);

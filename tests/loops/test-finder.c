@@ -5,6 +5,7 @@
 #include "graph/constraint.h"
 #include "graph/graph.h"
 #include "loops/loop-finder.h"
+#include "loops/place.h"
 #include "support/support.h"
 
 #define SCANS_PER_KEYFRAME 3
@@ -137,12 +138,15 @@ static GArray *map(Survey *survey, const Fault *fault)
     g_array_set_size(survey->edges, 0);
     for (int id = 0; id < (int)survey->keyframes->len; id++) {
         add_odometry(survey, id, fault);
+        g_auto(SwPlace) place = sw_place_describe(&survey->settings, keyframe_at(survey, id));
+        sw_loop_finder_remember(finder, keyframe_at(survey, id), place.descriptor);
         guint known = loops->len;
         g_assert_true(sw_loop_finder_search(finder, keyframe_at(survey, id), survey->poses,
                                             survey->edges, loops, NULL));
         for (guint i = known; i < loops->len; i++)
             g_array_append_val(survey->edges, g_array_index(loops, SwEdge, i));
-        g_assert_true(sw_graph_refine(survey->poses, survey->edges, NULL, NULL));
+        if (loops->len > known)
+            g_assert_true(sw_graph_update(&(SwGraph){survey->poses, survey->edges}, NULL));
     }
     return loops;
 }

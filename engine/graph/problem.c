@@ -1,0 +1,71 @@
+#include "graph/problem.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+
+SwProblem sw_problem_new(const GArray *poses, const GArray *edges)
+{
+    SwProblem problem = {
+        .n_nodes = poses->len,
+        .poses = g_memdup2(poses->data, poses->len * sizeof(SwPose)),
+        .fixed = g_new(gboolean, poses->len),
+    };
+    problem.constraints = sw_constraints_from_edges(edges, poses->len, &problem.faults);
+    for (guint i = 0; i < problem.constraints->len; i++)
+        sw_problem_constraint(&problem, i)->muted = FALSE;
+    problem.paths = sw_paths_new(problem.constraints, poses->len);
+    sw_paths_chain(problem.paths, problem.poses, problem.fixed);
+    return problem;
+}
+
+void sw_problem_clear(SwProblem *problem)
+{
+    sw_paths_free(problem->paths);
+    g_array_unref(problem->constraints);
+    g_free(problem->poses);
+    g_free(problem->fixed);
+}
+
+static void warn_of(GPtrArray *warnings, guint count, const char *format)
+{
+    if (count > 0)
+        g_ptr_array_add(warnings, g_strdup_printf(format, count));
+}
+
+void sw_problem_warn(const SwProblem *problem, GPtrArray *warnings)
+{
+    SwConstraintFaults faults = problem->faults;
+    g_autofree gboolean *joined = g_new0(gboolean, problem->n_nodes);
+    for (guint i = 0; i < problem->constraints->len; i++) {
+        const SwConstraint *constraint = sw_problem_constraint(problem, i);
+        joined[constraint->from] = joined[constraint->to] = TRUE;
+    }
+    guint lone = 0, parts = 0;
+    for (guint i = 0; i < problem->n_nodes; i++) {
+        lone += !joined[i] && problem->n_nodes > 1;
+        parts += joined[i] && problem->fixed[i];
+    }
+
+    warn_of(warnings, faults.dropped,
+            ngettext("%u edge has no valid pose or keyframes, and was left out.",
+                     "%u edges have no valid pose or keyframes, and were left out.",
+                     faults.dropped));
+    warn_of(warnings, faults.repaired,
+            ngettext("%u edge has information that is not positive definite, and holds weakly.",
+                     "%u edges have information that is not positive definite, and hold weakly.",
+                     faults.repaired));
+    warn_of(warnings, lone,
+            ngettext("%u keyframe is joined to no other, and was left where it is.",
+                     "%u keyframes are joined to no other, and were left where they are.", lone));
+    warn_of(warnings, parts > 1 ? parts : 0,
+            ngettext("The map is in %u separate part, which no edge holds in place.",
+                     "The map is in %u separate parts, which no edge holds together.", parts));
+}
+
+gboolean sw_problem_fail(GError **error)
+{
+    g_set_error_literal(error, SW_ERROR, SW_ERROR_FAILED,
+                        _("The pose graph cannot be solved: its numbers are out of range, or "
+                          "there is not enough memory."));
+    return FALSE;
+}

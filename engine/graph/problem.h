@@ -1,0 +1,31 @@
+/* A graph made ready for solving: what a project's graph and a g2o file have in common. */
+#pragma once
+
+#include "graph/paths.h"
+
+typedef struct {
+    GArray *constraints;
+    SwConstraintFaults faults;
+    SwPaths *paths;
+    guint n_nodes;
+    SwPose *poses;
+    gboolean *fixed;
+} SwProblem;
+
+/* With all accepted edges, none muted. The first node of each connected part is fixed, and the
+ * others are chained from it. `poses` is not empty. */
+SwProblem sw_problem_new(const GArray *poses, const GArray *edges);
+void sw_problem_clear(SwProblem *problem);
+
+static inline SwConstraint *sw_problem_constraint(const SwProblem *problem, guint i)
+{
+    return &g_array_index(problem->constraints, SwConstraint, i);
+}
+
+/* Adds a translated sentence for each kind of flaw that was worked around. */
+void sw_problem_warn(const SwProblem *problem, GPtrArray *warnings);
+
+/* Reports that no solution was found, and returns FALSE. */
+gboolean sw_problem_fail(GError **error);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwProblem, sw_problem_clear)

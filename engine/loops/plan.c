@@ -1,0 +1,156 @@
+#include "loops/plan.h"
+
+#define HEADINGS 90
+#define HEADINGS_APART 4 /* between two matches */
+#define SIDE 48          /* of the grid of shifts, in cells */
+#define VOTERS 48
+#define REFINEMENTS 3
+
+/* In cells. */
+#define SAME_MARK 0.6
+#define FIRST_REACH 1.5
+
+/* A share is of at least this many marks, so that a handful proves nothing. */
+#define LEAST_MARKS 24
+
+/* from_from_to in the levelled frames. */
+typedef struct {
+    double heading, x, y;
+    guint votes;
+} Placement;
+
+void sw_plan_init(SwPlan *plan, const SwSketch *sketch)
+{
+    plan->level_from_keyframe =
+        (SwPose){{0, 0, sketch->height}, sw_quat_between(sw_sketch_up(sketch), sw_vec3(0, 0, 1))};
+    plan->grounded = sketch->height > 0;
+    plan->cell = sketch->cell;
+    plan->count = 0;
+}
+
+/* Among the first `count`, within `reach` cells; or -1. */
+static int nearest_mark(const SwPlan *plan, guint count, float x, float y, double reach)
+{
+    float least = (float)pow(reach * plan->cell, 2);
+    int nearest = -1;
+    for (guint i = 0; i < count; i++) {
+        float squared = (plan->x[i] - x) * (plan->x[i] - x) + (plan->y[i] - y) * (plan->y[i] - y);
+        if (squared < least) {
+            least = squared;
+            nearest = (int)i;
+        }
+    }
+    return nearest;
+}
+
+void sw_plan_add(SwPlan *plan, const SwSketch *sketch, SwPose keyframe_from_sketch)
+{
+    SwPose pose = sw_pose_compose(plan->level_from_keyframe, keyframe_from_sketch);
+    guint known = plan->count;
+    for (guint i = 0; i < sketch->n_marks && plan->count < SW_PLAN_MAX_MARKS; i++) {
+        const float *mark = sketch->marks[i];
+        SwVec3 p = sw_pose_apply(pose, sw_vec3(mark[0], mark[1], mark[2]));
+        if (hypot(p.x, p.y) < SIDE * plan->cell &&
+            nearest_mark(plan, known, (float)p.x, (float)p.y, SAME_MARK) < 0) {
+            plan->x[plan->count] = (float)p.x;
+            plan->y[plan->count++] = (float)p.y;
+        }
+    }
+}
+
+/* Each pair of marks votes for the shift that would join them. Votes are counted in squares of two
+ * cells a side, since the true shift may lie on a border. */
+static Placement vote(const SwPlan *from, const SwPlan *to, double heading)
+{
+    guint16 votes[SIDE][SIDE] = {0};
+    float scale = (float)(1 / from->cell), c = (float)cos(heading), s = (float)sin(heading);
+    guint voters = MIN(to->count, VOTERS);
+    for (guint k = 0; k < voters; k++) {
+        guint j = k * to->count / voters;
+        float x = SIDE / 2.0f - scale * (c * to->x[j] - s * to->y[j]);
+        float y = SIDE / 2.0f - scale * (s * to->x[j] + c * to->y[j]);
+        for (guint i = 0; i < from->count; i++) {
+            float row = x + scale * from->x[i], column = y + scale * from->y[i];
+            if ((row >= 0) & (column >= 0) & (row < SIDE) & (column < SIDE))
+                votes[(int)row][(int)column]++;
+        }
+    }
+    Placement best = {heading};
+    for (int i = 1; i < SIDE; i++) {
+        for (int j = 1; j < SIDE; j++) {
+            guint sum = votes[i][j] + votes[i - 1][j] + votes[i][j - 1] + votes[i - 1][j - 1];
+            if (sum > best.votes)
+                best = (Placement){heading, (i - SIDE / 2.0) * from->cell,
+                                   (j - SIDE / 2.0) * from->cell, sum};
+        }
+    }
+    return best;
+}
+
+/* One step of ICP in the plane. Returns how many marks had a partner. */
+static guint refine(const SwPlan *from, const SwPlan *to, double reach, Placement *placement)
+{
+    double c = cos(placement->heading), s = sin(placement->heading), dot = 0, cross = 0;
+    SwVec3 own = {0}, other = {0};
+    guint count = 0;
+    for (guint j = 0; j < to->count; j++) {
+        int i = nearest_mark(from, from->count, (float)(c * to->x[j] - s * to->y[j] + placement->x),
+                             (float)(s * to->x[j] + c * to->y[j] + placement->y), reach);
+        if (i < 0)
+            continue;
+        SwVec3 a = sw_vec3(to->x[j], to->y[j], 0), b = sw_vec3(from->x[i], from->y[i], 0);
+        own = sw_vec3_add(own, a);
+        other = sw_vec3_add(other, b);
+        dot += sw_vec3_dot(a, b);
+        cross += sw_vec3_cross(a, b).z;
+        count++;
+    }
+    if (count < 3)
+        return count;
+    double heading =
+        atan2(cross - sw_vec3_cross(own, other).z / count, dot - sw_vec3_dot(own, other) / count);
+    SwVec3 shift = sw_vec3_sub(other, sw_quat_apply(sw_quat_from_euler(0, 0, heading), own));
+    *placement = (Placement){heading, shift.x / count, shift.y / count};
+    return count;
+}
+
+static SwPlanMatch settle(const SwPlan *from, const SwPlan *to, Placement placement)
+{
+    for (int i = 0; i < REFINEMENTS; i++)
+        refine(from, to, i == 0 ? FIRST_REACH : 1, &placement);
+    guint shared = refine(from, to, SAME_MARK, &placement);
+
+    /* Without the ground under both, the sensors are taken to be equally high. */
+    double rise = from->level_from_keyframe.translation.z - to->level_from_keyframe.translation.z;
+    SwPose levelled = {{placement.x, placement.y, from->grounded && to->grounded ? 0 : rise},
+                       sw_quat_from_euler(0, 0, placement.heading)};
+    return (SwPlanMatch){
+        sw_pose_between(from->level_from_keyframe,
+                        sw_pose_compose(levelled, to->level_from_keyframe)),
+        fmin(shared / sqrt(MAX(from->count, LEAST_MARKS) * MAX(to->count, LEAST_MARKS)), 1)};
+}
+
+guint sw_plan_match(const SwPlan *from, const SwPlan *to, guint wanted, SwPlanMatch *matches)
+{
+    Placement placements[HEADINGS];
+    for (int i = 0; i < HEADINGS; i++)
+        placements[i] = vote(from, to, 2 * G_PI * i / HEADINGS);
+
+    guint found = 0;
+    for (; found < wanted; found++) {
+        int best = 0;
+        for (int i = 1; i < HEADINGS; i++)
+            if (placements[i].votes > placements[best].votes)
+                best = i;
+        if (placements[best].votes == 0)
+            break;
+        SwPlanMatch match = settle(from, to, placements[best]);
+        guint place = found;
+        for (; place > 0 && matches[place - 1].likeness < match.likeness; place--)
+            matches[place] = matches[place - 1];
+        matches[place] = match;
+        for (int i = -HEADINGS_APART; i <= HEADINGS_APART; i++)
+            placements[(best + i + HEADINGS) % HEADINGS].votes = 0;
+    }
+    return found;
+}

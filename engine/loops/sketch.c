@@ -1,0 +1,150 @@
+#include "loops/sketch.h"
+
+#include "loops/patches.h"
+
+#define FORMAT 0x314B5753 /* "SWK1", in the byte order of the machine that wrote it */
+
+/* The plan is a grid of columns, each cut into 64 layers of half a cell. */
+#define CELLS_PER_SCENE 16
+#define SIDE 64
+#define LAYERS 64
+#define LAYERS_BELOW 24
+
+/* The key's rings begin at this many metres, and each is this much larger than the last. */
+#define RINGS (SW_SKETCH_KEY_SIZE / 2)
+#define FIRST_RING 0.8
+#define RING_GROWTH 1.5
+
+#define WALL_COSINE 0.6 /* at most, between a wall's normal and the sensor's z */
+#define FARTHEST 1e6f   /* beyond any number in a sound sketch */
+
+typedef struct {
+    guint64 layers; /* a bit for each that holds a point */
+    float x, y, z;  /* the sums over the upright part */
+    guint count;
+} Column;
+
+/* With no ground to go by: the direction nearest to the sensor's z that lies in all walls. */
+static SwVec3 up_along_walls(const SwKeyframe *keyframe, double cell)
+{
+    g_auto(SwPatches) patches = {0};
+    sw_patches_fill(&patches, keyframe->cloud, SW_POSE_IDENTITY, cell);
+    SwMat3 across = {0};
+    guint walls = 0;
+    for (const SwPatch *patch = patches.patches; patch < patches.patches + patches.count; patch++) {
+        if (patch->form == SW_FORM_PLANE && fabs(patch->normal.z) < WALL_COSINE) {
+            across = sw_mat3_add(across, sw_mat3_outer(patch->normal, patch->normal));
+            walls++;
+        }
+    }
+    SwMat3 inverse = SW_MAT3_IDENTITY;
+    sw_mat3_invert(sw_mat3_add(across, sw_mat3_scale(SW_MAT3_IDENTITY, 1 + walls / 50.0)),
+                   &inverse);
+    return sw_vec3_normalize(sw_mat3_apply(inverse, sw_vec3(0, 0, 1)));
+}
+
+/* The layers that have points both above and below, as no floor or ceiling has. */
+static guint64 upright_layers(const Column *column)
+{
+    return column->layers & column->layers << 1 & column->layers >> 1;
+}
+
+static void fill_columns(const SwCloud *cloud, SwQuat level_from_keyframe, double cell,
+                         Column *columns)
+{
+    SwMat3 to_cells = sw_mat3_scale(sw_quat_to_mat3(level_from_keyframe), 1 / cell);
+    g_autofree int *slots = g_new(int, cloud->count);
+    for (guint i = 0; i < cloud->count; i++) {
+        SwVec3 p = sw_mat3_apply(to_cells, sw_cloud_position(cloud, i));
+        double layer = 2 * p.z + LAYERS_BELOW;
+        slots[i] = -1;
+        if (p.x * p.x + p.y * p.y < SIDE * SIDE / 4.0 - 1 && layer >= 0 && layer < LAYERS) {
+            int column = (int)(p.x + SIDE / 2.0) * SIDE + (int)(p.y + SIDE / 2.0);
+            columns[column].layers |= (guint64)1 << (int)layer;
+            slots[i] = column * LAYERS + (int)layer;
+        }
+    }
+    for (guint i = 0; i < cloud->count; i++) {
+        if (slots[i] < 0 || !(upright_layers(&columns[slots[i] / LAYERS]) >> slots[i] % LAYERS & 1))
+            continue;
+        Column *column = &columns[slots[i] / LAYERS];
+        column->x += cloud->x[i];
+        column->y += cloud->y[i];
+        column->z += cloud->z[i];
+        column->count++;
+    }
+}
+
+/* Each column is shared between two rings, and counts by the part of the horizon that it hides. */
+static void add_to_key(SwSketch *sketch, int index, const Column *column)
+{
+    int row = index / SIDE;
+    double cells = hypot(row + 0.5 - SIDE / 2.0, index % SIDE + 0.5 - SIDE / 2.0);
+    double place = log(cells * sketch->cell / FIRST_RING) / log(RING_GROWTH);
+    place = CLAMP(place, 0, RINGS - 1.001);
+    int ring = (int)place;
+    double angle = 1 / (2 * G_PI * cells);
+    double rise = __builtin_popcountll(upright_layers(column)) / cells;
+    for (int next = 0; next < 2; next++) {
+        double share = next ? place - ring : 1 + ring - place;
+        sketch->key[ring + next] += (float)(share * angle);
+        sketch->key[RINGS + ring + next] += (float)(share * angle * rise);
+    }
+}
+
+/* Where there are too many, every so many are kept. */
+static void add_marks(SwSketch *sketch, const Column *columns)
+{
+    guint total = 0, credit = 0;
+    for (int i = 0; i < SIDE * SIDE; i++)
+        total += columns[i].count > 0;
+    for (int i = 0; i < SIDE * SIDE; i++) {
+        const Column *column = &columns[i];
+        if (column->count == 0)
+            continue;
+        add_to_key(sketch, i, column);
+        credit += MIN(total, SW_SKETCH_MAX_MARKS);
+        if (credit < total)
+            continue;
+        credit -= total;
+        float *mark = sketch->marks[sketch->n_marks++];
+        mark[0] = column->x / (float)column->count;
+        mark[1] = column->y / (float)column->count;
+        mark[2] = column->z / (float)column->count;
+    }
+    for (int i = 0; i < SW_SKETCH_KEY_SIZE; i++)
+        sketch->key[i] = sqrtf(sketch->key[i]);
+}
+
+static gsize size_for(gsize n_marks)
+{
+    return sizeof(SwSketch) + n_marks * sizeof(float[3]);
+}
+
+GBytes *sw_sketch_new(const SwKeyframe *keyframe, const SwGround *ground)
+{
+    double cell = fmax(keyframe->scene_size / CELLS_PER_SCENE, fmax(4 * keyframe->voxel, 0.01));
+    SwVec3 up = sw_ground_was_seen(ground) ? ground->normal : up_along_walls(keyframe, cell);
+    g_autofree Column *columns = g_new0(Column, (gsize)SIDE * SIDE);
+    fill_columns(keyframe->cloud, sw_quat_between(up, sw_vec3(0, 0, 1)), cell, columns);
+
+    g_autofree SwSketch *sketch = g_malloc(size_for(SW_SKETCH_MAX_MARKS));
+    *sketch = (SwSketch){FORMAT, .up = {(float)up.x, (float)up.y, (float)up.z},
+                         .height = (float)ground->height, .cell = (float)cell};
+    add_marks(sketch, columns);
+    return g_bytes_new(sketch, size_for(sketch->n_marks));
+}
+
+const SwSketch *sw_sketch_from(GBytes *descriptor)
+{
+    gsize size = 0;
+    const SwSketch *sketch = descriptor ? g_bytes_get_data(descriptor, &size) : NULL;
+    if (size < sizeof *sketch || sketch->format != FORMAT ||
+        sketch->n_marks > SW_SKETCH_MAX_MARKS || size != size_for(sketch->n_marks))
+        return NULL;
+    const float *numbers = (const float *)((const char *)sketch + offsetof(SwSketch, key));
+    for (gsize i = 0; i < (size - offsetof(SwSketch, key)) / sizeof(float); i++)
+        if (!(fabsf(numbers[i]) < FARTHEST))
+            return NULL;
+    return sketch->cell > 0.001 && sw_vec3_norm(sw_sketch_up(sketch)) > 0.5 ? sketch : NULL;
+}

@@ -1,0 +1,131 @@
+#include "loops/verifier.h"
+
+/* In scene sizes: the shift beyond which a loop needs support, and how closely that must agree. */
+#define FAR_SHIFT 0.5
+#define AGREEMENT 0.02
+#define AGREEMENT_ANGLE (1.5 * SW_DEGREE)
+
+/* No storey is lower than this many metres, and no stair or ramp between two is less steep. */
+#define STOREY 1.8
+#define STEEP 0.07
+
+typedef struct {
+    SwSpan from, to;
+} Spans;
+
+/* The two share no keyframe, however close their ends. */
+static Spans spans_of(const SwVerifier *verifier, int from, int to)
+{
+    int middle = from + (to - from) / 2;
+    return (Spans){
+        {from - SW_NEIGHBOURS, from, MIN(from + SW_NEIGHBOURS, middle), verifier->keyframe},
+        {MAX(to - SW_NEIGHBOURS, middle + 1), to, to, verifier->keyframe}};
+}
+
+static SwPose mapped_pose(const SwVerifier *verifier, int from, int to)
+{
+    return sw_pose_between(g_array_index(verifier->poses, SwPose, from),
+                           g_array_index(verifier->poses, SwPose, to));
+}
+
+static SwVerdict register_submaps(const SwVerifier *verifier, SwRegistration how, SwEdge *loop,
+                                  GError **error)
+{
+    Spans spans = spans_of(verifier, loop->from, loop->to);
+    SwCloud *from = verifier->from_submap, *to = verifier->to_submap;
+    if (!sw_submaps_merge(verifier->submaps, spans.to, to, error) ||
+        !sw_submaps_merge(verifier->submaps, spans.from, from, error))
+        return SW_VERDICT_ERROR;
+    if (verifier->method && verifier->method->verify && how != SW_REGISTER_NOT) {
+        if (!verifier->method->verify(from, to, &loop->from_from_to))
+            return SW_VERDICT_NO_MATCH;
+        how = SW_REGISTER_NOT;
+    }
+    return sw_register_loop(from, to, verifier->keyframe, how, loop) ? SW_VERDICT_MATCH
+                                                                     : SW_VERDICT_NO_MATCH;
+}
+
+gboolean sw_verifier_allows(const SwVerifier *verifier, int from, SwPose from_from_to,
+                            const SwInformation *information)
+{
+    SwPrediction prediction;
+    return !sw_ledger_predict(verifier->ledger, from, &prediction) ||
+           sw_prediction_allows(&prediction, from_from_to, information);
+}
+
+/* After a long enough walk, drift could explain the height of a storey. But drift builds up slowly,
+ * and a storey is reached by a steep climb. `up` is in the frame of `from`. */
+static gboolean undoes_climb(const SwVerifier *verifier, const SwEdge *loop, SwVec3 up)
+{
+    SwVec3 mapped = mapped_pose(verifier, loop->from, loop->to).translation;
+    double undone = sw_vec3_dot(sw_vec3_sub(mapped, loop->from_from_to.translation), up), climb = 0;
+    if (fabs(undone) < STOREY)
+        return FALSE;
+    for (int id = loop->from + 1; id <= loop->to; id++) {
+        SwVec3 step = sw_vec3_sub(mapped_pose(verifier, loop->from, id).translation,
+                                  mapped_pose(verifier, loop->from, id - 1).translation);
+        double rise = sw_vec3_dot(step, up);
+        if (fabs(rise) > STEEP * sw_vec3_norm(step) && sw_ledger_step_to(verifier->ledger, id))
+            climb += rise;
+    }
+    return fabs(climb - undone) < fabs(undone) / 3;
+}
+
+SwVerdict sw_verify_loop(const SwVerifier *verifier, SwProposal proposal, SwRegistration how,
+                         SwEdge *loop, GError **error)
+{
+    *loop = (SwEdge){.kind = SW_EDGE_LOOP,
+                     .from = proposal.keyframe,
+                     .to = verifier->keyframe->id,
+                     .from_from_to = proposal.from_from_to};
+    SwVerdict verdict = register_submaps(verifier, how, loop, error);
+    loop->shift = sw_vec3_distance(loop->from_from_to.translation,
+                                   mapped_pose(verifier, loop->from, loop->to).translation);
+    if (verdict != SW_VERDICT_MATCH || loop->doubt != SW_DOUBT_NONE)
+        return verdict;
+
+    if (!sw_verifier_allows(verifier, loop->from, loop->from_from_to, &loop->information)) {
+        loop->doubt = SW_DOUBT_BENDS_PATH;
+    } else if (loop->shift >= STOREY) {
+        const SwSketch *sketch =
+            sw_submaps_sketch(verifier->submaps, loop->from, verifier->keyframe, error);
+        if (!sketch)
+            return SW_VERDICT_ERROR;
+        if (undoes_climb(verifier, loop, sw_sketch_up(sketch)))
+            loop->doubt = SW_DOUBT_OTHER_STOREY;
+    }
+    return verdict;
+}
+
+gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GError **error)
+{
+    double scene_size = verifier->keyframe->scene_size;
+    if (loop->doubt != SW_DOUBT_NONE || loop->shift <= FAR_SHIFT * scene_size)
+        return TRUE;
+
+    /* The nearest keyframe whose submap shares no cloud with the loop's. */
+    int to = loop->to - SW_NEIGHBOURS - 1;
+    SwPose expected =
+        sw_pose_compose(loop->from_from_to, mapped_pose(verifier, loop->to, MAX(to, 0)));
+    SwEdge other = {.from = loop->from, .to = to, .from_from_to = expected};
+    SwVerdict verdict = to > loop->from
+                            ? register_submaps(verifier, SW_REGISTER_COARSELY, &other, error)
+                            : SW_VERDICT_NO_MATCH;
+    SwPose miss = sw_pose_between(expected, other.from_from_to);
+    if (verdict != SW_VERDICT_MATCH || sw_vec3_norm(miss.translation) > AGREEMENT * scene_size ||
+        sw_quat_angle(miss.rotation) > AGREEMENT_ANGLE)
+        loop->doubt = SW_DOUBT_UNSUPPORTED;
+    return verdict != SW_VERDICT_ERROR;
+}
+
+gboolean sw_verifier_match_plans(const SwVerifier *verifier, int from, guint wanted,
+                                 SwPlanMatch *matches, guint *found, GError **error)
+{
+    Spans spans = spans_of(verifier, from, verifier->keyframe->id);
+    SwPlan plans[2];
+    if (!sw_submaps_plan(verifier->submaps, spans.from, &plans[0], error) ||
+        !sw_submaps_plan(verifier->submaps, spans.to, &plans[1], error))
+        return FALSE;
+    *found = sw_plan_match(&plans[0], &plans[1], wanted, matches);
+    return TRUE;
+}

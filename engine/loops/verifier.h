@@ -1,0 +1,41 @@
+/* Turns a guess at a loop into a measured one with a verdict: first by the clouds, then by the
+ * graph. */
+#pragma once
+
+#include "loops/method.h"
+#include "loops/registration.h"
+#include "loops/submaps.h"
+
+/* A submap takes this many keyframes on either side of the earlier end, and before the later. */
+#define SW_NEIGHBOURS 2
+
+/* For loops that end at one keyframe. Borrows all that it points to. */
+typedef struct {
+    const SwKeyframe *keyframe;
+    const GArray *poses;
+    SwLedger *ledger; /* updated for the keyframe */
+    SwSubmaps *submaps;
+    SwCloud *from_submap, *to_submap; /* scratch */
+    const SwLoopMethod *method;       /* or NULL */
+} SwVerifier;
+
+typedef enum {
+    SW_VERDICT_MATCH,
+    SW_VERDICT_NO_MATCH,
+    SW_VERDICT_ERROR, /* a cloud could not be loaded */
+} SwVerdict;
+
+/* Fills a proposed, automatic loop from the keyframe and guess of `proposal`. */
+SwVerdict sw_verify_loop(const SwVerifier *verifier, SwProposal proposal, SwRegistration how,
+                         SwEdge *loop, GError **error);
+
+/* Whether drift could explain a loop, or a guess at one with its information. */
+gboolean sw_verifier_allows(const SwVerifier *verifier, int from, SwPose from_from_to,
+                            const SwInformation *information);
+
+/* Doubts a loop that moves the map far, unless the keyframes before its later end confirm it. */
+gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GError **error);
+
+/* Up to `wanted` guesses from the floor plans alone. Sets `found`. */
+gboolean sw_verifier_match_plans(const SwVerifier *verifier, int from, guint wanted,
+                                 SwPlanMatch *matches, guint *found, GError **error);
