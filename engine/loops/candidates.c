@@ -6,6 +6,9 @@
 #define MOST_DRIFT 1.0
 #define LEAST_WAY 3.0
 
+/* A narrow view leaves a place by turning too. */
+#define WAY_PER_RADIAN 0.25
+
 /* Of the visits within this many scene sizes the oldest is best: all later ones then hang on the
  * same keyframes, which keeps drift from adding up and the graph's factor sparse. */
 #define CLOSE 0.25
@@ -19,8 +22,11 @@ int sw_last_departed(const SwKeyframe *keyframe, const GArray *poses)
 {
     int id = keyframe->id;
     double way = 0;
-    for (; id > 0 && way < LEAST_WAY * keyframe->scene_size; id--)
-        way += sw_vec3_distance(pose_of(poses, id).translation, pose_of(poses, id - 1).translation);
+    for (; id > 0 && way < LEAST_WAY * keyframe->scene_size; id--) {
+        SwPose step = sw_pose_between(pose_of(poses, id - 1), pose_of(poses, id));
+        way += sw_vec3_norm(step.translation) +
+               WAY_PER_RADIAN * keyframe->scene_size * sw_quat_angle(step.rotation);
+    }
     return id - 1;
 }
 
