@@ -81,13 +81,16 @@ void sw_ledger_update(SwLedger *ledger, const GArray *edges, guint n_keyframes, 
     sw_paths_search(ledger->paths, to);
 }
 
-const SwConstraint *sw_ledger_step_to(const SwLedger *ledger, int keyframe)
+const SwConstraint *sw_ledger_sure_step_to(const SwLedger *ledger, int keyframe, double metres)
 {
     guint entry =
         (guint)keyframe < ledger->steps->len ? g_array_index(ledger->steps, guint, keyframe) : 0;
     const SwConstraint *step =
         entry ? &g_array_index(ledger->constraints, SwConstraint, entry - 1) : NULL;
-    return step && !step->muted ? step : NULL;
+    SwMat6 spread;
+    gboolean sure = step && !step->muted && sw_mat6_invert(step->information, &spread) &&
+                    sqrt(spread.m[0][0] + spread.m[1][1] + spread.m[2][2]) <= metres;
+    return sure ? step : NULL;
 }
 
 gboolean sw_ledger_predict(SwLedger *ledger, int from, SwPrediction *prediction)

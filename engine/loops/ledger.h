@@ -13,8 +13,9 @@ void sw_ledger_free(SwLedger *ledger);
  * at keyframe `to`. The other functions answer for that state. */
 void sw_ledger_update(SwLedger *ledger, const GArray *edges, guint n_keyframes, int to);
 
-/* The odometry that leads to a keyframe, or NULL if there is none in use. */
-const SwConstraint *sw_ledger_step_to(const SwLedger *ledger, int keyframe);
+/* The odometry that leads to a keyframe, or NULL unless it is in use and sure to within `metres`.
+ */
+const SwConstraint *sw_ledger_sure_step_to(const SwLedger *ledger, int keyframe, double metres);
 
 /* What the shortest path says of from_from_to. FALSE if there is none. */
 gboolean sw_ledger_predict(SwLedger *ledger, int from, SwPrediction *prediction);

@@ -105,13 +105,6 @@ const SwSketch *sw_submaps_sketch(SwSubmaps *submaps, int keyframe, const SwKeyf
     return g_bytes_get_data(record->sketch, NULL);
 }
 
-static gboolean is_sure(const SwConstraint *step, double scene_size)
-{
-    SwMat6 spread;
-    return step && sw_mat6_invert(step->information, &spread) &&
-           sqrt(spread.m[0][0] + spread.m[1][1] + spread.m[2][2]) <= TOLERANCE * scene_size;
-}
-
 /* The centre comes first. Returns their number. */
 static int list_members(const SwSubmaps *submaps, SwSpan span, Member members[MOST_MEMBERS])
 {
@@ -121,8 +114,9 @@ static int list_members(const SwSubmaps *submaps, SwSpan span, Member members[MO
     for (int way = -1; way <= 1; way += 2) {
         SwPose pose = SW_POSE_IDENTITY;
         for (int id = span.centre + way; id >= span.first && id <= span.last; id += way) {
-            const SwConstraint *step = sw_ledger_step_to(submaps->ledger, way > 0 ? id : id + 1);
-            if (!is_sure(step, span.scale->scene_size))
+            const SwConstraint *step = sw_ledger_sure_step_to(
+                submaps->ledger, way > 0 ? id : id + 1, TOLERANCE * span.scale->scene_size);
+            if (!step)
                 break;
             pose = sw_pose_compose(pose, way > 0 ? step->from_from_to
                                                  : sw_pose_inverse(step->from_from_to));

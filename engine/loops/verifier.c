@@ -65,7 +65,8 @@ static gboolean undoes_climb(const SwVerifier *verifier, const SwEdge *loop, SwV
         SwVec3 step = sw_vec3_sub(mapped_pose(verifier, loop->from, id).translation,
                                   mapped_pose(verifier, loop->from, id - 1).translation);
         double rise = sw_vec3_dot(step, up);
-        if (fabs(rise) > STEEP * sw_vec3_norm(step) && sw_ledger_step_to(verifier->ledger, id))
+        if (fabs(rise) > STEEP * sw_vec3_norm(step) &&
+            sw_ledger_sure_step_to(verifier->ledger, id, fabs(rise) / 2))
             climb += rise;
     }
     return fabs(climb - undone) < fabs(undone) / 3;
