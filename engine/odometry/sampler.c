@@ -153,6 +153,7 @@ void sw_sampler_prepare(SwSampler *sampler, const SwSettings *settings, const Sw
     follow_scene(sampler, measure_scene(&scan->cloud, settings));
     prepared->index = scan->index;
     prepared->time = scan->time;
+    prepared->order = (SwSpin){0};
     prepared->scene_size = sampler->scene_size > 0 ? sampler->scene_size : 10;
     prepared->voxel = sampler->scene_size > 0 ? sampler->voxel : COARSEST_VOXEL;
     measure_span(scan, prepared);

@@ -8,6 +8,7 @@
 void sw_sieve_clear(SwSieve *sieve)
 {
     g_free(sieve->words);
+    g_clear_pointer(&sieve->hashes, g_array_unref);
 }
 
 void sw_sieve_reset(SwSieve *sieve, double edge, guint expected)
@@ -22,25 +23,64 @@ void sw_sieve_reset(SwSieve *sieve, double edge, guint expected)
     sieve->inverse_edge = (float)(1 / edge);
 }
 
-void sw_sieve_pass(SwSieve *sieve, const SwCloud *cloud, SwCloud *passed)
+static guint32 *hash_points(SwSieve *sieve, const SwCloud *cloud)
 {
+    if (!sieve->hashes)
+        sieve->hashes = g_array_new(FALSE, FALSE, sizeof(guint32));
+    guint32 *hashes = (guint32 *)(void *)g_array_set_size(sieve->hashes, cloud->count)->data;
     const SwGrid grid = {sieve->inverse_edge, .farthest = INFINITY};
-    guint64 *words = sieve->words;
     guint32 mask = sieve->mask;
     for (guint first = 0; first < cloud->count; first += BATCH) {
         SwVoxelKey keys[BATCH];
-        guint fresh[BATCH], n_fresh = 0, count = MIN(BATCH, cloud->count - first);
+        guint count = MIN(BATCH, cloud->count - first);
         sw_kernels()->locate(cloud, first, count, &grid, keys);
-        for (guint i = 0; i < count; i++) {
-            keys[i] = sw_voxel_hash(keys[i]) & mask;
-            __builtin_prefetch(&words[keys[i] / 64]);
-        }
-        for (guint i = 0; i < count; i++) {
-            guint64 word = words[keys[i] / 64], bit = 1ULL << keys[i] % 64;
-            words[keys[i] / 64] = word | bit;
-            fresh[n_fresh] = first + i;
-            n_fresh += !(word & bit);
-        }
-        sw_cloud_append_some(passed, cloud, fresh, n_fresh);
+        for (guint i = 0; i < count; i++)
+            hashes[first + i] = sw_voxel_hash(keys[i]) & mask;
     }
+    return hashes;
+}
+
+/* Visits the points `stride` apart, round and round, and appends those that pass in their order. */
+static void pass(SwSieve *sieve, const SwCloud *cloud, guint stride, SwCloud *passed)
+{
+    guint32 *marks = hash_points(sieve, cloud);
+    guint64 *words = sieve->words;
+    guint count = cloud->count, n_passed = 0;
+    for (guint step = 0, i = 0; step < count; step++) {
+        guint32 hash = marks[i];
+        guint64 word = words[hash / 64], bit = 1ULL << hash % 64;
+        words[hash / 64] = word | bit;
+        marks[i] = !(word & bit);
+        i += stride;
+        i -= i >= count ? count : 0;
+    }
+    for (guint i = 0; i < count; i++) {
+        guint32 mark = marks[i];
+        marks[n_passed] = i;
+        n_passed += mark;
+    }
+    sw_cloud_append_some(passed, cloud, marks, n_passed);
+}
+
+void sw_sieve_pass(SwSieve *sieve, const SwCloud *cloud, SwCloud *passed)
+{
+    pass(sieve, cloud, 1, passed);
+}
+
+static guint common_divisor(guint a, guint b)
+{
+    while (b != 0) {
+        guint rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a;
+}
+
+void sw_sieve_pass_fairly(SwSieve *sieve, const SwCloud *cloud, SwCloud *passed)
+{
+    guint stride = (guint)(0.618034 * cloud->count);
+    while (common_divisor(stride, cloud->count) > 1)
+        stride++;
+    pass(sieve, cloud, stride, passed);
 }

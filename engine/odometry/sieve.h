@@ -9,6 +9,7 @@ typedef struct {
     guint64 *words;
     guint32 mask, capacity; /* in bits */
     float inverse_edge;
+    GArray *hashes;
 } SwSieve;
 
 void sw_sieve_clear(SwSieve *sieve);
@@ -18,3 +19,7 @@ void sw_sieve_reset(SwSieve *sieve, double edge, guint expected);
 
 /* Appends to `passed` the points of `cloud` that are the first in their voxels. */
 void sw_sieve_pass(SwSieve *sieve, const SwCloud *cloud, SwCloud *passed);
+
+/* The same, but any point of a voxel may be the one. The first in a scan's order always lies on the
+ * same side of a thing, and matching only those turns the path. */
+void sw_sieve_pass_fairly(SwSieve *sieve, const SwCloud *cloud, SwCloud *passed);

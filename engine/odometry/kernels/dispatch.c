@@ -41,3 +41,10 @@ SwSegment sw_segment(SwPose start, SwPose finish, double begin, double end)
             segment.rotation[i][j] = (float)rotation.m[i][j];
     return segment;
 }
+
+void sw_segment_sums_add_rigid(const SwSegmentSums *sums, SwInformation *rigid)
+{
+    for (int i = 0; i < 6; i++)
+        for (int j = 0; j < 6; j++)
+            rigid->m[i][j] += sums->hessian[0][i][j] + 2 * sums->hessian[1][i][j] + sums->hessian[2][i][j];
+}

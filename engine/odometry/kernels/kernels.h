@@ -73,5 +73,8 @@ const SwKernels *const *sw_kernels_available(void);
 /* The widest. */
 const SwKernels *sw_kernels(void);
 
+/* Adds what the sums say of both ends moving as one. */
+void sw_segment_sums_add_rigid(const SwSegmentSums *sums, SwInformation *rigid);
+
 /* From `start` at time `begin` to `finish` at time `end`. Equal times give no motion. */
 SwSegment sw_segment(SwPose start, SwPose finish, double begin, double end);

@@ -141,11 +141,6 @@ static inline void add_rows(const Context *context, SwRows *rows, SwPoint point,
     }
 }
 
-static SwSweep from_origin(const SwMatches *matches, const SwSweep *sweep)
-{
-    return sw_sweep_move(sweep, (SwPose){sw_vec3_scale(matches->origin, -1), SW_QUAT_IDENTITY});
-}
-
 static void reserve(SwRows *rows, guint more)
 {
     if (rows->count + more <= rows->capacity)
@@ -190,72 +185,62 @@ static void pair_all(const Context *context, const SwCloud *placed, SwVec3 origi
     pair_up(context, changed, n_changed);
 }
 
-static void match_all(SwMatches *matches, Context context, const SwCloud *points,
-                      const SwSweep *sweep, SwPairing *pairings)
+static Context make_context(const SwMatches *matches, SwSurfaceMap *map, SwPose middle)
 {
-    SwSweep local = from_origin(matches, sweep);
-    SwCloud *placed = &matches->placed;
-    sw_sweep_deskew_into(&local, points, placed);
-    SwPose middle = local.knots[local.n_knots / 2];
-    SwVec3 axis = sw_quat_apply(middle.rotation, sw_vec3(0, 0, 1));
-    memcpy(context.spin_axis, (float[3]){axis.x, axis.y, axis.z}, sizeof context.spin_axis);
-    memcpy(context.sensor,
-           (float[3]){middle.translation.x, middle.translation.y, middle.translation.z},
-           sizeof context.sensor);
-    context.min_scans = context.map->scans < 3 ? 1 : T(SEEN, 2);
-    pair_all(&context, placed, matches->origin, pairings);
-
-    int last = MAX(0, sweep->n_knots - 2);
-    for (int i = 0; i <= last; i++)
-        reserve(&matches->rows[i], 3 * points->count);
-    float rate = last > 0 ? (last + 1) / (sweep->end - sweep->begin) : 0, begin = sweep->begin;
-    for (guint i = 0; i < points->count; i++) {
-        if (!pairings[i].surfel)
-            continue;
-        int segment = (int)((points->time[i] - begin) * rate);
-        add_rows(&context, &matches->rows[CLAMP(segment, 0, last)], sw_cloud_get(points, i),
-                 (float[3]){placed->x[i], placed->y[i], placed->z[i]}, &pairings[i]);
-    }
-    for (int i = 0; i <= last; i++)
-        pad(&matches->rows[i]);
-}
-
-/* Returns `count` pairings from `first` on that hold no cell yet. */
-static SwPairing *fresh_pairings(SwMatches *matches, guint first, guint count)
-{
-    if (first + count >= matches->capacity) {
-        matches->capacity = 2 * (first + count) + 1;
-        matches->pairings = g_renew(SwPairing, matches->pairings, matches->capacity);
-    }
-    for (guint i = first; i < first + count; i++)
-        matches->pairings[i] = (SwPairing){SW_OUT_OF_RANGE};
-    return matches->pairings + first;
-}
-
-static void replace_rows(SwMatches *matches, Context context, const SwCloud *points,
-                         const SwSweep *sweep)
-{
-    for (guint i = 0; i < G_N_ELEMENTS(matches->rows); i++)
-        matches->rows[i].count = 0;
-    matches->origin = sw_surface_map_origin(sweep->knots[0].translation);
-    match_all(matches, context, points, sweep, matches->pairings);
-}
-
-void sw_matches_find(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
-                     const SwSweep *sweep, SwMatchMode mode)
-{
-    fresh_pairings(matches, 0, points->count);
-    matches->n_points = points->count;
-    replace_rows(matches, (Context){map, mode}, points, sweep);
+    SwVec3 at = middle.translation, axis = sw_quat_apply(middle.rotation, sw_vec3(0, 0, 1));
+    SwVec3 along = matches->direction;
+    return (Context){map, matches->mode, {at.x, at.y, at.z}, {axis.x, axis.y, axis.z},
+                     {along.x, along.y, along.z}, map->scans < 3 ? 1 : T(SEEN, 2)};
 }
 
 void sw_matches_update(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
                        const SwSweep *sweep)
 {
-    replace_rows(matches, (Context){map, SW_MATCH_FINE}, points, sweep);
+    matches->origin = sw_surface_map_origin(sweep->knots[0].translation);
+    SwSweep local = sw_sweep_from_origin(sweep, matches->origin);
+    SwCloud *placed = &matches->placed;
+    sw_sweep_deskew_into(&local, points, placed);
+    const Context context = make_context(matches, map, local.knots[local.n_knots / 2]);
+    pair_all(&context, placed, matches->origin, matches->pairings);
+
+    int last = MAX(0, sweep->n_knots - 2);
+    for (guint i = 0; i < G_N_ELEMENTS(matches->rows); i++)
+        matches->rows[i].count = 0;
+    for (int i = 0; i <= last; i++)
+        reserve(&matches->rows[i], 3 * points->count);
+    float rate = last > 0 ? (last + 1) / (sweep->end - sweep->begin) : 0, begin = sweep->begin;
+    for (guint i = 0; i < points->count; i++) {
+        if (!matches->pairings[i].surfel)
+            continue;
+        int segment = (int)((points->time[i] - begin) * rate);
+        add_rows(&context, &matches->rows[CLAMP(segment, 0, last)], sw_cloud_get(points, i),
+                 (float[3]){placed->x[i], placed->y[i], placed->z[i]}, &matches->pairings[i]);
+    }
+    for (int i = 0; i <= last; i++)
+        pad(&matches->rows[i]);
 }
 
-static guint count_rows(const SwMatches *matches)
+void sw_matches_find(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
+                     const SwSweep *sweep, SwMatchMode mode)
+{
+    if (points->count > matches->capacity) {
+        matches->capacity = 2 * points->count;
+        matches->pairings = g_renew(SwPairing, matches->pairings, matches->capacity);
+    }
+    for (guint i = 0; i < points->count; i++)
+        matches->pairings[i] = (SwPairing){SW_OUT_OF_RANGE};
+    matches->mode = mode;
+    sw_matches_update(matches, map, points, sweep);
+}
+
+void sw_matches_find_paint(SwMatches *matches, SwSurfaceMap *paint, const SwCloud *borders,
+                           const SwSweep *sweep, SwVec3 direction)
+{
+    matches->direction = direction;
+    sw_matches_find(matches, paint, borders, sweep, SW_MATCH_PAINT);
+}
+
+guint sw_matches_count(const SwMatches *matches)
 {
     guint count = 0;
     for (guint i = 0; i < G_N_ELEMENTS(matches->rows); i++)
@@ -263,20 +248,12 @@ static guint count_rows(const SwMatches *matches)
     return count;
 }
 
-guint sw_matches_add_paint(SwMatches *matches, SwSurfaceMap *paint, const SwCloud *borders,
-                           const SwSweep *sweep, SwVec3 direction)
-{
-    guint before = count_rows(matches);
-    Context context = {paint, SW_MATCH_PAINT, .direction = {direction.x, direction.y, direction.z}};
-    match_all(matches, context, borders, sweep,
-              fresh_pairings(matches, matches->n_points, borders->count));
-    return count_rows(matches) - before;
-}
-
 int sw_matches_sum(const SwMatches *matches, const SwSweep *sweep, const SwRowOptions *options,
                    SwSegmentSums sums[SW_SWEEP_MAX_KNOTS - 1])
 {
-    SwSweep local = from_origin(matches, sweep);
+    if (sw_matches_count(matches) == 0)
+        return 0;
+    SwSweep local = sw_sweep_from_origin(sweep, matches->origin);
     SwSegment segments[SW_SWEEP_MAX_KNOTS - 1];
     int count = sw_sweep_segments(&local, segments);
     for (int i = 0; i < count; i++) {
@@ -287,26 +264,27 @@ int sw_matches_sum(const SwMatches *matches, const SwSweep *sweep, const SwRowOp
     return count;
 }
 
-/* The sum of weight * normal normal' over the rows that hold. */
-static SwMat3 sum_normals(const SwMatches *matches, const SwSweep *sweep, SwVec3 free)
+/* The sum of normal normal' over the rows that hold, in which a perfect row counts as one. */
+static SwMat3 sum_normals(const SwMatches *matches, const SwSweep *sweep, double slack, SwVec3 free)
 {
-    SwRowOptions options = {0, {free.x, free.y, free.z}};
+    SwRowOptions options = {(float)(slack * slack), {free.x, free.y, free.z}};
     SwSegmentSums sums[SW_SWEEP_MAX_KNOTS - 1];
+    SwInformation rigid = {0};
     int count = sw_matches_sum(matches, sweep, &options, sums);
-    SwMat3 normals = {0};
     for (int k = 0; k < count; k++)
-        for (int i = 0; i < 3; i++)
-            for (int j = 0; j < 3; j++)
-                normals.m[i][j] += sums[k].hessian[0][i][j] + 2 * sums[k].hessian[1][i][j] +
-                                   sums[k].hessian[2][i][j];
-    return sw_mat3_scale(normals, NOISE * NOISE);
+        sw_segment_sums_add_rigid(&sums[k], &rigid);
+    SwMat3 normals;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            normals.m[i][j] = rigid.m[i][j] * NOISE * NOISE;
+    return normals;
 }
 
-SwFit sw_matches_judge(const SwMatches *matches, const SwSweep *sweep, guint n_points)
+SwFit sw_matches_judge(const SwMatches *matches, const SwSweep *sweep, double slack)
 {
-    SwEigen3 eigen = sw_mat3_eigen(sum_normals(matches, sweep, sw_vec3(0, 0, 0)));
+    SwEigen3 eigen = sw_mat3_eigen(sum_normals(matches, sweep, slack, sw_vec3(0, 0, 0)));
     SwVec3 weakest = eigen.vectors[0];
-    double support =
-        sw_vec3_dot(weakest, sw_mat3_apply(sum_normals(matches, sweep, weakest), weakest));
-    return (SwFit){(eigen.values[0] + eigen.values[1]) / MAX(n_points, 1), support, weakest};
+    SwMat3 firm = sum_normals(matches, sweep, slack, weakest);
+    return (SwFit){(eigen.values[0] + eigen.values[1]) / MAX(matches->placed.count, 1),
+                   sw_vec3_dot(weakest, sw_mat3_apply(firm, weakest)), weakest};
 }

@@ -9,6 +9,13 @@ typedef struct {
     guint count, capacity; /* in rows */
 } SwRows;
 
+typedef enum {
+    SW_MATCH_FINE,   /* the finest plane or line at each point */
+    SW_MATCH_COARSE, /* the distribution in a large voxel: less exact, with a wide basin */
+    SW_MATCH_COARSEST,
+    SW_MATCH_PAINT,
+} SwMatchMode;
+
 /* The surfel that a point was given, and the cell that it was in at the time. */
 typedef struct {
     SwVoxelKey key;
@@ -20,17 +27,12 @@ typedef struct {
 typedef struct {
     SwRows rows[SW_SWEEP_MAX_KNOTS - 1]; /* for each segment of the sweep */
     SwVec3 origin;                       /* from which the rows' planes are counted */
+    SwMatchMode mode;
+    SwVec3 direction; /* along which paint is used */
     SwCloud placed;
     SwPairing *pairings;
-    guint n_points, capacity;
+    guint capacity;
 } SwMatches;
-
-typedef enum {
-    SW_MATCH_FINE,   /* the finest plane or line at each point */
-    SW_MATCH_COARSE, /* the distribution in a large voxel: less exact, with a wide basin */
-    SW_MATCH_COARSEST,
-    SW_MATCH_PAINT,
-} SwMatchMode;
 
 /* How well a scan lies on the map. */
 typedef struct {
@@ -45,18 +47,21 @@ void sw_matches_clear(SwMatches *matches);
 void sw_matches_find(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
                      const SwSweep *sweep, SwMatchMode mode);
 
-/* The same for SW_MATCH_FINE, looking up only the points that have changed their cell. The points
- * and the map must be as they were for the last call. */
+/* Replaces the rows by ones that hold the borders of paint in place along one direction. */
+void sw_matches_find_paint(SwMatches *matches, SwSurfaceMap *paint, const SwCloud *borders,
+                           const SwSweep *sweep, SwVec3 direction);
+
+/* Repeats the last call for a new sweep, looking up only the points that have changed their cell.
+ * The points and the map must not have changed. */
 void sw_matches_update(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
                        const SwSweep *sweep);
 
-/* Adds rows that hold the borders of paint in place along one direction. Returns how many. */
-guint sw_matches_add_paint(SwMatches *matches, SwSurfaceMap *paint, const SwCloud *borders,
-                           const SwSweep *sweep, SwVec3 direction);
+guint sw_matches_count(const SwMatches *matches);
 
-/* The normal equations of each segment at `sweep`. Returns the number of segments. */
+/* The normal equations of each segment at `sweep`. Returns how many were written: none without
+ * rows. */
 int sw_matches_sum(const SwMatches *matches, const SwSweep *sweep, const SwRowOptions *options,
                    SwSegmentSums sums[SW_SWEEP_MAX_KNOTS - 1]);
 
-/* Judges fine matches of `n_points` points at `sweep`. */
-SwFit sw_matches_judge(const SwMatches *matches, const SwSweep *sweep, guint n_points);
+/* Judges fine matches at `sweep`, allowing for points that are `slack` metres off. */
+SwFit sw_matches_judge(const SwMatches *matches, const SwSweep *sweep, double slack);

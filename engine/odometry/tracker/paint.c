@@ -3,6 +3,7 @@
 
 #define MAX_RINGS 256
 #define MAX_BORDERS 2000
+#define MAX_GAP 0.15 /* metres */
 #define CONTRAST 1.5F
 
 /* What a step must exceed beyond the contrast, to stand out from the noise of dark surfaces. */
@@ -17,7 +18,7 @@ static float noise_margin(const SwCloud *cloud)
     return count > 0 ? MAX(brightness / count / 3, T(PM, 4) * powf(roughness / count, 2)) : 0;
 }
 
-void sw_paint_find_borders(const SwScan *scan, double gap, SwCloud *borders)
+void sw_paint_find_borders(const SwScan *scan, SwCloud *borders)
 {
     const SwCloud *cloud = &scan->cloud;
     float margin = noise_margin(cloud);
@@ -33,7 +34,7 @@ void sw_paint_find_borders(const SwScan *scan, double gap, SwCloud *borders)
         if (G_LIKELY(MAX(a, b) < CONTRAST * MIN(a, b) + margin))
             continue;
         SwVec3 from = sw_cloud_position(cloud, before), to = sw_cloud_position(cloud, i);
-        if (sw_vec3_distance(from, to) > gap)
+        if (sw_vec3_distance(from, to) > MAX_GAP)
             continue;
         SwVec3 middle = sw_vec3_lerp(from, to, 0.5);
         sw_cloud_append(borders, (SwPoint){middle.x, middle.y, middle.z, b - a, cloud->time[i]});

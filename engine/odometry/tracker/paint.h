@@ -4,5 +4,5 @@
 
 #include "input/scan.h"
 
-/* Appends a point midway across each step that is no wider than `gap`. */
-void sw_paint_find_borders(const SwScan *scan, double gap, SwCloud *borders);
+/* Appends a point midway across each step whose two sides are close together. */
+void sw_paint_find_borders(const SwScan *scan, SwCloud *borders);

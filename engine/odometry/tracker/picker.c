@@ -64,7 +64,7 @@ static void pick_kind(SwPicker *picker, int kind, double spacing, double wanted,
     *edge = MAX(*edge, spacing / 2);
     guint before = picked->count;
     sw_sieve_reset(&picker->sieve, *edge, (guint)wanted);
-    sw_sieve_pass(&picker->sieve, points, picked);
+    sw_sieve_pass_fairly(&picker->sieve, points, picked);
     *edge *= sqrt(MAX((picked->count - before) / wanted, 0.5));
 }
 

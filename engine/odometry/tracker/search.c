@@ -7,6 +7,12 @@
 #define SOME_POINTS T(SOME, 800)
 #define CLEARLY_BETTER T(BETTER, 1.1)
 
+/* Each mode's slack, in edges of the finest voxel, and the most rounds that it gets. */
+static const struct {
+    double slack;
+    int rounds;
+} stages[] = {[SW_MATCH_FINE] = {0.4, 3}, [SW_MATCH_COARSE] = {1, 5}, [SW_MATCH_COARSEST] = {2, 6}};
+
 void sw_search_clear(SwSearch *search)
 {
     sw_matches_clear(&search->matches);
@@ -22,87 +28,96 @@ static void pick(SwCloud *picked, const SwCloud *points, guint wanted)
         sw_cloud_append(picked, sw_cloud_get(points, (guint)((guint64)i * points->count / wanted)));
 }
 
-void sw_search_set_points(SwSearch *search, const SwCloud *points)
+void sw_search_aim(SwSearch *search, SwSurfaceMap *map, const SwCloud *points,
+                   const SwSweep *sensor_from_points, SwGuess guess)
 {
-    pick(&search->few, points, FEW_POINTS);
+    search->map = map;
+    search->guess = guess;
     pick(&search->some, points, SOME_POINTS);
-}
-
-static SwSweep rigid(SwPose pose)
-{
-    return (SwSweep){.n_knots = 1, .knots = {pose}};
+    sw_sweep_deskew_into(sensor_from_points, &search->some, &search->some);
+    pick(&search->few, &search->some, FEW_POINTS);
 }
 
 /* One damped Gauss-Newton step. Returns how far it moved a point `reach` away. */
-static double step(const SwMatches *matches, SwSweep *sweep, double slack, double reach)
+static double step(const SwSearch *search, SwSweep *sweep, double slack, double reach)
 {
-    SwSegmentSums sums[SW_SWEEP_MAX_KNOTS - 1];
-    sw_matches_sum(matches, sweep, &(SwRowOptions){(float)(slack * slack)}, sums);
+    SwSegmentSums sums[SW_SWEEP_MAX_KNOTS - 1] = {0};
+    sw_matches_sum(&search->matches, sweep, &(SwRowOptions){(float)(slack * slack)}, sums);
     double(*hessian)[6] = sums[0].hessian[0], *change = sums[0].gradient[0];
-    for (int i = 0; i < 6; i++)
-        hessian[i][i] += i < 3 ? T(SDAMP, 10) : 100;
+
+    /* Coarse voxels pull even along a bare wall, so the guess has to pull back. */
+    SwPose *pose = &sweep->knots[0];
+    SwVec3 strayed = sw_vec3_sub(pose->translation, search->guess.map_from_sensor.translation);
+    double pull = T(PULL, 4) / (pow(search->guess.metres, 2) + T(PULLC, 0.25) * sw_vec3_dot(strayed, strayed));
+    for (int i = 0; i < 3; i++) {
+        hessian[i][i] += pull + 10;
+        hessian[i + 3][i + 3] += 100;
+        change[i] += pull * (double[3]){strayed.x, strayed.y, strayed.z}[i];
+    }
     if (!sw_dense_factor(6, hessian[0]))
         return 0;
     sw_dense_solve(6, hessian[0], change);
     SwVec3 move = {-change[0], -change[1], -change[2]}, turn = {-change[3], -change[4], -change[5]};
-    SwPose *pose = &sweep->knots[0];
     *pose = (SwPose){sw_vec3_add(pose->translation, move),
                      sw_quat_normalize(sw_quat_multiply(sw_quat_exp(turn), pose->rotation))};
     return sw_vec3_norm(move) + reach * sw_vec3_norm(turn);
 }
 
-static void settle(SwSearch *search, SwSurfaceMap *map, SwSweep *sweep, SwMatchMode mode,
-                   double slack, int rounds)
+static void settle(SwSearch *search, SwSweep *sweep, SwMatchMode mode)
 {
     const SwCloud *points = mode == SW_MATCH_FINE ? &search->some : &search->few;
-    double edge = sw_map_edge(map->finest);
-    for (int round = 0; round < rounds; round++) {
-        sw_matches_find(&search->matches, map, points, sweep, mode);
-        double moved = step(&search->matches, sweep, slack * edge, 20 * edge);
-        moved += step(&search->matches, sweep, slack * edge, 20 * edge);
-        if (moved < T(SSTOP, 0.1) * slack * edge)
+    double edge = sw_map_edge(search->map->finest), slack = stages[mode].slack * edge;
+    for (int round = 0; round < stages[mode].rounds; round++) {
+        if (round == 0)
+            sw_matches_find(&search->matches, search->map, points, sweep, mode);
+        else
+            sw_matches_update(&search->matches, search->map, points, sweep);
+        double moved = step(search, sweep, slack, 20 * edge);
+        moved += step(search, sweep, slack, 20 * edge);
+        if (moved < T(SSTOP, 0.15) * slack)
             break;
     }
 }
 
-double sw_search_score(SwSearch *search, SwSurfaceMap *map, SwPose map_from_sensor)
+/* Falls slowly, as a guess is now and then very wrong. */
+static double plausibility(const SwGuess *guess, SwPose pose)
 {
-    SwSweep sweep = rigid(map_from_sensor);
-    sw_matches_find(&search->matches, map, &search->some, &sweep, SW_MATCH_FINE);
-    return sw_matches_judge(&search->matches, &sweep, search->some.count).score;
+    SwPose miss = sw_pose_between(guess->map_from_sensor, pose);
+    double squared = pow(sw_vec3_norm(miss.translation) / (guess->metres + 0.1), 2) +
+                     pow(sw_quat_angle(miss.rotation) / (guess->radians + 0.02), 2);
+    return pow(1 + squared / 4, -T(PLAUS, 0.15));
 }
 
-SwFound sw_search_descend(SwSearch *search, SwSurfaceMap *map, SwPose guess)
+SwFound sw_search_descend(SwSearch *search, SwPose start, SwMatchMode coarsest)
 {
-    SwSweep sweep = rigid(guess);
-    settle(search, map, &sweep, SW_MATCH_COARSEST, T(S3, 2), T(R3, 6));
-    settle(search, map, &sweep, SW_MATCH_COARSE, T(S2, 1), T(R2, 5));
-    settle(search, map, &sweep, SW_MATCH_FINE, T(S1, 0.4), T(R1, 3));
-    step(&search->matches, &sweep, 0, 0);
-    return (SwFound){sweep.knots[0],
-                     sw_matches_judge(&search->matches, &sweep, search->some.count).score};
+    SwSweep sweep = {.n_knots = 1, .knots = {start}};
+    for (int mode = (int)coarsest; mode >= SW_MATCH_FINE; mode--)
+        settle(search, &sweep, mode);
+    step(search, &sweep, 0, 0);
+    double score = sw_matches_judge(&search->matches, &sweep, 0).score;
+    return (SwFound){sweep.knots[0], score * plausibility(&search->guess, sweep.knots[0])};
 }
 
-SwFound sw_search_around(SwSearch *search, SwSurfaceMap *map, SwPose guess, double reach,
-                         double enough, SwFound best)
+SwFound sw_found_choose(SwFound best, SwFound challenger)
 {
-    /* In the sensor's frame: shifts as shares of the reach, turns in degrees. */
-    static const double offsets[][6] = {
-        {0, 0, 0, 0, 0, 0},    {0, 0, 0, 0, 0, 12}, {0.33, 0, 0, 0, 0, 0}, {0, 0.33, 0, 0, 0, 0},
-        {0, 0, 0, 0, 10, 0},   {0, 0, 0, 10, 0, 0}, {0, 0, 0, 0, 0, 25},   {0.67, 0, 0, 0, 0, 0},
-        {0, 0.67, 0, 0, 0, 0}, {0, 0, 0, 0, 0, 40}, {1, 0, 0, 0, 0, 0},    {0, 1, 0, 0, 0, 0},
-        {0, 0, 0, 0, 0, 60},
-    };
-    double bar = best.score * CLEARLY_BETTER;
+    return challenger.score > CLEARLY_BETTER * best.score ? challenger : best;
+}
+
+SwFound sw_search_around(SwSearch *search, double reach, double enough, SwFound best)
+{
+    /* Along or about one of the sensor's axes, either way: shares of the reach, or degrees. */
+    enum { X, Y, Z, ROLL, PITCH, YAW };
+    static const struct {
+        int axis;
+        double amount;
+    } offsets[] = {{X, 0},      {YAW, 12},  {X, 0.33}, {Y, 0.33}, {PITCH, 10}, {ROLL, 10}, {YAW, 25},
+                   {X, 0.67},   {Y, 0.67},  {YAW, 40}, {X, 1},    {Y, 1},      {Z, 0.5},   {YAW, 60}};
     for (guint i = 1; i < 2 * G_N_ELEMENTS(offsets) && best.score < enough; i++) {
-        double offset[6];
-        for (int k = 0; k < 6; k++)
-            offset[k] = offsets[i / 2][k] * (i % 2 ? 1 : -1) * (k < 3 ? reach : SW_DEGREE);
-        SwFound found = sw_search_descend(search, map, sw_pose_retract(guess, offset));
-        if (found.score > bar) {
-            best = found;
-            bar = found.score * 1.02;
-        }
+        double offset[6] = {0};
+        int axis = offsets[i / 2].axis;
+        offset[axis] = offsets[i / 2].amount * (i % 2 ? -1 : 1) * (axis < ROLL ? reach : SW_DEGREE);
+        SwPose start = sw_pose_retract(search->guess.map_from_sensor, offset);
+        best = sw_found_choose(best, sw_search_descend(search, start, axis < ROLL && i > 1 ? T(SHIFTMODE, 1) : SW_MATCH_COARSEST));
     }
     return best;
 }

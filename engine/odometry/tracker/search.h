@@ -1,31 +1,34 @@
-/* Finds a scan's pose when the prediction may be far off, treating the scan as rigid. */
+/* Finds a scan's pose when the guess may be far off, treating the scan as rigid. */
 #pragma once
 
 #include "odometry/tracker/matches.h"
+#include "odometry/tracker/motion.h"
 
-/* Scratch memory. Zero-filled is ready. */
+/* Zero-filled, it must be aimed before use. */
 typedef struct {
+    SwSurfaceMap *map;
+    SwGuess guess;
     SwMatches matches;
     SwCloud few, some;
 } SwSearch;
 
 typedef struct {
     SwPose map_from_sensor;
-    double score; /* as in SwFit */
+    double score; /* as in SwFit, lessened by the distance from the guess */
 } SwFound;
 
 void sw_search_clear(SwSearch *search);
 
-/* Takes the points that the calls below will place: deskewed, in the sensor's frame. */
-void sw_search_set_points(SwSearch *search, const SwCloud *points);
+/* Sets what the calls below will place on `map`: `points`, deskewed by `sensor_from_points`. */
+void sw_search_aim(SwSearch *search, SwSurfaceMap *map, const SwCloud *points,
+                   const SwSweep *sensor_from_points, SwGuess guess);
 
-/* The score at a pose, as it stands. */
-double sw_search_score(SwSearch *search, SwSurfaceMap *map, SwPose map_from_sensor);
+/* Descends from a pose, through the modes from `coarsest` down to SW_MATCH_FINE. */
+SwFound sw_search_descend(SwSearch *search, SwPose start, SwMatchMode coarsest);
 
-/* Descends from one guess, coarse to fine. */
-SwFound sw_search_descend(SwSearch *search, SwSurfaceMap *map, SwPose guess);
+/* `challenger` if it is clearly better, else `best`. */
+SwFound sw_found_choose(SwFound best, SwFound challenger);
 
-/* Tries guesses turned by up to 60 degrees and shifted by up to `reach`, nearest first, and stops
- * at the first to score `enough`. Returns the best, or `best` if none is clearly better. */
-SwFound sw_search_around(SwSearch *search, SwSurfaceMap *map, SwPose guess, double reach,
-                         double enough, SwFound best);
+/* Challenges `best` from poses turned by up to 60 degrees and shifted by up to `reach` from the
+ * guess, nearest first, until one scores `enough`. */
+SwFound sw_search_around(SwSearch *search, double reach, double enough, SwFound best);

@@ -30,6 +30,14 @@ static inline Quad sw_quad_floor(Quad value)
 
 G_STATIC_ASSERT(sizeof(SwVoxelSums) == CACHE_LINE && sizeof(SwSurfel) == CACHE_LINE);
 
+SwSweep sw_sweep_from_origin(const SwSweep *sweep, SwVec3 origin)
+{
+    SwSweep local = *sweep;
+    for (int i = 0; i < sweep->n_knots; i++)
+        local.knots[i].translation = sw_vec3_sub(sweep->knots[i].translation, origin);
+    return local;
+}
+
 SwVec3 sw_surface_map_origin(SwVec3 position)
 {
     double edge = sw_map_edge(SW_MAP_LEVELS - 1);
@@ -45,7 +53,7 @@ void sw_surface_map_clear(SwSurfaceMap *map)
         g_aligned_free(map->levels[i].surfels);
         g_free(map->levels[i].shapes);
     }
-    *map = (SwSurfaceMap){0};
+    sw_cloud_clear(&map->placed);
 }
 
 void sw_surface_map_reset(SwSurfaceMap *map)
@@ -173,16 +181,20 @@ static void insert_batch(SwSurfaceMap *map, const SwCloud *cloud, guint first, c
     }
 }
 
-void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, SwVec3 origin, double spacing)
+void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, const SwSweep *map_from_sensor, double spacing)
 {
     int finest = (int)lround(log2(2 * spacing / sw_map_edge(0)));
     map->finest = CLAMP(finest, 0, SW_MAP_LEVELS - SW_MAP_DEPTH);
     map->scans++;
     for (int i = 0; i < SW_MAP_LEVELS && map->scans % SWEEP_INTERVAL == 0; i++)
         forget_old(&map->levels[i], (guint16)map->scans);
+
+    SwVec3 origin = sw_surface_map_origin(map_from_sensor->knots[0].translation);
+    SwSweep local = sw_sweep_from_origin(map_from_sensor, origin);
+    sw_sweep_deskew_into(&local, points, &map->placed);
     SwGrid grid = sw_surface_map_grid(map, origin);
     for (guint first = 0; first < points->count; first += SW_MAP_BATCH)
-        insert_batch(map, points, first, &grid);
+        insert_batch(map, &map->placed, first, &grid);
 }
 
 static SwSurfelShape classify(const double variance[3], double edge)

@@ -2,7 +2,7 @@
  * shape that fits them. A point finds its surface by its own cell, with no neighbour search. */
 #pragma once
 
-#include "odometry/kernels/kernels.h"
+#include "odometry/sweep.h"
 
 /* Level 0 has voxels of 1/8 m, and each level doubles them. Four in a row are in use. */
 #define SW_MAP_LEVELS 6
@@ -45,12 +45,16 @@ typedef struct {
     SwMapLevel levels[SW_MAP_LEVELS];
     int finest;
     guint32 scans; /* inserted so far */
+    SwCloud placed;
 } SwSurfaceMap;
 
 static inline float sw_map_edge(int level)
 {
     return 0.125F * (float)(1 << level);
 }
+
+/* The same sweep, counted from an origin. */
+SwSweep sw_sweep_from_origin(const SwSweep *sweep, SwVec3 origin);
 
 /* A corner of the coarsest voxels, near `position`. */
 SwVec3 sw_surface_map_origin(SwVec3 position);
@@ -62,7 +66,7 @@ void sw_surface_map_reset(SwSurfaceMap *map);
 
 /* Adds a scan whose points are `spacing` apart, which sets the levels in use, and forgets what has
  * long been out of sight. */
-void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, SwVec3 origin, double spacing);
+void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, const SwSweep *map_from_sensor, double spacing);
 
 /* The finest level's grid, for points that are counted from `origin`. */
 SwGrid sw_surface_map_grid(const SwSurfaceMap *map, SwVec3 origin);

@@ -22,7 +22,7 @@ static double *entry(SwEquations *equations, int row, int column)
     return &equations->hessian[row * equations->size + column];
 }
 
-void sw_window_start(SwWindow *window, SwKnot earlier, SwKnot later)
+void sw_window_start(SwWindow *window, SwKnot earlier, SwKnot later, double metres, double radians)
 {
     window->knots[0] = earlier;
     window->knots[1] = later;
@@ -32,15 +32,15 @@ void sw_window_start(SwWindow *window, SwKnot earlier, SwKnot later)
     memset(window->prior_hessian, 0, sizeof window->prior_hessian);
     memset(window->prior_gradient, 0, sizeof window->prior_gradient);
     for (int i = 0; i < 12; i++)
-        window->prior_hessian[i][i] = i % 6 < 3 ? 1e2 : 1e3;
+        window->prior_hessian[i][i] = pow(i % 6 < 3 ? metres : radians, -2);
 }
 
-SwPose sw_window_predict(const SwWindow *window, double time)
+void sw_window_extend(SwWindow *window, double time)
 {
-    const SwKnot *last = &window->knots[window->count - 1], *before = last - 1;
-    double length = MAX(last->time - before->time, SHORTEST_STEP);
-    return sw_pose_interpolate(before->map_from_sensor, last->map_from_sensor,
-                               1 + (time - last->time) / length);
+    g_assert(window->count < SW_WINDOW_MAX_KNOTS);
+    SwKnot *knot = &window->knots[window->count++];
+    *knot = (SwKnot){time, sw_knot_interpolate(knot[-2], knot[-1], time)};
+    if (T(DAMP, 1) < 1) knot->map_from_sensor.rotation = sw_knot_interpolate(knot[-2], knot[-1], knot[-1].time + (time - knot[-1].time) * T(DAMP, 1)).rotation;
 }
 
 static void add_prior(SwWindow *window)
@@ -57,20 +57,42 @@ static void add_prior(SwWindow *window)
     }
 }
 
-/* Asks that the speed and the rate of turn hold across a knot. Cauchy's weight lets a jolt pass. */
-static void add_steadiness(SwWindow *window, int middle)
+/* The acceleration at a knot, and how it changes with that knot and its two neighbours. */
+static void accelerate(const SwKnot *knot, double acceleration[6], double slopes[3])
 {
-    const SwKnot *knot = &window->knots[middle];
     double before = MAX(knot[0].time - knot[-1].time, SHORTEST_STEP);
     double after = MAX(knot[1].time - knot[0].time, SHORTEST_STEP), span = (before + after) / 2;
-    const double slopes[3] = {1 / before / span, -(1 / before + 1 / after) / span,
-                              1 / after / span};
+    slopes[0] = 1 / before / span;
+    slopes[2] = 1 / after / span;
+    slopes[1] = -slopes[0] - slopes[2];
     double arriving[6], leaving[6];
     difference(knot[-1].map_from_sensor, knot[0].map_from_sensor, arriving);
     difference(knot[0].map_from_sensor, knot[1].map_from_sensor, leaving);
+    for (int axis = 0; axis < 6; axis++)
+        acceleration[axis] = leaving[axis] * slopes[2] - arriving[axis] * slopes[0];
+}
 
+/* Within limits: a prior that is too loose lets the newest pose run away. */
+void sw_window_learn_agility(SwWindow *window, int n_knots)
+{
+    SwAgility *agility = &window->agility;
+    for (int middle = 1; middle < n_knots - 1; middle++) {
+        double seen[6], slopes[3];
+        accelerate(&window->knots[middle], seen, slopes);
+        double linear = sw_vec3_norm(sw_vec3(seen[0], seen[1], seen[2]));
+        double angular = sw_vec3_norm(sw_vec3(seen[3], seen[4], seen[5]));
+        agility->linear = CLAMP(0.95 * agility->linear + 0.05 * linear, T(ALMIN, 1.5), T(ALMAX, 6));
+        agility->angular = CLAMP(0.95 * agility->angular + 0.05 * angular, T(AAMIN, 0.7), T(AAMAX, 10));
+    }
+}
+
+/* Asks that the speed and the rate of turn hold across a knot. Cauchy's weight lets a jolt pass. */
+static void add_steadiness(SwWindow *window, int middle)
+{
+    double accelerations[6], slopes[3];
+    accelerate(&window->knots[middle], accelerations, slopes);
     for (int axis = 0; axis < 6; axis++) {
-        double acceleration = leaving[axis] * slopes[2] - arriving[axis] * slopes[0];
+        double acceleration = accelerations[axis];
         double usual = axis < 3 ? window->agility.linear : window->agility.angular;
         double weight = 1 / (usual * usual + acceleration * acceleration * T(CAUCHY, 0.1));
         for (int i = 0; i < 3; i++) {

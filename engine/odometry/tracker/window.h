@@ -5,18 +5,16 @@
 #pragma once
 
 #include "odometry/kernels/kernels.h"
+#include "odometry/tracker/motion.h"
 
 #define SW_WINDOW_MAX_KNOTS 14
-
-typedef struct {
-    double time;
-    SwPose map_from_sensor;
-} SwKnot;
 
 /* Deviations of the acceleration, in m/s^2 and rad/s^2. */
 typedef struct {
     double linear, angular;
 } SwAgility;
+
+#define SW_AGILITY_AT_FIRST ((SwAgility){3, 1.5})
 
 /* Normal equations for `size` unknowns, six for each knot. */
 typedef struct {
@@ -37,11 +35,14 @@ typedef struct {
     SwEquations equations;
 } SwWindow;
 
-/* Starts again from two knots, taken as known but for a change of speed. */
-void sw_window_start(SwWindow *window, SwKnot earlier, SwKnot later);
+/* Starts again from two knots, each known to within these deviations. */
+void sw_window_start(SwWindow *window, SwKnot earlier, SwKnot later, double metres, double radians);
 
-/* The pose at a time, if the sensor carries on as between the last two knots. */
-SwPose sw_window_predict(const SwWindow *window, double time);
+/* Adds a knot where the sensor would be if it carried on as between the last two. */
+void sw_window_extend(SwWindow *window, double time);
+
+/* Draws the agility towards the accelerations among the first `n_knots` knots. */
+void sw_window_learn_agility(SwWindow *window, int n_knots);
 
 /* Begins a step with the priors on the first `n_knots` knots. */
 void sw_window_begin_step(SwWindow *window, int n_knots);

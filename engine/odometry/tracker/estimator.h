@@ -1,0 +1,61 @@
+/* The last few scans, solved together against the map. A scan enters the map only after it has left
+ * here, so a pose that the next scan corrects never spoils it. */
+#pragma once
+
+#include "odometry/method.h"
+#include "odometry/tracker/matches.h"
+#include "odometry/tracker/motion.h"
+#include "odometry/tracker/window.h"
+
+#define SW_MAX_HELD 5
+
+/* The default method's use of SwPreparedScan.features. */
+enum { SW_FEATURE_PICKED, SW_FEATURE_PAINT };
+
+typedef struct {
+    SwPreparedScan scan;
+    SwHealth health; /* the rows of a lost scan are not used */
+    SwSpin spin;
+    int first_knot, n_knots;
+    double begin; /* of the first knot, in seconds after the stamp */
+    SwMatches surfaces, paint;
+    SwPose matched_at; /* the last knot, when the rows were made */
+    guint matched_map; /* the map's version then */
+} SwHeldScan;
+
+/* Zero-filled, it must be restarted before use. */
+typedef struct {
+    SwSurfaceMap surfaces, paint;
+    guint version; /* of the maps */
+    SwWindow window;
+    SwHeldScan ring[SW_MAX_HELD];
+    int first_held, n_held;
+    SwVec3 free_direction; /* that the surfaces leave free, or zero */
+} SwEstimator;
+
+void sw_estimator_clear(SwEstimator *estimator);
+
+void sw_estimator_forget_map(SwEstimator *estimator);
+void sw_estimator_insert(SwEstimator *estimator, const SwPreparedScan *scan, const SwSweep *sweep);
+
+/* Takes a copy of a scan, as the newest. sw_estimator_lay() comes next. */
+SwHeldScan *sw_estimator_push(SwEstimator *estimator, const SwPreparedScan *scan);
+
+/* Gives the newest scan its knots. A scan with point times continues the path; a rigid one, which
+ * must be the only one held, starts from `guess` and is drawn towards it. */
+void sw_estimator_lay(SwEstimator *estimator, const SwGuess *guess);
+
+/* Lays the newest scan's knots on the steady path through two poses. */
+void sw_estimator_steer(SwEstimator *estimator, SwKnot from, SwKnot to);
+
+/* Solves, allowing for the newest scan's points being `slack` metres off, and judges that scan. */
+SwFit sw_estimator_refine(SwEstimator *estimator, double slack);
+
+SwSweep sw_estimator_sweep(const SwEstimator *estimator, const SwHeldScan *held);
+
+/* Whether the oldest scan should leave before another comes. */
+gboolean sw_estimator_is_full(const SwEstimator *estimator);
+
+/* Removes the oldest scan, which stays valid until the next push. */
+const SwHeldScan *sw_estimator_pop(SwEstimator *estimator, SwSweep *sweep,
+                                   SwStepCovariance *covariance);

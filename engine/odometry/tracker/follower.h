@@ -1,0 +1,34 @@
+/* Follows the sensor from one scan to the next: predicts, solves, judges the result, and searches
+ * when that is poor. */
+#pragma once
+
+#include "odometry/tracker/estimator.h"
+#include "odometry/tracker/search.h"
+
+/* Zero-filled, it must be started before use. */
+typedef struct {
+    SwEstimator estimator;
+    SwMotion motion; /* of the middles of the scans */
+    SwSearch search;
+    double usual_score;
+    double usual_surprise; /* how far from their predicted place points have lately been */
+    int lost_scans;        /* in a row */
+} SwFollower;
+
+void sw_follower_clear(SwFollower *follower);
+
+/* The first scan cannot be assumed still. Two scans in a row are skewed alike, so laying the second
+ * on the first gives the motion. Returns the second's pose, and spoils the map. */
+SwKnot sw_follower_find_first_step(SwFollower *follower, const SwPreparedScan *first,
+                                   const SwPreparedScan *second, SwPose map_from_first);
+
+/* Gets ready for `first`, on the steady path through two poses. Nothing may be held. */
+void sw_follower_start(SwFollower *follower, const SwPreparedScan *first, SwKnot from, SwKnot to);
+
+/* Finds the motion and the health of the scan last pushed to the estimator. */
+void sw_follower_follow(SwFollower *follower, SwHeldScan *held);
+
+static inline double sw_scan_middle(const SwPreparedScan *scan)
+{
+    return scan->time + (scan->begin + scan->end) / 2;
+}

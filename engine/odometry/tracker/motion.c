@@ -1,0 +1,68 @@
+#include "odometry/tracker/motion.h"
+
+#include "odometry/tune.h"
+
+#define SHORTEST_STEP 1e-3 /* seconds */
+#define LONGEST_STRETCH 6  /* steps; past that a pause is likelier than more of the same speed */
+#define LEARNING_RATE 0.1
+
+enum { SAME_SPEED, SAME_STEP, NO_MOTION };
+
+SwPose sw_knot_interpolate(SwKnot from, SwKnot to, double time)
+{
+    double length = MAX(to.time - from.time, SHORTEST_STEP);
+    return sw_pose_interpolate(from.map_from_sensor, to.map_from_sensor,
+                               1 + (time - to.time) / length);
+}
+
+double sw_pose_separation(SwPose a, SwPose b, double reach)
+{
+    SwPose step = sw_pose_between(a, b);
+    return sw_vec3_norm(step.translation) + reach * sw_quat_angle(step.rotation);
+}
+
+SwMotion sw_motion_start(SwKnot before, SwKnot last)
+{
+    SwPose step = sw_pose_between(before.map_from_sensor, last.map_from_sensor);
+    double length = sw_vec3_norm(step.translation), angle = sw_quat_angle(step.rotation);
+    double metres = 0.05 + 0.2 * length, radians = 0.01 + 0.5 * angle;
+    return (SwMotion){before, last, {metres, metres, 0.05 + length}, {radians, radians, 0.01 + angle}};
+}
+
+SwPose sw_motion_follow(const SwMotion *motion, int rule, double time)
+{
+    double length = MAX(motion->last.time - motion->before.time, SHORTEST_STEP);
+    double steps = rule == SAME_SPEED ? MIN((time - motion->last.time) / length, LONGEST_STRETCH)
+                                      : rule == SAME_STEP;
+    SwPose step = sw_pose_between(motion->before.map_from_sensor, motion->last.map_from_sensor);
+    return sw_pose_compose(motion->last.map_from_sensor,
+                           sw_pose_interpolate(SW_POSE_IDENTITY, step, steps));
+}
+
+static int best_rule(const double errors[SW_MOTION_RULES])
+{
+    int best = 0;
+    for (int rule = 1; rule < SW_MOTION_RULES; rule++)
+        if (errors[rule] < errors[best])
+            best = rule;
+    return best;
+}
+
+SwGuess sw_motion_guess(const SwMotion *motion, double time)
+{
+    int shift = best_rule(motion->metres), turn = best_rule(motion->radians);
+    SwPose pose = {sw_motion_follow(motion, shift, time).translation,
+                   sw_motion_follow(motion, turn, time).rotation};
+    return (SwGuess){pose, MAX(motion->metres[shift], 0.01), MAX(motion->radians[turn], 0.002)};
+}
+
+void sw_motion_advance(SwMotion *motion, SwKnot next, gboolean measured)
+{
+    for (int rule = 0; measured && rule < SW_MOTION_RULES; rule++) {
+        SwPose miss = sw_pose_between(sw_motion_follow(motion, rule, next.time), next.map_from_sensor);
+        motion->metres[rule] += LEARNING_RATE * (sw_vec3_norm(miss.translation) - motion->metres[rule]);
+        motion->radians[rule] += LEARNING_RATE * (sw_quat_angle(miss.rotation) - motion->radians[rule]);
+    }
+    motion->before = motion->last;
+    motion->last = next;
+}

@@ -1,0 +1,42 @@
+/* Guesses where the next scan will be, across a gap or without point times.
+ *
+ * Some recordings are spaced by time, some by distance, and some turn at random from scan to scan.
+ * Three rules are therefore kept on trial: no motion, the same step, and the same speed. */
+#pragma once
+
+#include "base/pose.h"
+
+#define SW_MOTION_RULES 3
+
+typedef struct {
+    double time;
+    SwPose map_from_sensor;
+} SwKnot;
+
+typedef struct {
+    SwPose map_from_sensor;
+    double metres, radians; /* how far such guesses have lately been off */
+} SwGuess;
+
+typedef struct {
+    SwKnot before, last;
+    double metres[SW_MOTION_RULES], radians[SW_MOTION_RULES];
+} SwMotion;
+
+/* The pose at any time on the steady path through two knots. */
+SwPose sw_knot_interpolate(SwKnot from, SwKnot to, double time);
+
+/* How far apart two poses put a point that is `reach` from the sensor, at most. */
+double sw_pose_separation(SwPose a, SwPose b, double reach);
+
+/* From two poses in a row. */
+SwMotion sw_motion_start(SwKnot before, SwKnot last);
+
+/* By the rules that have lately done best, for the shift and for the turn. */
+SwGuess sw_motion_guess(const SwMotion *motion, double time);
+
+/* By one rule, from 0 to SW_MOTION_RULES - 1. */
+SwPose sw_motion_follow(const SwMotion *motion, int rule, double time);
+
+/* Moves on to the next scan. The rules are marked only against a pose that was `measured`. */
+void sw_motion_advance(SwMotion *motion, SwKnot next, gboolean measured);
