@@ -9,6 +9,7 @@ engine_sources += files(
   'kernels/dispatch.c',
   'kernels/kernels.c',
   'tracker/estimator.c',
+  'tracker/first-step.c',
   'tracker/follower.c',
   'tracker/matches.c',
   'tracker/motion.c',

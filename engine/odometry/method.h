@@ -13,7 +13,7 @@ struct SwPreparedScan {
     double begin, end; /* the span of the points' times; both 0 for a rigid scan */
     double scene_size; /* a typical range, steady from scan to scan */
     double voxel;      /* a power of two that follows the scene's size */
-    SwSpin order; /* what the order of points without times shows, if the method has looked */
+    SwSpin order;      /* what the order of points without times shows, if the method has looked */
     SwCloud thinned;   /* the mean of the points in range in each voxel */
     SwCloud detail;    /* what the keyframe keeps, if a setting makes that differ from `thinned` */
     SwCloud features[SW_FEATURE_KINDS]; /* empty until the method's prepare() fills them */
@@ -33,6 +33,8 @@ typedef struct {
      * and in order, here or later. */
     void (*track)(gpointer state, const SwPreparedScan *prepared);
     void (*finish)(gpointer state);
+
+    double keyframe_spacing; /* metres, unless the settings give one; 0 follows the scene */
 } SwMethodClass;
 
 extern const SwMethodClass sw_default_method;

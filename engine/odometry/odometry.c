@@ -53,6 +53,8 @@ SwOdometry *sw_odometry_new(const SwSettings *settings)
     odometry->settings = *settings;
     odometry->keyframer = sw_keyframer_new(&odometry->settings);
     odometry->method = sw_method_class(settings->method);
+    if (settings->keyframe_spacing == 0)
+        odometry->settings.keyframe_spacing = odometry->method->keyframe_spacing;
     odometry->state = odometry->method->create(&odometry->settings, odometry->keyframer);
     return odometry;
 }

@@ -46,5 +46,6 @@ void sw_segment_sums_add_rigid(const SwSegmentSums *sums, SwInformation *rigid)
 {
     for (int i = 0; i < 6; i++)
         for (int j = 0; j < 6; j++)
-            rigid->m[i][j] += sums->hessian[0][i][j] + 2 * sums->hessian[1][i][j] + sums->hessian[2][i][j];
+            rigid->m[i][j] +=
+                sums->hessian[0][i][j] + 2 * sums->hessian[1][i][j] + sums->hessian[2][i][j];
 }

@@ -7,7 +7,8 @@
 #define OVERLAP_SECONDS T(WIN, 0.09) /* of later scans, that a scan is solved with */
 #define PAINT_SPACING 0.25
 #define MAX_ITERATIONS T(ITER, 16)
-#define MIN_SUPPORT T(WEAK, 15) /* points that hold a direction, below which it is treated as free */
+#define MIN_SUPPORT                                                                                \
+    T(WEAK, 15) /* points that hold a direction, below which it is treated as free */
 
 /* Points share the errors of the map, so they know less than their number says. */
 #define VARIANCE_FACTOR 4
@@ -44,7 +45,8 @@ void sw_estimator_forget_map(SwEstimator *estimator)
 void sw_estimator_insert(SwEstimator *estimator, const SwPreparedScan *scan, const SwSweep *sweep)
 {
     sw_surface_map_insert(&estimator->surfaces, &scan->thinned, sweep, scan->voxel);
-    sw_surface_map_insert(&estimator->paint, &scan->features[SW_FEATURE_PAINT], sweep, PAINT_SPACING);
+    sw_surface_map_insert(&estimator->paint, &scan->features[SW_FEATURE_PAINT], sweep,
+                          PAINT_SPACING);
     estimator->version++;
 }
 
@@ -67,7 +69,8 @@ void sw_estimator_lay(SwEstimator *estimator, const SwGuess *guess)
     double length = scan->end - scan->begin;
     if (length <= 0) {
         sw_window_start(window, window->knots[window->count - 1],
-                        (SwKnot){scan->time, guess->map_from_sensor}, guess->metres, guess->radians);
+                        (SwKnot){scan->time, guess->map_from_sensor}, guess->metres,
+                        guess->radians);
         held->first_knot = held->n_knots = 1;
         held->begin = 0;
         return;
@@ -81,7 +84,8 @@ void sw_estimator_lay(SwEstimator *estimator, const SwGuess *guess)
     held->first_knot = window->count - joined;
     held->n_knots = segments + 1;
     for (int i = joined; i <= segments; i++)
-        sw_window_extend(window, scan->time + held->begin + (scan->end - held->begin) * i / segments);
+        sw_window_extend(window,
+                         scan->time + held->begin + (scan->end - held->begin) * i / segments);
 }
 
 void sw_estimator_steer(SwEstimator *estimator, SwKnot from, SwKnot to)
@@ -123,7 +127,8 @@ static void match(SwEstimator *estimator, SwHeldScan *held)
     const SwCloud *points = &held->scan.features[SW_FEATURE_PICKED];
     if (held->matched_map != estimator->version)
         sw_matches_find(&held->surfaces, &estimator->surfaces, points, &sweep, SW_MATCH_FINE);
-    else if (sw_pose_separation(held->matched_at, end, held->scan.scene_size) > T(REM, 0.3) * held->scan.voxel)
+    else if (sw_pose_separation(held->matched_at, end, held->scan.scene_size) >
+             T(REM, 0.3) * held->scan.voxel)
         sw_matches_update(&held->surfaces, &estimator->surfaces, points, &sweep);
     else
         return;
@@ -186,7 +191,8 @@ SwFit sw_estimator_refine(SwEstimator *estimator, double slack)
         slack = CLAMP(T(SLKM, 3) * moved, T(SHRMIN, 0.2) * slack, T(SHR, 0.85) * slack);
     }
     SwFit fit = judge(estimator, last, 0);
-    fit.support += sw_matches_count(&last->paint);
+    SwSweep sweep = sw_estimator_sweep(estimator, last);
+    fit.painted = sw_matches_judge(&last->paint, &sweep, 0).held;
     return fit;
 }
 

@@ -10,7 +10,10 @@
 #define SW_MAX_HELD 5
 
 /* The default method's use of SwPreparedScan.features. */
-enum { SW_FEATURE_PICKED, SW_FEATURE_PAINT };
+enum {
+    SW_FEATURE_PICKED,
+    SW_FEATURE_PAINT
+};
 
 typedef struct {
     SwPreparedScan scan;

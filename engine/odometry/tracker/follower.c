@@ -16,21 +16,6 @@ void sw_follower_clear(SwFollower *follower)
     sw_search_clear(&follower->search);
 }
 
-SwKnot sw_follower_find_first_step(SwFollower *follower, const SwPreparedScan *first,
-                                   const SwPreparedScan *second, SwPose map_from_first)
-{
-    SwEstimator *estimator = &follower->estimator;
-    sw_estimator_forget_map(estimator);
-    sw_estimator_insert(estimator, first, &(SwSweep){.n_knots = 1, .knots = {map_from_first}});
-    double reach = 12 * first->voxel;
-    sw_search_aim(&follower->search, &estimator->surfaces, &second->features[SW_FEATURE_PICKED],
-                  &(SwSweep){.n_knots = 1, .knots = {SW_POSE_IDENTITY}},
-                  (SwGuess){map_from_first, reach, 0.3});
-    SwFound found = sw_search_descend(&follower->search, map_from_first, SW_MATCH_FINE);
-    found = sw_search_around(&follower->search, reach, 1, found);
-    return (SwKnot){sw_scan_middle(second), found.map_from_sensor};
-}
-
 static SwKnot knot_at(SwKnot from, SwKnot to, double time)
 {
     return (SwKnot){time, sw_knot_interpolate(from, to, time)};
@@ -43,7 +28,8 @@ void sw_follower_start(SwFollower *follower, const SwPreparedScan *first, SwKnot
     follower->motion = sw_motion_start(knot_at(from, to, middle - 2 * interval),
                                        knot_at(from, to, middle - interval));
     SwWindow *window = &follower->estimator.window;
-    sw_window_start(window, knot_at(from, to, begin - 0.05), knot_at(from, to, begin), T(STARTM, 0.05), 0.02);
+    sw_window_start(window, knot_at(from, to, begin - 0.05), knot_at(from, to, begin),
+                    T(STARTM, 0.02), 0.02);
     window->agility = SW_AGILITY_AT_FIRST;
     follower->usual_score = 0;
     follower->usual_surprise = first->voxel;
@@ -91,7 +77,8 @@ int n_searches;
 extern int n_iterations;
 /* Searches widely from the window's `untried` knots, and keeps the result if it is clearly better
  * than `fit`. */
-static SwFit recover(SwFollower *follower, SwHeldScan *held, SwGuess guess, const SwKnot *untried, SwFit fit)
+static SwFit recover(SwFollower *follower, SwHeldScan *held, SwGuess guess, const SwKnot *untried,
+                     SwFit fit)
 {
     n_searches++;
     SwWindow *window = &follower->estimator.window;
@@ -103,15 +90,19 @@ static SwFit recover(SwFollower *follower, SwHeldScan *held, SwGuess guess, cons
     aim(follower, held, guess);
 
     double voxel = held->scan.voxel;
-    double step = sw_vec3_distance(guess.map_from_sensor.translation, follower->motion.last.map_from_sensor.translation);
+    double step = sw_vec3_distance(guess.map_from_sensor.translation,
+                                   follower->motion.last.map_from_sensor.translation);
     SwFound standing = sw_search_descend(&follower->search, doubted, SW_MATCH_FINE);
     SwFound found = sw_found_choose(standing, search_nearby(follower, held));
-    found = sw_search_around(&follower->search, MAX(8 * voxel, 1.5 * step), CONVINCING * follower->usual_score, found);
+    found = sw_search_around(&follower->search, MAX(8 * voxel, 1.5 * step),
+                             CONVINCING * follower->usual_score, found);
     if (found.score > standing.score || held->n_knots > 1) {
         steer(follower, held, found.map_from_sensor);
-        SwFit other = sw_estimator_refine(&follower->estimator, (held->n_knots > 1 ? 2 : 0.6) * voxel);
+        SwFit other =
+            sw_estimator_refine(&follower->estimator, (held->n_knots > 1 ? 2 : 0.6) * voxel);
         if (other.score > 1.1 * fit.score) {
-            if (sw_pose_separation(middle_pose(follower, held), doubted, held->scan.scene_size) > voxel)
+            if (sw_pose_separation(middle_pose(follower, held), doubted, held->scan.scene_size) >
+                voxel)
                 held->health = SW_HEALTH_RECOVERED;
             return other;
         }
@@ -125,15 +116,18 @@ static SwFit locate(SwFollower *follower, SwHeldScan *held, SwGuess guess)
     const SwPreparedScan *scan = &held->scan;
     SwWindow *window = &follower->estimator.window;
     double voxel = scan->voxel;
-    double slack = CLAMP(T(SLK, 2) * follower->usual_surprise, T(SLKMIN, 0.8) * voxel, T(SLKMAX, 4) * voxel);
-    gboolean after_gap = sw_scan_middle(scan) - follower->motion.last.time > 1.5 * (scan->end - scan->begin);
+    double slack =
+        CLAMP(T(SLK, 2) * follower->usual_surprise, T(SLKMIN, 0.8) * voxel, T(SLKMAX, 4) * voxel);
+    gboolean after_gap =
+        sw_scan_middle(scan) - follower->motion.last.time > 1.5 * (scan->end - scan->begin);
     SwKnot untried[SW_WINDOW_MAX_KNOTS];
     if (after_gap)
         steer(follower, held, guess.map_from_sensor);
     memcpy(untried, window->knots, sizeof untried);
 
     SwPose predicted = middle_pose(follower, held);
-    if (after_gap && guess.metres + guess.radians * scan->scene_size > T(CALM, 0.8) * voxel) {
+    if (after_gap && (follower->usual_score == 0 ||
+                      guess.metres + guess.radians * scan->scene_size > T(CALM, 0.8) * voxel)) {
         aim(follower, held, guess);
         steer(follower, held, search_nearby(follower, held).map_from_sensor);
         slack = (held->n_knots > 1 ? 2 : 0.6) * voxel;
@@ -143,7 +137,17 @@ static SwFit locate(SwFollower *follower, SwHeldScan *held, SwGuess guess)
     if (fit.score < DOUBTFUL * follower->usual_score)
         fit = recover(follower, held, guess, untried, fit);
     if (T(LOG, 0))
-        fprintf(stderr, "%ld h%d score %.3f/%.3f usual %.3f sup %.1f (%.2f %.2f %.2f) paint %u surprise %.3f guess %.2f %.3f miss %.2f agil %.2f %.2f scene %.1f vox %.3f n %u %u it %d s %d\n", held->scan.index, held->health, first, fit.score, follower->usual_score, fit.support, fit.weakest.x, fit.weakest.y, fit.weakest.z, held->scan.features[1].count, follower->usual_surprise, guess.metres, guess.radians, sw_vec3_distance(guess.map_from_sensor.translation, middle_pose(follower, held).translation), window->agility.linear, window->agility.angular, scan->scene_size, voxel, scan->thinned.count, scan->features[0].count, n_iterations, n_searches);
+        fprintf(
+            stderr,
+            "%ld h%d score %.3f/%.3f usual %.3f sup %.1f (%.2f %.2f %.2f) paint %u surprise %.3f "
+            "guess %.2f %.3f miss %.2f agil %.2f %.2f scene %.1f vox %.3f n %u %u it %d s %d\n",
+            held->scan.index, held->health, first, fit.score, follower->usual_score, fit.support,
+            fit.weakest.x, fit.weakest.y, fit.weakest.z, held->scan.features[1].count,
+            follower->usual_surprise, guess.metres, guess.radians,
+            sw_vec3_distance(guess.map_from_sensor.translation,
+                             middle_pose(follower, held).translation),
+            window->agility.linear, window->agility.angular, scan->scene_size, voxel,
+            scan->thinned.count, scan->features[0].count, n_iterations, n_searches);
     if (fit.score < HOPELESS * follower->usual_score) {
         held->health = SW_HEALTH_LOST;
         memcpy(window->knots, untried, sizeof untried);
@@ -151,7 +155,8 @@ static SwFit locate(SwFollower *follower, SwHeldScan *held, SwGuess guess)
     }
     double surprise = sw_pose_separation(predicted, middle_pose(follower, held), scan->scene_size);
     follower->usual_surprise += LEARNING_RATE * (surprise - follower->usual_surprise);
-    follower->usual_score += (follower->usual_score == 0 ? 1 : LEARNING_RATE) * (fit.score - follower->usual_score);
+    follower->usual_score +=
+        (follower->usual_score == 0 ? 1 : LEARNING_RATE) * (fit.score - follower->usual_score);
     return fit;
 }
 
@@ -160,12 +165,14 @@ void sw_follower_follow(SwFollower *follower, SwHeldScan *held)
     double time = sw_scan_middle(&held->scan);
     SwGuess guess = sw_motion_guess(&follower->motion, time);
     sw_estimator_lay(&follower->estimator, &guess);
+    follower->last_support = 0;
     if (!sw_prepared_scan_is_usable(&held->scan)) {
         held->health = SW_HEALTH_WEAK;
         sw_estimator_refine(&follower->estimator, 0);
     } else {
         SwFit fit = locate(follower, held, guess);
-        if (held->health == SW_HEALTH_GOOD && fit.support < MIN_SUPPORT)
+        follower->last_support = fit.support + fit.painted;
+        if (held->health == SW_HEALTH_GOOD && fit.support + fit.painted < MIN_SUPPORT)
             held->health = SW_HEALTH_WEAK;
         follower->lost_scans = held->health == SW_HEALTH_LOST ? follower->lost_scans + 1 : 0;
     }

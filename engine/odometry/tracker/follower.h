@@ -10,17 +10,13 @@ typedef struct {
     SwEstimator estimator;
     SwMotion motion; /* of the middles of the scans */
     SwSearch search;
+    double last_support; /* points and paint that held the last scan in its weakest direction */
     double usual_score;
     double usual_surprise; /* how far from their predicted place points have lately been */
     int lost_scans;        /* in a row */
 } SwFollower;
 
 void sw_follower_clear(SwFollower *follower);
-
-/* The first scan cannot be assumed still. Two scans in a row are skewed alike, so laying the second
- * on the first gives the motion. Returns the second's pose, and spoils the map. */
-SwKnot sw_follower_find_first_step(SwFollower *follower, const SwPreparedScan *first,
-                                   const SwPreparedScan *second, SwPose map_from_first);
 
 /* Gets ready for `first`, on the steady path through two poses. Nothing may be held. */
 void sw_follower_start(SwFollower *follower, const SwPreparedScan *first, SwKnot from, SwKnot to);

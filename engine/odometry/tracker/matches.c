@@ -134,7 +134,9 @@ static inline void add_rows(const Context *context, SwRows *rows, SwPoint point,
     float blur = fine ? 0 : (float)T(BLUR, 0.1) * edge;
     for (int i = 0; i < surfel->shape; i++) {
         float trust = surfel->shape == SW_SURFEL_BLOB && fine ? T(BLOBW, 0.2) : 1;
-        if (surfel->shape != SW_SURFEL_LINE && (fine || T(CG, 0)))
+        if (surfel->count < 5)
+            trust = T(SPW, 1);
+        else if (surfel->shape != SW_SURFEL_LINE && (fine || T(CG, 0)))
             trust *= facing_trust(context, placed, surfel->axes[i],
                                   surfel->shape == SW_SURFEL_BLOB ? T(BGRAZE, 0.5) : T(GRAZE, 0.1));
         add_row(rows, point, mean, surfel->axes[i], surfel->variance[i] + blur * blur, trust);
@@ -185,12 +187,17 @@ static void pair_all(const Context *context, const SwCloud *placed, SwVec3 origi
     pair_up(context, changed, n_changed);
 }
 
-static Context make_context(const SwMatches *matches, SwSurfaceMap *map, SwPose middle)
+static Context make_context(const SwMatches *matches, SwSurfaceMap *map, SwPose middle,
+                            gboolean rigid)
 {
     SwVec3 at = middle.translation, axis = sw_quat_apply(middle.rotation, sw_vec3(0, 0, 1));
     SwVec3 along = matches->direction;
-    return (Context){map, matches->mode, {at.x, at.y, at.z}, {axis.x, axis.y, axis.z},
-                     {along.x, along.y, along.z}, map->scans < 3 ? 1 : T(SEEN, 2)};
+    return (Context){map,
+                     matches->mode,
+                     {at.x, at.y, at.z},
+                     {axis.x, axis.y, axis.z},
+                     {along.x, along.y, along.z},
+                     map->scans < 3 || rigid ? 1 : T(SEEN, 2)};
 }
 
 void sw_matches_update(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
@@ -200,7 +207,8 @@ void sw_matches_update(SwMatches *matches, SwSurfaceMap *map, const SwCloud *poi
     SwSweep local = sw_sweep_from_origin(sweep, matches->origin);
     SwCloud *placed = &matches->placed;
     sw_sweep_deskew_into(&local, points, placed);
-    const Context context = make_context(matches, map, local.knots[local.n_knots / 2]);
+    const Context context = make_context(matches, map, local.knots[local.n_knots / 2],
+                                         sweep->n_knots == 1 && T(RSEEN, 1));
     pair_all(&context, placed, matches->origin, matches->pairings);
 
     int last = MAX(0, sweep->n_knots - 2);
@@ -285,6 +293,20 @@ SwFit sw_matches_judge(const SwMatches *matches, const SwSweep *sweep, double sl
     SwEigen3 eigen = sw_mat3_eigen(sum_normals(matches, sweep, slack, sw_vec3(0, 0, 0)));
     SwVec3 weakest = eigen.vectors[0];
     SwMat3 firm = sum_normals(matches, sweep, slack, weakest);
-    return (SwFit){(eigen.values[0] + eigen.values[1]) / MAX(matches->placed.count, 1),
-                   sw_vec3_dot(weakest, sw_mat3_apply(firm, weakest)), weakest};
+    double score = (eigen.values[0] + eigen.values[1]) / MAX(matches->placed.count, 1);
+    if (T(AGREE, 0) > 0 && matches->mode == SW_MATCH_FINE) {
+        SwEigen3 all = sw_mat3_eigen(sum_normals(matches, sweep, 10, sw_vec3(0, 0, 0)));
+        score *= pow(1.5 * (eigen.values[0] + eigen.values[1] + eigen.values[2]) /
+                         (all.values[0] + all.values[1] + all.values[2] + 1),
+                     T(AGREE, 0));
+    }
+    if (T(GEO, 0))
+        score =
+            2 * sqrt((eigen.values[0] + 1) * (eigen.values[1] + 1)) / MAX(matches->placed.count, 1);
+    return (SwFit){score,
+                   eigen.values[0] + eigen.values[1] + eigen.values[2],
+                   sw_vec3_dot(weakest, sw_mat3_apply(firm, weakest)),
+                   0,
+                   weakest,
+                   eigen.vectors[2]};
 }

@@ -36,9 +36,11 @@ typedef struct {
 
 /* How well a scan lies on the map. */
 typedef struct {
-    double score;   /* the share of points on a surface, discounting the commonest orientation */
-    double support; /* how many points hold the weakest direction */
-    SwVec3 weakest; /* the direction of travel that the surfaces hold least */
+    double score;   /* the share of points on a surface, leaving out the firmest direction */
+    double held;    /* how many points lie on a surface */
+    double support; /* how many of them hold the weakest direction */
+    double painted; /* how many borders of paint do */
+    SwVec3 weakest, firmest;
 } SwFit;
 
 void sw_matches_clear(SwMatches *matches);

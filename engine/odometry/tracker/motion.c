@@ -6,7 +6,11 @@
 #define LONGEST_STRETCH 6  /* steps; past that a pause is likelier than more of the same speed */
 #define LEARNING_RATE 0.1
 
-enum { SAME_SPEED, SAME_STEP, NO_MOTION };
+enum {
+    SAME_SPEED,
+    SAME_STEP,
+    NO_MOTION
+};
 
 SwPose sw_knot_interpolate(SwKnot from, SwKnot to, double time)
 {
@@ -26,7 +30,8 @@ SwMotion sw_motion_start(SwKnot before, SwKnot last)
     SwPose step = sw_pose_between(before.map_from_sensor, last.map_from_sensor);
     double length = sw_vec3_norm(step.translation), angle = sw_quat_angle(step.rotation);
     double metres = 0.05 + 0.2 * length, radians = 0.01 + 0.5 * angle;
-    return (SwMotion){before, last, {metres, metres, 0.05 + length}, {radians, radians, 0.01 + angle}};
+    return (SwMotion){
+        before, last, {metres, metres, 0.05 + length}, {radians, radians, 0.01 + angle}};
 }
 
 SwPose sw_motion_follow(const SwMotion *motion, int rule, double time)
@@ -59,9 +64,12 @@ SwGuess sw_motion_guess(const SwMotion *motion, double time)
 void sw_motion_advance(SwMotion *motion, SwKnot next, gboolean measured)
 {
     for (int rule = 0; measured && rule < SW_MOTION_RULES; rule++) {
-        SwPose miss = sw_pose_between(sw_motion_follow(motion, rule, next.time), next.map_from_sensor);
-        motion->metres[rule] += LEARNING_RATE * (sw_vec3_norm(miss.translation) - motion->metres[rule]);
-        motion->radians[rule] += LEARNING_RATE * (sw_quat_angle(miss.rotation) - motion->radians[rule]);
+        SwPose miss =
+            sw_pose_between(sw_motion_follow(motion, rule, next.time), next.map_from_sensor);
+        motion->metres[rule] +=
+            LEARNING_RATE * (sw_vec3_norm(miss.translation) - motion->metres[rule]);
+        motion->radians[rule] +=
+            LEARNING_RATE * (sw_quat_angle(miss.rotation) - motion->radians[rule]);
     }
     motion->before = motion->last;
     motion->last = next;

@@ -3,7 +3,7 @@
 #include "base/dense.h"
 #include "odometry/tune.h"
 
-#define FEW_POINTS T(FEW, 300)
+#define FEW_POINTS T(FEW, 500)
 #define SOME_POINTS T(SOME, 800)
 #define CLEARLY_BETTER T(BETTER, 1.1)
 
@@ -48,7 +48,8 @@ static double step(const SwSearch *search, SwSweep *sweep, double slack, double 
     /* Coarse voxels pull even along a bare wall, so the guess has to pull back. */
     SwPose *pose = &sweep->knots[0];
     SwVec3 strayed = sw_vec3_sub(pose->translation, search->guess.map_from_sensor.translation);
-    double pull = T(PULL, 4) / (pow(search->guess.metres, 2) + T(PULLC, 0.25) * sw_vec3_dot(strayed, strayed));
+    double pull = T(PULL, 4) /
+                  (pow(search->guess.metres, 2) + T(PULLC, 0.25) * sw_vec3_dot(strayed, strayed));
     for (int i = 0; i < 3; i++) {
         hessian[i][i] += pull + 10;
         hessian[i + 3][i + 3] += 100;
@@ -94,8 +95,15 @@ SwFound sw_search_descend(SwSearch *search, SwPose start, SwMatchMode coarsest)
     for (int mode = (int)coarsest; mode >= SW_MATCH_FINE; mode--)
         settle(search, &sweep, mode);
     step(search, &sweep, 0, 0);
-    double score = sw_matches_judge(&search->matches, &sweep, 0).score;
-    return (SwFound){sweep.knots[0], score * plausibility(&search->guess, sweep.knots[0])};
+    SwFit fit = sw_matches_judge(&search->matches, &sweep, 0);
+
+    /* What nothing holds has only slid, and goes back to the guess. */
+    SwPose pose = sweep.knots[0];
+    SwVec3 strayed = sw_vec3_sub(pose.translation, search->guess.map_from_sensor.translation);
+    if (fit.support < T(SNAP, 1.5))
+        pose.translation = sw_vec3_sub(
+            pose.translation, sw_vec3_scale(fit.weakest, sw_vec3_dot(strayed, fit.weakest)));
+    return (SwFound){pose, (fit.score + T(FLOOR, 0.01)) * plausibility(&search->guess, pose), fit};
 }
 
 SwFound sw_found_choose(SwFound best, SwFound challenger)
@@ -106,18 +114,27 @@ SwFound sw_found_choose(SwFound best, SwFound challenger)
 SwFound sw_search_around(SwSearch *search, double reach, double enough, SwFound best)
 {
     /* Along or about one of the sensor's axes, either way: shares of the reach, or degrees. */
-    enum { X, Y, Z, ROLL, PITCH, YAW };
+    enum {
+        X,
+        Y,
+        Z,
+        ROLL,
+        PITCH,
+        YAW
+    };
     static const struct {
         int axis;
         double amount;
-    } offsets[] = {{X, 0},      {YAW, 12},  {X, 0.33}, {Y, 0.33}, {PITCH, 10}, {ROLL, 10}, {YAW, 25},
-                   {X, 0.67},   {Y, 0.67},  {YAW, 40}, {X, 1},    {Y, 1},      {Z, 0.5},   {YAW, 60}};
+    } offsets[] = {{X, 0},    {YAW, 12}, {X, 0.33}, {Y, 0.33}, {PITCH, 10}, {ROLL, 10}, {YAW, 25},
+                   {X, 0.67}, {Y, 0.67}, {YAW, 40}, {X, 1},    {Y, 1},      {Z, 0.5},   {YAW, 60}};
     for (guint i = 1; i < 2 * G_N_ELEMENTS(offsets) && best.score < enough; i++) {
         double offset[6] = {0};
         int axis = offsets[i / 2].axis;
         offset[axis] = offsets[i / 2].amount * (i % 2 ? -1 : 1) * (axis < ROLL ? reach : SW_DEGREE);
         SwPose start = sw_pose_retract(search->guess.map_from_sensor, offset);
-        best = sw_found_choose(best, sw_search_descend(search, start, axis < ROLL && i > 1 ? T(SHIFTMODE, 1) : SW_MATCH_COARSEST));
+        best = sw_found_choose(
+            best, sw_search_descend(search, start,
+                                    axis < ROLL && i > 1 ? T(SHIFTMODE, 1) : SW_MATCH_COARSEST));
     }
     return best;
 }

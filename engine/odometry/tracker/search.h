@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     SwPose map_from_sensor;
     double score; /* as in SwFit, lessened by the distance from the guess */
+    SwFit fit;
 } SwFound;
 
 void sw_search_clear(SwSearch *search);

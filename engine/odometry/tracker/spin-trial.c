@@ -59,7 +59,8 @@ static SwSweep suppose(const SwSpinSample *sample, int number, SwCloud *cloud)
     if (number == 0)
         memset(cloud->time, 0, cloud->count * sizeof(float));
     else
-        sw_spin_assign_times(candidate(number, &sample->scan), sample->sweep.begin, sample->sweep.end, cloud);
+        sw_spin_assign_times(candidate(number, &sample->scan), sample->sweep.begin,
+                             sample->sweep.end, cloud);
     return sample->sweep;
 }
 
@@ -88,7 +89,8 @@ static void try_pair(SwSpinTrial *trial)
         trial->wins[i] += scores[i] > scores[0];
         hopeful |= i > 0 && trial->wins[i] + PAIRS - trial->pairs >= WINS_NEEDED;
     }
-    if (T(LOG, 0)) fprintf(stderr, "spin %.3f %.3f %.3f\n", scores[0], scores[1], scores[2]);
+    if (T(LOG, 0))
+        fprintf(stderr, "spin %.3f %.3f %.3f\n", scores[0], scores[1], scores[2]);
     for (int i = 1; i < SW_SPIN_CANDIDATES && trial->pairs == PAIRS; i++)
         if (trial->wins[i] >= WINS_NEEDED && trial->scores[i] > GAIN_NEEDED * trial->scores[0] &&
             trial->scores[i] > trial->scores[trial->chosen])
@@ -104,12 +106,15 @@ void sw_spin_trial_offer(SwSpinTrial *trial, const SwPreparedScan *scan, const S
     double half = sw_spin_period(motion->last.time - motion->before.time) / 2;
     SwSweep sweep = {.begin = -half, .end = half, .n_knots = 2};
     for (int i = 0; i < 2; i++)
-        sweep.knots[i] = sw_knot_interpolate(motion->before, motion->last, scan->time + (2 * i - 1) * half);
+        sweep.knots[i] =
+            sw_knot_interpolate(motion->before, motion->last, scan->time + (2 * i - 1) * half);
 
     /* A pair tells something only if its scans are skewed, and skewed in different places. */
     if (sw_pose_separation(sweep.knots[0], sweep.knots[1], scan->scene_size / 2) < scan->voxel)
         return;
-    if (trial->has_sample && sw_pose_separation(trial->samples[0].sweep.knots[0], sweep.knots[0], scan->scene_size) < T(PAIRD, 0.2) * scan->scene_size)
+    if (trial->has_sample &&
+        sw_pose_separation(trial->samples[0].sweep.knots[0], sweep.knots[0], scan->scene_size) <
+            T(PAIRD, 0.2) * scan->scene_size)
         return;
 
     SwSpinSample *sample = &trial->samples[trial->has_sample];
@@ -126,5 +131,5 @@ void sw_spin_trial_offer(SwSpinTrial *trial, const SwPreparedScan *scan, const S
 
 SwSpin sw_spin_trial_verdict(const SwSpinTrial *trial, const SwPreparedScan *scan)
 {
-    return candidate(trial->chosen, scan);
+    return candidate(T(CAND, 0) ? T(CAND, 0) : trial->chosen, scan);
 }

@@ -1,7 +1,8 @@
 /* Decides whether points without times are better off with times implied by their azimuth.
  *
  * A scan's order can show that it is one turn of a spinning head, but not whether it has been
- * deskewed already. So pairs of scans are laid on each other, with and without, and the fit decides. */
+ * deskewed already. So pairs of scans are laid on each other, with and without, and the fit
+ * decides. */
 #pragma once
 
 #include "odometry/method.h"

@@ -181,7 +181,8 @@ static void insert_batch(SwSurfaceMap *map, const SwCloud *cloud, guint first, c
     }
 }
 
-void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, const SwSweep *map_from_sensor, double spacing)
+void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, const SwSweep *map_from_sensor,
+                           double spacing)
 {
     int finest = (int)lround(log2(2 * spacing / sw_map_edge(0)));
     map->finest = CLAMP(finest, 0, SW_MAP_LEVELS - SW_MAP_DEPTH);
@@ -200,7 +201,7 @@ void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, const SwSwe
 static SwSurfelShape classify(const double variance[3], double edge)
 {
     double wide = pow(T(WIDE, 0.15) * edge, 2);
-    if (variance[1] > wide && variance[0] < T(FLAT, 0.05) * variance[1] + pow(T(FLATN, 0.01), 2))
+    if (variance[1] > wide && variance[0] < T(FLAT, 0.1) * variance[1] + pow(T(FLATN, 0.01), 2))
         return SW_SURFEL_PLANE;
     if (variance[2] > wide && variance[1] < T(THIN, 0.15) * variance[2])
         return SW_SURFEL_LINE;
@@ -221,6 +222,11 @@ static void fit(SwVoxelSums *sums, SwSurfel *surfel, double edge)
                          .shape = classify(eigen.values, edge),
                          .scans = sums->scans,
                          .count = count};
+    if (count < 5) {
+        surfel->shape = SW_SURFEL_BLOB;
+        for (int i = 0; i < 3; i++)
+            eigen.values[i] += pow(T(SPB, 0.3) * edge, 2);
+    }
     for (int i = 0; i < 3; i++) {
         surfel->axes[i][0] = (float)eigen.vectors[i].x;
         surfel->axes[i][1] = (float)eigen.vectors[i].y;

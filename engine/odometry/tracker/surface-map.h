@@ -66,7 +66,8 @@ void sw_surface_map_reset(SwSurfaceMap *map);
 
 /* Adds a scan whose points are `spacing` apart, which sets the levels in use, and forgets what has
  * long been out of sight. */
-void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, const SwSweep *map_from_sensor, double spacing);
+void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, const SwSweep *map_from_sensor,
+                           double spacing);
 
 /* The finest level's grid, for points that are counted from `origin`. */
 SwGrid sw_surface_map_grid(const SwSurfaceMap *map, SwVec3 origin);

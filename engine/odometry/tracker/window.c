@@ -40,7 +40,11 @@ void sw_window_extend(SwWindow *window, double time)
     g_assert(window->count < SW_WINDOW_MAX_KNOTS);
     SwKnot *knot = &window->knots[window->count++];
     *knot = (SwKnot){time, sw_knot_interpolate(knot[-2], knot[-1], time)};
-    if (T(DAMP, 1) < 1) knot->map_from_sensor.rotation = sw_knot_interpolate(knot[-2], knot[-1], knot[-1].time + (time - knot[-1].time) * T(DAMP, 1)).rotation;
+    if (T(DAMP, 1) < 1)
+        knot->map_from_sensor.rotation =
+            sw_knot_interpolate(knot[-2], knot[-1],
+                                knot[-1].time + (time - knot[-1].time) * T(DAMP, 1))
+                .rotation;
 }
 
 static void add_prior(SwWindow *window)
@@ -82,7 +86,8 @@ void sw_window_learn_agility(SwWindow *window, int n_knots)
         double linear = sw_vec3_norm(sw_vec3(seen[0], seen[1], seen[2]));
         double angular = sw_vec3_norm(sw_vec3(seen[3], seen[4], seen[5]));
         agility->linear = CLAMP(0.95 * agility->linear + 0.05 * linear, T(ALMIN, 1.5), T(ALMAX, 6));
-        agility->angular = CLAMP(0.95 * agility->angular + 0.05 * angular, T(AAMIN, 0.7), T(AAMAX, 10));
+        agility->angular =
+            CLAMP(0.95 * agility->angular + 0.05 * angular, T(AAMIN, 0.7), T(AAMAX, 10));
     }
 }
 
