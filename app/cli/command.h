@@ -37,6 +37,8 @@ gboolean sw_command_map(SwCall *call, GError **error);
 gboolean sw_command_loops(SwCall *call, GError **error);
 gboolean sw_command_undo(SwCall *call, GError **error);
 gboolean sw_command_redo(SwCall *call, GError **error);
+gboolean sw_command_level(SwCall *call, GError **error);
+gboolean sw_command_georeference(SwCall *call, GError **error);
 gboolean sw_command_export(SwCall *call, GError **error);
 gboolean sw_command_optimize(SwCall *call, GError **error);
 gboolean sw_command_eval(SwCall *call, GError **error);

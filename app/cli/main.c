@@ -19,8 +19,11 @@ static const SwCommand commands[] = {
      N_("Review the loops of a project"), sw_command_loops},
     {"undo", N_("PROJECT"), N_("Take back the last edit"), sw_command_undo},
     {"redo", N_("PROJECT"), N_("Repeat an edit that was taken back"), sw_command_redo},
-    {"export", N_("PROJECT -o FILE.{ply,las,pcd,tum,kitti}"), N_("Write the map or the path"),
-     sw_command_export},
+    {"level", N_("PROJECT"), N_("Make the ground horizontal"), sw_command_level},
+    {"georeference", N_("PROJECT"), N_("Fit the map to control points, or list their residuals"),
+     sw_command_georeference},
+    {"export", N_("PROJECT -o FILE.{ply,las,pcd,tum,kitti,g2o,html}"),
+     N_("Write the map, the path, the graph or a report"), sw_command_export},
     {"optimize", N_("GRAPH.g2o -o FILE.g2o"), N_("Solve a pose graph in g2o’s format"),
      sw_command_optimize},
     {"eval", N_("TRUTH.tum ESTIMATE.tum"), N_("Measure a path against the true one"),
@@ -34,7 +37,7 @@ static char *describe_commands(void)
     g_string_append_printf(text, "%s\n\n%s\n", _("Turns LiDAR recordings into maps."),
                            _("Commands:"));
     for (gsize i = 0; i < G_N_ELEMENTS(commands); i++)
-        g_string_append_printf(text, "  %-10s%s\n", commands[i].name, _(commands[i].summary));
+        g_string_append_printf(text, "  %-14s%s\n", commands[i].name, _(commands[i].summary));
     g_string_append_printf(text, "\n%s", _("“scanweave-cli COMMAND --help” tells more."));
     return g_string_free(text, FALSE);
 }

@@ -30,3 +30,9 @@ static inline gboolean sw_box_holds(SwBox box, SwVec3 point)
 {
     return sw_boxes_meet(box, (SwBox){point, point});
 }
+
+static inline SwBox sw_box_intersect(SwBox a, SwBox b)
+{
+    return (SwBox){{MAX(a.low.x, b.low.x), MAX(a.low.y, b.low.y), MAX(a.low.z, b.low.z)},
+                   {MIN(a.high.x, b.high.x), MIN(a.high.y, b.high.y), MIN(a.high.z, b.high.z)}};
+}

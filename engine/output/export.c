@@ -2,16 +2,17 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
-#include "base/voxel-table.h"
+#include "graph/g2o.h"
 #include "output/formats/cloud-writer.h"
 #include "output/path.h"
-#include "output/points/keyframe-source.h"
+#include "output/points/map-source.h"
+#include "output/points/sample.h"
+#include "output/report/report.h"
 
 #include <glib/gstdio.h>
 
-#define TILE_POINTS 3000000 /* at most about 300 MB of voxels */
-#define SAMPLE_RUNS 3
-#define SAMPLE_RUN_LENGTH 16
+#define TILE_POINTS 10000000 /* 320 MB */
+#define REPORT_BYTES 300000  /* a typical size */
 
 const SwExportFormatInfo sw_export_formats[SW_EXPORT_FORMAT_COUNT] = {
     [SW_EXPORT_PLY] = {"ply", N_("PLY Point Cloud"), TRUE},
@@ -23,17 +24,26 @@ const SwExportFormatInfo sw_export_formats[SW_EXPORT_FORMAT_COUNT] = {
     [SW_EXPORT_REPORT] = {"html", N_("HTML Report"), FALSE},
 };
 
-/* Each format has one of the two. */
-static const struct {
-    const SwCloudFormat *cloud;
-    void (*append_pose)(GString *text, const SwStampedPose *stamped);
-} writers[SW_EXPORT_FORMAT_COUNT] = {
-    [SW_EXPORT_PLY] = {.cloud = &sw_cloud_format_ply},
-    [SW_EXPORT_LAS] = {.cloud = &sw_cloud_format_las},
-    [SW_EXPORT_PCD] = {.cloud = &sw_cloud_format_pcd},
-    [SW_EXPORT_TUM] = {.append_pose = sw_path_append_tum},
-    [SW_EXPORT_KITTI] = {.append_pose = sw_path_append_kitti},
-};
+/* One export under way. */
+typedef struct {
+    SwProject *project;
+    const SwExportOptions *options;
+    SwMap *map;
+    SwCrs *crs; /* or NULL */
+    SwMapSource *source;
+    SwPointStream *stream;
+    guint64 count;
+} Job;
+
+static void job_clear(Job *job)
+{
+    sw_point_stream_free(job->stream);
+    sw_map_source_free(job->source);
+    sw_crs_free(job->crs);
+    sw_map_unref(job->map);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Job, job_clear)
 
 SwExportOptions sw_export_options_default(void)
 {
@@ -54,52 +64,99 @@ gboolean sw_export_format_from_path(const char *path, SwExportFormat *format, GE
     return sw_fail(error, SW_ERROR_ARGUMENT, path, _("the name must end in one of %s"), known->str);
 }
 
+static const char *find_crop_fault(const SwExportOptions *options)
+{
+    if (!sw_boxes_meet(options->box, options->box))
+        return _("The box must not end before it starts");
+    if (!(options->min_range >= 0 &&
+          (options->max_range == 0 || options->max_range > options->min_range)))
+        return _("The ranges must not be negative, and the maximum must exceed the minimum");
+    if (!(options->from >= 0 && (options->to == 0 || options->to > options->from)))
+        return _("The times must not be negative, and the end must follow the start");
+    return NULL;
+}
+
 gboolean sw_export_options_check(const SwExportOptions *options, GError **error)
 {
     double voxel = options->voxel;
-    if (voxel == 0 || (voxel >= SW_EXPORT_MIN_VOXEL && voxel <= SW_EXPORT_MAX_VOXEL))
-        return TRUE;
-    g_set_error(error, SW_ERROR, SW_ERROR_ARGUMENT, _("The voxel must be 0, or from %g to %g m"),
-                SW_EXPORT_MIN_VOXEL, SW_EXPORT_MAX_VOXEL);
-    return FALSE;
+    if (voxel != 0 && !(voxel >= SW_EXPORT_MIN_VOXEL && voxel <= SW_EXPORT_MAX_VOXEL)) {
+        g_set_error(error, SW_ERROR, SW_ERROR_ARGUMENT,
+                    _("The voxel must be 0, or from %g to %g m"), SW_EXPORT_MIN_VOXEL,
+                    SW_EXPORT_MAX_VOXEL);
+        return FALSE;
+    }
+    const char *fault = find_crop_fault(options);
+    if (fault)
+        g_set_error_literal(error, SW_ERROR, SW_ERROR_ARGUMENT, fault);
+    return !fault;
 }
 
-static GString *format_path(SwProject *project, SwExportFormat format, guint64 *count)
+static const SwCloudFormat *get_cloud_format(const SwExportOptions *options)
 {
-    g_autoptr(SwMap) map = sw_project_get_map(project);
-    g_autoptr(GArray) path = sw_map_compute_path(map);
+    if (options->format == SW_EXPORT_PLY)
+        return options->ascii ? &sw_cloud_format_ascii_ply : &sw_cloud_format_ply;
+    if (options->format == SW_EXPORT_LAS)
+        return options->las_12 ? &sw_cloud_format_las_12 : &sw_cloud_format_las;
+    return &sw_cloud_format_pcd;
+}
+
+static GString *format_path(Job *job)
+{
+    g_autoptr(GArray) path = sw_map_compute_path(job->map);
     GString *text = g_string_new(NULL);
     for (guint i = 0; i < path->len; i++) {
         const SwPathPoint *point = &g_array_index(path, SwPathPoint, i);
-        SwPose world_from_sensor = sw_pose_compose(map->world_from_map, point->map_from_sensor);
-        writers[format].append_pose(text, &(SwStampedPose){point->time, world_from_sensor});
+        if (!sw_map_time_is_chosen(job->map, job->options, point->time))
+            continue;
+        SwStampedPose stamped = {point->time,
+                                 sw_pose_compose(job->map->world_from_map, point->map_from_sensor)};
+        if (job->options->format == SW_EXPORT_TUM)
+            sw_path_append_tum(text, &stamped);
+        else
+            sw_path_append_kitti(text, &stamped);
+        job->count++;
     }
-    *count = path->len;
     return text;
 }
 
-/* The share of points that open a new voxel, over a few runs of pieces. The first half of a run
- * only stands in for the map before it. A small source is counted whole. */
-static gboolean sample_kept_share(SwPointSource source, double voxel, double *share, GError **error)
+static GString *format_graph(Job *job)
 {
-    gboolean whole = source.n_pieces <= SAMPLE_RUNS * SAMPLE_RUN_LENGTH;
-    guint runs = whole ? 1 : SAMPLE_RUNS, length = whole ? source.n_pieces : SAMPLE_RUN_LENGTH;
-    g_autoptr(GArray) points = g_array_new(FALSE, FALSE, sizeof(SwMapPoint));
-    g_auto(SwVoxelTable) seen = {0};
-    double kept = 0, total = 0;
-    for (guint step = 0; step < runs * length; step++) {
-        guint run = step / length, offset = step % length, known = seen.count;
-        if (!source.read(source.data, run * (source.n_pieces / runs) + offset, points, error))
-            return FALSE;
-        for (guint i = 0; i < points->len; i++)
-            sw_voxel_table_insert(
-                &seen, sw_voxel_key_at(g_array_index(points, SwMapPoint, i).position, 1 / voxel));
-        if (whole || offset >= length / 2) {
-            kept += seen.count - known;
-            total += points->len;
-        }
-    }
-    *share = total > 0 ? kept / total : 1;
+    g_autoptr(GArray) poses = sw_map_copy_poses(job->map);
+    g_autoptr(GArray) edges = sw_map_copy_edges(job->map);
+    for (guint i = 0; i < poses->len; i++)
+        g_array_index(poses, SwPose, i) =
+            sw_pose_compose(job->map->world_from_map, g_array_index(poses, SwPose, i));
+    g_autofree char *text = sw_g2o_format(poses, edges);
+    job->count = poses->len;
+    return g_string_new(text);
+}
+
+static gboolean needs_points(SwExportFormat format)
+{
+    return sw_export_formats[format].is_cloud || format == SW_EXPORT_REPORT;
+}
+
+static GString *format_text(Job *job, GError **error)
+{
+    if (job->options->format == SW_EXPORT_G2O)
+        return format_graph(job);
+    if (job->options->format != SW_EXPORT_REPORT)
+        return format_path(job);
+    job->count = job->map->n_keyframes;
+    return sw_report_new(job->project, job->map, job->crs, job->stream, error);
+}
+
+static gboolean estimate_cloud(Job *job, SwExportSize *size, GError **error)
+{
+    job->source = sw_map_source_new(job->project, job->map, job->options, NULL, error);
+    if (!job->source || !sw_point_source_guess_count(sw_map_source_get_points(job->source),
+                                                     job->options->voxel, &size->count, error))
+        return FALSE;
+    const SwCloudFormat *format = get_cloud_format(job->options);
+    SwVec3 origin = job->map->world_from_map.translation;
+    SwCloudLayout layout = format->choose_layout(&(SwPointSummary){.box = {origin, origin}});
+    g_autoptr(GBytes) header = format->encode_header(&layout, 0, (SwBox){origin, origin});
+    size->bytes = g_bytes_get_size(header) + size->count * layout.record_size;
     return TRUE;
 }
 
@@ -108,25 +165,15 @@ gboolean sw_export_estimate(SwProject *project, const SwExportOptions *options, 
 {
     if (!sw_export_options_check(options, error))
         return FALSE;
-    const SwCloudFormat *format = writers[options->format].cloud;
-    if (!format) {
-        g_autoptr(GString) text = format_path(project, options->format, &size->count);
-        size->bytes = text->len;
+    g_auto(Job) job = {project, options, sw_project_get_map(project)};
+    if (sw_export_formats[options->format].is_cloud)
+        return estimate_cloud(&job, size, error);
+    if (options->format == SW_EXPORT_REPORT) {
+        *size = (SwExportSize){job.map->n_keyframes, REPORT_BYTES};
         return TRUE;
     }
-
-    g_auto(SwKeyframeSource) keyframes = {0};
-    SwPointSource source = sw_keyframe_source_init(&keyframes, project);
-    double share = 1;
-    if (options->voxel > 0 && !sample_kept_share(source, options->voxel, &share, error))
-        return FALSE;
-
-    SwVec3 origin = keyframes.map->world_from_map.translation;
-    SwCloudLayout layout = format->choose_layout(&(SwPointSummary){.box = {origin, origin}});
-    guint8 header[SW_CLOUD_MAX_HEADER];
-    size->count = (guint64)round(share * (double)keyframes.map->n_points);
-    size->bytes =
-        format->encode_header(&layout, 0, (SwBox){0}, header) + size->count * layout.record_size;
+    g_autoptr(GString) text = format_text(&job, NULL);
+    *size = (SwExportSize){job.count, text->len};
     return TRUE;
 }
 
@@ -142,56 +189,68 @@ static gboolean is_database(const char *path)
     return is_read && memcmp(start, magic, sizeof magic) == 0;
 }
 
-static gboolean is_same_file(const GStatBuf *file, const char *path)
-{
-    GStatBuf other;
-    return g_stat(path, &other) == 0 && other.st_dev == file->st_dev &&
-           other.st_ino == file->st_ino;
-}
-
-static gboolean check_target(SwProject *project, const char *path, GError **error)
+static gboolean check_target(SwProject *project, const char *path, const char *recording,
+                             GError **error)
 {
     GStatBuf target;
     if (g_stat(path, &target) != 0 || !S_ISREG(target.st_mode))
         return TRUE;
-    if (is_same_file(&target, sw_project_get_source(project)->path))
+    if (sw_is_same_file(path, recording ? recording : sw_project_get_source(project)->path))
         return sw_fail(error, SW_ERROR_EXISTS, path,
                        _("is the project’s recording; choose another name"));
     /* The open project is told by its inode: closing a descriptor of it would drop its locks. */
-    if (is_same_file(&target, sw_project_get_path(project)) || is_database(path))
+    if (sw_is_same_file(path, sw_project_get_path(project)) || is_database(path))
         return sw_fail(error, SW_ERROR_EXISTS, path,
                        _("is a project or another database; choose another name"));
     return TRUE;
+}
+
+/* `def` lacks only its source. */
+static gboolean open_points(Job *job, SwPointStreamDef def, GError **error)
+{
+    if (job->map->crs) {
+        job->crs = sw_crs_new(job->map->crs, error);
+        if (!job->crs)
+            return FALSE;
+    }
+    job->source = sw_map_source_new(job->project, job->map, job->options, def.cancellable, error);
+    if (!job->source)
+        return FALSE;
+    def.source = sw_map_source_get_points(job->source);
+    job->stream = sw_point_stream_new(&def, error);
+    return job->stream != NULL;
+}
+
+static gboolean write_content(Job *job, SwStagedFile *file, GError **error)
+{
+    if (sw_export_formats[job->options->format].is_cloud)
+        return sw_cloud_write(file, get_cloud_format(job->options), job->crs, job->stream,
+                              &job->count, error);
+    g_autoptr(GString) text = format_text(job, error);
+    return text && sw_staged_file_append(file, text->str, text->len, error);
 }
 
 gboolean sw_export(SwProject *project, const char *path, const SwExportOptions *options,
                    SwExportProgressFunc progress, gpointer progress_data, SwExportSize *written,
                    GCancellable *cancellable, GError **error)
 {
-    if (!sw_export_options_check(options, error) || !check_target(project, path, error))
+    if (!sw_export_options_check(options, error) ||
+        !check_target(project, path, options->recording, error))
         return FALSE;
     g_autoptr(SwStagedFile) file = sw_staged_file_new(path, error);
     if (!file)
         return FALSE;
 
-    guint64 count = 0;
-    const SwCloudFormat *format = writers[options->format].cloud;
-    if (format) {
-        g_auto(SwKeyframeSource) keyframes = {0};
-        SwPointStreamDef def = {sw_keyframe_source_init(&keyframes, project),
-                                options->voxel,
-                                TILE_POINTS,
-                                progress,
-                                progress_data,
-                                cancellable};
-        g_autoptr(SwPointStream) stream = sw_point_stream_new(&def, error);
-        if (!stream || !sw_cloud_write(file, format, stream, &count, error))
-            return FALSE;
-    } else {
-        g_autoptr(GString) text = format_path(project, options->format, &count);
-        if (!sw_staged_file_append(file, text->str, text->len, error))
-            return FALSE;
-    }
+    g_auto(Job) job = {project, options, sw_project_get_map(project)};
+    SwPointStreamDef def = {.voxel = options->voxel,
+                            .tile_points = TILE_POINTS,
+                            .progress = progress,
+                            .progress_data = progress_data,
+                            .cancellable = cancellable,
+                            .threads = options->threads};
+    if ((needs_points(options->format) && !open_points(&job, def, error)) ||
+        !write_content(&job, file, error))
+        return FALSE;
 
     if (g_cancellable_set_error_if_cancelled(cancellable, error) ||
         !sw_staged_file_commit(file, error))
@@ -199,6 +258,6 @@ gboolean sw_export(SwProject *project, const char *path, const SwExportOptions *
     if (progress)
         progress(1, progress_data);
     if (written)
-        *written = (SwExportSize){count, sw_staged_file_get_size(file)};
+        *written = (SwExportSize){job.count, sw_staged_file_get_size(file)};
     return TRUE;
 }

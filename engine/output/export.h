@@ -56,7 +56,7 @@ typedef struct {
     guint64 bytes;
 } SwExportSize;
 
-/* Called on the exporting thread, with a share that rises from 0 to 1. */
+/* Called on one of the export's threads at a time, with a share that rises from 0 to 1. */
 typedef void (*SwExportProgressFunc)(double share, gpointer data);
 
 /* Binary PLY of the stored points, cleaned, and neither thinned nor cropped. */

@@ -91,8 +91,10 @@ static void assert_estimate(const char *name, double voxel, double tolerance)
     g_autofree char *project_path = sw_test_path(name);
     g_autofree char *path = sw_test_path("estimated");
     g_autoptr(SwProject) project = sw_project_open(project_path, NULL);
-    for (SwExportFormat format = 0; format < SW_EXPORT_FORMAT_COUNT; format++) {
-        SwExportOptions options = {format, voxel};
+    for (SwExportFormat format = 0; format < SW_EXPORT_REPORT; format++) {
+        SwExportOptions options = sw_export_options_default();
+        options.format = format;
+        options.voxel = voxel;
         SwExportSize guess, written;
         g_assert_true(sw_export_estimate(project, &options, &guess, NULL));
         g_assert_true(sw_export(project, path, &options, NULL, NULL, &written, NULL, NULL));

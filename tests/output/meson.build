@@ -1,1 +1,9 @@
-engine_tests += ['output/clouds', 'output/evaluation', 'output/paths', 'output/staged-file']
+engine_tests += [
+  'output/cleaning',
+  'output/clouds',
+  'output/control-points',
+  'output/evaluation',
+  'output/level',
+  'output/paths',
+  'output/staged-file',
+]

@@ -14,8 +14,10 @@ typedef struct {
 
 static const Route usual_route = {20, 2000, {-7, -2, 0}, 2, 0, 255};
 
-static gboolean read_route(gpointer data, guint piece, GArray *points, GError **error)
+static gboolean read_route(gpointer data, SwPiece *request, GError **error)
 {
+    guint piece = request->index;
+    GArray *points = request->points;
     const Route *route = data;
     SwRandom random = {piece};
     g_array_set_size(points, route->piece_size);
@@ -86,7 +88,7 @@ static void assert_averaged(const GArray *thinned, const Route *route, double vo
             mean.position = sw_vec3_lerp(mean.position, member->position, 1.0 / (k + 1));
             mean.intensity += member->intensity / (float)members->len;
         }
-        g_assert_cmpfloat(sw_vec3_distance(point.position, mean.position), <, 1e-7);
+        g_assert_cmpfloat(sw_vec3_distance(point.position, mean.position), <, voxel * 5e-5);
         g_assert_cmpfloat_with_epsilon(point.intensity, mean.intensity, 0.01);
         g_assert_cmpfloat(point.time, ==, ((const SwMapPoint *)members->pdata[0])->time);
         g_hash_table_remove(voxels, name);
@@ -164,7 +166,7 @@ static char *write_route(const Route *route, const SwCloudFormat *format, gsize 
     g_autoptr(SwPointStream) stream = sw_point_stream_new(&def, NULL);
     g_autoptr(SwStagedFile) file = sw_staged_file_new(path, NULL);
     guint64 count;
-    g_assert_true(sw_cloud_write(file, format, stream, &count, NULL));
+    g_assert_true(sw_cloud_write(file, format, NULL, stream, &count, NULL));
     g_assert_cmpuint(count, ==, route->n_pieces * route->piece_size);
     g_assert_true(sw_staged_file_commit(file, NULL));
     char *bytes;

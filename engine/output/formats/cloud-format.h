@@ -1,15 +1,17 @@
 /* What tells one cloud file format from another: a header, and a record for each point. */
 #pragma once
 
+#include "output/placing/crs.h"
 #include "output/points/point-source.h"
 
 #include <string.h>
 
-#define SW_CLOUD_MAX_HEADER 512
+#define SW_CLOUD_MAX_RECORD 112
 
 /* How numbers are stored in one file, settled before its first point. */
 typedef struct {
-    gsize record_size;
+    gsize record_size;      /* for text, a typical one */
+    const SwCrs *crs;       /* or NULL */
     gboolean is_double;     /* PLY and PCD: coordinates take 8 bytes */
     SwVec3 origin;          /* LAS: coordinates are whole steps from here */
     double step;            /* metres */
@@ -20,14 +22,18 @@ typedef struct {
 typedef struct {
     SwCloudLayout (*choose_layout)(const SwPointSummary *summary);
 
-    /* Returns the size, which must not depend on `count` or `box`: it is written last. */
-    gsize (*encode_header)(const SwCloudLayout *layout, guint64 count, SwBox box, guint8 *bytes);
+    /* The size must not depend on `count` or `box`: the header is written last. */
+    GBytes *(*encode_header)(const SwCloudLayout *layout, guint64 count, SwBox box);
 
-    void (*encode_points)(const SwCloudLayout *layout, const SwMapPoint *points, guint count,
-                          guint8 *bytes);
+    /* Returns the address after the last record. */
+    guint8 *(*encode_points)(const SwCloudLayout *layout, const SwMapPoint *points, guint count,
+                             guint8 *bytes);
+
+    guint64 max_count; /* 0 for any */
 } SwCloudFormat;
 
-extern const SwCloudFormat sw_cloud_format_ply, sw_cloud_format_pcd, sw_cloud_format_las;
+extern const SwCloudFormat sw_cloud_format_ply, sw_cloud_format_ascii_ply, sw_cloud_format_pcd;
+extern const SwCloudFormat sw_cloud_format_las, sw_cloud_format_las_12;
 
 /* Each stores a little-endian number and returns the address after it. */
 

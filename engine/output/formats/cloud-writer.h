@@ -5,7 +5,7 @@
 #include "output/points/point-stream.h"
 #include "output/staged-file.h"
 
-/* Fills an empty file, and leaves it to the caller to commit. `count` is set to the points written.
- */
-gboolean sw_cloud_write(SwStagedFile *file, const SwCloudFormat *format, SwPointStream *stream,
-                        guint64 *count, GError **error);
+/* Fills an empty file, and leaves it to the caller to commit. `crs` may be
+ * NULL. `count` is set to the points written. */
+gboolean sw_cloud_write(SwStagedFile *file, const SwCloudFormat *format, const SwCrs *crs,
+                        SwPointStream *stream, guint64 *count, GError **error);

@@ -1,4 +1,6 @@
-/* Passes a source's points on, thinned, in memory that does not grow with the map. One thread. */
+/* Passes a source's points on, thinned, in memory that does not grow with the map.
+ *
+ * It works on several threads. Callbacks come from any of them, but one at a time. */
 #pragma once
 
 #include "output/export.h"
@@ -16,13 +18,14 @@ typedef struct {
     SwExportProgressFunc progress; /* or NULL */
     gpointer progress_data;
     GCancellable *cancellable; /* or NULL; must outlive the stream */
+    int threads;               /* 0 for one per processor */
 } SwPointStreamDef;
 
 /* Reads the whole source once, to learn where its points lie. */
 SwPointStream *sw_point_stream_new(const SwPointStreamDef *def, GError **error);
 void sw_point_stream_free(SwPointStream *stream);
 
-/* Of the points before thinning. */
+/* Of the points before thinning and cleaning. */
 const SwPointSummary *sw_point_stream_get_summary(const SwPointStream *stream);
 
 /* A voxel gives the mean position and intensity of its points, and the time of the first. */

@@ -1,0 +1,176 @@
+#include "output/cleaning/cleaner.h"
+
+#include "output/cleaning/rig.h"
+#include "output/cleaning/witness.h"
+
+#define KEPT_WITNESSES 64
+#define RIG_RUNS 3
+#define RIG_RUN_LENGTH 10
+
+/* How many keyframes away the witnesses are, each way. A later visit to the same place is never
+ * asked: if its loop were not closed, it would see through every wall. */
+static const int distances[] = {1, 2, 3, 4, 6, 8, 11};
+#define MAX_WITNESSES (2 * G_N_ELEMENTS(distances) + 1)
+
+typedef struct {
+    GMutex mutex;
+    int keyframe;
+    SwWitness *witness;
+} Seat;
+
+struct SwCleaner {
+    SwProject *project;
+    SwMap *map;
+    Seat seats[KEPT_WITNESSES]; /* by the remainder of the keyframe's id */
+    GMutex rig_mutex;
+    SwRig *rig; /* learnt at the first need */
+};
+
+/* The witnesses for one keyframe. */
+typedef struct {
+    SwWitness *witnesses[MAX_WITNESSES];
+    SwPose witness_from_keyframe[MAX_WITNESSES];
+    guint count;
+} Panel;
+
+static void panel_clear(Panel *panel)
+{
+    for (guint i = 0; i < panel->count; i++)
+        sw_witness_unref(panel->witnesses[i]);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Panel, panel_clear)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwRig, sw_rig_free)
+
+SwCleaner *sw_cleaner_new(SwProject *project, SwMap *map)
+{
+    SwCleaner *cleaner = g_new0(SwCleaner, 1);
+    cleaner->project = project;
+    cleaner->map = sw_map_ref(map);
+    g_mutex_init(&cleaner->rig_mutex);
+    for (int i = 0; i < KEPT_WITNESSES; i++)
+        g_mutex_init(&cleaner->seats[i].mutex);
+    return cleaner;
+}
+
+void sw_cleaner_free(SwCleaner *cleaner)
+{
+    if (!cleaner)
+        return;
+    for (int i = 0; i < KEPT_WITNESSES; i++) {
+        g_clear_pointer(&cleaner->seats[i].witness, sw_witness_unref);
+        g_mutex_clear(&cleaner->seats[i].mutex);
+    }
+    g_mutex_clear(&cleaner->rig_mutex);
+    sw_rig_free(cleaner->rig);
+    sw_map_unref(cleaner->map);
+    g_free(cleaner);
+}
+
+static gboolean call_witness(SwCleaner *cleaner, int keyframe, int id, Panel *panel, GError **error)
+{
+    const SwMapKeyframe *entries = cleaner->map->keyframes;
+    Seat *seat = &cleaner->seats[id % KEPT_WITNESSES];
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&seat->mutex);
+    if (!seat->witness || seat->keyframe != id) {
+        g_auto(SwCloud) cloud = {0};
+        if (!sw_project_load_cloud(cleaner->project, id, &cloud, error))
+            return FALSE;
+        g_clear_pointer(&seat->witness, sw_witness_unref);
+        seat->witness = sw_witness_new(entries[id].keyframe, &cloud);
+        seat->keyframe = id;
+    }
+    panel->witnesses[panel->count] = sw_witness_ref(seat->witness);
+    panel->witness_from_keyframe[panel->count++] =
+        sw_pose_between(entries[id].map_from_keyframe, entries[keyframe].map_from_keyframe);
+    return TRUE;
+}
+
+/* Whether both keyframes exist, and the tracker never lost its way between them. */
+static gboolean are_joined(const SwMap *map, int a, int b)
+{
+    if (MIN(a, b) < 0 || MAX(a, b) >= (int)map->n_keyframes)
+        return FALSE;
+    for (int id = MIN(a, b); id < MAX(a, b); id++) {
+        const GArray *sweeps = map->keyframes[id].keyframe->sweeps;
+        if (sweeps->len > 0 &&
+            g_array_index(sweeps, SwSweep, sweeps->len - 1).health == SW_HEALTH_LOST)
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static gboolean gather_panel(SwCleaner *cleaner, int keyframe, Panel *panel, GError **error)
+{
+    for (gsize i = 0; i < 2 * G_N_ELEMENTS(distances); i++) {
+        int id = keyframe + (i % 2 ? distances[i / 2] : -distances[i / 2]);
+        if (are_joined(cleaner->map, keyframe, id) &&
+            !call_witness(cleaner, keyframe, id, panel, error))
+            return FALSE;
+    }
+    /* Its own first scan is all that a sensor at rest has, to tell what came by later. */
+    return call_witness(cleaner, keyframe, keyframe, panel, error);
+}
+
+static gboolean find_moving(SwCleaner *cleaner, int keyframe, const SwCloud *cloud, guint8 *moving,
+                            GError **error)
+{
+    g_auto(Panel) panel = {0};
+    if (cloud->count > 0 && !gather_panel(cleaner, keyframe, &panel, error))
+        return FALSE;
+    /* A lone ray may slip through a gap in leaves, so one witness is not enough where there are
+     * more. Each that saw something at the spot cancels half of one that saw through it. */
+    int doubt = panel.count > 2 ? 2 : 0;
+    for (guint first = 0; first < cloud->count; first += SW_WITNESS_BATCH) {
+        guint count = MIN(SW_WITNESS_BATCH, cloud->count - first);
+        SwTestimony testimony = {0};
+        memcpy(testimony.x, cloud->x + first, count * sizeof(float));
+        memcpy(testimony.y, cloud->y + first, count * sizeof(float));
+        memcpy(testimony.z, cloud->z + first, count * sizeof(float));
+        for (guint i = 0; i < panel.count; i++)
+            sw_witness_testify(panel.witnesses[i], panel.witness_from_keyframe[i], &testimony);
+        for (guint i = 0; i < count; i++)
+            moving[first + i] = 2 * testimony.seen_through[i] > testimony.seen[i] + doubt;
+    }
+    return TRUE;
+}
+
+/* From a few runs of keyframes, since neighbours share their witnesses. */
+static SwRig *learn_rig(SwCleaner *cleaner, GError **error)
+{
+    g_autoptr(SwRig) rig = sw_rig_new();
+    g_auto(SwCloud) cloud = {0};
+    guint total = cleaner->map->n_keyframes, count = MIN(total, RIG_RUNS * RIG_RUN_LENGTH);
+    for (guint i = 0; i < count; i++) {
+        int id = (int)(i + (total - count) * (i / RIG_RUN_LENGTH + 1) / (RIG_RUNS + 1));
+        const SwKeyframe *keyframe = cleaner->map->keyframes[id].keyframe;
+        if (!sw_project_load_cloud(cleaner->project, id, &cloud, error))
+            return NULL;
+        sw_rig_select_near(keyframe, &cloud);
+        g_autofree guint8 *moving = g_malloc(cloud.count);
+        if (!find_moving(cleaner, id, &cloud, moving, error))
+            return NULL;
+        sw_rig_observe(rig, keyframe, &cloud, moving);
+    }
+    sw_rig_settle(rig);
+    return g_steal_pointer(&rig);
+}
+
+static const SwRig *get_rig(SwCleaner *cleaner, GError **error)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&cleaner->rig_mutex);
+    if (!cleaner->rig)
+        cleaner->rig = learn_rig(cleaner, error);
+    return cleaner->rig;
+}
+
+gboolean sw_cleaner_judge(SwCleaner *cleaner, int keyframe, const SwCloud *cloud, guint8 *removed,
+                          GError **error)
+{
+    g_assert(keyframe >= 0 && (guint)keyframe < cleaner->map->n_keyframes);
+    const SwRig *rig = get_rig(cleaner, error);
+    if (!rig || !find_moving(cleaner, keyframe, cloud, removed, error))
+        return FALSE;
+    sw_rig_mark(rig, cleaner->map->keyframes[keyframe].keyframe, cloud, removed);
+    return TRUE;
+}

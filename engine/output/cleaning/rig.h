@@ -1,0 +1,27 @@
+/* The space around the sensor that its operator or vehicle takes up.
+ *
+ * The ground, and the walls of a corridor, also keep their place beside a moving sensor. What sets
+ * the rig apart is that it is seen through, keyframe after keyframe. Once its place is known, it is
+ * also found where no witness could see it, such as behind the start of the path. */
+#pragma once
+
+#include "odometry/keyframe.h"
+
+typedef struct SwRig SwRig;
+
+SwRig *sw_rig_new(void);
+void sw_rig_free(SwRig *rig);
+
+/* Keeps only the points that are near enough to the sensor to be part of a rig. */
+void sw_rig_select_near(const SwKeyframe *keyframe, SwCloud *cloud);
+
+/* Learns from one keyframe; `moving` has a byte for each point. */
+void sw_rig_observe(SwRig *rig, const SwKeyframe *keyframe, const SwCloud *cloud,
+                    const guint8 *moving);
+
+/* Ends the learning. After it, any number of threads may mark. */
+void sw_rig_settle(SwRig *rig);
+
+/* Sets the bytes of the points that belong to the rig, and leaves the others. */
+void sw_rig_mark(const SwRig *rig, const SwKeyframe *keyframe, const SwCloud *cloud,
+                 guint8 *removed);

@@ -1,0 +1,156 @@
+/* A range image, as in Kim and Kim, "Remove, then Revert", 2020, but made to err on the near side:
+ * each point covers the whole voxel that it stands for, and a gap between two beams takes the
+ * nearer of the two. So ground that is met at a grazing angle, a pole and a crown of leaves all
+ * hide what lies in and behind them, and none of them is ever seen through. */
+#include "output/cleaning/witness.h"
+
+#include "output/viewpoint.h"
+
+#define COLUMNS 512
+#define ROWS 256
+#define UNKNOWN 0 /* no empty space */
+#define UNSEEN G_MAXINT16
+#define STEPS_PER_METRE 100.0F
+
+#define POINT_RADIUS 0.5F /* in voxels */
+#define MAX_GAP 12        /* rows, about 5 degrees */
+#define MARGIN 1.25F      /* in voxels */
+#define MARGIN_PER_METRE 0.01F
+
+struct SwWitness {
+    SwPose sensor_from_keyframe;
+    float margin;
+    gint16 ranges[ROWS][COLUMNS];
+};
+
+/* Columns follow the way around a diamond and rows the sine of the elevation, which spares the
+ * trigonometry. Both stay just inside the image. */
+
+static inline float column_of(float x, float y)
+{
+    float around = copysignf(1 - x / (fabsf(x) + fabsf(y) + 1e-6F), y);
+    return around * (COLUMNS / 4.0F - 0.01F) + COLUMNS / 2.0F;
+}
+
+static inline float row_of(float z, float range)
+{
+    return z / (range + 1e-6F) * (ROWS / 2.0F - 0.01F) + ROWS / 2.0F;
+}
+
+static void cover(SwWitness *witness, SwVec3 point, float radius)
+{
+    float x = (float)point.x, y = (float)point.y, z = (float)point.z;
+    float across = sqrtf(x * x + y * y), range = sqrtf(x * x + y * y + z * z);
+    float diamond = fabsf(x) + fabsf(y);
+    if (!(across > 0))
+        return;
+    float half_width = MIN(radius * across / (diamond * diamond), 2) * (COLUMNS / 4.0F);
+    float half_height = MIN(radius * across / (range * range), 2) * (ROWS / 2.0F);
+    float column = column_of(x, y) + COLUMNS, row = row_of(z, range);
+    guint left = (guint)(column - half_width), right = (guint)(column + half_width);
+    int bottom = MAX((int)(row - half_height), 0), top = MIN((int)(row + half_height), ROWS - 1);
+    gint16 steps = (gint16)MIN(range * STEPS_PER_METRE, UNSEEN - 1);
+    for (int v = bottom; v <= top; v++) {
+        gint16 *line = witness->ranges[v];
+        for (guint u = left; u <= right; u++)
+            line[u % COLUMNS] = MIN(line[u % COLUMNS], steps);
+    }
+}
+
+/* For each pixel, the first range that lies beyond it in one vertical direction, or UNKNOWN. */
+static void look_along_columns(const SwWitness *witness, int first, int step,
+                               gint16 (*restrict found)[COLUMNS])
+{
+    gint16 last[COLUMNS] = {UNKNOWN}, age[COLUMNS] = {0};
+    for (int v = first; v >= 0 && v < ROWS; v += step) {
+        for (int u = 0; u < COLUMNS; u++) {
+            gint16 range = witness->ranges[v][u], before = last[u], gap = (gint16)(age[u] + 1);
+            found[v][u] = (gint16)(gap <= MAX_GAP ? before : UNKNOWN);
+            last[u] = (gint16)(range == UNSEEN ? before : range);
+            age[u] = (gint16)(range == UNSEEN ? gap : 0);
+        }
+    }
+}
+
+/* A pixel counts as empty only as far as the rays on all four sides of it went. */
+static void close_gaps(SwWitness *witness)
+{
+    g_autofree gint16(*below)[COLUMNS] = g_malloc(sizeof witness->ranges);
+    g_autofree gint16(*above)[COLUMNS] = g_malloc(sizeof witness->ranges);
+    look_along_columns(witness, 0, 1, below);
+    look_along_columns(witness, ROWS - 1, -1, above);
+    for (int v = 0; v < ROWS; v++) {
+        gint16 line[COLUMNS + 2];
+        for (int u = 0; u < COLUMNS; u++) {
+            gint16 own = witness->ranges[v][u], around = MIN(below[v][u], above[v][u]);
+            line[u + 1] = MIN(own, around);
+        }
+        line[0] = line[COLUMNS];
+        line[COLUMNS + 1] = line[1];
+        for (int u = 0; u < COLUMNS; u++) {
+            gint16 own = line[u + 1], beside = MIN(line[u], line[u + 2]);
+            witness->ranges[v][u] = MIN(own, beside);
+        }
+    }
+}
+
+SwWitness *sw_witness_new(const SwKeyframe *keyframe, const SwCloud *cloud)
+{
+    SwWitness *witness = g_atomic_rc_box_new(SwWitness);
+    float time = cloud->count > 0 ? cloud->time[0] : 0;
+    witness->sensor_from_keyframe = sw_pose_inverse(sw_viewpoint_at(keyframe, time));
+    /* A finely stored cloud is no more exact, nor its rays any closer, than a usual one. */
+    float voxel = (float)MAX(keyframe->voxel, MIN(keyframe->scene_size / 75, 0.25));
+    witness->margin = MARGIN * voxel;
+    for (int v = 0; v < ROWS; v++)
+        for (int u = 0; u < COLUMNS; u++)
+            witness->ranges[v][u] = UNSEEN;
+    for (guint i = 0; i < cloud->count && cloud->time[i] == time; i++)
+        cover(witness, sw_pose_apply(witness->sensor_from_keyframe, sw_cloud_position(cloud, i)),
+              POINT_RADIUS * voxel);
+    close_gaps(witness);
+    return witness;
+}
+
+SwWitness *sw_witness_ref(SwWitness *witness)
+{
+    return g_atomic_rc_box_acquire(witness);
+}
+
+void sw_witness_unref(SwWitness *witness)
+{
+    g_atomic_rc_box_release(witness);
+}
+
+/* Three loops of a fixed length and without branches, so that the compiler vectorises them. */
+void sw_witness_testify(const SwWitness *witness, SwPose keyframe_from_points,
+                        SwTestimony *testimony)
+{
+    SwPose pose = sw_pose_compose(witness->sensor_from_keyframe, keyframe_from_points);
+    SwMat3 turn = sw_quat_to_mat3(pose.rotation);
+    float m[9], margin = witness->margin;
+    for (int i = 0; i < 9; i++)
+        m[i] = (float)turn.m[i / 3][i % 3];
+    float t[3] = {(float)pose.translation.x, (float)pose.translation.y, (float)pose.translation.z};
+
+    float ranges[SW_WITNESS_BATCH];
+    gint32 pixels[SW_WITNESS_BATCH], empty[SW_WITNESS_BATCH];
+    for (int i = 0; i < SW_WITNESS_BATCH; i++) {
+        float a = testimony->x[i], b = testimony->y[i], c = testimony->z[i];
+        float x = m[0] * a + m[1] * b + m[2] * c + t[0];
+        float y = m[3] * a + m[4] * b + m[5] * c + t[1];
+        float z = m[6] * a + m[7] * b + m[8] * c + t[2];
+        ranges[i] = sqrtf(x * x + y * y + z * z);
+        pixels[i] = (gint32)row_of(z, ranges[i]) * COLUMNS + (gint32)column_of(x, y);
+    }
+    /* The remainder only matters for the absurd coordinates of a damaged file. */
+    const gint16 *image = (const gint16 *)witness->ranges;
+    for (int i = 0; i < SW_WITNESS_BATCH; i++)
+        empty[i] = image[(guint32)pixels[i] % (ROWS * COLUMNS)];
+    for (int i = 0; i < SW_WITNESS_BATCH; i++) {
+        float beyond = (float)empty[i] * (1 / STEPS_PER_METRE) - ranges[i];
+        float tolerance = margin + MARGIN_PER_METRE * ranges[i];
+        testimony->seen_through[i] += beyond > tolerance;
+        testimony->seen[i] += fabsf(beyond) <= tolerance;
+    }
+}

@@ -1,0 +1,159 @@
+#include "output/placing/control-points.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+#include "base/moments.h"
+#include "output/box.h"
+#include "output/rigid-fit.h"
+
+#define PICK_MARGIN 1.0 /* metres around a keyframe's cloud */
+#define LINE_SLIMNESS                                                                              \
+    0.02 /* points within this share of their length of a line cannot fix a roll */
+#define CLEARLY_BETTER 3.0 /* a ratio of residuals */
+#define PICK_ERROR 0.1     /* metres; residuals below this tell no fit from another */
+
+void sw_control_point_set_name(SwControlPoint *point, const char *name)
+{
+    g_autofree char *valid = g_utf8_make_valid(name, -1);
+    const char *end;
+    g_utf8_validate_len(valid, MIN(strlen(valid), sizeof point->name - 1), &end);
+    memset(point->name, 0, sizeof point->name);
+    memcpy(point->name, valid, end - valid);
+}
+
+gboolean sw_control_point_pick(SwControlPoint *point, const SwMap *map, SwVec3 in_world)
+{
+    SwVec3 in_map = sw_pose_apply(sw_pose_inverse(map->world_from_map), in_world);
+    SwVec3 margin = {PICK_MARGIN, PICK_MARGIN, PICK_MARGIN};
+    double nearest = INFINITY;
+    for (guint i = 0; i < map->n_keyframes; i++) {
+        const SwMapKeyframe *entry = &map->keyframes[i];
+        SwVec3 local = sw_pose_apply(sw_pose_inverse(entry->map_from_keyframe), in_map);
+        SwBox reach = {sw_vec3_sub(entry->low, margin), sw_vec3_add(entry->high, margin)};
+        if (sw_box_holds(reach, local) && sw_vec3_norm(local) < nearest) {
+            nearest = sw_vec3_norm(local);
+            point->keyframe = (int)i;
+            point->in_keyframe = local;
+        }
+    }
+    return isfinite(nearest);
+}
+
+SwVec3 sw_control_point_locate(const SwControlPoint *point, const SwMap *map)
+{
+    g_assert(point->keyframe >= 0 && (guint)point->keyframe < map->n_keyframes);
+    SwPose map_from_keyframe = map->keyframes[point->keyframe].map_from_keyframe;
+    return sw_pose_apply(map->world_from_map, sw_pose_apply(map_from_keyframe, point->in_keyframe));
+}
+
+SwVec3 sw_control_point_residual(const SwControlPoint *point, const SwMap *map)
+{
+    return sw_vec3_sub(sw_control_point_locate(point, map), point->surveyed);
+}
+
+/* The picked points, as the map has them and as they were surveyed. */
+typedef struct {
+    SwVec3 *mapped, *surveyed;
+    guint count;
+} Pairs;
+
+static Pairs pair_up(const SwControlPoint *points, guint count, const SwMap *map)
+{
+    Pairs pairs = {g_new(SwVec3, count), g_new(SwVec3, count)};
+    for (guint i = 0; i < count; i++) {
+        if (points[i].keyframe == SW_CONTROL_NOT_PICKED)
+            continue;
+        pairs.mapped[pairs.count] = sw_control_point_locate(&points[i], map);
+        pairs.surveyed[pairs.count++] = points[i].surveyed;
+    }
+    return pairs;
+}
+
+static void pairs_clear(Pairs *pairs)
+{
+    g_free(pairs->mapped);
+    g_free(pairs->surveyed);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Pairs, pairs_clear)
+
+static double rms_after(const Pairs *pairs, SwPose move)
+{
+    double sum = 0;
+    for (guint i = 0; i < pairs->count; i++)
+        sum += pow(sw_vec3_distance(sw_pose_apply(move, pairs->mapped[i]), pairs->surveyed[i]), 2);
+    return sqrt(sum / pairs->count);
+}
+
+double sw_control_points_rms(const SwControlPoint *points, guint count, const SwMap *map)
+{
+    g_auto(Pairs) pairs = pair_up(points, count, map);
+    return pairs.count > 0 ? rms_after(&pairs, SW_POSE_IDENTITY) : NAN;
+}
+
+static SwMoments moments_of(const SwVec3 *points, guint count)
+{
+    SwMoments moments = {0};
+    for (guint i = 0; i < count; i++)
+        sw_moments_add(&moments, points[i]);
+    return moments;
+}
+
+static SwPose fit_about_vertical(const Pairs *pairs, SwVec3 mapped_mean, SwVec3 surveyed_mean)
+{
+    double sine = 0, cosine = 0;
+    for (guint i = 0; i < pairs->count; i++) {
+        SwVec3 from = sw_vec3_sub(pairs->mapped[i], mapped_mean);
+        SwVec3 to = sw_vec3_sub(pairs->surveyed[i], surveyed_mean);
+        sine += from.x * to.y - from.y * to.x;
+        cosine += from.x * to.x + from.y * to.y;
+    }
+    SwQuat turn = sw_quat_from_euler(0, 0, atan2(sine, cosine));
+    return (SwPose){sw_vec3_sub(surveyed_mean, sw_quat_apply(turn, mapped_mean)), turn};
+}
+
+/* Points in one plane fit their mirror image perfectly, by turning the map over. So a fit that does
+ * so must be clearly better than the one with easting and northing swapped. Swaps them for good. */
+static gboolean check_handedness(Pairs *pairs, SwPose move, GError **error)
+{
+    double rms = rms_after(pairs, move);
+    for (SwVec3 *point = pairs->surveyed; point < pairs->surveyed + pairs->count; point++)
+        *point = sw_vec3(point->y, point->x, point->z);
+    double swapped = rms_after(pairs, sw_rigid_fit(pairs->surveyed, pairs->mapped, pairs->count));
+    gboolean turns_over = sw_quat_apply(move.rotation, sw_vec3(0, 0, 1)).z < -0.5;
+
+    const char *fault = NULL;
+    if (rms > CLEARLY_BETTER * MAX(swapped, PICK_ERROR))
+        fault = _("The control points are a mirror image of the map: swap easting and northing");
+    else if (turns_over && swapped <= CLEARLY_BETTER * MAX(rms, PICK_ERROR))
+        fault = _("The control points would turn the map upside down: swap easting and northing, "
+                  "or level the map first if it is upside down now");
+    if (fault)
+        g_set_error_literal(error, SW_ERROR, SW_ERROR_FAILED, fault);
+    return !fault;
+}
+
+gboolean sw_control_points_fit(const SwControlPoint *points, guint count, const SwMap *map,
+                               SwPose *world_from_map, GError **error)
+{
+    g_auto(Pairs) pairs = pair_up(points, count, map);
+    if (pairs.count == 0) {
+        g_set_error_literal(error, SW_ERROR, SW_ERROR_FAILED,
+                            _("No control point has been picked in the map"));
+        return FALSE;
+    }
+    SwMoments mapped = moments_of(pairs.mapped, pairs.count);
+    SwMoments surveyed = moments_of(pairs.surveyed, pairs.count);
+    SwEigen3 spread = sw_mat3_eigen(sw_moments_covariance(&surveyed));
+
+    SwPose move;
+    if (spread.values[1] <= LINE_SLIMNESS * LINE_SLIMNESS * spread.values[2]) {
+        move = fit_about_vertical(&pairs, sw_moments_mean(&mapped), sw_moments_mean(&surveyed));
+    } else {
+        move = sw_rigid_fit(pairs.surveyed, pairs.mapped, pairs.count);
+        if (!check_handedness(&pairs, move, error))
+            return FALSE;
+    }
+    *world_from_map = sw_pose_compose(move, map->world_from_map);
+    return TRUE;
+}

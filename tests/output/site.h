@@ -1,0 +1,67 @@
+/* Projects made from a simulation and its true poses, so that no tracker's error blurs a test. */
+#pragma once
+
+#include "demo/scenes.h"
+#include "odometry/keyframer.h"
+#include "odometry/odometry.h"
+#include "odometry/sampler.h"
+#include "output/export.h"
+#include "project/draft.h"
+#include "support/support.h"
+
+static inline void site_store_keyframes(SwDraft *draft, SwKeyframer *keyframer)
+{
+    for (SwKeyframe *keyframe; (keyframe = sw_keyframer_pop(keyframer));) {
+        g_assert_true(
+            sw_draft_add_keyframe(draft, keyframe, keyframe->odometry_from_keyframe, NULL));
+        sw_keyframe_free(keyframe);
+    }
+}
+
+/* The map's frame is the sensor's first, as after mapping. */
+static inline SwProject *site_create(const SwSimulation *simulation, const char *name)
+{
+    g_autofree char *path = sw_test_path(name);
+    SwProjectSource source = {"/nowhere", "print", "PLY", "simulated", sw_settings_default()};
+    SwProject *project = sw_project_create(path, &source, TRUE, NULL);
+    g_autoptr(SwDraft) draft = sw_draft_begin(project, SW_DRAFT_MAPPING, NULL);
+    SwKeyframer *keyframer = sw_keyframer_new(&source.settings);
+    SwSampler sampler = {0};
+    g_auto(SwScan) scan = {0};
+    SwPreparedScan *prepared = sw_prepared_scan_new();
+    for (guint i = 0; i < sw_simulation_count_scans(simulation); i++) {
+        sw_simulation_scan(simulation, i, &scan);
+        sw_sampler_prepare(&sampler, &source.settings, &scan, prepared);
+        SwSweep sweep = {i, scan.time, SW_HEALTH_GOOD, 0, simulation->sensor.period, 3};
+        for (int knot = 0; knot < sweep.n_knots; knot++)
+            sweep.knots[knot] =
+                sw_pose_between(sw_simulation_pose(simulation, 0),
+                                sw_simulation_pose(simulation, scan.time + sweep.end * knot / 2));
+        sw_keyframer_add(keyframer, prepared, &sweep, NULL);
+    }
+    sw_keyframer_flush(keyframer);
+    site_store_keyframes(draft, keyframer);
+    g_assert_true(sw_draft_commit(draft, NULL));
+    sw_prepared_scan_free(prepared);
+    sw_sampler_clear(&sampler);
+    sw_keyframer_free(keyframer);
+    return project;
+}
+
+static inline void site_place(SwProject *project, SwPose world_from_map)
+{
+    g_autoptr(SwDraft) draft = sw_draft_begin(project, SW_DRAFT_MAPPING, NULL);
+    draft->world_from_map = world_from_map;
+    g_assert_true(sw_draft_commit(draft, NULL));
+}
+
+/* How many points an export with these options has. */
+static inline double site_count(SwProject *project, SwExportOptions options)
+{
+    g_autofree char *path = sw_test_path("counted.ply");
+    g_autoptr(GError) error = NULL;
+    SwExportSize written;
+    sw_export(project, path, &options, NULL, NULL, &written, NULL, &error);
+    g_assert_no_error(error);
+    return (double)written.count;
+}
