@@ -5,9 +5,10 @@
 /* Ground is flat if it departs from its plane by no more than this share of its extent. A keyframe
  * is too short to have drifted, so this tells a gentle hill from a path that drift has bent. Single
  * keyframes are noisy, so the mean over this many on either side counts too. */
-#define FLAT 3e-4
-#define FLAT_ALONE (3 * FLAT)
+#define FLAT 0.9e-4
+#define FLAT_ALONE (4 * FLAT)
 #define FLAT_REACH 3
+#define ROUGHNESS_NOISE 4e-4 /* metres */
 
 /* Between one keyframe's ground and the next's: the most height, as a share of the extent, the most
  * tilt, and the most keyframes that saw none. */
@@ -21,6 +22,9 @@
 #define LEAST_EXTENTS 6.0
 #define LEVEL_EXTENTS 40.0
 #define LEVEL_SHARE 0.7
+
+/* No tracker drifts by more than this angle over one extent. */
+#define MOST_BEND (0.1 * SW_DEGREE)
 
 /* Stretches are one plane up to this tilt and this multiple of the drift that was seen, but never
  * if they differ in height by more than a share of the way between them, or by a storey. */
@@ -94,7 +98,8 @@ static gboolean was_seen(const Survey *survey, int keyframe)
 
 static double unevenness(const Survey *survey, int keyframe)
 {
-    return survey->grounds[keyframe].roughness / survey->grounds[keyframe].extent;
+    const SwGround *ground = &survey->grounds[keyframe];
+    return (ground->roughness - ROUGHNESS_NOISE) / ground->extent;
 }
 
 static gboolean is_flat(const Survey *survey, int keyframe)
@@ -136,7 +141,8 @@ static void keep_if_long(const Survey *survey, Stretch stretch, GArray *stretche
             from = i;
         }
     }
-    g_array_append_val(stretches, stretch);
+    if (stretch.bend * survey->grounds[stretch.first].extent <= MOST_BEND)
+        g_array_append_val(stretches, stretch);
 }
 
 static GArray *find_stretches(const Survey *survey)

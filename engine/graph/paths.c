@@ -15,6 +15,11 @@ enum {
 /* Its turn to the same side at every step, which adds up with their number and not its root. */
 #define BIAS_RADIANS (0.012 * SW_DEGREE)
 
+/* A worse one's, and the most that this adds up to. It is allowed only as an even bend of the whole
+ * path, so that it never explains a shift without a turn, as from one aisle to the next. */
+#define BEND_RADIANS (0.12 * SW_DEGREE)
+#define MOST_BEND (3 * SW_DEGREE)
+
 /* Chi-squared with six degrees of freedom passes this once in 25,000 times. */
 #define GATE 30
 
@@ -169,6 +174,7 @@ gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction)
     /* The errors are gathered in the node's frame, and carried to the root's at the end. */
     SwPose node_from_here = SW_POSE_IDENTITY;
     SwMat6 covariance = {0};
+    SwVec3 positions = {0};
     int steps = 0;
     for (int link = paths->arrival[node]; link != ROOT;
          link = paths->arrival[link_start(paths, link)]) {
@@ -181,7 +187,14 @@ gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction)
             sw_information_from_deviations(SLACK_METRES + SLACK_SHARE * length, radians);
         add_error(&covariance, node_from_to, &constraint->information);
         add_error(&covariance, node_from_to, &poor);
+        positions = sw_vec3_add(positions, node_from_to.translation);
         node_from_here = node_from_next;
+    }
+    if (steps > 0) {
+        SwPose middle = {sw_vec3_scale(positions, 1.0 / steps), SW_QUAT_IDENTITY};
+        SwInformation bend =
+            sw_information_from_deviations(SLACK_METRES, fmin(steps * BEND_RADIANS, MOST_BEND));
+        add_error(&covariance, middle, &bend);
     }
     SwMat6 adjoint = sw_mat6_adjoint(sw_pose_inverse(node_from_here));
     *prediction = (SwPrediction){node_from_here, sw_mat6_sandwich(&adjoint, &covariance)};

@@ -24,9 +24,15 @@
 /* A plane overhead is the ground only if the sensor is upside down, which is the rarer case. */
 #define OVERHEAD_WEIGHT 0.4
 
-/* Heights above a plane are modelled as a quadratic in the position along it: 1, x, y first. */
-#define TERMS 6
+/* Heights above a plane are modelled by the position along it: a plane, then a bowl and a cone
+ * around the sensor, then two saddles. */
+#define TERMS 7
 #define PLANE_TERMS 3
+#define ROUND_TERMS 5
+
+/* Small errors in the elevations of the beams make level ground look like a bowl or a cone, by up
+ * to this share of its extent. They make no saddle, as nearly every hill does. */
+#define BEAM_ERROR 6e-4
 
 typedef struct {
     SwVec3 points[SAMPLES];
@@ -89,7 +95,8 @@ static Sums gather(const Sample *sample, const double surface[TERMS], double sca
     Sums sums = {0};
     for (guint k = 0; k < sample->count; k++) {
         SwVec3 p = sample->points[k];
-        const double terms[TERMS] = {1, p.x, p.y, p.x * p.x, p.x * p.y, p.y * p.y};
+        double square = p.x * p.x + p.y * p.y;
+        const double terms[TERMS] = {1, p.x, p.y, square, sqrt(square), p.x * p.y, p.x * p.x - p.y * p.y};
         double distance = p.z;
         for (int i = 0; i < TERMS; i++)
             distance -= surface[i] * terms[i];
@@ -145,7 +152,7 @@ static SwGround refine(Sample *sample, SwGround drawn)
         SwVec3 p = sw_quat_apply(sw_quat_inverse(keyframe_from_plane), sample->points[i]);
         sample->points[i] = sw_vec3(p.x / size, p.y / size, p.z + drawn.height);
     }
-    double curved[TERMS] = {0}, flat[TERMS];
+    double curved[TERMS] = {0}, flat[TERMS], bowl[TERMS];
     Sums sums;
     for (int i = 0; i < FITS; i++) {
         sums = gather(sample, curved, fmax(sample->band * pow(NARROWING, i), LEAST_BAND / 2));
@@ -153,12 +160,13 @@ static SwGround refine(Sample *sample, SwGround drawn)
             !fit(&sums, TERMS, curved))
             return (SwGround){0};
     }
-    if (!fit(&sums, PLANE_TERMS, flat))
+    if (!fit(&sums, PLANE_TERMS, flat) || !fit(&sums, ROUND_TERMS, bowl))
         return (SwGround){0};
     SwVec3 normal = sw_vec3_normalize(sw_vec3(-flat[1] / size, -flat[2] / size, 1));
+    double extent = narrower_deviation(&sums) * size;
+    double roughness = gap_between(&sums, curved, bowl) + fmax(gap_between(&sums, bowl, flat) - BEAM_ERROR * extent, 0);
     return (SwGround){sw_quat_apply(keyframe_from_plane, normal),
-                      (drawn.height - flat[0]) * normal.z, narrower_deviation(&sums) * size,
-                      gap_between(&sums, curved, flat)};
+                      (drawn.height - flat[0]) * normal.z, extent, roughness};
 }
 
 SwGround sw_find_ground(const SwKeyframe *keyframe)
