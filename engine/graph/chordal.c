@@ -38,8 +38,8 @@ static gboolean factor(SwSystem *system, const Relation *relations, guint count)
 }
 
 /* Moves the vectors of the free nodes to the least-squares solution. */
-static gboolean solve(SwSystem *system, const Relation *relations, guint count, SwVec3 *vectors,
-                      guint n_nodes)
+static void solve(SwSystem *system, const Relation *relations, guint count, SwVec3 *vectors,
+                  guint n_nodes)
 {
     g_autofree SwVec3 *step = g_new0(SwVec3, n_nodes);
     for (const Relation *relation = relations; relation < relations + count; relation++) {
@@ -53,12 +53,10 @@ static gboolean solve(SwSystem *system, const Relation *relations, guint count, 
             step[from] =
                 sw_vec3_sub(step[from], sw_mat3_apply(sw_mat3_transpose(relation->turn), pull));
     }
-    if (!sw_sparse_solve(system->matrix, (double *)step, (double *)step))
-        return FALSE;
+    sw_sparse_solve(system->matrix, (double *)step, (double *)step);
     for (guint i = 0; i < n_nodes; i++)
         if (system->unknowns[i] != SW_FIXED)
             vectors[i] = sw_vec3_add(vectors[i], step[system->unknowns[i]]);
-    return TRUE;
 }
 
 /* The rotation whose first two rows are nearest to these. */
@@ -91,10 +89,10 @@ static gboolean place_rotations(SwSystem *system, const GArray *constraints, Rel
         first[i] = sw_quat_apply(sw_quat_inverse(poses[i].rotation), sw_vec3(1, 0, 0));
         second[i] = sw_quat_apply(sw_quat_inverse(poses[i].rotation), sw_vec3(0, 1, 0));
     }
-    if (!factor(system, relations, constraints->len) ||
-        !solve(system, relations, constraints->len, first, n_nodes) ||
-        !solve(system, relations, constraints->len, second, n_nodes))
+    if (!factor(system, relations, constraints->len))
         return FALSE;
+    solve(system, relations, constraints->len, first, n_nodes);
+    solve(system, relations, constraints->len, second, n_nodes);
     for (guint i = 0; i < n_nodes; i++)
         if (system->unknowns[i] != SW_FIXED)
             poses[i].rotation = rotation_with_rows(first[i], second[i]);
@@ -114,9 +112,9 @@ static gboolean place_translations(SwSystem *system, const GArray *constraints, 
     g_autofree SwVec3 *positions = g_new(SwVec3, n_nodes);
     for (guint i = 0; i < n_nodes; i++)
         positions[i] = poses[i].translation;
-    if (!factor(system, relations, constraints->len) ||
-        !solve(system, relations, constraints->len, positions, n_nodes))
+    if (!factor(system, relations, constraints->len))
         return FALSE;
+    solve(system, relations, constraints->len, positions, n_nodes);
     for (guint i = 0; i < n_nodes; i++) {
         poses[i].translation = positions[i];
         if (!isfinite(sw_vec3_norm(positions[i]) + poses[i].rotation.w))

@@ -31,11 +31,13 @@ void sw_mat6_add(SwMat6 *sum, const SwMat6 *a, double factor)
 
 SwMat6 sw_mat6_multiply(const SwMat6 *a, const SwMat6 *b)
 {
-    SwMat6 product = {0};
-    for (int i = 0; i < 6; i++)
-        for (int k = 0; k < 6; k++)
-            for (int j = 0; j < 6; j++)
-                product.m[i][j] += a->m[i][k] * b->m[k][j];
+    SwMat6 product;
+    for (int i = 0; i < 6; i++) {
+        const double *row = a->m[i];
+        for (int j = 0; j < 6; j++)
+            product.m[i][j] = row[0] * b->m[0][j] + row[1] * b->m[1][j] + row[2] * b->m[2][j] +
+                              row[3] * b->m[3][j] + row[4] * b->m[4][j] + row[5] * b->m[5][j];
+    }
     return product;
 }
 

@@ -11,11 +11,7 @@
 #define MOST_DAMPING 1e4
 
 /* The poses have settled when a step changes the cost by less than this share. */
-#define SETTLED 1e-7
-
-/* Factorising is most of the work, and near the optimum the matrix hardly changes. The last factor
- * serves again as long as it foretells the gain of its step to within this share. */
-#define MODEL_ERROR 0.1
+#define SETTLED 1e-6
 
 struct SwOptimizer {
     const GArray *constraints;
@@ -111,12 +107,14 @@ static void linearize(SwOptimizer *optimizer, const SwPose *poses, double tolera
     }
 }
 
-/* Fills `trial` by the last factorisation and returns its cost, or NAN. */
-static double take_step(SwOptimizer *optimizer, const SwPose *poses, double tolerance)
+/* Fills `trial` and returns its cost, or NAN if the system has no solution. */
+static double try_step(SwOptimizer *optimizer, const SwPose *poses, double tolerance,
+                       double damping)
 {
-    if (!sw_sparse_solve(optimizer->system.matrix, (double *)optimizer->downhill,
-                         (double *)optimizer->step))
+    if (!sw_sparse_factor(optimizer->system.matrix, damping))
         return NAN;
+    sw_sparse_solve(optimizer->system.matrix, (double *)optimizer->downhill,
+                    (double *)optimizer->step);
     for (guint i = 0; i < optimizer->n_nodes; i++) {
         int unknown = optimizer->system.unknowns[i];
         optimizer->trial[i] =
@@ -125,36 +123,13 @@ static double take_step(SwOptimizer *optimizer, const SwPose *poses, double tole
     return total_cost(optimizer, optimizer->trial, tolerance);
 }
 
-static double try_step(SwOptimizer *optimizer, const SwPose *poses, double tolerance,
-                       double damping)
-{
-    gboolean factored = sw_sparse_factor(optimizer->system.matrix, damping);
-    return factored ? take_step(optimizer, poses, tolerance) : NAN;
-}
-
-/* By how much the linear model expected the last step to lower the cost. */
-static double expected_gain(const SwOptimizer *optimizer)
-{
-    double gain = 0;
-    for (int i = 0; i < optimizer->system.n_unknowns; i++)
-        for (int j = 0; j < 6; j++)
-            gain += optimizer->downhill[i][j] * optimizer->step[i][j];
-    return gain;
-}
-
 gboolean sw_optimizer_run(SwOptimizer *optimizer, SwPose *poses, double tolerance, int max_steps)
 {
     double cost = total_cost(optimizer, poses, tolerance), damping = LEAST_DAMPING;
-    gboolean reuse = FALSE;
     for (int i = 0; i < max_steps; i++) {
         linearize(optimizer, poses, tolerance);
         double noise = SETTLED * (cost + SETTLED);
-        double reached = reuse ? take_step(optimizer, poses, tolerance) : NAN;
-        gboolean reused =
-            reached <= cost + noise && fabs(cost - reached - expected_gain(optimizer)) <=
-                                           MODEL_ERROR * (cost - reached) + noise;
-        if (!reused)
-            reached = try_step(optimizer, poses, tolerance, damping);
+        double reached = try_step(optimizer, poses, tolerance, damping);
         while (!(reached <= cost + noise)) {
             if (damping > MOST_DAMPING)
                 return isfinite(reached);
@@ -165,7 +140,6 @@ gboolean sw_optimizer_run(SwOptimizer *optimizer, SwPose *poses, double toleranc
         if (cost - reached <= noise)
             break;
         cost = reached;
-        reuse = damping == LEAST_DAMPING;
         damping = fmax(damping / 10, LEAST_DAMPING);
     }
     return isfinite(cost);
