@@ -96,7 +96,8 @@ static Sums gather(const Sample *sample, const double surface[TERMS], double sca
     for (guint k = 0; k < sample->count; k++) {
         SwVec3 p = sample->points[k];
         double square = p.x * p.x + p.y * p.y;
-        const double terms[TERMS] = {1, p.x, p.y, square, sqrt(square), p.x * p.y, p.x * p.x - p.y * p.y};
+        const double terms[TERMS] = {
+            1, p.x, p.y, square, sqrt(square), p.x * p.y, p.x * p.x - p.y * p.y};
         double distance = p.z;
         for (int i = 0; i < TERMS; i++)
             distance -= surface[i] * terms[i];
@@ -164,7 +165,8 @@ static SwGround refine(Sample *sample, SwGround drawn)
         return (SwGround){0};
     SwVec3 normal = sw_vec3_normalize(sw_vec3(-flat[1] / size, -flat[2] / size, 1));
     double extent = narrower_deviation(&sums) * size;
-    double roughness = gap_between(&sums, curved, bowl) + fmax(gap_between(&sums, bowl, flat) - BEAM_ERROR * extent, 0);
+    double roughness = gap_between(&sums, curved, bowl) +
+                       fmax(gap_between(&sums, bowl, flat) - BEAM_ERROR * extent, 0);
     return (SwGround){sw_quat_apply(keyframe_from_plane, normal),
                       (drawn.height - flat[0]) * normal.z, extent, roughness};
 }

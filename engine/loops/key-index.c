@@ -55,13 +55,14 @@ static Node *node_at(const SwKeyIndex *index, guint i)
     return &g_array_index(index->nodes, Node, i);
 }
 
-/* Across the middle of its widest axis. A leaf of equal keys stays whole. */
-static void split(SwKeyIndex *index, guint at)
+/* Across the middle of its widest axis, counting the key that needs room. If all are equal it stays
+ * whole, and that key adds nothing. */
+static void split(SwKeyIndex *index, guint at, const float *key)
 {
     Node leaf = *node_at(index, at);
     float widest = 1e-4f;
     for (int axis = 0; axis < SW_SKETCH_KEY_SIZE; axis++) {
-        float low = INFINITY, high = -INFINITY;
+        float low = key[axis], high = key[axis];
         for (guint i = 0; i < leaf.count; i++) {
             low = fminf(low, key_of(index, leaf.ids[i])[axis]);
             high = fmaxf(high, key_of(index, leaf.ids[i])[axis]);
@@ -94,7 +95,7 @@ void sw_key_index_add(SwKeyIndex *index, const float key[SW_SKETCH_KEY_SIZE])
     g_array_append_vals(index->keys, key, 1);
     guint at = leaf_for(index, 0, key);
     if (node_at(index, at)->count == LEAF_SIZE)
-        split(index, at);
+        split(index, at, key);
     Node *leaf = node_at(index, leaf_for(index, at, key));
     if (leaf->count < LEAF_SIZE)
         leaf->ids[leaf->count++] = (int)index->keys->len - 1;

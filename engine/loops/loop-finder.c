@@ -24,8 +24,8 @@
 
 /* The likeness of two plans from which their clouds are registered, if drift could explain the
  * loop, and if it could not. The plans place it to within this many scene sizes and this angle. */
-#define ALIKE 0.4
-#define STRIKINGLY_ALIKE 0.7
+#define ALIKE 0.35
+#define STRIKINGLY_ALIKE 0.55
 #define PLAN_ERROR 0.05
 #define PLAN_ANGLE (3 * SW_DEGREE)
 

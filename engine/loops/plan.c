@@ -3,7 +3,8 @@
 #define HEADINGS 90
 #define HEADINGS_APART 4 /* between two matches */
 #define SIDE 48          /* of the grid of shifts, in cells */
-#define VOTERS 48
+#define VOTERS 40
+#define SAMPLES 96 /* of the marks, for refining */
 #define REFINEMENTS 3
 
 /* In cells. */
@@ -87,13 +88,14 @@ static Placement vote(const SwPlan *from, const SwPlan *to, double heading)
     return best;
 }
 
-/* One step of ICP in the plane. Returns how many marks had a partner. */
-static guint refine(const SwPlan *from, const SwPlan *to, double reach, Placement *placement)
+/* One step of ICP in the plane. Returns about how many marks had a partner. */
+static double refine(const SwPlan *from, const SwPlan *to, double reach, Placement *placement)
 {
     double c = cos(placement->heading), s = sin(placement->heading), dot = 0, cross = 0;
     SwVec3 own = {0}, other = {0};
-    guint count = 0;
-    for (guint j = 0; j < to->count; j++) {
+    guint count = 0, samples = MIN(to->count, SAMPLES);
+    for (guint k = 0; k < samples; k++) {
+        guint j = k * to->count / samples;
         int i = nearest_mark(from, from->count, (float)(c * to->x[j] - s * to->y[j] + placement->x),
                              (float)(s * to->x[j] + c * to->y[j] + placement->y), reach);
         if (i < 0)
@@ -111,14 +113,14 @@ static guint refine(const SwPlan *from, const SwPlan *to, double reach, Placemen
         atan2(cross - sw_vec3_cross(own, other).z / count, dot - sw_vec3_dot(own, other) / count);
     SwVec3 shift = sw_vec3_sub(other, sw_quat_apply(sw_quat_from_euler(0, 0, heading), own));
     *placement = (Placement){heading, shift.x / count, shift.y / count};
-    return count;
+    return (double)count * to->count / samples;
 }
 
 static SwPlanMatch settle(const SwPlan *from, const SwPlan *to, Placement placement)
 {
     for (int i = 0; i < REFINEMENTS; i++)
         refine(from, to, i == 0 ? FIRST_REACH : 1, &placement);
-    guint shared = refine(from, to, SAME_MARK, &placement);
+    double shared = refine(from, to, SAME_MARK, &placement);
 
     /* Without the ground under both, the sensors are taken to be equally high. */
     double rise = from->level_from_keyframe.translation.z - to->level_from_keyframe.translation.z;

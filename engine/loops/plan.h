@@ -3,7 +3,7 @@
 
 #include "loops/sketch.h"
 
-#define SW_PLAN_MAX_MARKS 256
+#define SW_PLAN_MAX_MARKS SW_SKETCH_MAX_MARKS
 
 typedef struct {
     SwPose level_from_keyframe; /* z is up, from the ground if that was seen */

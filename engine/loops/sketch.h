@@ -5,7 +5,7 @@
 #include "odometry/keyframe.h"
 
 #define SW_SKETCH_KEY_SIZE 24
-#define SW_SKETCH_MAX_MARKS 192
+#define SW_SKETCH_MAX_MARKS 384
 
 /* Stored as it is, up to its last mark. Vectors are in the keyframe's frame. */
 typedef struct {

@@ -59,7 +59,7 @@ static gboolean undoes_climb(const SwVerifier *verifier, const SwEdge *loop, SwV
 {
     SwVec3 mapped = mapped_pose(verifier, loop->from, loop->to).translation;
     double undone = sw_vec3_dot(sw_vec3_sub(mapped, loop->from_from_to.translation), up), climb = 0;
-    if (fabs(undone) < STOREY)
+    if (fabs(undone) < fmax(STOREY, loop->shift / 2))
         return FALSE;
     for (int id = loop->from + 1; id <= loop->to; id++) {
         SwVec3 step = sw_vec3_sub(mapped_pose(verifier, loop->from, id).translation,

@@ -1,4 +1,4 @@
-"""Other odometry systems. Run as `peers.py NAME SCANS OUTPUT.tum`, this writes one's trajectory,
+"""Other mapping systems. Run as `peers.py NAME SCANS OUTPUT.tum`, this writes one's trajectory,
 and to OUTPUT.seconds the time spent in its own calls, which leaves out the reading of files.
 
 Each imports its library only when it is chosen, so that its peak memory is its own.
@@ -33,6 +33,27 @@ def start_kiss_icp() -> Tracker:
     return track
 
 
+class KissSlam:
+    """KISS-ICP with loops, with its defaults and the last steps of its own pipeline."""
+
+    def __init__(self) -> None:
+        from kiss_slam.config import load_config
+        from kiss_slam.slam import KissSLAM
+
+        self.slam = KissSLAM(load_config(None))
+
+    def __call__(self, scan: Scan) -> Floats:
+        self.slam.process_scan(scan.points, scan.times)
+        return np.array(self.slam.odometry.last_pose)
+
+    def finish(self) -> list[Floats]:
+        """Every scan's pose, with all loops closed."""
+        self.slam.generate_new_node()
+        self.slam.local_map_graph.erase_last_local_map()
+        poses, _ = self.slam.fine_grained_optimization()
+        return [np.array(pose) for pose in poses]
+
+
 def start_vgicp() -> Tracker:
     """small_gicp against a map of 1 m voxels, from a constant-velocity guess, without deskewing."""
     import small_gicp
@@ -62,6 +83,7 @@ def start_vgicp() -> Tracker:
 PEERS: dict[str, tuple[Callable[[], Tracker], Callable[[Floats], float]]] = {
     "kiss-icp": (start_kiss_icp, lambda times: float(times.max())),
     "vgicp": (start_vgicp, lambda times: float(times.mean())),
+    "kiss-slam": (KissSlam, lambda times: float(times.max())),
 }
 
 
@@ -74,6 +96,10 @@ def track_folder(name: str, folder: Path, output: Path) -> None:
         poses.append(track(scan))
         seconds += time.perf_counter() - start
         times.append(scan.stamp + (instant(scan.times) if len(scan.times) else 0))
+    if isinstance(track, KissSlam):
+        start = time.perf_counter()
+        poses = track.finish()
+        seconds += time.perf_counter() - start
     write_tum(output, Trajectory(np.array(times), np.array(poses)))
     output.with_suffix(".seconds").write_text(str(seconds))
 

@@ -1,1 +1,1 @@
-engine_tests += ['graph/graph']
+engine_tests += ['graph/g2o', 'graph/graph', 'graph/levels']

@@ -192,6 +192,85 @@ static void test_any_mounting(Survey *survey, gconstpointer data)
     }
 }
 
+/* The map is so far off that no position leads to the first visit, and the way back is reversed. */
+static void test_large_drift(Survey *survey, gconstpointer data)
+{
+    const SwQuat mountings[] = {SW_QUAT_IDENTITY, sw_quat_from_euler(0.3, 0.6, 0)};
+    for (gsize i = 0; i < G_N_ELEMENTS(mountings); i++) {
+        g_ptr_array_set_size(survey->keyframes, 0);
+        record_street(survey, mountings[i]);
+        g_autoptr(GArray) loops = map(survey, &(Fault){10, {0, 30, 0, 0, 0, 10 * SW_DEGREE}, 15});
+        g_assert_cmpuint(check_accepted(survey, loops, 0.02), >=, 1);
+        g_assert_cmpfloat(g_array_index(loops, SwEdge, 0).shift, >, 24);
+        sw_assert_pose_near(g_array_index(survey->poses, SwPose, 19),
+                            keyframe_at(survey, 19)->odometry_from_keyframe, 0.03, 0.003);
+    }
+}
+
+static void test_narrow_sensor(Survey *survey, gconstpointer data)
+{
+    SwSimulation *village = sw_simulate_village();
+    village->sensor = sw_simulated_solid_state(70 * SW_DEGREE, 8000);
+    record(survey, village, 10, 15);
+    g_autoptr(GArray) loops = map(survey, &(Fault){20, {30, 0, 0, 0, 0, 10 * SW_DEGREE}, 15});
+    g_assert_cmpuint(check_accepted(survey, loops, 0.03), >=, 1);
+    g_assert_cmpfloat(g_array_index(loops, SwEdge, 0).shift, >, 24);
+}
+
+/* A project mapped without loops has no descriptors, and all its keyframes from the start. */
+static void test_search_again(Survey *survey, gconstpointer data)
+{
+    record_street(survey, SW_QUAT_IDENTITY);
+    Fault fault = {10, {0, 30, 0, 0, 0, 10 * SW_DEGREE}, 15};
+    g_autoptr(GArray) live = map(survey, &fault);
+    survey->settings.loops = SW_LOOPS_OFF;
+    g_array_unref(map(survey, &fault));
+
+    survey->settings.loops = SW_LOOPS_AUTO;
+    g_autoptr(SwLoopFinder) finder = sw_loop_finder_new(&survey->settings, load, survey);
+    g_autoptr(GBytes) damaged = g_bytes_new_static("not a sketch", 12);
+    g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(SwEdge));
+    for (guint id = 0; id < survey->keyframes->len && found->len == 0; id++) {
+        sw_loop_finder_remember(finder, keyframe_at(survey, id), id % 2 ? damaged : NULL);
+        g_assert_true(sw_loop_finder_search(finder, keyframe_at(survey, id), survey->poses,
+                                            survey->edges, found, NULL));
+    }
+    g_assert_cmpuint(found->len, ==, 1);
+    sw_assert_pose_near(g_array_index(found, SwEdge, 0).from_from_to,
+                        g_array_index(live, SwEdge, 0).from_from_to, 1e-12, 1e-12);
+}
+
+static SwEdge join_from(Survey *survey, SwPose guess, gboolean refine)
+{
+    g_autoptr(SwLoopFinder) finder = sw_loop_finder_new(&survey->settings, load, survey);
+    SwEdge loop;
+    g_assert_true(sw_loop_finder_join_from(finder, keyframe_at(survey, 17), keyframe_at(survey, 3),
+                                           guess, refine, survey->poses, survey->edges, &loop,
+                                           NULL));
+    return loop;
+}
+
+static void test_join(Survey *survey, gconstpointer data)
+{
+    record_street(survey, sw_quat_from_euler(0.2, -0.3, 0));
+    survey->settings.loops = SW_LOOPS_OFF;
+    g_array_unref(map(survey, &(Fault){10, {70, -50, 9, 0.5, 0.4, 1.9}, 50}));
+    SwEdge loop;
+    g_assert_true(join(survey, 4, 17, &loop, NULL));
+    sw_assert_pose_near(loop.from_from_to, true_pose(survey, 4, 17), 0.02, 0.002);
+
+    SwPose truth = true_pose(survey, 17, 3);
+    SwPose rough = sw_pose_retract(truth, (double[6]){1.5, -1.5, 0.5, 0, 0, 0.1});
+    sw_assert_pose_near(join_from(survey, rough, TRUE).from_from_to, sw_pose_inverse(truth), 0.02,
+                        0.002);
+    g_assert_cmpfloat(join_from(survey, truth, FALSE).overlap, >, 0.6);
+    loop = join_from(survey, rough, FALSE);
+    sw_assert_pose_near(loop.from_from_to, sw_pose_inverse(rough), 1e-9, 1e-9);
+    g_assert_cmpfloat(loop.overlap, <, 0.3);
+    rough.translation.z = 500;
+    g_assert_cmpfloat(join_from(survey, rough, FALSE).overlap, ==, 0);
+}
+
 static void test_asks_the_graph(Survey *survey, gconstpointer data)
 {
     record_street(survey, SW_QUAT_IDENTITY);
@@ -301,6 +380,14 @@ static void test_twin_rooms(Survey *survey, gconstpointer data)
 static void test_twin_storeys(Survey *survey, gconstpointer data)
 {
     check_twins(survey, sw_simulate_twin_storeys(), 16);
+
+    /* Not even where the path is so unsure that drift could explain a storey. */
+    g_autoptr(GArray) loops = map(survey, &(Fault){.at = 34, .metres = 2});
+    check_accepted(survey, loops, 0.02);
+    guint doubted = 0;
+    for (guint i = 0; i < loops->len; i++)
+        doubted += g_array_index(loops, SwEdge, i).doubt == SW_DOUBT_OTHER_STOREY;
+    g_assert_cmpuint(doubted, >, 0);
 }
 
 static void add(const char *path, void (*test)(Survey *, gconstpointer))
@@ -312,6 +399,10 @@ int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
     add("/finder/any-mounting", test_any_mounting);
+    add("/finder/large-drift", test_large_drift);
+    add("/finder/narrow-sensor", test_narrow_sensor);
+    add("/finder/search-again", test_search_again);
+    add("/finder/join", test_join);
     add("/finder/asks-the-graph", test_asks_the_graph);
     add("/finder/person-decides", test_person_decides);
     add("/finder/no-match", test_no_match);
