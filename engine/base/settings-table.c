@@ -6,7 +6,8 @@
 
 const SwSettingInfo sw_setting_table[] = {
     {"method", SW_SETTING_CHOICE, FIELD(method), "auto", N_("Method"),
-     N_("How the sensor’s motion is tracked"), CHOICES("auto")},
+     N_("How the sensor’s motion is tracked: “auto”, or one of five published methods"),
+     CHOICES("auto", "litamin", "e-loam", "loam-livox", "agpc", "rolo")},
     {"threads", SW_SETTING_INTEGER, FIELD(threads), "0", N_("Threads"),
      N_("0 uses every processor; the result is the same for any number"), NULL, 0, 256},
     {"input.stream", SW_SETTING_TEXT, FIELD(stream), "", N_("Stream"),
@@ -38,5 +39,25 @@ const SwSettingInfo sw_setting_table[] = {
     {"graph.ground", SW_SETTING_CHOICE, FIELD(ground), "auto", N_("Level Ground"),
      N_("Holds the path to the ground plane: “auto” only where the ground is one level plane"),
      CHOICES("auto", "on", "off")},
+    {"litamin.covariance", SW_SETTING_CHOICE, FIELD(litamin_covariance), "frobenius",
+     N_("LiTAMIN Covariance"),
+     N_("How a voxel’s covariance is stabilized: by the paper’s Frobenius norm, or by PCA as in "
+        "GICP"),
+     CHOICES("frobenius", "pca")},
+    {"e-loam.intensity", SW_SETTING_CHOICE, FIELD(e_loam_intensity), "on", N_("E-LOAM Intensity"),
+     N_("Whether changes of intensity are matched as features"), CHOICES("off", "on")},
+    {"e-loam.theta", SW_SETTING_NUMBER, FIELD(e_loam_theta), "0.5", N_("E-LOAM Theta"),
+     N_("Weight of the feature points against the distributions around them; 1 uses the points "
+        "alone"),
+     NULL, 0.01, 1},
+    {"loam-livox.motion", SW_SETTING_CHOICE, FIELD(livox_motion), "piecewise",
+     N_("Loam_livox Motion"),
+     N_("How motion within a frame is undone: in three pieces, by linear interpolation, or not at "
+        "all"),
+     CHOICES("piecewise", "linear", "none")},
+    {"rolo.front_end", SW_SETTING_CHOICE, FIELD(rolo_front_end), "split", N_("ROLO Front End"),
+     N_("Whether rotation and translation are found one after the other, as in the paper, or "
+        "together"),
+     CHOICES("split", "joint")},
     {NULL},
 };

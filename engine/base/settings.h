@@ -33,6 +33,22 @@ typedef enum {
     SW_SWEEP_TIMES_OFF,
 } SwSweepTimesMode;
 
+typedef enum {
+    SW_LITAMIN_FROBENIUS,
+    SW_LITAMIN_PCA,
+} SwLitaminCovariance;
+
+typedef enum {
+    SW_LIVOX_PIECEWISE,
+    SW_LIVOX_LINEAR,
+    SW_LIVOX_NONE,
+} SwLivoxMotion;
+
+typedef enum {
+    SW_ROLO_SPLIT,
+    SW_ROLO_JOINT,
+} SwRoloFrontEnd;
+
 /* Units, ranges and meanings are in settings-table.c. */
 typedef struct {
     int method; /* SwMethod */
@@ -46,6 +62,12 @@ typedef struct {
     double keyframe_spacing, keyframe_voxel;
     int loops;  /* SwLoopMode */
     int ground; /* SwGroundMode */
+
+    int litamin_covariance; /* SwLitaminCovariance */
+    int e_loam_intensity;   /* a boolean */
+    double e_loam_theta;
+    int livox_motion;   /* SwLivoxMotion */
+    int rolo_front_end; /* SwRoloFrontEnd */
 } SwSettings;
 
 typedef enum {

@@ -113,9 +113,10 @@ static void measure_stretches(const Pair *pairs, guint count, SwEvaluation *eval
     evaluation->kitti_drift = mean(kitti.drift, kitti.count);
     evaluation->kitti_turn = mean(kitti.turn, kitti.count);
 
+    static const double lengths[SW_EVALUATION_STRETCHES] = {1, 3, 10, 30, 100, 300, 1000};
     for (int i = 0; i < SW_EVALUATION_STRETCHES; i++) {
         Misses misses = {0};
-        evaluation->stretches[i].length = pow(10, i);
+        evaluation->stretches[i].length = lengths[i];
         add_stretches(&misses, pairs, count, evaluation->stretches[i].length, 1);
         evaluation->stretches[i].rmse = sqrt(mean(misses.squared_miss, misses.count));
     }

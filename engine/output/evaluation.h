@@ -3,7 +3,7 @@
 
 #include "output/path.h"
 
-#define SW_EVALUATION_STRETCHES 4
+#define SW_EVALUATION_STRETCHES 7
 
 /* Lengths are in metres. A figure for which the route is too short is NAN. */
 typedef struct {

@@ -41,8 +41,8 @@ static void test_another_frame_and_rate(void)
     g_assert_cmpfloat_with_epsilon(found.length, 32, 1e-9);
     g_assert_cmpfloat(found.ate + found.height + found.horizontal + found.drift + found.turn, <,
                       1e-6);
-    g_assert_cmpfloat(found.stretches[1].rmse, <, 1e-6);
-    g_assert_true(isnan(found.stretches[2].rmse) && isnan(found.kitti_drift));
+    g_assert_cmpfloat(found.stretches[2].rmse, <, 1e-6);
+    g_assert_true(isnan(found.stretches[4].rmse) && isnan(found.kitti_drift));
 }
 
 /* Each metre of 2 km is taken 3 cm too long and 4 cm too high. */
@@ -59,7 +59,8 @@ static void test_steady_drift(void)
     /* The fit takes the slope away, and leaves the scale. */
     g_assert_cmpfloat_with_epsilon(found.ate, (hypot(1.03, 0.04) - 1) * 2000 / sqrt(12), 0.02);
     for (int i = 0; i < SW_EVALUATION_STRETCHES; i++)
-        g_assert_cmpfloat_with_epsilon(found.stretches[i].rmse, 0.05 * pow(10, i), 1e-6);
+        g_assert_cmpfloat_with_epsilon(found.stretches[i].rmse, 0.05 * found.stretches[i].length,
+                                       1e-6);
 }
 
 static void test_steady_roll(void)

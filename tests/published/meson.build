@@ -1,0 +1,1 @@
+engine_tests += ['published/lines', 'published/loops', 'published/methods', 'published/residuals']

@@ -1,1 +1,1 @@
-engine_sources += files('methods.c')
+engine_sources += files('matchers.c', 'methods.c', 'scan-context.c')

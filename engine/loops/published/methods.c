@@ -1,6 +1,89 @@
+/* How each paper proposes, verifies and weighs its loops. Loam_livox has none, and gets the
+ * default's. */
 #include "loops/method.h"
+#include "loops/published/matchers.h"
+#include "loops/published/scan-context.h"
 
-const SwLoopMethod *sw_loop_method_for(G_GNUC_UNUSED const SwSettings *settings)
+#define LITAMIN_METRES 0.1
+#define LITAMIN_ROTATION (3 * G_SQRT2 * SW_DEGREE)
+#define UNLIKE 0.45 /* the Scan Context distance from which two places differ */
+
+typedef struct {
+    double rank; /* less is better */
+    SwProposal proposal;
+} Ranked;
+
+static int compare_ranks(gconstpointer a, gconstpointer b)
 {
-    return NULL;
+    double first = ((const Ranked *)a)->rank, second = ((const Ranked *)b)->rank;
+    return (first > second) - (first < second);
+}
+
+/* Those near, with the guess that the map gives: the nearest first, or only those that look alike,
+ * the likest first. */
+static void propose(const SwLoopSearch *search, gboolean by_look, GArray *proposals)
+{
+    g_autoptr(GArray) ranking = g_array_new(FALSE, FALSE, sizeof(Ranked));
+    int own = search->keyframe->id;
+    for (guint i = 0; i < search->near->len; i++) {
+        int id = g_array_index(search->near, int, i);
+        SwPose guess = sw_pose_between(g_array_index(search->poses, SwPose, id),
+                                       g_array_index(search->poses, SwPose, own));
+        Ranked ranked = {by_look ? sw_scan_context_distance(search->descriptors->pdata[id],
+                                                            search->descriptors->pdata[own])
+                                 : sw_vec3_norm(guess.translation),
+                         {id, guess}};
+        if (!by_look || ranked.rank < UNLIKE)
+            g_array_append_val(ranking, ranked);
+    }
+    g_array_sort(ranking, compare_ranks);
+    for (guint i = 0; i < ranking->len; i++)
+        g_array_append_val(proposals, g_array_index(ranking, Ranked, i).proposal);
+}
+
+static void propose_near(const SwLoopSearch *search, GArray *proposals)
+{
+    propose(search, FALSE, proposals);
+}
+
+static void propose_near_and_alike(const SwLoopSearch *search, GArray *proposals)
+{
+    propose(search, TRUE, proposals);
+}
+
+/* LiTAMIN's equation 5. The Frobenius norm of R - I is sqrt(8) times the sine of half R's angle. */
+static void weigh_as_litamin(const double error[6], double *translation, double *rotation)
+{
+    double metres = sw_vec3_norm(sw_vec3(error[0], error[1], error[2]));
+    double angle = sw_vec3_norm(sw_vec3(error[3], error[4], error[5]));
+    double norm = 2 * G_SQRT2 * fabs(sin(angle / 2));
+    *translation = *rotation =
+        sqrt((1 - metres / (metres + LITAMIN_METRES)) * (1 - norm / (norm + LITAMIN_ROTATION)));
+}
+
+const SwLoopMethod *sw_loop_method_for(const SwSettings *settings)
+{
+    static const SwLoopMethod methods[] = {
+        [SW_METHOD_LITAMIN] = {.propose = propose_near,
+                               .radius = 30,
+                               .attempts = G_MAXUINT,
+                               .verify = sw_match_by_stabilized_icp,
+                               .weigh = weigh_as_litamin},
+        [SW_METHOD_E_LOAM] = {.describe = sw_scan_context_describe,
+                              .propose = propose_near_and_alike,
+                              .radius = 15,
+                              .attempts = 1,
+                              .verify = sw_match_by_icp},
+        [SW_METHOD_AGPC] = {.propose = propose_near,
+                            .radius = 15,
+                            .attempts = 1,
+                            .verify = sw_match_by_ndt,
+                            .holds_ground = TRUE},
+        [SW_METHOD_ROLO] = {.describe = sw_scan_context_describe,
+                            .propose = propose_near_and_alike,
+                            .radius = 15,
+                            .attempts = 1,
+                            .verify = sw_match_by_features},
+    };
+    return methods[settings->method].propose ? &methods[settings->method] : NULL;
 }

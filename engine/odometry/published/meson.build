@@ -1,0 +1,18 @@
+engine_sources += files(
+  'agpc.c',
+  'distributions.c',
+  'e-loam.c',
+  'feature-map.c',
+  'features.c',
+  'follower.c',
+  'indexed-cloud.c',
+  'last-scan.c',
+  'litamin.c',
+  'loam-livox.c',
+  'motion.c',
+  'residuals.c',
+  'rolo.c',
+  'scan-lines.c',
+  'solver.c',
+  'voxel-map.c',
+)

@@ -1,0 +1,212 @@
+/* H. Guo, J. Zhu and Y. Chen, "E-LOAM: LiDAR Odometry and Mapping With Expanded Local Structural
+ * Information".
+ *
+ * This is its sections IV-A to IV-C. Its loops are in loops/published/. */
+#include "odometry/published/feature-map.h"
+#include "odometry/published/follower.h"
+#include "odometry/published/last-scan.h"
+#include "odometry/published/published.h"
+
+#define MAP_POINTS 1600
+#define MAP_MEMORY 60 /* scans */
+
+#define RADIUS 8 /* voxels of the scan: 2 m out of doors */
+#define BALLS_PER_KIND 32
+#define MOST_BALLS (3 * BALLS_PER_KIND)
+#define FEWEST_IN_BALL 8
+#define SCANS_OF_BALLS 10
+#define BALL_NOISE 0.03
+
+enum {
+    BALL = SW_FEATURE_KINDS
+}; /* a kind of match */
+
+/* The normal distribution of the points around a feature. */
+typedef struct {
+    SwVec3 mean;
+    SwMat3 covariance;
+    double share;
+} Ball;
+
+typedef struct {
+    Ball balls[MOST_BALLS];
+    guint count;
+} Balls;
+
+typedef struct {
+    SwFollower follower;
+    SwLastScan last;
+    SwFeatureMap map;
+    Balls past[SCANS_OF_BALLS]; /* the newest first, in the odometry frame */
+    Balls present;              /* in the sensor's frame */
+    SwCloud sparse;
+    SwSieve sieve;
+} ELoam;
+
+/* One stage of equation 11. */
+typedef struct {
+    const ELoam *e_loam;
+    const SwAttempt *attempt;
+    SwFindFunc find_feature;
+    gconstpointer features;
+    guint scans; /* whose distributions it looks at */
+} Stage;
+
+static gboolean prepare(gpointer state, const SwScan *scan, SwPreparedScan *prepared,
+                        GError **error)
+{
+    SwFollower *follower = state;
+    if (!sw_follower_find_shapes(follower, scan, prepared, error))
+        return FALSE;
+    if (follower->settings->e_loam_intensity)
+        sw_extractor_find_contrasts(&follower->extractor, &prepared->features[SW_CONTRASTS]);
+    return TRUE;
+}
+
+/* Equations 7 to 9. Points from the other end of the turn were seen from elsewhere. */
+static void add_ball(Balls *balls, const SwCloud *cloud, SwPoint feature, float radius,
+                     const SwMotion *motion)
+{
+    SwMoments moments = {0};
+    double times = 0, half_turn = (motion->end - motion->begin) / 2;
+    for (guint i = 0; i < cloud->count; i++) {
+        float x = cloud->x[i] - feature.x, y = cloud->y[i] - feature.y, z = cloud->z[i] - feature.z;
+        if (x * x + y * y + z * z <= radius * radius &&
+            fabsf(cloud->time[i] - feature.time) <= half_turn) {
+            sw_moments_add(&moments, sw_cloud_position(cloud, i));
+            times += cloud->time[i];
+        }
+    }
+    if (moments.count >= FEWEST_IN_BALL)
+        balls->balls[balls->count++] =
+            (Ball){sw_moments_mean(&moments), sw_moments_covariance(&moments),
+                   sw_motion_share(motion, times / moments.count)};
+}
+
+static void expand_features(ELoam *e_loam, const SwPreparedScan *scan, const SwMotion *motion)
+{
+    static const SwFeatureKind kinds[] = {SW_EDGES, SW_FLATS, SW_CONTRASTS};
+    e_loam->present.count = e_loam->sparse.count = 0;
+    if (e_loam->follower.settings->e_loam_theta >= 1)
+        return;
+    sw_sieve_reset(&e_loam->sieve, 2 * scan->voxel, scan->thinned.count);
+    sw_sieve_pass(&e_loam->sieve, &scan->thinned, &e_loam->sparse);
+    for (guint k = 0; k < G_N_ELEMENTS(kinds); k++) {
+        const SwCloud *features = &scan->features[kinds[k]];
+        guint count = MIN(features->count, BALLS_PER_KIND);
+        for (guint i = 0; i < count; i++)
+            add_ball(&e_loam->present, &e_loam->sparse,
+                     sw_cloud_get(features, i * features->count / count),
+                     (float)(RADIUS * scan->voxel), motion);
+    }
+}
+
+static SwMat3 rotate_covariance(SwMat3 covariance, SwQuat rotation)
+{
+    SwMat3 axes = sw_quat_to_mat3(rotation);
+    return sw_mat3_multiply(axes, sw_mat3_multiply(covariance, sw_mat3_transpose(axes)));
+}
+
+/* Equation 10, for the nearest distribution, beside which the other pairs' terms are small. */
+static SwResidual find_ball(const Stage *stage, const Ball *ball, SwVec3 placed)
+{
+    const Ball *nearest = NULL;
+    double least = pow(RADIUS * stage->attempt->scan->voxel / 2, 2);
+    for (const Balls *past = stage->e_loam->past; past < stage->e_loam->past + stage->scans;
+         past++) {
+        for (const Ball *other = past->balls; other < past->balls + past->count; other++) {
+            SwVec3 offset = sw_vec3_sub(other->mean, placed);
+            if (sw_vec3_dot(offset, offset) < least) {
+                least = sw_vec3_dot(offset, offset);
+                nearest = other;
+            }
+        }
+    }
+    if (!nearest)
+        return SW_NO_RESIDUAL;
+    SwMat3 own = rotate_covariance(ball->covariance, stage->attempt->motion.middle.rotation);
+    SwResidual residual =
+        sw_gaussian_residual(nearest->mean, sw_mat3_add(own, nearest->covariance), BALL_NOISE);
+
+    /* The paper's d1. Smaller balls are sharper, but tell no more. */
+    residual.weight *= pow(2 * stage->attempt->scan->voxel, 2);
+    return residual;
+}
+
+/* Equation 11, doubled, so that at a theta of one half each term has its natural weight. */
+static SwResidual find(gconstpointer data, const SwMatch *match, SwVec3 placed)
+{
+    const Stage *stage = data;
+    double theta = stage->e_loam->follower.settings->e_loam_theta;
+    SwResidual residual =
+        match->kind == BALL ? find_ball(stage, &stage->e_loam->present.balls[match->index], placed)
+                            : stage->find_feature(stage->features, match, placed);
+    residual.weight *= 2 * (match->kind == BALL ? 1 - theta : theta);
+    return residual;
+}
+
+static SwFit search(ELoam *e_loam, SwAttempt *attempt, Stage stage)
+{
+    for (guint i = 0; i < e_loam->present.count; i++) {
+        const Ball *ball = &e_loam->present.balls[i];
+        sw_solver_add(&e_loam->follower.solver, ball->mean, ball->share, BALL)->index = i;
+    }
+    return sw_follower_search(&e_loam->follower, attempt, find, &stage);
+}
+
+static SwFit align(SwFollower *follower, SwAttempt *attempt)
+{
+    ELoam *e_loam = (ELoam *)follower;
+    const SwCloud *features = attempt->scan->features;
+    expand_features(e_loam, attempt->scan, &attempt->motion);
+
+    sw_solver_add_sharpest(&follower->solver, &attempt->motion, features);
+    search(e_loam, attempt, (Stage){e_loam, attempt, sw_last_scan_find, &e_loam->last, 1});
+    sw_solver_add_features(&follower->solver, &attempt->motion, features, MAP_POINTS);
+    return search(e_loam, attempt,
+                  (Stage){e_loam, attempt, sw_feature_map_find, &e_loam->map, SCANS_OF_BALLS});
+}
+
+static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwMotion *motion,
+                     SwSweep *sweep)
+{
+    ELoam *e_loam = (ELoam *)follower;
+    if (e_loam->map.cells[SW_PLANES].clouds < 2) /* these come without, or long after, align() */
+        expand_features(e_loam, scan, motion);
+    sw_last_scan_set(&e_loam->last, scan, motion);
+    sw_feature_map_add(&e_loam->map, scan->features, motion, scan->voxel, MAP_MEMORY);
+
+    memmove(e_loam->past + 1, e_loam->past, (SCANS_OF_BALLS - 1) * sizeof(Balls));
+    Balls *newest = &e_loam->past[0];
+    *newest = e_loam->present;
+    for (Ball *ball = newest->balls; ball < newest->balls + newest->count; ball++) {
+        SwPose pose = sw_motion_pose(motion, ball->share);
+        ball->mean = sw_pose_apply(pose, ball->mean);
+        ball->covariance = rotate_covariance(ball->covariance, pose.rotation);
+    }
+}
+
+static void forget(SwFollower *follower)
+{
+    ELoam *e_loam = (ELoam *)follower;
+    sw_last_scan_clear(&e_loam->last);
+    sw_feature_map_clear(&e_loam->map);
+    sw_cloud_clear(&e_loam->sparse);
+    sw_sieve_clear(&e_loam->sieve);
+    e_loam->sieve = (SwSieve){0};
+    memset(e_loam->past, 0, sizeof e_loam->past);
+}
+
+static gpointer create(const SwSettings *settings, SwKeyframer *keyframer)
+{
+    static const SwFollowerClass class = {sizeof(ELoam), align, remember, forget};
+    return sw_follower_new(&class, settings, keyframer);
+}
+
+const SwMethodClass sw_e_loam_method = {
+    .create = create,
+    .destroy = sw_follower_free,
+    .prepare = prepare,
+    .track = sw_follower_track,
+    .finish = sw_follower_finish,
+};

@@ -1,0 +1,39 @@
+/* LOAM's edge and plane points, and the intensity points that its heirs add. On the reader's
+ * thread.
+ */
+#pragma once
+
+#include "odometry/method.h"
+#include "odometry/published/scan-lines.h"
+#include "odometry/sieve.h"
+
+/* The clouds of SwPreparedScan.features. */
+typedef enum {
+    SW_EDGES,     /* the roughest points of each sector */
+    SW_PLANES,    /* the other usable points, one to a voxel */
+    SW_FLATS,     /* the smoothest few of each sector */
+    SW_CONTRASTS, /* where the intensity changes most in each sector */
+} SwFeatureKind;
+
+/* Zero-filled is ready for use. */
+typedef struct {
+    SwScanLines lines;
+    guint8 *usable; /* for each of lines.points; a method may strike out more */
+    float *ranges, *scores, *filtered;
+    guint capacity;
+    SwCloud smooth;
+    SwSieve sieve;
+} SwExtractor;
+
+void sw_extractor_clear(SwExtractor *extractor);
+
+/* Traces the lines, and strikes out points that are met at a grazing angle or that lie beside
+ * something nearer, which would look like edges. Fails as sw_scan_lines_trace() does. */
+gboolean sw_extractor_begin(SwExtractor *extractor, const SwSettings *settings, const SwScan *scan,
+                            GError **error);
+
+/* Fills SW_EDGES, SW_PLANES and SW_FLATS. */
+void sw_extractor_find_shapes(SwExtractor *extractor, SwPreparedScan *prepared);
+
+/* Appends the intensity points to a cloud. */
+void sw_extractor_find_contrasts(SwExtractor *extractor, SwCloud *found);

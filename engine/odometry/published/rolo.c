@@ -1,0 +1,171 @@
+/* Y. Wang and others, "ROLO-SLAM: Rotation-Optimized LiDAR-Only SLAM in Uneven Terrain with Ground
+ * Vehicle".
+ *
+ * This is its sections IV-B to IV-E 1. Its loops are in loops/published/. */
+#include "odometry/published/feature-map.h"
+#include "odometry/published/follower.h"
+#include "odometry/published/published.h"
+
+#define VOXEL 6           /* voxels of the scan: 1.5 m out of doors */
+#define FEWEST_IN_VOXEL 5 /* N+ of algorithm 2 */
+#define FRONT_POINTS 800
+#define FRONT_ROUNDS 4
+#define FRONT_STEPS 2
+#define CONTINUITY 0.1 /* lambda of equation 16, for each point */
+
+#define KEYFRAME_INTERVAL 0.15 /* seconds */
+#define SUBMAP_KEYFRAMES 40
+#define SUBMAP_POINTS 1600
+
+typedef struct {
+    SwFollower follower;
+    SwVoxelMap voxels; /* of the last scan */
+    SwCloud placed;
+    SwQuat last_rotation;
+    SwFeatureMap submap;
+    double keyframe_time;
+} Rolo;
+
+typedef struct {
+    const SwVoxelMap *voxels;
+    SwVec3 centre;
+    double noise; /* of a point: equation 6 */
+} Pairing;
+
+/* Algorithm 2. */
+static const SwMoments *pair(const Pairing *pairing, SwVec3 placed)
+{
+    const SwCell *cell = sw_voxel_map_find(pairing->voxels, placed);
+    return cell && cell->moments.count >= FEWEST_IN_VOXEL ? &cell->moments : NULL;
+}
+
+/* Equations 12 to 15. */
+static SwResidual find_on_sphere(gconstpointer data, const SwMatch *match, SwVec3 placed)
+{
+    const Pairing *pairing = data;
+    const SwMoments *voxel = pair(pairing, placed);
+    return voxel ? sw_spherical_residual(pairing->centre, sw_moments_mean(voxel),
+                                         sw_moments_covariance(voxel), pairing->noise)
+                 : SW_NO_RESIDUAL;
+}
+
+/* Equations 17 and 18. The weight is 1 for a voxel that just qualifies. */
+static SwResidual find_in_space(gconstpointer data, const SwMatch *match, SwVec3 placed)
+{
+    const Pairing *pairing = data;
+    const SwMoments *voxel = pair(pairing, placed);
+    if (!voxel)
+        return SW_NO_RESIDUAL;
+    SwResidual residual =
+        sw_gaussian_residual(sw_moments_mean(voxel), sw_moments_covariance(voxel), pairing->noise);
+    residual.weight *= (double)voxel->count / FEWEST_IN_VOXEL;
+    return residual;
+}
+
+/* Pairs anew in each round, and takes the points to be less noisy as they come to rest. */
+static void pair_and_solve(SwSolver *solver, Pairing *pairing, SwFindFunc find,
+                           const SwPrior *prior, SwAttempt *attempt)
+{
+    for (int round = 0; round < FRONT_ROUNDS; round++) {
+        pairing->noise = MAX(attempt->widest / (1 << round), attempt->finest);
+        sw_solver_find(solver, &attempt->motion, find, pairing, 0);
+        for (int i = 0; i < FRONT_STEPS; i++)
+            sw_solver_step(solver, prior, pairing->noise, &attempt->motion);
+    }
+}
+
+/* Equations 19 to 21: the step should stay as predicted, and most of all in its own direction. */
+static void add_continuity(SwSolver *solver, const SwAttempt *attempt)
+{
+    SwVec3 heading = sw_vec3_normalize(attempt->motion.move);
+    double weight = CONTINUITY * solver->count / pow(attempt->prior.position * 10, 2);
+    sw_solver_add(solver, sw_vec3(0, 0, 0), 0, 0)->residual = (SwResidual){
+        attempt->motion.middle.translation,
+        sw_mat3_add(SW_MAT3_IDENTITY, sw_mat3_outer(heading, heading)), weight, SW_LOSS_SQUARED};
+}
+
+/* Section IV-D, with the pairs that the rotation left. */
+static void optimize_translation(SwSolver *solver, const Pairing *pairing, SwAttempt *attempt)
+{
+    for (SwMatch *match = solver->matches; match < solver->matches + solver->count; match++)
+        match->residual = find_in_space(pairing, match, match->sought_at);
+    add_continuity(solver, attempt);
+    SwPrior only_position = {attempt->motion, .position = 10};
+    for (int i = 0; i < 2 * FRONT_STEPS; i++)
+        sw_solver_step(solver, &only_position, pairing->noise, &attempt->motion);
+}
+
+/* The guess holds the forward location prediction of equation 3. The rotation is not predicted. */
+static void run_front_end(Rolo *rolo, SwAttempt *attempt)
+{
+    SwSolver *solver = &rolo->follower.solver;
+    const SwCloud *features = attempt->scan->features;
+    attempt->motion.middle.rotation = rolo->last_rotation;
+    Pairing pairing = {&rolo->voxels, attempt->motion.middle.translation};
+    sw_solver_add_cloud(solver, &attempt->motion, &features[SW_PLANES], SW_PLANES, FRONT_POINTS);
+    sw_solver_add_cloud(solver, &attempt->motion, &features[SW_EDGES], SW_EDGES, FRONT_POINTS / 4);
+
+    if (rolo->follower.settings->rolo_front_end == SW_ROLO_JOINT) {
+        SwPrior both = {attempt->motion, .position = 10, .rotation = 1};
+        pair_and_solve(solver, &pairing, find_in_space, &both, attempt);
+    } else {
+        SwPrior only_rotation = {attempt->motion, .rotation = 1};
+        pair_and_solve(solver, &pairing, find_on_sphere, &only_rotation, attempt);
+        optimize_translation(solver, &pairing, attempt);
+    }
+    solver->count = 0;
+}
+
+static SwFit align(SwFollower *follower, SwAttempt *attempt)
+{
+    Rolo *rolo = (Rolo *)follower;
+    run_front_end(rolo, attempt);
+
+    /* Equation 26. */
+    sw_solver_add_features(&follower->solver, &attempt->motion, attempt->scan->features,
+                           SUBMAP_POINTS);
+    return sw_follower_search(follower, attempt, sw_feature_map_find, &rolo->submap);
+}
+
+static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwMotion *motion,
+                     SwSweep *sweep)
+{
+    Rolo *rolo = (Rolo *)follower;
+    rolo->last_rotation = sw_motion_pose(motion, 0.5).rotation;
+
+    /* Algorithm 1. */
+    sw_voxel_map_reset(&rolo->voxels);
+    for (SwFeatureKind kind = SW_EDGES; kind <= SW_PLANES; kind++) {
+        sw_motion_place_cloud(motion, &scan->features[kind], &rolo->placed);
+        sw_voxel_map_add(&rolo->voxels, &rolo->placed, VOXEL * scan->voxel);
+    }
+
+    /* Equations 23 to 25. */
+    if (rolo->submap.cells[SW_PLANES].clouds == 0 ||
+        scan->time - rolo->keyframe_time >= KEYFRAME_INTERVAL) {
+        sw_feature_map_add(&rolo->submap, scan->features, motion, scan->voxel, SUBMAP_KEYFRAMES);
+        rolo->keyframe_time = scan->time;
+    }
+}
+
+static void forget(SwFollower *follower)
+{
+    Rolo *rolo = (Rolo *)follower;
+    sw_voxel_map_clear(&rolo->voxels);
+    sw_cloud_clear(&rolo->placed);
+    sw_feature_map_clear(&rolo->submap);
+}
+
+static gpointer create(const SwSettings *settings, SwKeyframer *keyframer)
+{
+    static const SwFollowerClass class = {sizeof(Rolo), align, remember, forget};
+    return sw_follower_new(&class, settings, keyframer);
+}
+
+const SwMethodClass sw_rolo_method = {
+    .create = create,
+    .destroy = sw_follower_free,
+    .prepare = sw_follower_find_shapes,
+    .track = sw_follower_track,
+    .finish = sw_follower_finish,
+};

@@ -1,0 +1,247 @@
+#include "odometry/published/scan-lines.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+
+#include <stdlib.h>
+
+#define MAX_LINES 1024
+#define PATIENCE 3
+#define SAMPLES 1021
+#define NARROW_VIEW (60 * SW_DEGREE)
+#define NARROW_LINE 512 /* points: about one petal of a rosette */
+#define SMALL_STEP (1.5 * SW_DEGREE)
+#define ELEVATION_BINS 2048 /* of its sine, so 0.056 degrees each near the horizon */
+
+struct SwSortKey {
+    float key;
+    guint index; /* in the scan's cloud */
+};
+
+void sw_scan_lines_clear(SwScanLines *lines)
+{
+    sw_cloud_clear(&lines->points);
+    g_free(lines->starts);
+    g_free(lines->order);
+    g_free(lines->labels);
+}
+
+static int compare_keys(const void *a, const void *b)
+{
+    const SwSortKey *first = a, *second = b;
+    if (first->key != second->key)
+        return first->key < second->key ? -1 : 1;
+    return (first->index > second->index) - (first->index < second->index);
+}
+
+/* Lists the points in range, by time if the file has them shuffled, and returns how many. */
+static guint list_points(SwScanLines *lines, const SwSettings *settings, const SwCloud *cloud)
+{
+    if (cloud->count > lines->capacity) {
+        lines->capacity = cloud->count + cloud->count / 4;
+        lines->order = g_renew(SwSortKey, lines->order, lines->capacity);
+        lines->labels = g_renew(guint16, lines->labels, lines->capacity);
+    }
+    float nearest = (float)pow(settings->min_range, 2),
+          farthest = (float)pow(settings->max_range, 2);
+    float least_forward = 1; /* the squared cosine of the angle from x, with its sign */
+    guint count = 0, back_steps = 0;
+    for (guint i = 0; i < cloud->count; i++) {
+        float x = cloud->x[i],
+              squared = x * x + cloud->y[i] * cloud->y[i] + cloud->z[i] * cloud->z[i];
+        if (squared < nearest || squared > farthest)
+            continue;
+        if (x * fabsf(x) < least_forward * squared)
+            least_forward = x * fabsf(x) / squared;
+        back_steps += count > 0 && cloud->time[i] < lines->order[count - 1].key;
+        lines->order[count++] = (SwSortKey){cloud->time[i], i};
+    }
+    double view = acos(sqrt(MAX(least_forward, 0.0)));
+    lines->view = view < NARROW_VIEW ? view : 0;
+    if (back_steps > count / 4)
+        qsort(lines->order, count, sizeof(SwSortKey), compare_keys);
+    return count;
+}
+
+static gboolean label_by_rings(SwScanLines *lines, const SwCloud *cloud, guint count)
+{
+    gboolean several = FALSE;
+    for (guint i = 0; i < count; i++) {
+        lines->labels[i] = cloud->ring[lines->order[i].index] % MAX_LINES;
+        several |= lines->labels[i] != lines->labels[0];
+    }
+    return several;
+}
+
+static SwVec3 direction_of(const SwScanLines *lines, const SwCloud *cloud, guint i)
+{
+    return sw_vec3_normalize(sw_cloud_position(cloud, lines->order[i].index));
+}
+
+/* Whether the points follow one beam, in small steps that mostly keep their course. A column of
+ * beams takes small steps too, but nearly all of them up or down. */
+static gboolean follows_a_beam(const SwScanLines *lines, const SwCloud *cloud, guint count)
+{
+    guint smooth = 0, upright = 0;
+    for (guint sample = 0; sample < SAMPLES; sample++) {
+        guint i = (guint)((guint64)sample * (count - 2) / SAMPLES);
+        SwVec3 middle = direction_of(lines, cloud, i + 1);
+        SwVec3 step = sw_vec3_sub(middle, direction_of(lines, cloud, i));
+        SwVec3 next = sw_vec3_sub(direction_of(lines, cloud, i + 2), middle);
+        double length = sw_vec3_norm(step);
+        smooth +=
+            length < SMALL_STEP && sw_vec3_dot(step, next) > 0.8 * length * sw_vec3_norm(next);
+        upright += fabs(step.z) > 0.8 * length;
+    }
+    return smooth > 0.8 * SAMPLES && upright < 0.75 * SAMPLES;
+}
+
+/* A line ends where the beam has come round to the first point's azimuth, or jumps back to it. */
+static gboolean label_by_order(SwScanLines *lines, const SwCloud *cloud, guint count)
+{
+    if (!follows_a_beam(lines, cloud, count))
+        return FALSE;
+    SwVec3 start = sw_cloud_position(cloud, lines->order[0].index), last = start;
+    gboolean was_behind = FALSE;
+    for (guint i = 0, line = 0, length = 0; i < count; i++, length++) {
+        SwVec3 point = sw_cloud_position(cloud, lines->order[i].index);
+        gboolean behind = point.x * start.x + point.y * start.y < 0;
+        gboolean crossed =
+            (start.x * point.y > start.y * point.x) != (start.x * last.y > start.y * last.x);
+        gboolean jumped = point.x * last.x + point.y * last.y < 0;
+        if (lines->view > 0 ? length == NARROW_LINE
+                            : !behind && (jumped || (was_behind && crossed))) {
+            line = MIN(line + 1, MAX_LINES - 1);
+            length = 0;
+            was_behind = FALSE;
+        }
+        was_behind |= behind;
+        lines->labels[i] = (guint16)line;
+        last = point;
+    }
+    return TRUE;
+}
+
+/* Whether the points crowd into far fewer bins than they span, as the beams of a fan do. */
+static gboolean is_striped(const guint *bins, guint count)
+{
+    double pairs = 0;
+    guint below = 0, span = 0;
+    for (int i = 0; i < ELEVATION_BINS; i++) {
+        pairs += bins[i] * (bins[i] - 1.0);
+        span += below + bins[i] > count / 20 && below < count - count / 20;
+        below += bins[i];
+    }
+    return pairs * span > 2.5 * count * count;
+}
+
+static gboolean is_peak(const guint *bins, int at, guint count)
+{
+    if (bins[at] <= count / 2000)
+        return FALSE;
+    for (int i = MAX(at - 16, 0); i <= MIN(at + 16, ELEVATION_BINS - 1); i++) {
+        gboolean higher = bins[i] > bins[at] || (bins[i] == bins[at] && i < at);
+        if (abs(i - at) <= 3 ? higher : bins[i] > 5 * bins[at])
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static gboolean label_by_elevation(SwScanLines *lines, const SwCloud *cloud, guint count)
+{
+    guint bins[ELEVATION_BINS] = {0};
+    for (guint i = 0; i < count; i++) {
+        double sine = direction_of(lines, cloud, i).z;
+        lines->labels[i] = (guint16)((sine + 1) / 2 * (ELEVATION_BINS - 1));
+        bins[lines->labels[i]]++;
+    }
+    if (!is_striped(bins, count))
+        return FALSE;
+
+    /* Each bin goes to its nearest peak. */
+    guint16 line_of_bin[ELEVATION_BINS] = {0}, peaks = 0;
+    for (int at = 0, last = 0; at < ELEVATION_BINS; at++) {
+        if (!is_peak(bins, at, count))
+            continue;
+        for (int i = (last + at + 1) / 2; i < ELEVATION_BINS; i++)
+            line_of_bin[i] = peaks;
+        last = at;
+        peaks++;
+    }
+    for (guint i = 0; i < count; i++)
+        lines->labels[i] = line_of_bin[lines->labels[i]];
+    return peaks > 1;
+}
+
+static void gather(SwScanLines *lines, const SwCloud *cloud, guint count)
+{
+    guint next[MAX_LINES] = {0};
+    for (guint i = 0; i < count; i++) {
+        next[lines->labels[i]]++;
+        lines->n_lines = MAX(lines->n_lines, lines->labels[i] + 1U);
+    }
+    for (guint line = 0; line < lines->n_lines; line++) {
+        lines->starts[line + 1] = lines->starts[line] + next[line];
+        next[line] = lines->starts[line];
+    }
+    sw_cloud_reserve(&lines->points, count);
+    lines->points.count = count;
+    for (guint i = 0; i < count; i++) {
+        SwPoint point = sw_cloud_get(cloud, lines->order[i].index);
+        point.ring = lines->labels[i];
+        sw_cloud_set(&lines->points, next[point.ring]++, point);
+    }
+}
+
+static gboolean turns_one_way(const SwCloud *points, guint first, guint last)
+{
+    guint left = 0, right = 0;
+    for (guint i = first + 1; i < last; i += 4) {
+        float turn = points->x[i - 1] * points->y[i] - points->y[i - 1] * points->x[i];
+        left += turn > 0;
+        right += turn < 0;
+    }
+    return MIN(left, right) <= (left + right) / 8;
+}
+
+static void sort_by_azimuth(SwScanLines *lines, guint first, guint last)
+{
+    SwCloud *points = &lines->points;
+    for (guint i = first; i < last; i++)
+        lines->order[i] = (SwSortKey){atan2f(points->y[i], points->x[i]), i};
+    qsort(lines->order + first, last - first, sizeof(SwSortKey), compare_keys);
+
+    guint spare = points->count;
+    sw_cloud_reserve(points, spare + last - first);
+    for (guint i = first; i < last; i++)
+        sw_cloud_set(points, spare + i - first, sw_cloud_get(points, lines->order[i].index));
+    for (guint i = first; i < last; i++)
+        sw_cloud_set(points, i, sw_cloud_get(points, spare + i - first));
+}
+
+gboolean sw_scan_lines_trace(SwScanLines *lines, const SwSettings *settings, const SwScan *scan,
+                             GError **error)
+{
+    if (!lines->starts)
+        lines->starts = g_new0(guint, MAX_LINES + 1);
+    lines->n_lines = lines->points.count = 0;
+
+    const SwCloud *cloud = &scan->cloud;
+    guint count = list_points(lines, settings, cloud);
+    if (count > 2 &&
+        ((scan->has_rings && label_by_rings(lines, cloud, count)) ||
+         label_by_order(lines, cloud, count) || label_by_elevation(lines, cloud, count))) {
+        gather(lines, cloud, count);
+        for (guint line = 0; line < lines->n_lines && lines->view == 0; line++)
+            if (!turns_one_way(&lines->points, lines->starts[line], lines->starts[line + 1]))
+                sort_by_azimuth(lines, lines->starts[line], lines->starts[line + 1]);
+        lines->successes++;
+    } else if (lines->successes == 0 && ++lines->failures >= PATIENCE) {
+        g_set_error_literal(
+            error, SW_ERROR, SW_ERROR_UNSUPPORTED,
+            _("this method needs scan lines, but the points have no rings, and neither their order "
+              "nor their elevations show any; use the method “auto” or “litamin” instead"));
+        return FALSE;
+    }
+    return TRUE;
+}
