@@ -37,7 +37,7 @@ static const guint8 network_headers[] = {
 
 typedef struct {
     const SwSimulation *simulation;
-    SwVec3 origins[LASERS], directions[LASERS]; /* in a firing that starts at azimuth 0 */
+    SwVec3 directions[LASERS]; /* in a firing that starts at azimuth 0 */
     guint first_turn;
     guint8 *records;
 } CaptureBatch;
@@ -64,13 +64,12 @@ static guint8 *put_float(guint8 *at, float value)
     return put(at, bits, 4);
 }
 
+/* All beams start at the origin, as the reader has them without a calibration file. */
 static void aim_lasers(CaptureBatch *batch)
 {
-    const double focal_length = 0.04191; /* the beams cross this far from the axis */
     for (int laser = 0; laser < LASERS; laser++) {
         double elevation = (laser % 2 ? laser : laser - 15) * SW_DEGREE;
         double lag = 2 * G_PI / FIRINGS_PER_TURN * laser * LASER_INTERVAL / FIRING_INTERVAL;
-        batch->origins[laser] = sw_vec3(0, 0, -focal_length * tan(elevation));
         batch->directions[laser] =
             sw_vec3(cos(elevation) * cos(lag), -cos(elevation) * sin(lag), sin(elevation));
     }
@@ -87,11 +86,10 @@ static guint8 *put_firing(guint8 *at, const CaptureBatch *batch, guint firing, S
     SwQuat spin = sw_quat_exp(sw_vec3(0, 0, -0.01 * SW_DEGREE * azimuth));
     SwMat3 world_from_head = sw_quat_to_mat3(sw_quat_multiply(pose.rotation, spin));
     for (int laser = 0; laser < LASERS; laser++) {
-        SwVec3 origin =
-            sw_vec3_add(pose.translation, sw_mat3_apply(world_from_head, batch->origins[laser]));
         SwVec3 direction = sw_mat3_apply(world_from_head, batch->directions[laser]);
         SwEcho echo;
-        if (!sw_simulation_measure(batch->simulation, time, origin, direction, random, &echo) ||
+        if (!sw_simulation_measure(batch->simulation, time, pose.translation, direction, random,
+                                   &echo) ||
             echo.range > G_MAXUINT16 * RANGE_UNIT)
             echo = (SwEcho){0};
         at = put(at, (guint32)(echo.range / RANGE_UNIT + 0.5), 2);

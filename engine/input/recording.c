@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "input/elevation.h"
 #include "input/formats.h"
 
 #include <math.h>
@@ -10,13 +11,15 @@
 #define STAMP_TOLERANCE 1e-5
 
 struct SwRecording {
-    char *path, *stream;
+    char *path, *stream, *calibration;
     SwWarnings warnings;
     SwSourceContext context;
     SwSource *source;
     SwRecordingInfo info;
 
-    double from, to; /* seconds after the first scan; `to` may be infinite */
+    double from, to;  /* seconds after the first scan; `to` may be infinite */
+    double elevation; /* degrees */
+    double last_time;
     gint64 next_index;
     gboolean has_ended;
     double start_progress, progress;
@@ -44,11 +47,14 @@ SwRecording *sw_recording_open(const char *path, const SwSettings *settings, GEr
     g_autoptr(SwRecording) self = g_new0(SwRecording, 1);
     self->path = g_strdup(path);
     self->stream = g_strdup(settings->stream);
+    self->calibration = g_strdup(settings->calibration);
+    self->last_time = -INFINITY;
     self->from = settings->from;
     self->to = settings->to > 0 ? settings->to : INFINITY;
     self->context = (SwSourceContext){
         .path = self->path,
         .stream = self->stream,
+        .calibration = self->calibration,
         .warnings = &self->warnings,
         .streams = g_ptr_array_new_null_terminated(1, g_free, TRUE),
         .fingerprint = g_checksum_new(G_CHECKSUM_SHA256),
@@ -60,6 +66,10 @@ SwRecording *sw_recording_open(const char *path, const SwSettings *settings, GEr
     self->source = sw_formats_open(&self->context, error);
     if (!self->source)
         return NULL;
+    if (*self->calibration && !self->source->takes_calibration)
+        sw_warn(&self->warnings, self->calibration,
+                _("is not used, because the recording holds finished points"));
+    self->elevation = settings->elevation + self->source->elevation;
     describe(self);
     if (self->source->skip)
         self->next_index = self->source->skip(self->source, self->source->first_time + self->from -
@@ -77,6 +87,7 @@ void sw_recording_free(SwRecording *recording)
     g_ptr_array_unref(recording->context.streams);
     g_checksum_free(recording->context.fingerprint);
     sw_warnings_clear(&recording->warnings);
+    g_free(recording->calibration);
     g_free(recording->stream);
     g_free(recording->path);
     g_free(recording);
@@ -108,10 +119,15 @@ gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error)
             g_propagate_error(error, failure);
             return FALSE;
         }
+        /* Whatever a damaged clock says, stamps rise. */
+        scan->time = recording->last_time =
+            fmax(scan->time, nextafter(recording->last_time, INFINITY));
         double elapsed = scan->time - source->first_time;
         if (!is_read || elapsed > recording->to + STAMP_TOLERANCE)
             break;
         if (elapsed >= recording->from - STAMP_TOLERANCE) {
+            if (recording->elevation != 0)
+                sw_cloud_raise_beams(&scan->cloud, recording->elevation);
             update_progress(recording, elapsed);
             return TRUE;
         }

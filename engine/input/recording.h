@@ -25,7 +25,8 @@ typedef struct {
     double first_time, last_time;
 } SwRecordingTotals;
 
-/* `path` is a file or a folder. Follows the settings' stream and time range. */
+/* `path` is a file or a folder. Follows the settings' stream, time range, calibration and
+ * elevation. */
 SwRecording *sw_recording_open(const char *path, const SwSettings *settings, GError **error);
 void sw_recording_free(SwRecording *recording);
 

@@ -6,7 +6,8 @@
 gboolean sw_source_stream_matches(const char *name, const char *wanted)
 {
     g_auto(GStrv) parts = g_strsplit(name, ":", 2);
-    return g_str_equal(name, wanted) || g_strv_contains((const char *const *)parts, wanted);
+    return g_str_equal(name, wanted) || (*name == '/' && g_str_equal(name + 1, wanted)) ||
+           g_strv_contains((const char *const *)parts, wanted);
 }
 
 const char *sw_source_choose_stream(const SwSourceContext *context, const char *preferred,

@@ -8,7 +8,8 @@
 /* What the recording lends to its source, for as long as that lives. */
 typedef struct {
     const char *path;
-    const char *stream; /* the one asked for, or "" */
+    const char *stream;      /* the one asked for, or "" */
+    const char *calibration; /* the file that the user gave, or "" */
     SwWarnings *warnings;
     GPtrArray *streams;     /* the source adds the name of each, allocated */
     GChecksum *fingerprint; /* and feeds this with what identifies the content */
@@ -25,6 +26,8 @@ struct SwSource {
     void (*free)(SwSource *source);
 
     const char *format, *sensor, *stream;
+    gboolean takes_calibration;
+    double elevation; /* degrees by which its beams are known to lie higher than its points do */
     double first_time;
     gint64 estimated_scans;
     double estimated_duration;
@@ -36,7 +39,8 @@ struct SwSource {
 const char *sw_source_choose_stream(const SwSourceContext *context, const char *preferred,
                                     GError **error);
 
-/* A stream answers to its whole name, and to the part on either side of a colon. */
+/* A stream answers to its whole name, to the part on either side of a colon, and as a topic
+ * without its first slash. */
 gboolean sw_source_stream_matches(const char *name, const char *wanted);
 
 /* Identifies the content by its start and its extent, in whatever unit. */

@@ -11,3 +11,5 @@ foreach subject : ['captures', 'cloud-files', 'folders', 'samples']
     suite: 'input', env: test_env, protocol: 'tap', timeout: 600,
   )
 endforeach
+
+dump_points = executable('dump-points', 'dump-points.c', dependencies: engine_dep)

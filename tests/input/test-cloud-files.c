@@ -336,7 +336,7 @@ static void test_refusals(void)
         {"ply\nelement vertex 1\nproperty text x\n", SW_ERROR_DAMAGED, "property text x"},
         {"ply\nformat ascii 1.0\n", SW_ERROR_DAMAGED, "no end"},
         {"ply\nelement a 1e18\nproperty int b\nend_header\n", SW_ERROR_DAMAGED, "cut off"},
-        {"#ROSBAG V2.0\n", SW_ERROR_UNSUPPORTED, "ROS 1 bag"},
+        {"#ROSBAG V1.2\n", SW_ERROR_UNSUPPORTED, "ROS 1 bag"},
         {"Dear diary", SW_ERROR_UNSUPPORTED, "unknown format"},
         {"", SW_ERROR_UNSUPPORTED, "empty"},
     };

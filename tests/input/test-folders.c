@@ -1,6 +1,7 @@
 #include "reading.h"
 
 #include <glib/gstdio.h>
+#include <math.h>
 
 static void write_text(const char *folder, const char *name, const char *text)
 {
@@ -35,7 +36,7 @@ static void assert_three_scans(const Reading *reading, double start, double seco
     g_assert_cmpuint(reading->count, ==, 3);
     for (guint i = 0; i < 3; i++) {
         g_assert_cmpuint(reading->scans[i].cloud.count, ==, 1);
-        g_assert_cmpfloat(reading->scans[i].cloud.x[0], ==, i);
+        g_assert_cmpfloat_with_epsilon(reading->scans[i].cloud.x[0], i, 0.01);
         g_assert_cmpfloat(reading->scans[i].cloud.intensity[0], ==, 0.5);
         g_assert_cmpfloat_with_epsilon(reading->scans[i].time, start + offsets[i], 1e-6);
     }
@@ -212,6 +213,50 @@ static void test_fingerprint(void)
     g_assert_cmpstr(here->info->fingerprint, !=, other->info->fingerprint);
 }
 
+static void assert_raised(const char *folder, double setting, double degrees)
+{
+    SwSettings settings = sw_settings_default();
+    settings.elevation = setting;
+    g_autoptr(Reading) reading = read_folder(folder, &settings);
+    SwVec3 point = sw_cloud_position(&reading->scans[1].cloud, 0); /* written as (1, 1, 2) */
+    g_assert_cmpfloat_with_epsilon(sw_vec3_norm(point), sqrt(6), 1e-6);
+    g_assert_cmpfloat(point.x, ==, point.y);
+    g_assert_cmpfloat_with_epsilon((asin(point.z / sqrt(6)) - asin(2 / sqrt(6))) * 180 / G_PI,
+                                   degrees, 1e-4);
+}
+
+static void test_elevation(void)
+{
+    write_scans("plain", "0.bin 1.bin");
+    write_scans("odometry", "velodyne/0.bin velodyne/1.bin");
+    write_scans("raw", "velodyne_points/data/0.bin velodyne_points/data/1.bin");
+    write_scans("converted", "velodyne/0.pcd velodyne/1.pcd");
+    assert_raised("plain", 0, 0);
+    assert_raised("plain", -1.5, -1.5);
+    assert_raised("odometry", 0, 0.205);
+    assert_raised("odometry/velodyne", 1, 1.205);
+    assert_raised("raw", 0, 0.205);
+    assert_raised("converted", 0, 0);
+}
+
+static void test_text_among_others(void)
+{
+    for (int i = 0; i < 3; i++) {
+        g_autofree char *name = g_strdup_printf("%d.txt", i),
+                        *row = g_strdup_printf("%d 1 2 0.5\n", i);
+        write_text("text", name, row);
+        write_text("labelled", name, "7 8 9\n");
+    }
+    write_text("text", "times.txt", "5\n5.2\n5.3\n");
+    write_text("text", "notes.txt", "1 2 3\n");
+    write_scans("labelled", "0.bin 1.bin 2.bin");
+    g_autoptr(Reading) text = read_folder("text", NULL);
+    g_autoptr(Reading) labelled = read_folder("labelled", NULL);
+    assert_three_scans(text, 5, 0.2, 0.3);
+    assert_three_scans(labelled, 0, 0.1, 0.2);
+    g_assert_cmpstr(labelled->warnings->str, ==, "");
+}
+
 static void test_refusals(void)
 {
     g_autofree char *path = sw_test_path("run");
@@ -219,7 +264,7 @@ static void test_refusals(void)
     write_text("run", "notes.txt", "");
     assert_refused(path, NULL, SW_ERROR_UNSUPPORTED, "holds no");
     write_text("run", "1.ply", "not a cloud");
-    assert_refused(path, NULL, SW_ERROR_DAMAGED, "1.ply: has no PCD or PLY header");
+    assert_refused(path, NULL, SW_ERROR_DAMAGED, "1.ply: has no PCD, PLY or LAS header");
 }
 
 int main(int argc, char **argv)
@@ -234,6 +279,8 @@ int main(int argc, char **argv)
     g_test_add_func("/folders/time-range", test_time_range);
     g_test_add_func("/folders/totals", test_totals);
     g_test_add_func("/folders/fingerprint", test_fingerprint);
+    g_test_add_func("/folders/elevation", test_elevation);
+    g_test_add_func("/folders/text-among-others", test_text_among_others);
     g_test_add_func("/folders/refusals", test_refusals);
     return g_test_run();
 }

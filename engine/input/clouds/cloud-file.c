@@ -4,12 +4,16 @@
 #include "base/i18n.h"
 #include "input/limits.h"
 #include "input/parsing/lzf.h"
+#include "input/parsing/table.h"
 #include "input/parsing/text.h"
+
+#include <math.h>
 
 /* Small enough to be unpacked from the processor's cache, large enough for few system calls. */
 #define BLOCK_BYTES (128 << 10)
 
-static const SwCloudFormat *const formats[] = {&sw_ply_format, &sw_pcd_format, &sw_kitti_format};
+static const SwCloudFormat *const formats[] = {&sw_ply_format, &sw_pcd_format, &sw_las_format,
+                                               &sw_laz_format, &sw_kitti_format};
 
 const SwCloudFormat *sw_cloud_format_from_name(const char *name)
 {
@@ -17,6 +21,9 @@ const SwCloudFormat *sw_cloud_format_from_name(const char *name)
     for (gsize i = 0; extension && i < G_N_ELEMENTS(formats); i++)
         if (g_ascii_strcasecmp(extension, formats[i]->extension) == 0)
             return formats[i];
+    for (gsize i = 0; extension && i < SW_TEXT_FORMATS; i++)
+        if (g_ascii_strcasecmp(extension, sw_text_formats[i].extension) == 0)
+            return &sw_text_formats[i];
     return NULL;
 }
 
@@ -26,13 +33,13 @@ static const SwCloudFormat *find_format(const char *path, SwBytes head)
         if (formats[i]->recognise && formats[i]->recognise(head))
             return formats[i];
     const SwCloudFormat *named = sw_cloud_format_from_name(path);
-    return named && !named->recognise ? named : NULL;
+    if (named && !named->recognise)
+        return named;
+    return sw_text_formats->recognise(head) ? sw_text_formats : NULL;
 }
 
 gboolean sw_cloud_file_recognise(const char *path, SwBytes head)
 {
-    if (!sw_text_needs_decoding(head))
-        return find_format(path, head) != NULL;
     g_autoptr(GString) text = sw_text_decode(head);
     return find_format(path, sw_bytes(text->str, text->len)) != NULL;
 }
@@ -92,11 +99,18 @@ static gboolean read_compressed(SwCloudReader *reader, const SwCloudHeader *head
 }
 
 /* Parses the columns that have a role into one double for each role. */
-static gboolean parse_line(SwBytes line, const gint8 *roles, guint columns, double *record)
+static gboolean parse_line(SwBytes line, const SwCloudHeader *header, const gint8 *roles,
+                           double *record)
 {
-    for (guint column = 0; column < columns; column++) {
-        SwBytes word = sw_text_next_word(&line);
-        if (roles[column] < 0 ? word.size == 0 : !sw_text_to_number(word, &record[roles[column]]))
+    for (guint column = 0; column < header->layout.columns; column++) {
+        SwBytes word = header->delimiter ? sw_table_next_cell(&line, header->delimiter)
+                                         : sw_text_next_word(&line);
+        if (header->delimiter ? word.overrun : word.size == 0)
+            return FALSE;
+        if (roles[column] < 0)
+            continue;
+        record[roles[column]] = NAN; /* which is what an empty cell means */
+        if (word.size > 0 && !sw_text_to_number(word, &record[roles[column]]))
             return FALSE;
     }
     return TRUE;
@@ -114,7 +128,10 @@ static gboolean read_text(SwCloudReader *reader, const SwCloudHeader *header, Sw
         if (!sw_layout_has(&header->layout, role))
             continue;
         roles[header->layout.fields[role].column] = (gint8)role;
-        parsed.fields[role] = (SwField){{'F', sizeof(double)}, role * sizeof(double), record_size};
+        parsed.fields[role] = (SwField){{'F', sizeof(double)},
+                                        role * sizeof(double),
+                                        record_size,
+                                        .scale = header->layout.fields[role].scale};
     }
 
     SwBytes text, line;
@@ -122,10 +139,12 @@ static gboolean read_text(SwCloudReader *reader, const SwCloudHeader *header, Sw
         !reserve_scratch(reader, SW_RECORDS_PER_BLOCK * record_size, error))
         return FALSE;
     SwBytes block = sw_bytes(reader->scratch, reader->scratch_size);
+    gboolean (*next_line)(SwBytes *, SwBytes *) =
+        header->delimiter ? sw_table_next_data_row : sw_text_next_line;
     gsize held = 0;
-    for (guint point = 0; point < header->points && sw_text_next_line(&text, &line); point++) {
+    for (guint point = 0; point < header->points && next_line(&text, &line); point++) {
         double *record = (double *)reader->scratch + held * SW_ROLE_COUNT;
-        if (parse_line(line, roles, header->layout.columns, record))
+        if (parse_line(line, header, roles, record))
             held++;
         else if (text.size > 0) /* a broken last line only means that the file is cut off */
             return sw_fail(error, SW_ERROR_DAMAGED, reader->file.path,
@@ -153,7 +172,8 @@ static gboolean read_header(SwCloudReader *reader, const char *path, SwCloudHead
     reader->format = find_format(path, head);
     if (!reader->format)
         return sw_fail(error, SW_ERROR_DAMAGED, path,
-                       head.size ? _("has no PCD or PLY header") : _("is empty"));
+                       head.size ? _("has no PCD, PLY or LAS header, and is no table of points")
+                                 : _("is empty"));
     if (!reader->format->read_header(file, head, header, error))
         return FALSE;
     if (header->points > SW_MAX_SCAN_POINTS)

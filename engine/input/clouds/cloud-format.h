@@ -15,6 +15,7 @@ typedef struct {
     SwEncoding encoding;
     guint64 points; /* as claimed */
     guint64 offset; /* of the first point in the file */
+    char delimiter; /* of a table's cells; 0 for text that is only words */
 } SwCloudHeader;
 
 typedef struct {
@@ -23,6 +24,12 @@ typedef struct {
     gboolean (*recognise)(SwBytes head);
     /* `head` is the start of `file`, and `header` is zero-filled. */
     gboolean (*read_header)(SwFile *file, SwBytes head, SwCloudHeader *header, GError **error);
+    gboolean is_table; /* its extension is also that of notes, poses and labels */
 } SwCloudFormat;
 
-extern const SwCloudFormat sw_kitti_format, sw_pcd_format, sw_ply_format;
+extern const SwCloudFormat sw_kitti_format, sw_las_format, sw_laz_format, sw_pcd_format,
+    sw_ply_format;
+
+/* One format, under each of its extensions. */
+#define SW_TEXT_FORMATS 5
+extern const SwCloudFormat sw_text_formats[SW_TEXT_FORMATS];

@@ -21,10 +21,12 @@ static const struct {
     {"ring", SW_ROLE_RING},
     {"channel", SW_ROLE_RING},
     {"line", SW_ROLE_RING},
+    {"laser_id", SW_ROLE_RING},
     {"time", SW_ROLE_TIME},
     {"t", SW_ROLE_TIME},
     {"offset_time", SW_ROLE_TIME},
     {"time_offset", SW_ROLE_TIME},
+    {"point_time_offset", SW_ROLE_TIME},
     {"timestamp", SW_ROLE_TIME},
     {"timestamps", SW_ROLE_TIME},
     {"time_stamp", SW_ROLE_TIME},
@@ -69,11 +71,21 @@ gboolean sw_layout_add(SwLayout *layout, SwBytes name, SwScalar type, guint64 co
                      .column = layout->columns};
     if (count > 0)
         assign_role(layout, name, field);
-    layout->record_size += field.width;
     layout->columns += (guint)count;
-    for (int role = 0; role < SW_ROLE_COUNT; role++)
-        layout->fields[role].stride = layout->record_size;
+    sw_layout_set_record_size(layout, layout->record_size + field.width);
     return TRUE;
+}
+
+void sw_layout_place(SwLayout *layout, SwBytes name, SwScalar type, gsize offset)
+{
+    assign_role(layout, name, (SwField){.type = type, .offset = offset, .width = type.size});
+}
+
+void sw_layout_set_record_size(SwLayout *layout, gsize size)
+{
+    layout->record_size = size;
+    for (int role = 0; role < SW_ROLE_COUNT; role++)
+        layout->fields[role].stride = size;
 }
 
 void sw_layout_arrange_by_field(SwLayout *layout, gsize points)

@@ -21,11 +21,12 @@ typedef enum {
 
 typedef struct {
     SwScalar type;
-    gsize offset; /* of the first point's value */
-    gsize stride; /* from one point's value to the next */
-    gsize width;  /* of all its values in one record */
-    guint column; /* its place among the values of a line of text */
-    guint rank;   /* of its name; where several fields could serve, the lowest does */
+    gsize offset;        /* of the first point's value */
+    gsize stride;        /* from one point's value to the next */
+    gsize width;         /* of all its values in one record */
+    guint column;        /* its place among the values of a line of text */
+    guint rank;          /* of its name; where several fields could serve, the lowest does */
+    double scale, shift; /* from what is stored to metres; a scale of 0 leaves it as it is */
 } SwField;
 
 /* Zero-filled has no fields. */
@@ -41,6 +42,10 @@ gboolean sw_scalar_is_valid(SwScalar type);
 
 /* Appends a field of `count` values to the record. FALSE if the record has grown too long. */
 gboolean sw_layout_add(SwLayout *layout, SwBytes name, SwScalar type, guint64 count);
+
+/* For a record whose fields come with their places. The size is set after the last. */
+void sw_layout_place(SwLayout *layout, SwBytes name, SwScalar type, gsize offset);
+void sw_layout_set_record_size(SwLayout *layout, gsize size);
 
 /* Turns a layout of whole records into one where each field of all `points` lies together. */
 void sw_layout_arrange_by_field(SwLayout *layout, gsize points);

@@ -1,6 +1,6 @@
 #include "input/clouds/point-times.h"
 
-#include "input/clouds/quad.h"
+#include "input/quad.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "input/clouds/records.h"
 
-#include "input/clouds/quad.h"
 #include "input/limits.h"
+#include "input/quad.h"
 
 #include <math.h>
 
@@ -15,6 +15,7 @@ typedef struct {
     guint count;
     SwScalar type;
     gboolean big_endian;
+    double scale, shift;
 } Column;
 
 static Column get_column(const SwLayout *layout, SwRole role, SwBytes bytes, gsize first,
@@ -26,7 +27,8 @@ static Column get_column(const SwLayout *layout, SwRole role, SwBytes bytes, gsi
     sw_bytes_skip(&bytes, field->offset + first * field->stride);
     SwBytes extent = sw_bytes_take(&bytes, (count - 1) * field->stride + field->type.size);
     g_assert(!extent.overrun);
-    return (Column){extent.data, field->stride, count, field->type, layout->big_endian};
+    return (Column){extent.data,        field->stride, count,       field->type,
+                    layout->big_endian, field->scale,  field->shift};
 }
 
 static gboolean is_native(Column column, char kind, gsize size)
@@ -100,9 +102,10 @@ static void unpack_floats(Column column, float *to)
     } else if (is_native(column, 'F', sizeof *to)) {
         gather(column, sizeof *to, to);
     } else {
+        double scale = column.scale != 0 ? column.scale : 1;
         widen(column, values);
         for (guint i = 0; i < column.count; i++)
-            to[i] = (float)values[i];
+            to[i] = (float)(values[i] * scale + column.shift);
     }
 }
 

@@ -1,8 +1,9 @@
 /* Packet captures, pcap and pcapng, through libpcap. */
-#include "input/containers/packets.h"
+#include "input/containers/container.h"
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "input/clock.h"
 #include "input/containers/network.h"
 
 #include <pcap/pcap.h>
@@ -14,9 +15,11 @@
 #define PCAPNG_SECTION 0x0A0D0D0A
 
 typedef struct {
-    SwPacketReader reader;
+    SwReader reader;
     const char *path;
     SwWarnings *warnings;
+    SwChannels *channels;
+    GHashTable *channel_by_sender;
     pcap_t *pcap;
     double file_size;
     gboolean has_ended;
@@ -32,7 +35,7 @@ static gboolean recognise(SwBytes head)
            swapped == PCAP_MICROSECONDS || swapped == PCAP_NANOSECONDS;
 }
 
-static double capture_get_progress(const SwPacketReader *reader)
+static double capture_get_progress(const SwReader *reader)
 {
     const Capture *self = (const Capture *)reader;
     return (double)ftello(pcap_file(self->pcap)) / self->file_size;
@@ -52,7 +55,22 @@ static void report_break(Capture *self, GError **error)
                 100 * capture_get_progress(&self->reader), pcap_geterr(self->pcap));
 }
 
-static gboolean capture_next(SwPacketReader *reader, SwPacket *packet, GError **error)
+static SwChannel *find_channel(Capture *self, const SwDatagram *datagram)
+{
+    guint32 source = datagram->source;
+    gint64 key = (gint64)source << 16 | datagram->port;
+    SwChannel *channel = g_hash_table_lookup(self->channel_by_sender, &key);
+    if (channel)
+        return channel;
+    channel = sw_channels_add_sender(self->channels, "%u.%u.%u.%u:%u", source >> 24,
+                                     (guint8)(source >> 16), (guint8)(source >> 8), (guint8)source,
+                                     datagram->port);
+    if (channel)
+        g_hash_table_insert(self->channel_by_sender, g_memdup2(&key, sizeof key), channel);
+    return channel;
+}
+
+static gboolean capture_next(SwReader *reader, SwMessage *packet, GError **error)
 {
     Capture *self = (Capture *)reader;
     while (!self->has_ended) {
@@ -65,39 +83,36 @@ static gboolean capture_next(SwPacketReader *reader, SwPacket *packet, GError **
             report_break(self, error);
         if (self->has_ended)
             break;
-        if (sw_network_unwrap(self->link, self->fragments, sw_bytes(frame, header->caplen),
-                              &datagram)) {
-            /* pcapng's times have 64 bits; the lower 32 keep any arithmetic on them in range. */
-            gint64 seconds = (guint32)header->ts.tv_sec;
-            *packet = (SwPacket){datagram.payload, (guint64)datagram.source << 16 | datagram.port,
-                                 seconds * 1000000000 + header->ts.tv_usec};
-            return TRUE;
+        if (!sw_network_unwrap(self->link, self->fragments, sw_bytes(frame, header->caplen),
+                               &datagram)) {
+            reader->clipped_packets += header->caplen < header->len;
+            continue;
         }
-        reader->clipped_packets += header->caplen < header->len;
+        /* pcapng's times have 64 bits, of which a date needs the lower 32. */
+        *packet =
+            (SwMessage){datagram.payload, find_channel(self, &datagram),
+                        sw_nanoseconds((guint32)header->ts.tv_sec, (guint32)header->ts.tv_usec)};
+        if (packet->channel)
+            return TRUE;
     }
     return FALSE;
 }
 
-static char *capture_name_stream(const SwPacketReader *reader, guint64 stream)
-{
-    return g_strdup_printf("%u.%u.%u.%u:%u", (guint8)(stream >> 40), (guint8)(stream >> 32),
-                           (guint8)(stream >> 24), (guint8)(stream >> 16), (guint16)stream);
-}
-
-static void capture_free(SwPacketReader *reader)
+static void capture_free(SwReader *reader)
 {
     Capture *self = (Capture *)reader;
     if (self->pcap)
         pcap_close(self->pcap);
     sw_fragments_free(self->fragments);
+    g_hash_table_unref(self->channel_by_sender);
     g_free(self);
 }
 
-static gboolean open_stream(Capture *self, GError **error)
+static gboolean open_stream(Capture *self, const char *location, GError **error)
 {
     char reason[PCAP_ERRBUF_SIZE];
     struct stat status;
-    FILE *stream = fopen(self->path, "rbe");
+    FILE *stream = fopen(location, "rbe");
     if (!stream)
         return sw_fail_errno(error, self->path, _("cannot be opened"));
     setvbuf(stream, self->buffer, _IOFBF, sizeof self->buffer);
@@ -112,26 +127,27 @@ static gboolean open_stream(Capture *self, GError **error)
                    reason);
 }
 
-static SwPacketReader *capture_open(const char *path, SwWarnings *warnings, GError **error)
+static SwReader *capture_open(const SwReaderContext *context, GError **error)
 {
     Capture *self = g_new0(Capture, 1);
-    g_autoptr(SwPacketReader) reader = &self->reader;
-    *reader =
-        (SwPacketReader){capture_next, capture_get_progress, capture_name_stream, capture_free};
-    self->path = path;
-    self->warnings = warnings;
+    g_autoptr(SwReader) reader = &self->reader;
+    *reader = (SwReader){capture_next, capture_get_progress, capture_free};
+    self->path = context->path;
+    self->warnings = context->warnings;
+    self->channels = context->channels;
+    self->channel_by_sender = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
     self->fragments = sw_fragments_new();
-    if (!open_stream(self, error))
+    if (!open_stream(self, context->location, error))
         return NULL;
     /* pcapng has version 1, and pcap has had 2 since before there were LiDAR captures. */
     reader->format = pcap_major_version(self->pcap) == 1 ? "pcapng" : "pcap";
     self->link = sw_link_layer_find(pcap_datalink(self->pcap));
     if (self->link)
         return g_steal_pointer(&reader);
-    sw_fail(error, SW_ERROR_UNSUPPORTED, path,
+    sw_fail(error, SW_ERROR_UNSUPPORTED, self->path,
             _("was captured on a link of type “%s”; capture on the Ethernet interface instead"),
             pcap_datalink_val_to_description_or_dlt(pcap_datalink(self->pcap)));
     return NULL;
 }
 
-const SwPacketContainer sw_capture_container = {recognise, capture_open};
+const SwContainer sw_capture_container = {recognise, capture_open};

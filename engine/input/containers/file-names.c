@@ -1,5 +1,6 @@
 #include "input/containers/file-names.h"
 
+#include <dirent.h>
 #include <math.h>
 #include <string.h>
 
@@ -73,6 +74,35 @@ int sw_file_names_compare(const char *a, const char *b)
         if (order != 0)
             return order;
     }
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    const char *first = *(const char *const *)a, *second = *(const char *const *)b;
+    int order = sw_file_names_compare(first, second);
+    return order != 0 ? order : strcmp(first, second);
+}
+
+GPtrArray *sw_file_names_list(const char *folder)
+{
+    DIR *directory = opendir(folder);
+    if (!directory)
+        return NULL;
+    GPtrArray *names = g_ptr_array_new_with_free_func(g_free);
+    for (const struct dirent *entry; (entry = readdir(directory));)
+        if (entry->d_name[0] != '.' && entry->d_type != DT_DIR)
+            g_ptr_array_add(names, g_strdup(entry->d_name));
+    closedir(directory);
+    g_ptr_array_sort(names, compare_names);
+    return names;
+}
+
+gsize sw_names_count_shared(const char *a, const char *b)
+{
+    gsize shared = 0;
+    while (a[shared] && a[shared] == b[shared])
+        shared++;
+    return shared;
 }
 
 static double number_to_double(Number number)

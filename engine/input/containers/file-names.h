@@ -6,6 +6,13 @@
 /* Orders by the numbers in the names, fractions included, whatever text stands around them. */
 int sw_file_names_compare(const char *a, const char *b);
 
+/* The names in a folder, but for hidden ones and sub-folders, in that order. Names without a number
+ * come first. NULL, with errno set, on a failure. */
+GPtrArray *sw_file_names_list(const char *folder);
+
+/* How many bytes two names have in common at their start. */
+gsize sw_names_count_shared(const char *a, const char *b);
+
 /* The seconds that sorted names spell, one for each. FALSE if they are only counters. */
 gboolean sw_file_names_to_times(const GPtrArray *names, double *times);
 

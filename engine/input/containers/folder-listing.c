@@ -5,48 +5,49 @@
 #include "input/clouds/cloud-file.h"
 #include "input/containers/file-names.h"
 
-#include <dirent.h>
 #include <math.h>
 
 static const char *const scan_folders[] = {".", "scans", "velodyne", "velodyne_points/data",
                                            "data"};
-
-static int compare_names(const void *a, const void *b)
-{
-    const char *first = *(const char *const *)a, *second = *(const char *const *)b;
-    int order = sw_file_names_compare(first, second);
-    return order != 0 ? order : strcmp(first, second);
-}
 
 static gboolean is_numbered(const char *name)
 {
     return !isnan(sw_file_name_to_number(name));
 }
 
-/* Sorted, which puts names without a number first. NULL, with errno set, on a failure. */
+/* How surely a file is a scan: a map.pcd among numbered scans is none, nor are the labels and notes
+ * that lie beside them as text. 0 for not at all. */
+static int rate_name(const char *name)
+{
+    const SwCloudFormat *format = sw_cloud_format_from_name(name);
+    if (!format)
+        return 0;
+    if (is_numbered(name))
+        return format->is_table ? 2 : 3;
+    return !format->is_table || g_str_equal(format->extension, ".xyz");
+}
+
+/* The best rated files, in order. NULL, with errno set, on a failure. */
 static GPtrArray *list_cloud_files(const char *folder)
 {
-    DIR *directory = opendir(folder);
-    if (!directory)
-        return NULL;
-    GPtrArray *names = g_ptr_array_new_with_free_func(g_free);
-    for (const struct dirent *entry; (entry = readdir(directory));)
-        if (entry->d_name[0] != '.' && entry->d_type != DT_DIR &&
-            sw_cloud_format_from_name(entry->d_name))
-            g_ptr_array_add(names, g_strdup(entry->d_name));
-    closedir(directory);
-    g_ptr_array_sort(names, compare_names);
+    g_autoptr(GPtrArray) all = sw_file_names_list(folder);
+    GPtrArray *names = all ? g_ptr_array_new_with_free_func(g_free) : NULL;
+    int best = 1;
+    for (guint i = 0; all && i < all->len; i++) {
+        int rating = rate_name(all->pdata[i]);
+        if (rating > best)
+            g_ptr_array_set_size(names, 0);
+        best = MAX(best, rating);
+        if (rating == best)
+            g_ptr_array_add(names, g_steal_pointer(&all->pdata[i]));
+    }
     return names;
 }
 
-/* A map.pcd among numbered scans, or beside their folder, is no scan. */
-static void drop_strays(GPtrArray *names)
+static gboolean is_series(const GPtrArray *names)
 {
-    guint strays = 0;
-    while (strays < names->len && !is_numbered(names->pdata[strays]))
-        strays++;
-    if (strays < names->len)
-        g_ptr_array_remove_range(names, 0, strays);
+    return names->len > 1 && is_numbered(names->pdata[0]) &&
+           !sw_cloud_format_from_name(names->pdata[0])->is_table;
 }
 
 static gboolean find_scan_folder(SwFolderListing *listing, const char *path, GError **error)
@@ -57,17 +58,26 @@ static gboolean find_scan_folder(SwFolderListing *listing, const char *path, GEr
         g_autoptr(GPtrArray) names = list_cloud_files(folder);
         if (!names && i == 0)
             return sw_fail_errno(error, path, _("cannot be opened"));
-        if (!names || names->len <= (listing->names ? listing->names->len : 0))
+        if (!names ||
+            (names->len <= (listing->names ? listing->names->len : 0) && !is_series(names)))
             continue;
         sw_folder_listing_clear(listing);
         listing->folder = g_steal_pointer(&folder);
         listing->names = g_steal_pointer(&names);
-        drop_strays(listing->names);
-        if (is_numbered(listing->names->pdata[0]) && listing->names->len > 1)
+        if (is_series(listing->names))
             break;
     }
     return listing->names ||
-           sw_fail(error, SW_ERROR_UNSUPPORTED, path, _("holds no PCD, PLY or KITTI .bin scans"));
+           sw_fail(error, SW_ERROR_UNSUPPORTED, path,
+                   _("holds no capture, no bag, and no PCD, PLY, LAS, KITTI .bin or text scans"));
+}
+
+gboolean sw_folder_has_series(const char *path)
+{
+    SwFolderListing listing = {0};
+    gboolean has_series = find_scan_folder(&listing, path, NULL) && is_series(listing.names);
+    sw_folder_listing_clear(&listing);
+    return has_series;
 }
 
 /* Names such as left_7.pcd and right_7.pcd come from two sensors. */

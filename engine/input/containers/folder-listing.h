@@ -13,4 +13,7 @@ typedef struct {
 gboolean sw_folder_listing_make(SwFolderListing *listing, const SwSourceContext *context,
                                 GError **error);
 
+/* Whether there are several numbered scans, in a format that is used for nothing else. */
+gboolean sw_folder_has_series(const char *path);
+
 void sw_folder_listing_clear(SwFolderListing *listing);

@@ -9,6 +9,9 @@
 /* A folder is refused if none of this many files, from its start, can be read. */
 #define FILES_TO_TRY 8
 
+/* Degrees. The unit that recorded KITTI was calibrated with its beams too low by this. */
+#define KITTI_ELEVATION 0.205
+
 typedef struct {
     SwSource source;
     const SwSourceContext *context;
@@ -94,6 +97,14 @@ static gboolean probe(Folder *self, GError **error)
     return FALSE;
 }
 
+/* Other data sets borrow KITTI's format, but have no reason to borrow its sensor's folder. */
+static gboolean has_kitti_layout(const Folder *self)
+{
+    return self->reader.format == &sw_kitti_format &&
+           (g_str_has_suffix(self->listing.folder, "/velodyne") ||
+            g_str_has_suffix(self->listing.folder, "/velodyne_points/data"));
+}
+
 /* Takes over the listing. */
 static SwSource *open_listing(const SwSourceContext *context, SwFolderListing listing,
                               const char *times_folder, GError **error)
@@ -116,6 +127,7 @@ static SwSource *open_listing(const SwSourceContext *context, SwFolderListing li
         .format = self->reader.format->name,
         .sensor = _("unknown"),
         .stream = listing.stream,
+        .elevation = has_kitti_layout(self) ? KITTI_ELEVATION : 0,
         .first_time = self->stamps[0],
         .estimated_scans = count,
         .estimated_duration = self->stamps[count - 1] - self->stamps[0] + self->reader.clock.period,

@@ -80,3 +80,61 @@ static inline guint32 sw_bytes_u32_be(SwBytes *bytes)
 {
     return (guint32)sw_bytes_uint(bytes, 4, TRUE);
 }
+
+static inline guint64 sw_bytes_u64(SwBytes *bytes)
+{
+    return sw_bytes_uint(bytes, 8, FALSE);
+}
+
+static inline float sw_bytes_f32(SwBytes *bytes)
+{
+    guint32 bits = sw_bytes_u32(bytes);
+    float value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+static inline double sw_bytes_f64(SwBytes *bytes)
+{
+    guint64 bits = sw_bytes_u64(bytes);
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+/* Consumes a little-endian length of 4 bytes, and that many bytes. */
+static inline SwBytes sw_bytes_take_sized(SwBytes *bytes)
+{
+    guint32 size = sw_bytes_u32(bytes);
+    return sw_bytes_take(bytes, size);
+}
+
+/* What lies from `offset` on. */
+static inline SwBytes sw_bytes_from(SwBytes bytes, gsize offset)
+{
+    sw_bytes_skip(&bytes, offset);
+    return bytes;
+}
+
+/* An unsigned integer at a fixed place, little-endian or big-endian. */
+static inline guint64 sw_bytes_at(SwBytes bytes, gsize offset, gsize size)
+{
+    sw_bytes_skip(&bytes, offset);
+    return sw_bytes_uint(&bytes, size, FALSE);
+}
+
+static inline guint64 sw_bytes_at_be(SwBytes bytes, gsize offset, gsize size)
+{
+    sw_bytes_skip(&bytes, offset);
+    return sw_bytes_uint(&bytes, size, TRUE);
+}
+
+static inline SwBytes sw_bytes_of_text(const char *text)
+{
+    return sw_bytes(text, strlen(text));
+}
+
+static inline gboolean sw_bytes_contain(SwBytes bytes, const char *part)
+{
+    return memmem(bytes.data, bytes.size, part, strlen(part)) != NULL;
+}

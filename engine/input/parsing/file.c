@@ -10,6 +10,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#define READ_AHEAD (64 << 10)
+
 static void close_descriptor(SwFile *file)
 {
     if (file->is_open)
@@ -31,6 +33,14 @@ gboolean sw_file_open(SwFile *file, const char *path, GError **error)
         return sw_fail(error, SW_ERROR_UNSUPPORTED, path, _("is not a regular file"));
     file->size = (guint64)status.st_size;
     return TRUE;
+}
+
+gboolean sw_file_open_stream(SwFile *file, const char *location, const char *path, GError **error)
+{
+    gboolean is_open = sw_file_open(file, location, error);
+    file->path = path;
+    file->read_ahead = READ_AHEAD;
+    return is_open;
 }
 
 void sw_file_clear(SwFile *file)
@@ -74,7 +84,7 @@ gboolean sw_file_read(SwFile *file, guint64 offset, guint64 size, SwBytes *bytes
                        _("is too large to be one scan (the limit is %d MiB)"),
                        SW_MAX_LOADED_BYTES >> 20);
     gboolean is_held = offset >= file->start && offset + size <= file->start + file->held;
-    if (!is_held && !fill_buffer(file, offset, size, error))
+    if (!is_held && !fill_buffer(file, offset, MAX(size, file->read_ahead), error))
         return FALSE;
     SwBytes held = sw_bytes(file->buffer, file->held);
     sw_bytes_skip(&held, offset - file->start);

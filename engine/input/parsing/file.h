@@ -12,10 +12,15 @@ typedef struct {
     guint8 *buffer;
     gsize capacity, held; /* the buffer holds `held` bytes of the file, from `start` */
     guint64 start;
+    gsize read_ahead;
 } SwFile;
 
 /* Closes the previous file. Refuses anything but a regular file, since a pipe would block. */
 gboolean sw_file_open(SwFile *file, const char *path, GError **error);
+
+/* The same, for a file at `location` that is read onwards in small steps, and is called `path`. */
+gboolean sw_file_open_stream(SwFile *file, const char *location, const char *path, GError **error);
+
 void sw_file_clear(SwFile *file);
 
 /* If the file is text in another encoding, makes it read as UTF-8 from here on. */

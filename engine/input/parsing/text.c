@@ -27,8 +27,9 @@ gboolean sw_text_needs_decoding(SwBytes head)
 
 GString *sw_text_decode(SwBytes text)
 {
-    if (sw_bytes_start_with(text, UTF8_MARK)) {
-        sw_bytes_skip(&text, strlen(UTF8_MARK));
+    gboolean has_mark = sw_bytes_start_with(text, UTF8_MARK);
+    if (has_mark || !sw_text_needs_decoding(text)) {
+        sw_bytes_skip(&text, has_mark ? strlen(UTF8_MARK) : 0);
         return g_string_new_len((const char *)text.data, (gssize)text.size);
     }
     gboolean big_endian = is_utf16(text, TRUE);

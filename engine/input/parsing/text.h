@@ -6,8 +6,8 @@
 /* Whether a file that starts with `head` must go through sw_text_decode(). */
 gboolean sw_text_needs_decoding(SwBytes head);
 
-/* UTF-16 of either byte order, or UTF-8 with a byte-order mark, as plain UTF-8. The caller frees
- * it. */
+/* UTF-16 of either byte order, or UTF-8 with a byte-order mark, as plain UTF-8; anything else as it
+ * is. The caller frees it. */
 GString *sw_text_decode(SwBytes text);
 
 /* Consumes up to the next line that holds anything, and gives it trimmed. FALSE at the end. */

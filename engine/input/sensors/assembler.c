@@ -1,22 +1,20 @@
 #include "input/sensors/assembler.h"
 
+#include "input/clock.h"
+
 #include <math.h>
 
 /* These end a scan when the motor stands still. The slowest turn takes 0.2 s and 4,340 columns. */
 #define LONGEST_SCAN 0.5 /* seconds */
 #define MOST_COLUMNS 20000
 
-double sw_nanoseconds_to_seconds(gint64 nanoseconds)
-{
-    gint64 whole = nanoseconds / 1000000000;
-    return (double)whole + 1e-9 * (double)(nanoseconds - whole * 1000000000);
-}
-
 SwPacketOrder sw_assembler_load(SwAssembler *assembler, SwBytes payload, gint64 recorded)
 {
     SwPacketTiming *timing = &assembler->timing;
     assembler->sensor->load(assembler->sensor, payload, timing);
-    if (assembler->timeline.packets == 0)
+    if (timing->columns == 0)
+        return SW_PACKET_STALE;
+    if (assembler->timeline.packets == 0 && !assembler->sensor->has_frames)
         assembler->start_azimuth = timing->column[0].azimuth;
     SwPacketOrder order =
         sw_timeline_advance(&assembler->timeline, assembler->sensor, timing, recorded);
@@ -28,6 +26,9 @@ SwPacketOrder sw_assembler_load(SwAssembler *assembler, SwBytes payload, gint64 
  * holds across lost packets and the dark part of a restricted field of view. */
 static gboolean is_in_later_turn(const SwAssembler *self, double phase, double time)
 {
+    if (self->sensor->scan_period > 0)
+        return time > self->sensor->scan_period - 0.5 * self->timing.duration ||
+               self->scan_columns >= MOST_COLUMNS;
     double expected = self->last_phase + (time - self->last_time) * self->timing.turn_rate;
     return expected - phase > 0.5 || time > LONGEST_SCAN || self->scan_columns >= MOST_COLUMNS;
 }

@@ -1,5 +1,6 @@
-/* Gathers a spinning sensor's packets into scans of one turn each. Turns are counted from the
- * azimuth at which the recording starts, so that the first scan is a whole one. */
+/* Gathers a sensor's packets into scans of one turn, or one period, each. Unless the sensor has
+ * frames of its own, turns are counted from the azimuth at which the recording starts, so that the
+ * first scan is a whole one. */
 #pragma once
 
 #include "input/scan.h"
@@ -28,6 +29,3 @@ gboolean sw_assembler_fill(SwAssembler *assembler, SwScan *scan);
 
 /* At the end of the packets: TRUE if the scan being filled has begun, and is now complete. */
 gboolean sw_assembler_finish(SwAssembler *assembler);
-
-/* Seconds since 1970, rounded once. */
-double sw_nanoseconds_to_seconds(gint64 nanoseconds);

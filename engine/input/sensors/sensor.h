@@ -4,6 +4,7 @@
 
 #include "base/cloud.h"
 #include "input/parsing/bytes.h"
+#include "input/warnings.h"
 
 #define SW_MAX_PACKET_COLUMNS 16
 
@@ -11,8 +12,8 @@
 typedef struct {
     gint64 clock;     /* the sensor's own at the first column, in nanoseconds */
     double duration;  /* seconds, until the next packet is due */
-    double turn_rate; /* turns a second */
-    guint columns;
+    double turn_rate; /* turns a second; 0 if the sensor does not turn */
+    guint columns;    /* 0 if the packet is of no use */
     struct {
         double azimuth; /* turns, from 0 to 1, growing with time */
         double time;    /* seconds after `clock` */
@@ -28,20 +29,54 @@ struct SwSensor {
     /* Appends the first returns of one column of the current packet, which starts at `time`. */
     void (*decode)(SwSensor *sensor, guint column, float time, SwCloud *cloud);
     const char *name;
-    gint64 clock_period; /* nanoseconds after which its clock starts again */
+    gint64 clock_period; /* nanoseconds after which its clock starts again; 0 for never */
+    gboolean has_frames; /* its scans begin at azimuth 0 */
+    double scan_period;  /* seconds, for a sensor that does not turn */
 };
+
+/* What there is to tell a stream's model and geometry from. All is borrowed for the call. */
+typedef struct {
+    const SwBytes *payloads; /* its first recognised packets */
+    guint count;             /* at least one */
+    SwBytes description;     /* what the sensor said about itself; may be empty */
+    const char *model;       /* if the container names it; static */
+    const char *path, *stream;
+    const char *calibration; /* the file that the user gave, or "" */
+    SwWarnings *warnings;
+} SwSensorClues;
 
 typedef struct {
     const char *models; /* for messages */
     gboolean (*recognise)(SwBytes payload);
-    /* From a stream's first recognised packets, at least one. NULL if the model is unknown. */
-    SwSensor *(*identify)(const SwBytes *payloads, guint count);
+    SwSensor *(*identify)(const SwSensorClues *clues, GError **error);
+    gboolean takes_calibration;
+    /* Optional: tells the packet or message in which such a sensor describes itself. */
+    gboolean (*recognise_description)(SwBytes payload);
+    gboolean describes_itself_often; /* so that it is worth reading on to find one */
 } SwSensorFamily;
 
-extern const SwSensorFamily sw_velodyne_family;
+extern const SwSensorFamily sw_velodyne_family, sw_ouster_family, sw_hesai_family,
+    sw_robosense_family, sw_livox_family;
 
 /* The family whose data packet this is, or NULL. */
 const SwSensorFamily *sw_sensor_family_find(SwBytes payload);
 
+/* The family whose description this is, or NULL. */
+const SwSensorFamily *sw_sensor_family_find_described(SwBytes payload);
+
 /* All supported models, for a message. The caller frees it. */
 char *sw_sensor_list_models(void);
+
+/* The median seconds from one of the packets to the next; 0 if there is only one. */
+double sw_sensor_measure_interval(const SwSensorClues *clues, gint64 (*read_clock)(SwBytes));
+
+/* Fills in evenly spaced columns, from azimuths in hundredths of a degree, and the duration. */
+void sw_timing_set_columns(SwPacketTiming *timing, const guint *azimuths, guint columns,
+                           double column_time);
+
+/* The turns a second that the columns show, or `otherwise` if they show none. */
+double sw_timing_measure_turn_rate(const SwPacketTiming *timing, double otherwise);
+
+/* Seconds since 1970 from `year` and then a byte each for month, day, hour, minute and second, of
+ * which those past the end of `rest` count as zero. */
+guint64 sw_sensor_read_date(int year, SwBytes rest);

@@ -1,18 +1,22 @@
 #include "input/sensors/timeline.h"
 
+#include "input/clock.h"
+
 #include <math.h>
 
 /* A sensor whose clock is further from the recorder's than this was not set at all. */
 #define LARGEST_CLOCK_OFFSET 120.0 /* seconds */
 #define MOTOR_TOLERANCE 0.03       /* of its speed, as one packet shows it */
 #define SLOWEST_MOTOR 1.0          /* turns a second */
-#define LATEST_TIME 8e9            /* seconds; keeps nanoseconds within 64 bits */
+#define LONGEST_STEP 1e9           /* seconds; keeps nanoseconds within 64 bits */
 
 typedef struct SwTimelineEntry Entry;
 
 /* The difference of two readings of a clock that wraps, from -period / 2 to period / 2. */
 static gint64 wrap(gint64 difference, gint64 period)
 {
+    if (period == 0)
+        return difference;
     difference %= period;
     if (difference > period / 2)
         return difference - period;
@@ -21,6 +25,8 @@ static gint64 wrap(gint64 difference, gint64 period)
 
 static gint64 place_first(const Entry *entry, gint64 period)
 {
+    if (entry->recorded < SW_SECOND && period == 0) /* the recorder has no date to offer */
+        return entry->clock;
     gint64 offset = wrap(entry->clock - entry->recorded, period);
     return entry->recorded + (fabs(1e-9 * (double)offset) <= LARGEST_CLOCK_OFFSET ? offset : 0);
 }
@@ -66,7 +72,7 @@ static SwPacketOrder judge(const SwTimeline *self, const Entry *last, const Entr
         return SW_PACKET_AFTER_GAP;
     if (estimate < 1.5 * last->duration)
         estimate = last->duration;
-    *nanoseconds = llround(1e9 * MIN(estimate, LATEST_TIME - 1e-9 * (double)self->time));
+    *nanoseconds = llround(1e9 * MIN(estimate, LONGEST_STEP));
     return SW_PACKET_AFTER_JUMP;
 }
 
@@ -85,7 +91,7 @@ SwPacketOrder sw_timeline_advance(SwTimeline *timeline, const SwSensor *sensor,
             order = judge(timeline, last, &entry, &step);
         if (order == SW_PACKET_STALE)
             return order;
-        timeline->time += step;
+        timeline->time = MIN(timeline->time + step, SW_MAX_NANOSECONDS);
     }
     timeline->recent[timeline->packets++ % SW_TIMELINE_MEMORY] = entry;
     return order;

@@ -3,17 +3,17 @@
 
 #include <glib.h>
 
-#define SW_VELODYNE_MAX_LASERS 32
-
 typedef struct {
     const char *name;
-    guint8 model_byte;
+    guint8 model_byte; /* 0 if it has none */
     guint lasers;
-    guint lasers_at_once;
-    double range_unit;                       /* metres */
-    double sequence_time, firing_time;       /* microseconds for all lasers, and for one firing */
-    float elevation[SW_VELODYNE_MAX_LASERS]; /* degrees, in the order of the packet */
-    float azimuth[SW_VELODYNE_MAX_LASERS];   /* degrees clockwise from the block's azimuth */
+    double range_unit;    /* metres */
+    double sequence_time; /* microseconds for all lasers */
+    /* When a laser fires, as a share of the sequence. */
+    double (*get_delay)(guint laser);
+    const float *elevation; /* degrees, in the order of the packet; NULL if each unit has its own */
+    const float *azimuth;   /* degrees clockwise from the block's azimuth, repeating; or NULL */
+    guint azimuth_count;
 } SwVelodyneModel;
 
 /* Ends with a row whose name is NULL. Of models with the same timing, the commoner is first. */

@@ -1,191 +1,155 @@
-/* The 1206-byte data packet of Velodyne's 16- and 32-laser sensors. */
-#include "input/sensors/sensor.h"
-
+/* Velodyne's data packet: 12 blocks, each with the echoes of one bank of 32 lasers. */
+#include "base/error.h"
+#include "base/i18n.h"
+#include "input/clock.h"
+#include "input/sensors/calibration.h"
 #include "input/sensors/velodyne-models.h"
 
 #include <math.h>
 
 #define PACKET_SIZE 1206
 #define BLOCKS 12
+#define BLOCK_SIZE 100
 #define SLOTS 32 /* echoes in a block */
-#define ECHO_SIZE 3
-#define FIRST_BANK 0xEEFF
+#define MAX_BANKS 4
+#define CLOCK_AT 1200
+#define MODE_AT 1204
+#define MODEL_AT 1205
 #define DUAL_RETURN 0x39
-#define FULL_TURN 36000
-#define LONGEST_STEP 200 /* between blocks; more is the edge of a restricted field of view */
-#define HOUR_NANOSECONDS (G_GINT64_CONSTANT(3600) * 1000000000)
-
-typedef struct {
-    int azimuth[BLOCKS]; /* hundredths of a degree, clockwise */
-    SwBytes echoes[BLOCKS];
-    guint32 microseconds;
-    guint8 model_byte;
-    guint returns;      /* blocks for each column */
-    gboolean is_banked; /* the sensor has more than 32 lasers */
-} Packet;
+#define AVERAGED_PACKETS 64
 
 typedef struct {
     SwSensor sensor;
-    const SwVelodyneModel *model;
-    Packet packet;
-    double turn_rate; /* turns a second */
+    SwBeams beams;
+    guint banks;
+    double column_time; /* seconds */
 
-    /* For each slot: its beam, scaled by the range unit, when the block's azimuth is zero. */
-    float forward[SLOTS], left[SLOTS], up[SLOTS];
-    float delay[SLOTS]; /* seconds after the block's first firing */
-    guint16 ring[SLOTS];
+    SwBytes payload;
+    guint returns;
+    guint azimuths[BLOCKS]; /* of the columns */
+    double turn_rate;       /* turns a second */
+
+    /* For packets with too few columns to show the motor's speed. */
+    gint64 last_clock;
+    double last_azimuth;
+    guint averaged;
 } Velodyne;
 
-static Packet parse(SwBytes payload)
+/* The markers are FF EE, FF DD, FF CC and FF BB. MAX_BANKS for anything else. */
+static guint get_bank(SwBytes payload, gsize block)
 {
-    Packet packet = {0};
-    gboolean is_paired = TRUE;
-    for (int i = 0; i < BLOCKS; i++) {
-        packet.is_banked |= sw_bytes_u16(&payload) != FIRST_BANK;
-        packet.azimuth[i] = sw_bytes_u16(&payload) % FULL_TURN;
-        packet.echoes[i] = sw_bytes_take(&payload, (gsize)SLOTS * ECHO_SIZE);
-        is_paired &= packet.azimuth[i] == packet.azimuth[i & ~1];
-    }
-    packet.microseconds = sw_bytes_u32(&payload);
-    /* Old firmware leaves the mode unset, and then only the shared azimuths show two returns. */
-    is_paired &= packet.azimuth[0] != packet.azimuth[BLOCKS - 1];
-    packet.returns = sw_bytes_u8(&payload) == DUAL_RETURN || is_paired ? 2 : 1;
-    packet.model_byte = sw_bytes_u8(&payload);
-    return packet;
+    guint64 below_first = 0xEEFF - sw_bytes_at(payload, block * BLOCK_SIZE, 2);
+    return below_first % 0x1100 == 0 ? (guint)MIN(below_first / 0x1100, MAX_BANKS) : MAX_BANKS;
+}
+
+static guint get_azimuth(SwBytes payload, gsize block)
+{
+    return (guint)sw_bytes_at(payload, block * BLOCK_SIZE + 2, 2);
+}
+
+static gint64 read_clock(SwBytes payload)
+{
+    return (gint64)sw_bytes_at(payload, CLOCK_AT, 4) * 1000;
 }
 
 static gboolean recognise(SwBytes payload)
 {
-    return payload.size == PACKET_SIZE && sw_bytes_u16(&payload) == FIRST_BANK;
+    return payload.size == PACKET_SIZE && get_bank(payload, 0) == 0;
 }
 
-/* Seconds from one column to the next. */
-static double get_column_time(const SwVelodyneModel *model)
+static guint count_banks(SwBytes payload)
 {
-    return 1e-6 * model->sequence_time * SLOTS / model->lasers;
-}
-
-/* The mean azimuth step in turns, or NAN if the packet shows none. */
-static double measure_step(const Packet *packet)
-{
-    int sum = 0, steps = 0;
-    for (guint i = packet->returns; i < BLOCKS; i += packet->returns) {
-        int step = packet->azimuth[i] - packet->azimuth[i - packet->returns];
-        step += step < 0 ? FULL_TURN : 0;
-        sum += step <= LONGEST_STEP ? step : 0;
-        steps += step <= LONGEST_STEP;
+    guint banks = 1;
+    for (gsize block = 0; block < BLOCKS; block++) {
+        guint bank = get_bank(payload, block);
+        if (bank < MAX_BANKS)
+            banks = MAX(banks, bank < 2 ? bank + 1 : MAX_BANKS);
     }
-    return steps > 0 ? (double)sum / steps / FULL_TURN : NAN;
+    return banks;
+}
+
+/* The HDL-64E has no mode byte and old firmware leaves it unset: then shared azimuths show it. */
+static guint count_returns(SwBytes payload, guint banks)
+{
+    if (banks != 2 && sw_bytes_at(payload, MODE_AT, 1) == DUAL_RETURN)
+        return 2;
+    for (gsize block = 0; block < BLOCKS; block += (gsize)2 * banks)
+        if (get_azimuth(payload, block) != get_azimuth(payload, block + banks))
+            return 1;
+    return get_azimuth(payload, 0) != get_azimuth(payload, BLOCKS - 1) ? 2 : 1;
+}
+
+static void average_turn_rate(Velodyne *self, const SwPacketTiming *timing)
+{
+    double seconds = 1e-9 * (double)(timing->clock - self->last_clock);
+    double turns = remainder(timing->column[0].azimuth - self->last_azimuth, 1);
+    self->last_clock = timing->clock;
+    self->last_azimuth = timing->column[0].azimuth;
+    if (fabs(seconds / timing->duration - 1) > 0.1 || turns < 0 || turns > 0.01)
+        return;
+    self->averaged = MIN(self->averaged + 1, AVERAGED_PACKETS);
+    self->turn_rate += (turns / timing->duration - self->turn_rate) / self->averaged;
 }
 
 static void velodyne_load(SwSensor *sensor, SwBytes payload, SwPacketTiming *timing)
 {
     Velodyne *self = (Velodyne *)sensor;
-    const Packet *packet = &self->packet;
-    double column_time = get_column_time(self->model);
-    self->packet = parse(payload);
-    double step = measure_step(packet);
-    if (!isnan(step))
-        self->turn_rate = step / column_time;
-
-    timing->clock = (gint64)packet->microseconds * 1000;
-    timing->columns = BLOCKS / packet->returns;
-    timing->duration = timing->columns * column_time;
+    self->payload = payload;
+    self->returns = count_returns(payload, self->banks);
+    guint blocks = self->banks * self->returns, columns = BLOCKS / blocks;
+    for (gsize i = 0; i < columns; i++)
+        self->azimuths[i] = get_azimuth(payload, i * blocks);
+    sw_timing_set_columns(timing, self->azimuths, columns, self->column_time);
+    timing->clock = read_clock(payload);
+    if (columns > 3)
+        self->turn_rate = sw_timing_measure_turn_rate(timing, self->turn_rate);
+    else
+        average_turn_rate(self, timing);
     timing->turn_rate = self->turn_rate;
-    for (guint i = 0; i < timing->columns; i++) {
-        timing->column[i].azimuth = packet->azimuth[(gsize)i * packet->returns] * (1.0 / FULL_TURN);
-        timing->column[i].time = i * column_time;
-    }
-}
-
-/* The head turns by less than a degree while a block fires, where two terms of the series for sine
- * and cosine are exact to a float. So a block costs one true sine, and a point none. */
-static void aim_beams(const Velodyne *self, int azimuth, float *restrict x, float *restrict y)
-{
-    float angle = (float)azimuth * (float)(2 * G_PI / FULL_TURN);
-    float block_cosine = cosf(angle), block_sine = sinf(angle);
-    float rate = (float)(2 * G_PI * self->turn_rate);
-    for (int slot = 0; slot < SLOTS; slot++) {
-        float turned = rate * self->delay[slot];
-        float along = 1 - 0.5F * turned * turned;
-        float across = turned * (1 - turned * turned * (1.0F / 6));
-        float cosine = block_cosine * along - block_sine * across;
-        float sine = block_sine * along + block_cosine * across;
-        x[slot] = self->forward[slot] * cosine + self->left[slot] * sine;
-        y[slot] = self->left[slot] * cosine - self->forward[slot] * sine;
-    }
-}
-
-/* Of two returns the second block's is the nearer, since the first block holds the last echo. */
-static SwBytes merge_returns(SwBytes last, SwBytes strongest, guint8 *merged)
-{
-    for (gsize slot = 0; slot < SLOTS; slot++) {
-        guint32 far = (guint32)sw_bytes_uint(&last, ECHO_SIZE, FALSE);
-        guint32 near = (guint32)sw_bytes_uint(&strongest, ECHO_SIZE, FALSE);
-        guint32 echo = GUINT32_TO_LE((guint16)near != 0 ? near : far);
-        memcpy(merged + slot * ECHO_SIZE, &echo, ECHO_SIZE);
-    }
-    return sw_bytes(merged, (gsize)SLOTS * ECHO_SIZE);
 }
 
 static void velodyne_decode(SwSensor *sensor, guint column, float time, SwCloud *cloud)
 {
     const Velodyne *self = (const Velodyne *)sensor;
-    const Packet *packet = &self->packet;
-    guint block = column * packet->returns;
-    guint8 merged[SLOTS * ECHO_SIZE];
-    float x[SLOTS], y[SLOTS];
-    SwBytes echoes = packet->echoes[block];
-    if (packet->returns == 2)
-        echoes = merge_returns(echoes, packet->echoes[block + 1], merged);
-    echoes = sw_bytes_take(&echoes, sizeof merged);
-    if (echoes.overrun)
-        return;
-    aim_beams(self, packet->azimuth[block], x, y);
-
-    sw_cloud_reserve(cloud, cloud->count + SLOTS);
-    SwCloud filled = *cloud;
-    for (int slot = 0; slot < SLOTS; slot++) {
-        guint16 units = sw_bytes_u16(&echoes);
-        float range = units, intensity = sw_bytes_u8(&echoes);
-        /* An empty slot is written too and then overwritten, which is cheaper than a branch. */
-        sw_cloud_set(&filled, filled.count,
-                     (SwPoint){range * x[slot], range * y[slot], range * self->up[slot], intensity,
-                               time + self->delay[slot], self->ring[slot]});
-        filled.count += units != 0;
+    gsize blocks = (gsize)self->banks * self->returns;
+    SwEchoes echoes;
+    memset(echoes.range, 0, self->beams.count * sizeof *echoes.range);
+    memset(echoes.intensity, 0, self->beams.count * sizeof *echoes.intensity);
+    for (gsize block = column * blocks; block < (column + 1) * blocks; block++) {
+        guint bank = get_bank(self->payload, block);
+        SwBytes bytes = sw_bytes_from(self->payload, block * BLOCK_SIZE + 4);
+        if (bank < self->banks && self->returns == 1)
+            sw_echoes_read(&echoes, bank * SLOTS, SLOTS, bytes, 3, FALSE, FALSE);
+        else if (bank < self->banks)
+            sw_echoes_read(&echoes, bank * SLOTS, SLOTS, bytes, 3, FALSE, TRUE);
     }
-    cloud->count = filled.count;
+    sw_beams_emit(&self->beams, &echoes, self->azimuths[column] / 36000.0, self->turn_rate, time,
+                  cloud);
 }
 
-static SwSensor *create(const SwVelodyneModel *model)
+static guint get_banks(const SwVelodyneModel *model)
 {
-    Velodyne *self = g_new0(Velodyne, 1);
-    self->sensor = (SwSensor){velodyne_load, velodyne_decode, model->name, HOUR_NANOSECONDS};
-    self->model = model;
-    for (guint slot = 0; slot < SLOTS; slot++) {
-        guint laser = slot % model->lasers, sequence = slot / model->lasers;
-        guint firing = laser / model->lasers_at_once;
-        double elevation = model->elevation[laser] * G_PI / 180;
-        double azimuth = model->azimuth[laser] * G_PI / 180;
-        self->forward[slot] = (float)(model->range_unit * cos(elevation) * cos(azimuth));
-        self->left[slot] = (float)(-model->range_unit * cos(elevation) * sin(azimuth));
-        self->up[slot] = (float)(model->range_unit * sin(elevation));
-        self->delay[slot] =
-            (float)(1e-6 * (sequence * model->sequence_time + firing * model->firing_time));
-        for (guint other = 0; other < model->lasers; other++)
-            self->ring[slot] += model->elevation[other] < model->elevation[laser];
-    }
-    return &self->sensor;
+    return MAX(model->lasers / SLOTS, 1);
+}
+
+static double get_column_time(const SwVelodyneModel *model)
+{
+    return 1e-6 * model->sequence_time * (model->lasers < SLOTS ? 2 : 1);
+}
+
+static guint count_columns(SwBytes payload, guint banks)
+{
+    return BLOCKS / (banks * count_returns(payload, banks));
 }
 
 /* How many packets follow the one before by the interval that `model` keeps. */
-static guint count_on_time(const SwVelodyneModel *model, const SwBytes *payloads, guint count)
+static guint count_on_time(const SwVelodyneModel *model, const SwSensorClues *clues)
 {
     guint on_time = 0;
-    for (guint i = 1; i < count; i++) {
-        Packet previous = parse(payloads[i - 1]);
-        double interval = 1e-6 * (guint32)(parse(payloads[i]).microseconds - previous.microseconds);
-        double expected = get_column_time(model) * BLOCKS / previous.returns;
+    for (guint i = 1; i < clues->count; i++) {
+        SwBytes previous = clues->payloads[i - 1];
+        double interval = 1e-9 * (double)(read_clock(clues->payloads[i]) - read_clock(previous));
+        double expected = get_column_time(model) * count_columns(previous, get_banks(model));
         on_time += fabs(interval / expected - 1) < 0.05;
     }
     return on_time;
@@ -194,26 +158,67 @@ static guint count_on_time(const SwVelodyneModel *model, const SwBytes *payloads
 /* Early VLP-16s carry the HDL-32E's model byte, so the interval between packets has a say: the byte
  * holds only if some packets keep its model's interval, or none keep any. Lost packets only
  * lengthen intervals, and can make one model look like another in most of them. */
-static SwSensor *identify(const SwBytes *payloads, guint count)
+static const SwVelodyneModel *find_model(const SwSensorClues *clues)
 {
     const SwVelodyneModel *stated = NULL, *timed = NULL;
-    Packet first = parse(payloads[0]);
-    guint most_on_time = 0;
-    if (first.is_banked)
-        return NULL;
+    guint banks = count_banks(clues->payloads[0]), most_on_time = 0;
     for (const SwVelodyneModel *model = sw_velodyne_models; model->name; model++) {
-        guint on_time = count_on_time(model, payloads, count);
-        if (model->model_byte == first.model_byte)
+        if (get_banks(model) != banks)
+            continue;
+        if (banks > 1)
+            return model;
+        guint on_time = count_on_time(model, clues);
+        if (model->model_byte == sw_bytes_at(clues->payloads[0], MODEL_AT, 1))
             stated = model;
-        if (model == stated && on_time > count / 8)
-            return create(model);
+        if (model == stated && on_time > clues->count / 8)
+            return model;
         if (on_time > most_on_time) {
             timed = model;
             most_on_time = on_time;
         }
     }
-    return timed || stated ? create(timed ? timed : stated) : NULL;
+    return timed ? timed : stated;
 }
 
-const SwSensorFamily sw_velodyne_family = {"Velodyne VLP-16, Puck Hi-Res, HDL-32E, VLP-32C",
-                                           recognise, identify};
+/* The large sensors fire at a pace that depends on their generation and firmware. */
+static double measure_column_time(const SwVelodyneModel *model, const SwSensorClues *clues)
+{
+    double nominal = get_column_time(model);
+    double measured = sw_sensor_measure_interval(clues, read_clock) /
+                      count_columns(clues->payloads[0], get_banks(model));
+    return get_banks(model) > 1 && fabs(measured / nominal - 1) < 0.25 ? measured : nominal;
+}
+
+static SwSensor *identify(const SwSensorClues *clues, GError **error)
+{
+    const SwVelodyneModel *model = find_model(clues);
+    if (!model) {
+        sw_fail(error, SW_ERROR_UNSUPPORTED, clues->path,
+                _("stream %s comes from a Velodyne of an unknown model (byte 0x%02X)"),
+                clues->stream, (guint)sw_bytes_at(clues->payloads[0], MODEL_AT, 1));
+        return NULL;
+    }
+    SwCalibration calibration = {.count = model->lasers};
+    for (guint i = 0; model->elevation && i < model->lasers; i++)
+        calibration.lasers[i] = (SwLaser){
+            model->elevation[i], model->azimuth ? model->azimuth[i % model->azimuth_count] : 0};
+    if (!sw_calibration_find(&calibration, model->elevation != NULL, model->name, clues, error))
+        return NULL;
+
+    Velodyne *self = g_new0(Velodyne, 1);
+    self->sensor = (SwSensor){velodyne_load, velodyne_decode, model->name, 3600 * SW_SECOND};
+    self->banks = get_banks(model);
+    self->column_time = measure_column_time(model, clues);
+    sw_beams_aim(&self->beams, &calibration, self->banks * SLOTS, model->range_unit);
+    double sequence_time = self->column_time * model->lasers / self->beams.count;
+    for (guint i = 0; i < self->beams.count; i++) {
+        guint sequence = i / model->lasers;
+        self->beams.delay[i] =
+            (float)(sequence_time * (sequence + model->get_delay(i % model->lasers)));
+    }
+    return &self->sensor;
+}
+
+const SwSensorFamily sw_velodyne_family = {
+    "Velodyne VLP-16, Puck Hi-Res, HDL-32E, VLP-32C, HDL-64E, VLS-128", recognise, identify,
+    .takes_calibration = TRUE};

@@ -1,0 +1,21 @@
+/* Times in nanoseconds since 1970, kept in a range where sums and differences cannot overflow. */
+#pragma once
+
+#include "input/limits.h"
+
+#include <glib.h>
+
+#define SW_SECOND G_GINT64_CONSTANT(1000000000)
+
+static inline gint64 sw_nanoseconds(guint64 seconds, guint64 nanoseconds)
+{
+    const guint64 most = SW_MAX_NANOSECONDS;
+    return (gint64)MIN(MIN(seconds, most / SW_SECOND) * SW_SECOND + MIN(nanoseconds, most), most);
+}
+
+/* Rounds only once. */
+static inline double sw_nanoseconds_to_seconds(gint64 nanoseconds)
+{
+    gint64 whole = nanoseconds / SW_SECOND;
+    return (double)whole + 1e-9 * (double)(nanoseconds - whole * SW_SECOND);
+}

@@ -1,0 +1,24 @@
+#include "input/elevation.h"
+
+#include "input/quad.h"
+
+#include <math.h>
+
+#define SHORTEST_REACH 1e-12F /* a point straight above has no azimuth, and keeps x and y at zero  \
+                               */
+
+void sw_cloud_raise_beams(SwCloud *cloud, double degrees)
+{
+    const float cosine = (float)cos(degrees * G_PI / 180), sine = (float)sin(degrees * G_PI / 180);
+    const SwCloud points = *cloud;
+    for (guint i = 0; i < points.count; i += SW_QUAD) {
+        SwQuad x = sw_quad_load(points.x + i), y = sw_quad_load(points.y + i);
+        SwQuad z = sw_quad_load(points.z + i), reach = x * x + y * y;
+        for (int lane = 0; lane < SW_QUAD; lane++)
+            reach[lane] = sqrtf(reach[lane]);
+        SwQuad scale = cosine - sine * z / (reach + SHORTEST_REACH);
+        sw_quad_store(points.x + i, x * scale);
+        sw_quad_store(points.y + i, y * scale);
+        sw_quad_store(points.z + i, cosine * z + sine * reach);
+    }
+}

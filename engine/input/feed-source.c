@@ -1,0 +1,148 @@
+#include "input/feed-source.h"
+
+#include "base/i18n.h"
+#include "input/clock.h"
+#include "input/messages/cloud-messages.h"
+#include "input/messages/cloud-stamps.h"
+#include "input/parsing/file.h"
+#include "input/sensors/assembler.h"
+#include "input/survey.h"
+
+#include <math.h>
+
+typedef struct {
+    SwSource source;
+    const SwSourceContext *context;
+    GPtrArray *paths;
+    SwChannels *channels;
+    SwFeed *feed;
+    SwSurvey survey;
+    SwAssembler assembler; /* for packets */
+    SwCloudStamps stamps;  /* for clouds */
+    gboolean has_told_of_streams, has_told_of_jump;
+} FeedSource;
+
+/* A sensor that starts after the part that was surveyed is news to the user. */
+static void notice_other_stream(FeedSource *self, const SwMessage *message)
+{
+    if (self->has_told_of_streams ||
+        !(sw_channel_has_clouds(message->channel) || sw_sensor_family_find(message->payload)))
+        return;
+    self->has_told_of_streams = TRUE;
+    sw_warn(self->context->warnings, self->context->path,
+            _("also holds stream %s, which is not being read"), message->channel->name);
+}
+
+static void notice_order(FeedSource *self, SwPacketOrder order, gint64 time)
+{
+    if (order != SW_PACKET_AFTER_JUMP || self->has_told_of_jump)
+        return;
+    self->has_told_of_jump = TRUE;
+    sw_warn(self->context->warnings, self->context->path,
+            _("the sensor's clock jumps %.1f s into the recording; times go on without the jump"),
+            sw_nanoseconds_to_seconds(time) - self->source.first_time);
+}
+
+static gboolean next_of_stream(FeedSource *self, SwMessage *message, GError **error)
+{
+    while (sw_feed_next(self->feed, message, error)) {
+        if (message->channel == self->survey.channel)
+            return TRUE;
+        notice_other_stream(self, message);
+    }
+    return FALSE;
+}
+
+static gboolean read_packets(SwSource *source, SwScan *scan, GError **error)
+{
+    FeedSource *self = (FeedSource *)source;
+    SwMessage packet;
+    while (!sw_assembler_fill(&self->assembler, scan)) {
+        if (!next_of_stream(self, &packet, error))
+            return sw_assembler_finish(&self->assembler);
+        if (!self->survey.family->recognise(packet.payload))
+            continue;
+        SwPacketOrder order = sw_assembler_load(&self->assembler, packet.payload, packet.time);
+        notice_order(self, order, self->assembler.timeline.time);
+    }
+    source->progress = sw_feed_get_progress(self->feed);
+    return TRUE;
+}
+
+static gboolean read_cloud(SwSource *source, SwScan *scan, GError **error)
+{
+    FeedSource *self = (FeedSource *)source;
+    SwMessage message;
+    while (next_of_stream(self, &message, error)) {
+        SwCloudMessage cloud;
+        const char *flaw = sw_cloud_message_parse(&message, &cloud);
+        if (flaw) {
+            sw_warn(self->context->warnings, self->context->path,
+                    _("a cloud of %s is left out: %s"), message.channel->name, flaw);
+            continue;
+        }
+        SwPacketOrder order =
+            sw_cloud_stamps_advance(&self->stamps, &self->survey.clock, cloud.stamp, message.time);
+        if (order == SW_PACKET_STALE)
+            continue;
+        notice_order(self, order, self->stamps.time);
+        sw_cloud_message_read(&cloud, &self->survey.clock, scan);
+        scan->time = sw_nanoseconds_to_seconds(self->stamps.time);
+        source->progress = sw_feed_get_progress(self->feed);
+        return TRUE;
+    }
+    return FALSE;
+}
+
+static void feed_source_free(SwSource *source)
+{
+    FeedSource *self = (FeedSource *)source;
+    sw_feed_free(self->feed);
+    sw_channels_free(self->channels);
+    g_ptr_array_unref(self->paths);
+    g_free(self->survey.sensor);
+    g_free(self);
+}
+
+static gboolean take_fingerprint(const FeedSource *self, GError **error)
+{
+    g_auto(SwFile) file = {0};
+    for (guint i = 0; i < self->paths->len; i++) {
+        SwBytes head;
+        if (!sw_file_open(&file, self->paths->pdata[i], error) ||
+            !sw_file_read(&file, 0, SW_FINGERPRINT_BYTES, &head, error))
+            return FALSE;
+        sw_source_add_to_fingerprint(self->context, head, file.size);
+    }
+    return TRUE;
+}
+
+SwSource *sw_feed_source_open(GPtrArray *paths, const SwSourceContext *context, GError **error)
+{
+    FeedSource *self = g_new0(FeedSource, 1);
+    const SwSurvey *survey = &self->survey;
+    self->context = context;
+    self->paths = g_ptr_array_ref(paths);
+    self->channels = sw_channels_new();
+    if (take_fingerprint(self, error) &&
+        sw_survey(paths, self->channels, context, &self->survey, error))
+        self->feed = sw_feed_open(paths, self->channels, survey->channel, context->warnings, error);
+    if (!self->feed) {
+        feed_source_free(&self->source);
+        return NULL;
+    }
+    self->assembler.sensor = survey->sensor;
+    self->has_told_of_streams = context->streams->len > 1 || *context->stream;
+    self->source = (SwSource){
+        .read = survey->sensor ? read_packets : read_cloud,
+        .free = feed_source_free,
+        .format = sw_feed_get_format(self->feed),
+        .sensor = survey->sensor ? survey->sensor->name : _("unknown"),
+        .stream = survey->channel->name,
+        .takes_calibration = survey->family && survey->family->takes_calibration,
+        .first_time = survey->first_time,
+        .estimated_scans = llround(survey->estimated_duration * survey->scan_rate),
+        .estimated_duration = survey->estimated_duration,
+    };
+    return &self->source;
+}

@@ -1,0 +1,186 @@
+#include "input/sensors/calibration.h"
+
+#include "input/limits.h"
+#include "input/parsing/table.h"
+#include "input/parsing/text.h"
+
+#include <math.h>
+#include <yaml.h>
+
+#define RADIAN (180 / G_PI)
+#define CENTIMETRE 0.01
+#define LARGEST_OFFSET 10.0 /* metres */
+
+typedef enum {
+    XML,
+    YAML
+} Syntax;
+
+/* Both files give the azimuth anticlockwise. */
+static const struct {
+    const char *name[2];
+    double unit[2];
+    gsize offset;
+} quantities[] = {
+    {{"vertCorrection_", "vert_correction"}, {1, RADIAN}, offsetof(SwLaser, elevation)},
+    {{"rotCorrection_", "rot_correction"}, {-1, -RADIAN}, offsetof(SwLaser, azimuth)},
+    {{"distCorrection_", "dist_correction"}, {CENTIMETRE, 1}, offsetof(SwLaser, range_offset)},
+    {{"distCorrectionX_", "dist_correction_x"}, {CENTIMETRE, 1}, offsetof(SwLaser, near_x)},
+    {{"distCorrectionY_", "dist_correction_y"}, {CENTIMETRE, 1}, offsetof(SwLaser, near_y)},
+    {{"vertOffsetCorrection_", "vert_offset_correction"},
+     {CENTIMETRE, 1},
+     offsetof(SwLaser, height)},
+    {{"horizOffsetCorrection_", "horiz_offset_correction"},
+     {CENTIMETRE, 1},
+     offsetof(SwLaser, sideways)},
+};
+
+typedef struct {
+    SwCalibration *calibration;
+    guint8 is_seen[SW_MAX_BEAMS];
+    gboolean has_failed;
+    int depth;
+    SwLaser laser; /* being read */
+    double number; /* of that laser, or NAN */
+} Parser;
+
+static void finish_laser(Parser *self)
+{
+    const SwLaser *laser = &self->laser;
+    double offsets = fabs(laser->range_offset) + fabs(laser->near_x) + fabs(laser->near_y) +
+                     fabs(laser->height) + fabs(laser->sideways);
+    if (self->number >= 0 && self->number < SW_MAX_BEAMS && !self->is_seen[(guint)self->number] &&
+        fabs(laser->elevation) <= 90 && fabs(laser->azimuth) <= 360 && offsets < LARGEST_OFFSET) {
+        self->is_seen[(guint)self->number] = TRUE;
+        self->calibration->lasers[(guint)self->number] = *laser;
+        self->calibration->count++;
+    } else if (!isnan(self->number)) {
+        self->has_failed = TRUE;
+    }
+    self->laser = (SwLaser){0};
+    self->number = NAN;
+}
+
+static void take_value(Parser *self, Syntax syntax, const char *name, SwBytes text)
+{
+    double value = NAN;
+    if (!sw_text_to_number(sw_text_next_word(&text), &value))
+        value = INFINITY; /* which no check lets pass */
+    if (g_str_equal(name, syntax == XML ? "id_" : "laser_id"))
+        self->number = value;
+    if (g_str_equal(name, syntax == XML ? "distLSB_" : "distance_resolution"))
+        self->calibration->range_unit = value * (syntax == XML ? CENTIMETRE : 1);
+    for (gsize i = 0; i < G_N_ELEMENTS(quantities); i++)
+        if (g_str_equal(name, quantities[i].name[syntax]))
+            G_STRUCT_MEMBER(double, &self->laser, quantities[i].offset) =
+                value * quantities[i].unit[syntax];
+}
+
+static void on_xml_start(GMarkupParseContext *context, const char *element, const char **names,
+                         const char **values, gpointer data, GError **error)
+{
+    if (++((Parser *)data)->depth > SW_MAX_NESTING)
+        g_set_error_literal(error, G_MARKUP_ERROR, G_MARKUP_ERROR_INVALID_CONTENT, element);
+}
+
+static void on_xml_end(GMarkupParseContext *context, const char *element, gpointer data,
+                       GError **error)
+{
+    ((Parser *)data)->depth--;
+    if (g_str_equal(element, "px"))
+        finish_laser(data);
+}
+
+static void on_xml_text(GMarkupParseContext *context, const char *text, gsize size, gpointer data,
+                        GError **error)
+{
+    const char *element = g_markup_parse_context_get_element(context);
+    if (element)
+        take_value(data, XML, element, sw_bytes(text, size));
+}
+
+static gboolean parse_xml(Parser *self, SwBytes text)
+{
+    static const GMarkupParser callbacks = {on_xml_start, on_xml_end, on_xml_text};
+    g_autoptr(GMarkupParseContext) context = g_markup_parse_context_new(&callbacks, 0, self, NULL);
+    return g_markup_parse_context_parse(context, (const char *)text.data, (gssize)text.size,
+                                        NULL) &&
+           g_markup_parse_context_end_parse(context, NULL);
+}
+
+/* Events rather than a document, so that aliases are never expanded. */
+static void take_yaml_event(Parser *self, const yaml_event_t *event, char **key)
+{
+    if (event->type == YAML_SCALAR_EVENT && !*key) {
+        *key = g_strdup((const char *)event->data.scalar.value);
+        return;
+    }
+    if (event->type == YAML_SCALAR_EVENT)
+        take_value(self, YAML, *key, sw_bytes(event->data.scalar.value, event->data.scalar.length));
+    if (event->type == YAML_MAPPING_END_EVENT)
+        finish_laser(self);
+    self->depth +=
+        event->type == YAML_MAPPING_START_EVENT || event->type == YAML_SEQUENCE_START_EVENT;
+    self->depth -= event->type == YAML_MAPPING_END_EVENT || event->type == YAML_SEQUENCE_END_EVENT;
+    g_clear_pointer(key, g_free);
+}
+
+/* libyaml looks ahead through all open brackets, in a time that grows with their square. */
+static gboolean has_deep_brackets(SwBytes text)
+{
+    int depth = 0;
+    while (text.size > 0 && depth <= SW_MAX_NESTING) {
+        guint8 c = sw_bytes_u8(&text);
+        depth = MAX(depth + (c == '[' || c == '{') - (c == ']' || c == '}'), 0);
+    }
+    return depth > SW_MAX_NESTING;
+}
+
+static gboolean parse_yaml(Parser *self, SwBytes text)
+{
+    g_autofree char *key = NULL;
+    gboolean has_ended = FALSE;
+    yaml_parser_t parser;
+    yaml_event_t event;
+    if (has_deep_brackets(text) || !yaml_parser_initialize(&parser))
+        return FALSE;
+    yaml_parser_set_input_string(&parser, text.data, text.size);
+    while (!has_ended && self->depth <= SW_MAX_NESTING && yaml_parser_parse(&parser, &event)) {
+        has_ended = event.type == YAML_STREAM_END_EVENT;
+        take_yaml_event(self, &event, &key);
+        yaml_event_delete(&event);
+    }
+    yaml_parser_delete(&parser);
+    return has_ended;
+}
+
+/* Hesai: a channel from 1, its elevation and its azimuth. RoboSense: only the angles. */
+static gboolean parse_csv(Parser *self, SwBytes text)
+{
+    for (SwBytes row; !self->has_failed && sw_table_next_data_row(&text, &row);) {
+        double numbers[3];
+        guint count = sw_table_read_numbers(row, numbers, G_N_ELEMENTS(numbers));
+        if (count < 2 && self->calibration->count == 0)
+            continue;
+        if (count != 2 && count != 3)
+            return FALSE;
+        self->number = count == 3 ? numbers[0] - 1 : self->calibration->count;
+        self->laser = (SwLaser){numbers[count - 2], numbers[count - 1]};
+        finish_laser(self);
+    }
+    return TRUE;
+}
+
+gboolean sw_calibration_parse(SwBytes text, SwCalibration *calibration)
+{
+    Parser parser = {calibration, .number = NAN};
+    gboolean (*parse)(Parser *, SwBytes) = parse_csv;
+    *calibration = (SwCalibration){0};
+    if (sw_bytes_contain(text, quantities[0].name[XML]))
+        parse = parse_xml;
+    else if (sw_bytes_contain(text, quantities[0].name[YAML]))
+        parse = parse_yaml;
+    return parse(&parser, text) && !parser.has_failed && calibration->count > 0 &&
+           !memchr(parser.is_seen, FALSE, calibration->count) && calibration->range_unit >= 0 &&
+           calibration->range_unit < 1;
+}

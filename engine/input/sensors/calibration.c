@@ -1,0 +1,81 @@
+#include "input/sensors/calibration.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+#include "input/sensors/companions.h"
+
+#include <math.h>
+
+#define LARGEST_DEVIATION 1.0 /* degrees, of a unit's elevations from its model's */
+
+typedef struct {
+    const SwCalibration *nominal;
+    gboolean is_known;
+} Wanted;
+
+/* Velodyne's XML has 64 entries even for fewer lasers, and leaves the rest at zero. */
+static gboolean trim_to(SwCalibration *calibration, guint count)
+{
+    for (guint i = count; i < calibration->count; i++)
+        if (calibration->lasers[i].elevation != 0)
+            return FALSE;
+    gboolean has_enough = calibration->count >= count;
+    calibration->count = count;
+    return has_enough;
+}
+
+static SwFit judge(SwBytes text, gconstpointer data)
+{
+    const Wanted *wanted = data;
+    SwCalibration found;
+    if (!sw_calibration_parse(text, &found) || !trim_to(&found, wanted->nominal->count))
+        return SW_FIT_NONE;
+    guint level = 0;
+    for (guint i = 0; i < found.count; i++) {
+        double elevation = found.lasers[i].elevation;
+        if (wanted->is_known &&
+            fabs(elevation - wanted->nominal->lasers[i].elevation) > LARGEST_DEVIATION)
+            return SW_FIT_NONE;
+        level += elevation == 0;
+    }
+    return level < found.count / 2 ? SW_FIT_LIKELY : SW_FIT_NONE;
+}
+
+static gboolean load(SwCalibration *calibration, const char *path, const char *model,
+                     GError **error)
+{
+    guint count = calibration->count;
+    g_auto(SwFile) file = {0};
+    SwBytes text;
+    if (!sw_companion_read(&file, path, &text, error))
+        return FALSE;
+    if (!sw_calibration_parse(text, calibration))
+        return sw_fail(
+            error, SW_ERROR_DAMAGED, path,
+            _("is no calibration that can be read: Velodyne's XML or YAML, or a CSV with "
+              "the elevation and azimuth of every laser"));
+    guint found = calibration->count;
+    return trim_to(calibration, count) ||
+           sw_fail(error, SW_ERROR_ARGUMENT, path, _("describes %u lasers, and a %s has %u"), found,
+                   model, count);
+}
+
+gboolean sw_calibration_find(SwCalibration *calibration, gboolean is_known, const char *model,
+                             const SwSensorClues *clues, GError **error)
+{
+    static const char *const extensions[] = {".xml", ".yaml", ".yml", ".csv", NULL};
+    if (*clues->calibration)
+        return load(calibration, clues->calibration, model, error);
+    g_autofree char *beside =
+        sw_companion_find(clues->path, extensions, judge, &(Wanted){calibration, is_known});
+    if (beside) {
+        sw_warn(clues->warnings, beside, _("is used as the calibration of the %s"), model);
+        return load(calibration, beside, model, error);
+    }
+    return is_known ||
+           sw_fail(
+               error, SW_ERROR_UNSUPPORTED, clues->path,
+               _("stream %s comes from a %s, whose beam angles are not in the recording. Put the "
+                 "unit's calibration file beside it, or give it as input.calibration"),
+               clues->stream, model);
+}

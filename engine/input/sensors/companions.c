@@ -1,0 +1,50 @@
+#include "input/sensors/companions.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+#include "input/containers/file-names.h"
+#include "input/limits.h"
+
+gboolean sw_companion_read(SwFile *file, const char *path, SwBytes *text, GError **error)
+{
+    if (!sw_file_open(file, path, error))
+        return FALSE;
+    if (file->size > SW_MAX_CALIBRATION_BYTES)
+        return sw_fail(error, SW_ERROR_UNSUPPORTED, path, _("is too large to be a calibration"));
+    return sw_file_decode_text(file, error) && sw_file_read(file, 0, file->size, text, error);
+}
+
+static gboolean has_extension(const char *name, const char *const *extensions)
+{
+    const char *own = strrchr(name, '.');
+    for (; own && *extensions; extensions++)
+        if (g_ascii_strcasecmp(own, *extensions) == 0)
+            return TRUE;
+    return FALSE;
+}
+
+char *sw_companion_find(const char *recording, const char *const *extensions,
+                        SwFit (*judge)(SwBytes text, gconstpointer data), gconstpointer data)
+{
+    g_autofree char *folder = g_path_get_dirname(recording), *own = g_path_get_basename(recording);
+    g_autoptr(GPtrArray) names = sw_file_names_list(folder);
+    const char *best = NULL;
+    SwFit best_fit = SW_FIT_NONE;
+    gsize best_shared = 0;
+    for (guint i = 0; names && i < names->len; i++) {
+        const char *name = names->pdata[i];
+        g_autofree char *path = g_build_filename(folder, name, NULL);
+        g_auto(SwFile) file = {0};
+        SwBytes text;
+        if (!has_extension(name, extensions) || !sw_companion_read(&file, path, &text, NULL))
+            continue;
+        SwFit fit = judge(text, data);
+        gsize shared = sw_names_count_shared(name, own);
+        if (fit == SW_FIT_NONE || fit < best_fit || (fit == best_fit && shared < best_shared))
+            continue;
+        best = fit == SW_FIT_LIKELY && fit == best_fit && shared == best_shared ? NULL : name;
+        best_fit = fit;
+        best_shared = shared;
+    }
+    return best ? g_build_filename(folder, best, NULL) : NULL;
+}

@@ -1,0 +1,20 @@
+/* Looks through the start of a feed for sensors and clouds, and settles which stream is read. */
+#pragma once
+
+#include "input/clouds/point-times.h"
+#include "input/feed.h"
+#include "input/sensors/sensor.h"
+#include "input/source.h"
+
+typedef struct {
+    const SwChannel *channel;
+    const SwSensorFamily *family; /* NULL for a stream of clouds */
+    SwSensor *sensor;             /* with `family`; the caller frees it */
+    SwPointClock clock;           /* without; its stamps are real if the messages' own rise */
+    double first_time;            /* the first scan's stamp */
+    double estimated_duration, scan_rate;
+} SwSurvey;
+
+/* Adds the streams to the context. If none can be read, the error says what was found instead. */
+gboolean sw_survey(const GPtrArray *paths, SwChannels *channels, const SwSourceContext *context,
+                   SwSurvey *survey, GError **error);
