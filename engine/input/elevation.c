@@ -4,8 +4,9 @@
 
 #include <math.h>
 
-#define SHORTEST_REACH 1e-12F /* a point straight above has no azimuth, and keeps x and y at zero  \
-                               */
+#define SHORTEST_REACH                                                                             \
+    1e-12F /* a point straight above has no azimuth, and keeps x and y at zero                     \
+            */
 
 void sw_cloud_raise_beams(SwCloud *cloud, double degrees)
 {

@@ -15,6 +15,16 @@ static const struct {
     double metres;
 } units[] = {{"mm", 0.001}, {"cm", 0.01}, {"ft", 0.3048}};
 
+/* Of the last column, if that is a coordinate. */
+static void take_unit(SwLayout *layout, SwBytes text)
+{
+    for (int role = SW_ROLE_X; role <= SW_ROLE_Z; role++)
+        for (gsize i = 0; i < G_N_ELEMENTS(units); i++)
+            if (sw_layout_has(layout, role) && layout->fields[role].column == layout->columns - 1 &&
+                sw_bytes_contain(text, units[i].name))
+                layout->fields[role].scale = units[i].metres;
+}
+
 /* Adds a column such as "x", "//X", "X (mm)", or "Points_m_XYZ:0" as ParaView has it. */
 static gboolean add_column(SwLayout *layout, SwBytes cell)
 {
@@ -29,11 +39,7 @@ static gboolean add_column(SwLayout *layout, SwBytes cell)
         name = sw_bytes(&"xyz"[axis], 1);
     if (!sw_layout_add(layout, name, text_number, 1))
         return FALSE;
-    for (int role = SW_ROLE_X; role <= SW_ROLE_Z; role++)
-        for (gsize i = 0; i < G_N_ELEMENTS(units); i++)
-            if (sw_layout_has(layout, role) && layout->fields[role].column == layout->columns - 1 &&
-                sw_bytes_contain(cell, units[i].name))
-                layout->fields[role].scale = units[i].metres;
+    take_unit(layout, cell);
     return TRUE;
 }
 
@@ -44,8 +50,9 @@ static gboolean parse_heading(SwBytes row, SwLayout *layout)
         sw_bytes_skip(&row, 1);
     char delimiter = sw_table_find_delimiter(row);
     for (SwBytes cell; !(cell = sw_table_next_cell(&row, delimiter)).overrun;) {
-        gboolean is_unit = sw_bytes_start_with(cell, "(") || sw_bytes_start_with(cell, "[");
-        if ((is_unit && delimiter == ' ') || !add_column(layout, cell))
+        if (sw_bytes_start_with(cell, "(") || sw_bytes_start_with(cell, "["))
+            take_unit(layout, cell);
+        else if (!add_column(layout, cell))
             return FALSE;
     }
     return sw_layout_has(layout, SW_ROLE_X) && sw_layout_has(layout, SW_ROLE_Y) &&
