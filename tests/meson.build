@@ -18,6 +18,7 @@ subdir('published')
 subdir('graph')
 subdir('loops')
 subdir('project')
+subdir('fuzz')
 subdir('output')
 subdir('mapper')
 

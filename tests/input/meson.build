@@ -1,8 +1,9 @@
-input_fixtures = static_library('test-input-fixtures', 'capture-writer.c', 'reading.c',
+input_fixtures = static_library('test-input-fixtures',
+  'bag-writer.c', 'capture-writer.c', 'packet-writer.c', 'reading.c',
   dependencies: test_support_dep,
 )
 
-foreach subject : ['captures', 'cloud-files', 'folders', 'samples']
+foreach subject : ['bags', 'captures', 'cloud-files', 'folders', 'samples', 'sensors', 'tables']
   test(subject,
     executable(f'test-input-@subject@', f'test-@subject@.c',
       dependencies: test_support_dep,

@@ -1,5 +1,6 @@
 #include "reading.h"
 
+#include <dlfcn.h>
 #include <glib/gstdio.h>
 #include <math.h>
 
@@ -136,4 +137,14 @@ void append_uint(GString *to, guint64 value, gsize size, gboolean big_endian)
 {
     for (gsize i = 0; i < size; i++)
         g_string_append_c(to, (char)(value >> 8 * (big_endian ? size - 1 - i : i)));
+}
+
+GString *append_all(GString *to, const GString *content)
+{
+    return g_string_append_len(to, content->str, (gssize)content->len);
+}
+
+gboolean is_sanitized(void)
+{
+    return dlsym(RTLD_DEFAULT, "__asan_init") != NULL;
 }

@@ -36,4 +36,8 @@ char *write_file(const char *name, const GString *content);
 /* Appends `size` bytes of an unsigned integer. */
 void append_uint(GString *to, guint64 value, gsize size, gboolean big_endian);
 
+GString *append_all(GString *to, const GString *content);
+
+gboolean is_sanitized(void);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Reading, reading_free)

@@ -1,0 +1,140 @@
+#include "targets.h"
+
+#include "input/containers/folder-stamps.h"
+#include "input/messages/cloud-messages.h"
+#include "input/messages/packet-messages.h"
+#include "input/recording.h"
+#include "input/sensors/assembler.h"
+#include "input/sensors/calibration.h"
+#include "input/sensors/ouster-metadata.h"
+
+#include <math.h>
+
+#define MAX_PACKETS 64
+
+gboolean fuzz_file(SwBytes input, gconstpointer detail)
+{
+    if (!sw_bytes_start_with(input, detail))
+        return FALSE;
+    g_autofree char *path = fuzz_write("recording", input);
+    g_autoptr(GError) error = NULL;
+    SwSettings settings = sw_settings_default();
+    g_autoptr(SwRecording) recording = sw_recording_open(path, &settings, &error);
+    g_assert_true(!recording == (error != NULL));
+    g_auto(SwScan) scan = {0};
+    double last = -INFINITY;
+    for (; recording && sw_recording_read(recording, &scan, &error); last = scan.time) {
+        g_assert_cmpfloat(scan.time, >, last);
+        fuzz_check_scan(&scan);
+    }
+    g_assert_true(!error ||
+                  (strstr(error->message, path) && g_utf8_validate(error->message, -1, NULL)));
+    return isfinite(last);
+}
+
+static char *take_line(SwBytes *input)
+{
+    const guint8 *end = memchr(input->data, '\n', input->size);
+    SwBytes line = sw_bytes_take(input, end ? (gsize)(end - input->data) : input->size);
+    sw_bytes_skip(input, end != NULL);
+    return g_strndup((const char *)line.data, line.size);
+}
+
+gboolean fuzz_stamps(SwBytes input, gconstpointer detail)
+{
+    g_autofree char *path = fuzz_write("times.txt", input), *folder = g_path_get_dirname(path);
+    g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
+    SwPointClock clock = {0};
+    g_ptr_array_add(names, g_strdup("0.bin"));
+    g_ptr_array_add(names, take_line(&input));
+    g_autofree double *times = sw_folder_stamps_find(folder, names, &clock, NULL);
+    g_assert_cmpfloat(times[1], >, times[0]);
+    return clock.real_stamps;
+}
+
+static guint assemble(SwSensor *sensor, const SwSensorClues *clues)
+{
+    SwAssembler assembler = {.sensor = sensor};
+    g_auto(SwScan) scan = {0};
+    for (guint i = 0; i < clues->count; i++) {
+        sw_assembler_load(&assembler, clues->payloads[i], i * SW_SECOND / 1000);
+        while (sw_assembler_fill(&assembler, &scan))
+            fuzz_check_scan(&scan);
+    }
+    fuzz_check_scan(&scan);
+    return scan.cloud.count;
+}
+
+gboolean fuzz_packets(SwBytes input, gconstpointer detail)
+{
+    const SwSensorFamily *family = detail;
+    SwBytes payloads[MAX_PACKETS];
+    SwSensorClues clues = {payloads, 0, sw_bytes("", 0), NULL, "/nonexistent/capture",
+                           "stream", ""};
+    g_autofree char *calibration = NULL;
+    g_autoptr(GPtrArray) copies = g_ptr_array_new_with_free_func(g_free);
+    while (input.size > 2 && clues.count < MAX_PACKETS) {
+        guint16 size = sw_bytes_u16(&input);
+        SwBytes piece = sw_bytes_take(&input, size);
+        if (piece.size == 0)
+            continue;
+        /* In a block of its own, so that the sanitizer sees a read past its end. */
+        piece.data = g_memdup2(piece.data, piece.size);
+        g_ptr_array_add(copies, (gpointer)piece.data);
+        if (family->recognise(piece))
+            payloads[clues.count++] = piece;
+        else if (family->recognise_description && family->recognise_description(piece))
+            clues.description = piece;
+        else if (!calibration)
+            clues.calibration = calibration = fuzz_write("calibration", piece);
+    }
+    g_autofree SwSensor *sensor = clues.count > 0 ? family->identify(&clues, NULL) : NULL;
+    return sensor && assemble(sensor, &clues) > 0;
+}
+
+static gboolean read_cloud(const SwMessage *message)
+{
+    SwCloudMessage cloud;
+    g_auto(SwScan) scan = {0};
+    if (sw_cloud_message_parse(message, &cloud))
+        return FALSE;
+    sw_cloud_message_read(&cloud, &(SwPointClock){0.1, TRUE}, &scan);
+    fuzz_check_scan(&scan);
+    return scan.cloud.count > 0;
+}
+
+gboolean fuzz_message(SwBytes input, gconstpointer detail)
+{
+    g_autofree char *type = take_line(&input);
+    SwChannel channel = {"topic", type,
+                         sw_bytes_u8(&input) % 2 ? SW_SERIALISATION_CDR : SW_SERIALISATION_ROS1};
+    SwMessage message = {input, &channel}, packet;
+    SwUnwrapper unwrapper;
+    guint packets = 0;
+    if (sw_channel_has_clouds(&channel))
+        return read_cloud(&message);
+    if (!sw_unwrapper_start(&unwrapper, &message))
+        return FALSE;
+    while (sw_unwrapper_next(&unwrapper, &packet))
+        packets += sw_sensor_family_find(packet.payload) != NULL;
+    return packets > 0;
+}
+
+gboolean fuzz_calibration(SwBytes input, gconstpointer detail)
+{
+    SwCalibration calibration;
+    SwBeams beams;
+    if (!sw_calibration_parse(input, &calibration))
+        return FALSE;
+    sw_beams_aim(&beams, &calibration, SW_MAX_BEAMS, 0.002);
+    for (guint i = 0; i < beams.count; i++)
+        g_assert_true(
+            isfinite(beams.up[i] + beams.start_left[i] + beams.start_up[i] + beams.near_x[i]));
+    return TRUE;
+}
+
+gboolean fuzz_ouster_metadata(SwBytes input, gconstpointer detail)
+{
+    SwOusterMetadata metadata;
+    return sw_ouster_metadata_parse(input, &metadata) == NULL;
+}

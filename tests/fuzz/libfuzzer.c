@@ -1,0 +1,23 @@
+/* libFuzzer's way in. SCANWEAVE_FUZZ names the target. */
+#include "targets.h"
+
+int LLVMFuzzerTestOneInput(const guint8 *data, gsize size);
+
+static const FuzzTarget *find_target(void)
+{
+    for (const FuzzTarget *target = fuzz_targets; target->name; target++)
+        if (g_strcmp0(target->name, g_getenv("SCANWEAVE_FUZZ")) == 0)
+            return target;
+    g_error("SCANWEAVE_FUZZ must name a folder of tests/fuzz/inputs");
+}
+
+int LLVMFuzzerTestOneInput(const guint8 *data, gsize size)
+{
+    static const FuzzTarget *target;
+    if (!target) {
+        target = find_target();
+        g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
+    }
+    target->run(sw_bytes(data, size), target->detail);
+    return 0;
+}

@@ -1,0 +1,36 @@
+/* The fuzz targets: one for each parser. docs/formats.md says how to run them. */
+#pragma once
+
+#include "input/parsing/bytes.h"
+#include "input/scan.h"
+
+typedef struct {
+    const char *name; /* also that of its folder under inputs/ */
+    /* Aborts on a fault. TRUE if the input was accepted, which shows that a seed still is one. */
+    gboolean (*run)(SwBytes input, gconstpointer detail);
+    gconstpointer detail;
+} FuzzTarget;
+
+/* Ends with a row whose name is NULL. */
+extern const FuzzTarget fuzz_targets[];
+
+/* Writes a file into a folder that is removed at exit. The caller frees the path. */
+char *fuzz_write(const char *name, SwBytes content);
+
+void fuzz_check_scan(const SwScan *scan);
+
+/* `detail` is the signature that keeps the input with its parser. */
+gboolean fuzz_file(SwBytes input, gconstpointer detail);
+
+/* The input is the list of times of a folder, and its first line also a file's name. */
+gboolean fuzz_stamps(SwBytes input, gconstpointer detail);
+
+/* `detail` is an SwSensorFamily. The input is pieces, each after a length of two bytes: packets,
+ * the sensor's description, and any other as its calibration file. */
+gboolean fuzz_packets(SwBytes input, gconstpointer detail);
+
+/* The input is a type, a line feed, a byte that is odd for CDR, and a ROS message. */
+gboolean fuzz_message(SwBytes input, gconstpointer detail);
+
+gboolean fuzz_calibration(SwBytes input, gconstpointer detail);
+gboolean fuzz_ouster_metadata(SwBytes input, gconstpointer detail);
