@@ -7,3 +7,19 @@ engine_tests += [
   'output/paths',
   'output/staged-file',
 ]
+
+commands_env = test_env
+commands_env.set('SCANWEAVE_CLI', cli.full_path())
+test('commands',
+  executable('test-output-commands', 'test-commands.c', '../cli/program.c',
+    dependencies: [test_support_dep, json_dep],
+  ),
+  suite: 'output',
+  env: commands_env,
+  depends: cli,
+  protocol: 'tap',
+  timeout: 600,
+)
+
+# For tests/bench/exporting.py.
+executable('repeat-project', '../bench/repeat-project.c', dependencies: engine_dep)
