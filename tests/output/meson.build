@@ -5,6 +5,7 @@ engine_tests += [
   'output/evaluation',
   'output/level',
   'output/paths',
+  'output/scan-reader',
   'output/staged-file',
 ]
 

@@ -150,9 +150,12 @@ static void test_placing(void)
     g_assert_cmpfloat_with_epsilon(sw_cli_number(stretch, "rms_m"), 0.1, 1e-6);
     sw_cli_expect("export site -o report.html", 0, "Keyframes");
     g_autofree char *page = read_text("report.html");
-    static const char *const parts[] = {"data:image/png;base64,iVBOR", "UTM zone 32N", "<polyline",
+    static const char *const parts[] = {"data:image/png;base64,iVBOR",
+                                        "UTM zone 32N",
+                                        "<polyline",
                                         "<td>&lt;b&gt;&amp;</td><td>500000.000</td>",
-                                        "<td>-0.100</td>", "<td>loops.mode</td><td>off</td>"};
+                                        "<td>-0.100</td>",
+                                        "<td>loops.mode</td><td>off</td>"};
     for (gsize i = 0; i < G_N_ELEMENTS(parts); i++)
         g_assert_nonnull(strstr(page, parts[i]));
     g_assert_null(strstr(page, "<b>"));
@@ -173,8 +176,8 @@ static void test_independent_readers(void)
     }
     map_street(1);
     g_autofree char *folder = sw_test_path(".");
-    const char *words[] = {python, g_test_get_filename(G_TEST_DIST, "output", "test_survey.py", NULL),
-                           NULL};
+    const char *words[] = {
+        python, g_test_get_filename(G_TEST_DIST, "output", "test_survey.py", NULL), NULL};
     int status;
     g_assert_true(g_spawn_sync(folder, (char **)words, NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, NULL,
                                NULL, &status, NULL));

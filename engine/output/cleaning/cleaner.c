@@ -9,8 +9,11 @@
 
 /* How many keyframes away the witnesses are, each way. A later visit to the same place is never
  * asked: if its loop were not closed, it would see through every wall. */
-static const int distances[] = {1, 2, 3, 4, 6, 8, 11};
+static const int distances[] = {2, 4, 8, 1, 3, 6, 11};
 #define MAX_WITNESSES (2 * G_N_ELEMENTS(distances) + 1)
+
+/* Only these first ones hear every point. The rest hear those that one of them saw through. */
+#define FIRST_WITNESSES 6
 
 typedef struct {
     GMutex mutex;
@@ -28,15 +31,14 @@ struct SwCleaner {
 
 /* The witnesses for one keyframe. */
 typedef struct {
-    SwWitness *witnesses[MAX_WITNESSES];
-    SwPose witness_from_keyframe[MAX_WITNESSES];
+    SwStand stands[MAX_WITNESSES];
     guint count;
 } Panel;
 
 static void panel_clear(Panel *panel)
 {
     for (guint i = 0; i < panel->count; i++)
-        sw_witness_unref(panel->witnesses[i]);
+        sw_witness_unref(panel->stands[i].witness);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Panel, panel_clear)
@@ -80,9 +82,9 @@ static gboolean call_witness(SwCleaner *cleaner, int keyframe, int id, Panel *pa
         seat->witness = sw_witness_new(entries[id].keyframe, &cloud);
         seat->keyframe = id;
     }
-    panel->witnesses[panel->count] = sw_witness_ref(seat->witness);
-    panel->witness_from_keyframe[panel->count++] =
-        sw_pose_between(entries[id].map_from_keyframe, entries[keyframe].map_from_keyframe);
+    panel->stands[panel->count++] =
+        sw_witness_take_stand(seat->witness, sw_pose_between(entries[id].map_from_keyframe,
+                                                             entries[keyframe].map_from_keyframe));
     return TRUE;
 }
 
@@ -112,26 +114,64 @@ static gboolean gather_panel(SwCleaner *cleaner, int keyframe, Panel *panel, GEr
     return call_witness(cleaner, keyframe, keyframe, panel, error);
 }
 
+/* Points that wait for the rest of the panel. */
+typedef struct {
+    SwTestimony testimony;
+    guint indices[SW_WITNESS_BATCH];
+    guint count;
+} Suspects;
+
+static void judge_suspects(const Panel *panel, Suspects *suspects, guint8 *moving)
+{
+    SwTestimony *testimony = &suspects->testimony;
+    for (guint i = FIRST_WITNESSES; i < panel->count; i++)
+        sw_witness_testify(&panel->stands[i], testimony);
+
+    /* A lone ray may slip through a gap in leaves, so one witness is not enough where there are
+     * more. Each that saw something at the spot cancels half of one that saw through it. */
+    int doubt = panel->count > 2 ? 2 : 0;
+    for (guint i = 0; i < suspects->count; i++)
+        moving[suspects->indices[i]] = 2 * testimony->seen_through[i] > testimony->seen[i] + doubt;
+    suspects->count = 0;
+}
+
+static void hear_batch(const Panel *panel, const SwCloud *cloud, guint first, Suspects *suspects,
+                       guint8 *moving)
+{
+    guint count = MIN(SW_WITNESS_BATCH, cloud->count - first);
+    SwTestimony heard = {0}, *kept = &suspects->testimony;
+    memcpy(heard.x, cloud->x + first, count * sizeof(float));
+    memcpy(heard.y, cloud->y + first, count * sizeof(float));
+    memcpy(heard.z, cloud->z + first, count * sizeof(float));
+    memset(moving + first, 0, count);
+    for (guint i = 0; i < MIN(panel->count, FIRST_WITNESSES); i++)
+        sw_witness_testify(&panel->stands[i], &heard);
+
+    for (guint i = 0; i < count; i++) {
+        if (heard.seen_through[i] == 0)
+            continue;
+        guint at = suspects->count++;
+        suspects->indices[at] = first + i;
+        kept->x[at] = heard.x[i];
+        kept->y[at] = heard.y[i];
+        kept->z[at] = heard.z[i];
+        kept->seen_through[at] = heard.seen_through[i];
+        kept->seen[at] = heard.seen[i];
+        if (suspects->count == SW_WITNESS_BATCH)
+            judge_suspects(panel, suspects, moving);
+    }
+}
+
 static gboolean find_moving(SwCleaner *cleaner, int keyframe, const SwCloud *cloud, guint8 *moving,
                             GError **error)
 {
     g_auto(Panel) panel = {0};
     if (cloud->count > 0 && !gather_panel(cleaner, keyframe, &panel, error))
         return FALSE;
-    /* A lone ray may slip through a gap in leaves, so one witness is not enough where there are
-     * more. Each that saw something at the spot cancels half of one that saw through it. */
-    int doubt = panel.count > 2 ? 2 : 0;
-    for (guint first = 0; first < cloud->count; first += SW_WITNESS_BATCH) {
-        guint count = MIN(SW_WITNESS_BATCH, cloud->count - first);
-        SwTestimony testimony = {0};
-        memcpy(testimony.x, cloud->x + first, count * sizeof(float));
-        memcpy(testimony.y, cloud->y + first, count * sizeof(float));
-        memcpy(testimony.z, cloud->z + first, count * sizeof(float));
-        for (guint i = 0; i < panel.count; i++)
-            sw_witness_testify(panel.witnesses[i], panel.witness_from_keyframe[i], &testimony);
-        for (guint i = 0; i < count; i++)
-            moving[first + i] = 2 * testimony.seen_through[i] > testimony.seen[i] + doubt;
-    }
+    Suspects suspects = {0};
+    for (guint first = 0; first < cloud->count; first += SW_WITNESS_BATCH)
+        hear_batch(&panel, cloud, first, &suspects, moving);
+    judge_suspects(&panel, &suspects, moving);
     return TRUE;
 }
 

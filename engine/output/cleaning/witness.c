@@ -8,6 +8,8 @@
 
 #define COLUMNS 512
 #define ROWS 256
+#define BATCH SW_WITNESS_BATCH
+#define NARROW 8  /* columns */
 #define UNKNOWN 0 /* no empty space */
 #define UNSEEN G_MAXINT16
 #define STEPS_PER_METRE 100.0F
@@ -37,23 +39,73 @@ static inline float row_of(float z, float range)
     return z / (range + 1e-6F) * (ROWS / 2.0F - 0.01F) + ROWS / 2.0F;
 }
 
-static void cover(SwWitness *witness, SwVec3 point, float radius)
+/* The pixels that a point's voxel covers. Columns run on past the image's edge, and wrap. */
+typedef struct {
+    gint32 left[BATCH], right[BATCH], bottom[BATCH], top[BATCH], steps[BATCH];
+} Patches;
+
+/* Without branches, so that the compiler vectorises it. */
+static void find_patches(const SwTestimony *restrict points, float radius,
+                         Patches *restrict patches)
 {
-    float x = (float)point.x, y = (float)point.y, z = (float)point.z;
-    float across = sqrtf(x * x + y * y), range = sqrtf(x * x + y * y + z * z);
-    float diamond = fabsf(x) + fabsf(y);
-    if (!(across > 0))
+    for (int i = 0; i < BATCH; i++) {
+        float x = points->x[i], y = points->y[i], z = points->z[i];
+        float across = sqrtf(x * x + y * y), range = sqrtf(x * x + y * y + z * z);
+        float diamond = fabsf(x) + fabsf(y), least = radius * radius;
+        float half_width = radius * across / (diamond * diamond + least) * (COLUMNS / 4.0F);
+        float half_height = radius * across / (range * range + least) * (ROWS / 2.0F);
+        float column = column_of(x, y) + COLUMNS, row = row_of(z, range);
+        patches->left[i] = (gint32)(column - half_width);
+        patches->right[i] = (gint32)(column + half_width);
+        patches->bottom[i] = (gint32)(row - half_height);
+        patches->top[i] = (gint32)(row + half_height);
+        patches->steps[i] = (gint32)(range * STEPS_PER_METRE);
+    }
+}
+
+static void cover(SwWitness *witness, const Patches *patches, guint i)
+{
+    gint16 steps = (gint16)CLAMP(patches->steps[i], 0, UNSEEN - 1);
+    guint left = (guint)patches->left[i] % COLUMNS;
+    guint width = ((guint)patches->right[i] - (guint)patches->left[i]) % COLUMNS + 1;
+    int bottom = MAX(patches->bottom[i], 0), top = MIN(patches->top[i], ROWS - 1);
+
+    /* Nearly every patch is narrow, and a row of it then takes one vector. */
+    if (width <= NARROW && left + NARROW <= COLUMNS) {
+        gint16 patch[NARROW];
+        for (gint16 u = 0; u < NARROW; u++)
+            patch[u] = (gint16)(u < (gint16)width ? steps : UNSEEN);
+        for (int v = bottom; v <= top; v++) {
+            gint16 *line = &witness->ranges[v][left];
+            for (int u = 0; u < NARROW; u++)
+                line[u] = MIN(line[u], patch[u]);
+        }
         return;
-    float half_width = MIN(radius * across / (diamond * diamond), 2) * (COLUMNS / 4.0F);
-    float half_height = MIN(radius * across / (range * range), 2) * (ROWS / 2.0F);
-    float column = column_of(x, y) + COLUMNS, row = row_of(z, range);
-    guint left = (guint)(column - half_width), right = (guint)(column + half_width);
-    int bottom = MAX((int)(row - half_height), 0), top = MIN((int)(row + half_height), ROWS - 1);
-    gint16 steps = (gint16)MIN(range * STEPS_PER_METRE, UNSEEN - 1);
+    }
     for (int v = bottom; v <= top; v++) {
         gint16 *line = witness->ranges[v];
-        for (guint u = left; u <= right; u++)
+        for (guint u = left; u < left + width; u++)
             line[u % COLUMNS] = MIN(line[u % COLUMNS], steps);
+    }
+}
+
+static void cover_points(SwWitness *witness, const SwCloud *cloud, guint count, float radius)
+{
+    SwMat3 turn = sw_quat_to_mat3(witness->sensor_from_keyframe.rotation);
+    SwTestimony points = {0};
+    Patches patches;
+    for (guint first = 0; first < count; first += BATCH) {
+        guint size = MIN(BATCH, count - first);
+        for (guint i = 0; i < size; i++) {
+            SwVec3 at = sw_vec3_add(sw_mat3_apply(turn, sw_cloud_position(cloud, first + i)),
+                                    witness->sensor_from_keyframe.translation);
+            points.x[i] = (float)at.x;
+            points.y[i] = (float)at.y;
+            points.z[i] = (float)at.z;
+        }
+        find_patches(&points, radius, &patches);
+        for (guint i = 0; i < size; i++)
+            cover(witness, &patches, i);
     }
 }
 
@@ -105,16 +157,10 @@ SwWitness *sw_witness_new(const SwKeyframe *keyframe, const SwCloud *cloud)
     for (int v = 0; v < ROWS; v++)
         for (int u = 0; u < COLUMNS; u++)
             witness->ranges[v][u] = UNSEEN;
-    for (guint i = 0; i < cloud->count && cloud->time[i] == time; i++)
-        cover(witness, sw_pose_apply(witness->sensor_from_keyframe, sw_cloud_position(cloud, i)),
-              POINT_RADIUS * voxel);
+    cover_points(witness, cloud, cloud->count > 0 ? sw_viewpoint_run_end(cloud, 0) : 0,
+                 POINT_RADIUS * voxel);
     close_gaps(witness);
     return witness;
-}
-
-SwWitness *sw_witness_ref(SwWitness *witness)
-{
-    return g_atomic_rc_box_acquire(witness);
 }
 
 void sw_witness_unref(SwWitness *witness)
@@ -122,16 +168,25 @@ void sw_witness_unref(SwWitness *witness)
     g_atomic_rc_box_release(witness);
 }
 
-/* Three loops of a fixed length and without branches, so that the compiler vectorises them. */
-void sw_witness_testify(const SwWitness *witness, SwPose keyframe_from_points,
-                        SwTestimony *testimony)
+SwStand sw_witness_take_stand(SwWitness *witness, SwPose keyframe_from_points)
 {
     SwPose pose = sw_pose_compose(witness->sensor_from_keyframe, keyframe_from_points);
     SwMat3 turn = sw_quat_to_mat3(pose.rotation);
-    float m[9], margin = witness->margin;
+    SwVec3 at = pose.translation;
+    SwStand stand = {g_atomic_rc_box_acquire(witness), {(float)at.x, (float)at.y, (float)at.z}};
     for (int i = 0; i < 9; i++)
-        m[i] = (float)turn.m[i / 3][i % 3];
-    float t[3] = {(float)pose.translation.x, (float)pose.translation.y, (float)pose.translation.z};
+        stand.rotation[i] = (float)turn.m[i / 3][i % 3];
+    return stand;
+}
+
+/* Three loops of a fixed length and without branches, so that the compiler vectorises them. */
+static inline __attribute__((always_inline)) void testify(const SwStand *stand,
+                                                          SwTestimony *testimony)
+{
+    const SwWitness *witness = stand->witness;
+    float m[9], t[3], margin = witness->margin;
+    memcpy(m, stand->rotation, sizeof m);
+    memcpy(t, stand->translation, sizeof t);
 
     float ranges[SW_WITNESS_BATCH];
     gint32 pixels[SW_WITNESS_BATCH], empty[SW_WITNESS_BATCH];
@@ -153,4 +208,23 @@ void sw_witness_testify(const SwWitness *witness, SwPose keyframe_from_points,
         testimony->seen_through[i] += beyond > tolerance;
         testimony->seen[i] += fabsf(beyond) <= tolerance;
     }
+}
+
+#ifdef __x86_64__
+__attribute__((target("avx2"))) static void testify_avx2(const SwStand *stand,
+                                                         SwTestimony *testimony)
+{
+    testify(stand, testimony);
+}
+#endif
+
+void sw_witness_testify(const SwStand *stand, SwTestimony *testimony)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2")) {
+        testify_avx2(stand, testimony);
+        return;
+    }
+#endif
+    testify(stand, testimony);
 }

@@ -17,9 +17,16 @@ typedef struct {
 
 /* From the first scan in a keyframe's cloud, which is the only one stored whole. */
 SwWitness *sw_witness_new(const SwKeyframe *keyframe, const SwCloud *cloud);
-SwWitness *sw_witness_ref(SwWitness *witness);
 void sw_witness_unref(SwWitness *witness);
 
-/* Adds to the counts. `keyframe_from_points` leads to the witness's keyframe. */
-void sw_witness_testify(const SwWitness *witness, SwPose keyframe_from_points,
-                        SwTestimony *testimony);
+/* A witness, and the way from the points' frame to its sensor's. */
+typedef struct {
+    SwWitness *witness; /* a reference, for the caller to drop */
+    float translation[3], rotation[9];
+} SwStand;
+
+/* `keyframe_from_points` leads to the witness's keyframe. */
+SwStand sw_witness_take_stand(SwWitness *witness, SwPose keyframe_from_points);
+
+/* Adds to the counts. */
+void sw_witness_testify(const SwStand *stand, SwTestimony *testimony);

@@ -137,18 +137,17 @@ static void choose_dialect(SwTable *table, const char *text)
     }
 }
 
-/* What is not UTF-8 is taken as Windows' Western code page; only names can suffer from that. */
+/* A byte that is not UTF-8 is taken from Windows' Western code page; only names can suffer. */
 static char *to_plain_text(SwBytes bytes)
 {
-    const char *start = bytes.size > 0 ? (const char *)bytes.data : "";
-    g_autofree char *text =
-        g_utf8_validate_len(start, bytes.size, NULL)
-            ? NULL
-            : g_convert(start, (gssize)bytes.size, "UTF-8", "WINDOWS-1252", NULL, NULL, NULL);
-    GString *plain = g_string_new(text);
-    if (!text) {
-        text = g_utf8_make_valid(start, (gssize)bytes.size);
-        g_string_append(plain, text);
+    GString *plain = g_string_new(NULL);
+    while (bytes.size > 0) {
+        const char *start = (const char *)bytes.data, *end;
+        gboolean is_valid = g_utf8_validate_len(start, bytes.size, &end);
+        g_autofree char *letter =
+            is_valid ? g_strdup("") : g_convert(end, 1, "UTF-8", "WINDOWS-1252", NULL, NULL, NULL);
+        g_string_append(g_string_append_len(plain, start, end - start), letter ? letter : "?");
+        sw_bytes_skip(&bytes, end - start + !is_valid);
     }
     g_string_replace(plain, "\r\n", "\n", 0);
     return g_strdelimit(g_strdelimit(g_string_free(plain, FALSE), "\r", '\n'), "\x1A", ' ');
