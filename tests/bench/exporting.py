@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 
 import laspy
 import numpy as np
+
 from processes import run
 
 BLOCK_POINTS = 1_000_000
