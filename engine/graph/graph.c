@@ -7,6 +7,10 @@
 
 #include <string.h>
 
+/* A sound graph settles in a few steps. One that a false loop tears apart would take hundreds, so
+ * a large graph gets fewer: this many, over its number of constraints. */
+#define EFFORT 80000
+#define FEWEST_STEPS 8
 #define MAX_STEPS 100
 
 /* The chi-squared up to which an automatic loop keeps its whole weight, and that at which it has
@@ -21,10 +25,18 @@
 #define WEIGHINGS 4
 #define LEAST_WEIGHT 1e-6
 
+/* The mean chi-squared of the grounds, of three degrees of freedom, in a map that is level. */
+#define LEVEL 6.0
+
 /* An update first moves this many keyframes on either side of the loop, then four times as many,
  * until the loop adds no more than this to their chi-squared. */
 #define FIRST_WINDOW 16
 #define FITS 12.0
+
+static int steps_for(const SwProblem *problem)
+{
+    return CLAMP(EFFORT / ((int)problem->constraints->len + 1), FEWEST_STEPS, MAX_STEPS);
+}
 
 static double worst_robust_chi2(const SwProblem *problem)
 {
@@ -54,13 +66,15 @@ static gboolean mute_beyond(SwProblem *problem, double limit)
  * weight, and the tolerance then tightens by degrees (graduated non-convexity). */
 static gboolean settle(SwProblem *problem, SwOptimizer *optimizer)
 {
-    if (!sw_optimizer_run(optimizer, problem->poses, INFINITY, MAX_STEPS))
+    int steps = steps_for(problem);
+    if (!sw_optimizer_run(optimizer, problem->poses, INFINITY, steps))
         return FALSE;
     double tolerance = worst_robust_chi2(problem);
+    double tightening = fmax(3, pow(tolerance / TOLERANCE, 2.0 / steps));
     while (tolerance > TOLERANCE) {
-        tolerance = fmax(tolerance / 3, TOLERANCE);
-        if (!sw_optimizer_run(optimizer, problem->poses, tolerance,
-                              tolerance > TOLERANCE ? 3 : MAX_STEPS))
+        tolerance = fmax(tolerance / tightening, TOLERANCE);
+        int now = tolerance > TOLERANCE ? MIN(steps / FEWEST_STEPS, 3) : steps;
+        if (!sw_optimizer_run(optimizer, problem->poses, tolerance, now))
             return FALSE;
     }
     return TRUE;
@@ -80,18 +94,41 @@ static void untwist(SwProblem *problem)
     }
 }
 
+/* A trusted loop bends the map until it fits, so its own error shows nothing. It is held against
+ * the shortest other path between its ends, which may lead through loops that it has overruled. */
+static gboolean others_disagree(SwProblem *problem, SwConstraint *loop)
+{
+    SwPrediction prediction;
+    loop->muted = TRUE;
+    sw_paths_search(problem->paths, loop->to);
+    gboolean joined = sw_paths_predict(problem->paths, loop->from, &prediction);
+    loop->muted = FALSE;
+    return joined && !sw_prediction_allows(&prediction, loop->from_from_to, &loop->information);
+}
+
+static gboolean is_overruled(SwProblem *problem)
+{
+    for (guint i = 0; i < problem->constraints->len; i++) {
+        SwConstraint *loop = sw_problem_constraint(problem, i);
+        if (loop->loop && !loop->robust && others_disagree(problem, loop))
+            return TRUE;
+    }
+    return FALSE;
+}
+
 /* False loops may have twisted the path before they lost their weight, and may have dragged true
- * ones out with them. Start again without them, then let every loop have its say. */
+ * ones out with them. Start again without them, then let every loop have its say. That is no
+ * use where a person has overruled the rest, as the same loops would only be torn out again. */
 static gboolean settle_without_outliers(SwProblem *problem, SwOptimizer *optimizer)
 {
-    if (!mute_beyond(problem, OUTLIER))
+    if (is_overruled(problem) || !mute_beyond(problem, OUTLIER))
         return TRUE;
     sw_paths_chain(problem->paths, problem->poses, problem->fixed);
     untwist(problem);
     if (!settle(problem, optimizer))
         return FALSE;
     mute_beyond(problem, INFINITY);
-    return sw_optimizer_run(optimizer, problem->poses, TOLERANCE, MAX_STEPS);
+    return sw_optimizer_run(optimizer, problem->poses, TOLERANCE, steps_for(problem));
 }
 
 static void weigh_loop(SwConstraint *loop, const SwInformation *stated, const SwPose *poses,
@@ -111,7 +148,7 @@ static gboolean settle_by_method(SwProblem *problem, SwOptimizer *optimizer, SwL
 {
     g_autoptr(GArray) stated = g_array_copy(problem->constraints);
     for (int round = 0; round < WEIGHINGS; round++) {
-        if (!sw_optimizer_run(optimizer, problem->poses, INFINITY, MAX_STEPS))
+        if (!sw_optimizer_run(optimizer, problem->poses, INFINITY, steps_for(problem)))
             return FALSE;
         for (guint i = 0; i < stated->len; i++)
             if (sw_problem_constraint(problem, i)->robust)
@@ -119,7 +156,7 @@ static gboolean settle_by_method(SwProblem *problem, SwOptimizer *optimizer, SwL
                            &g_array_index(stated, SwConstraint, i).information, problem->poses,
                            weigh);
     }
-    return sw_optimizer_run(optimizer, problem->poses, INFINITY, MAX_STEPS);
+    return sw_optimizer_run(optimizer, problem->poses, INFINITY, steps_for(problem));
 }
 
 static gboolean solve_edges(SwProblem *problem, SwLoopWeigher weigh, gboolean afresh)
@@ -133,6 +170,26 @@ static gboolean solve_edges(SwProblem *problem, SwLoopWeigher weigh, gboolean af
     return settle(problem, optimizer) && (!afresh || settle_without_outliers(problem, optimizer));
 }
 
+/* Fits the planes alone. Where the keyframes stand on them about as well as the ground was
+ * measured, the ground would add only its own errors. */
+static gboolean is_level_already(const SwProblem *problem, const GArray *constraints, GArray *poses)
+{
+    guint first = problem->constraints->len;
+    g_autoptr(GArray) grounds = g_array_new(FALSE, FALSE, sizeof(SwConstraint));
+    g_array_append_vals(grounds, &g_array_index(constraints, SwConstraint, first),
+                        constraints->len - first);
+    g_autofree gboolean *fixed = g_new(gboolean, poses->len);
+    for (guint i = 0; i < poses->len; i++)
+        fixed[i] = i < problem->n_nodes;
+    g_autoptr(SwOptimizer) optimizer = sw_optimizer_new(grounds, fixed, poses->len);
+    if (!optimizer || !sw_optimizer_run(optimizer, (SwPose *)poses->data, INFINITY, FEWEST_STEPS))
+        return FALSE;
+    double sum = 0;
+    for (guint i = 0; i < grounds->len; i++)
+        sum += sw_constraint_chi2(&g_array_index(grounds, SwConstraint, i), (SwPose *)poses->data);
+    return sum <= LEVEL * grounds->len;
+}
+
 /* The planes are further nodes. They come last, so that no loop is judged by the ground. */
 static gboolean solve_ground(SwProblem *problem, const SwGraph *graph)
 {
@@ -142,29 +199,19 @@ static gboolean solve_ground(SwProblem *problem, const SwGraph *graph)
     g_autoptr(GArray) poses = g_array_new(FALSE, FALSE, sizeof(SwPose));
     g_array_append_vals(poses, problem->poses, problem->n_nodes);
     sw_levels_add(constraints, poses, graph->grounds, graph->rules.ground);
-    if (poses->len == problem->n_nodes)
+    if (poses->len == problem->n_nodes ||
+        (graph->rules.ground == SW_GROUND_AUTO && is_level_already(problem, constraints, poses)))
         return TRUE;
 
     g_autofree gboolean *fixed = g_new0(gboolean, poses->len);
     memcpy(fixed, problem->fixed, problem->n_nodes * sizeof *fixed);
     g_autoptr(SwOptimizer) optimizer = sw_optimizer_new(constraints, fixed, poses->len);
-    if (!optimizer || !sw_optimizer_run(optimizer, (SwPose *)poses->data,
-                                        graph->rules.weigh ? INFINITY : TOLERANCE, MAX_STEPS))
+    if (!optimizer ||
+        !sw_optimizer_run(optimizer, (SwPose *)poses->data,
+                          graph->rules.weigh ? INFINITY : TOLERANCE, steps_for(problem)))
         return FALSE;
     memcpy(problem->poses, poses->data, problem->n_nodes * sizeof(SwPose));
     return TRUE;
-}
-
-/* A trusted loop bends the map until it fits, so its own error shows nothing. It is held against
- * the shortest other path between its ends, which may lead through loops that it has overruled. */
-static gboolean others_disagree(SwProblem *problem, SwConstraint *loop)
-{
-    SwPrediction prediction;
-    loop->muted = TRUE;
-    sw_paths_search(problem->paths, loop->to);
-    gboolean joined = sw_paths_predict(problem->paths, loop->from, &prediction);
-    loop->muted = FALSE;
-    return joined && !sw_prediction_allows(&prediction, loop->from_from_to, &loop->information);
 }
 
 static void mark_contradictions(SwProblem *problem, GArray *edges)

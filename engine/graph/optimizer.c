@@ -133,7 +133,7 @@ gboolean sw_optimizer_run(SwOptimizer *optimizer, SwPose *poses, double toleranc
         while (!(reached <= cost + noise)) {
             if (damping > MOST_DAMPING)
                 return isfinite(reached);
-            damping = fmax(10 * damping, FIRST_DAMPING);
+            damping = fmax(100 * damping, FIRST_DAMPING);
             reached = try_step(optimizer, poses, tolerance, damping);
         }
         memcpy(poses, optimizer->trial, optimizer->n_nodes * sizeof *poses);

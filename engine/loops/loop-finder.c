@@ -124,10 +124,13 @@ static gboolean matches_well(const SwEdge *loop)
 static gboolean is_worth_review(const Search *search, const SwEdge *loop)
 {
     const SwVerifier *verifier = &search->verifier;
-    return !is_duplicate(search, loop->from, FALSE) &&
-           (matches_well(loop) ||
-            (loop->shift < verifier->keyframe->scene_size &&
-             sw_verifier_allows(verifier, loop->from, loop->from_from_to, &loop->information)));
+    double scene_size = verifier->keyframe->scene_size;
+    if (is_duplicate(search, loop->from, FALSE))
+        return FALSE;
+    if (matches_well(loop))
+        return loop->doubt != SW_DOUBT_BENDS_PATH || !sw_is_far_fetched(loop, scene_size);
+    return loop->shift < scene_size &&
+           sw_verifier_allows(verifier, loop->from, loop->from_from_to, &loop->information);
 }
 
 static gboolean attempt(Search *search, SwProposal proposal, GError **error)

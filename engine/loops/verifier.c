@@ -5,6 +5,9 @@
 #define AGREEMENT 0.02
 #define AGREEMENT_ANGLE (1.5 * SW_DEGREE)
 
+/* To a narrow view, two corners of one block may well overlap by half. */
+#define FAR_OVERLAP 0.65
+
 /* No storey is lower than this many metres, and no stair or ramp between two is less steep. */
 #define STOREY 1.8
 #define STEEP 0.07
@@ -98,11 +101,21 @@ SwVerdict sw_verify_loop(const SwVerifier *verifier, SwProposal proposal, SwRegi
     return verdict;
 }
 
+gboolean sw_is_far_fetched(const SwEdge *loop, double scene_size)
+{
+    return loop->shift > FAR_SHIFT * scene_size && loop->overlap < FAR_OVERLAP;
+}
+
 gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GError **error)
 {
     double scene_size = verifier->keyframe->scene_size;
     if (loop->doubt != SW_DOUBT_NONE || loop->shift <= FAR_SHIFT * scene_size)
         return TRUE;
+
+    if (sw_is_far_fetched(loop, scene_size)) {
+        loop->doubt = SW_DOUBT_UNSUPPORTED;
+        return TRUE;
+    }
 
     /* The nearest keyframe whose submap shares no cloud with the loop's. */
     int to = loop->to - SW_NEIGHBOURS - 1;

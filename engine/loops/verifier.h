@@ -33,6 +33,9 @@ SwVerdict sw_verify_loop(const SwVerifier *verifier, SwProposal proposal, SwRegi
 gboolean sw_verifier_allows(const SwVerifier *verifier, int from, SwPose from_from_to,
                             const SwInformation *information);
 
+/* Whether a loop moves the map too far for how little its clouds have in common. */
+gboolean sw_is_far_fetched(const SwEdge *loop, double scene_size);
+
 /* Doubts a loop that moves the map far, unless the keyframes before its later end confirm it. */
 gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GError **error);
 

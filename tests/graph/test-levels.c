@@ -97,6 +97,13 @@ static void test_nothing_is_flattened(void)
                       drive(storey, SW_GROUND_OFF, PITCH_DRIFT / 10));
 }
 
+/* Drift too slight to show against the ground is left, rather than traded for the ground's errors.
+ */
+static void test_level_map_is_left(void)
+{
+    g_assert_cmpfloat(drive(level, SW_GROUND_AUTO, 1e-8), ==, drive(level, SW_GROUND_OFF, 1e-8));
+}
+
 static void test_on_knows_one_plane(void)
 {
     g_assert_cmpfloat(drive(hills, SW_GROUND_ON, 0), >, 2);
@@ -107,6 +114,7 @@ int main(int argc, char **argv)
     sw_test_init(&argc, &argv);
     g_test_add_func("/levels/level-ground-holds", test_level_ground_holds);
     g_test_add_func("/levels/nothing-is-flattened", test_nothing_is_flattened);
+    g_test_add_func("/levels/level-map-is-left", test_level_map_is_left);
     g_test_add_func("/levels/on-knows-one-plane", test_on_knows_one_plane);
     return g_test_run();
 }
