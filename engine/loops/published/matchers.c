@@ -27,6 +27,10 @@ static void thin(SwCloud *thinned, const SwCloud *cloud, double edge)
 {
     g_auto(SwVoxelTable) seen = {0};
     sw_cloud_thin(thinned, cloud, edge, &seen);
+
+    /* A submap merges many scans. */
+    for (guint i = 0; i < thinned->count; i++)
+        thinned->ring[i] = SW_SEVERAL_RINGS;
 }
 
 /* `clouds` holds one cloud for each kind of match. */
@@ -155,7 +159,7 @@ static void split_features(const SwCloud *cloud, double unit, SwCloud features[S
         SwEigen3 shape = sw_mat3_eigen(sw_moments_covariance(&cell->moments));
         gboolean upright_line =
             shape.values[2] > 10 * shape.values[1] && fabs(shape.vectors[2].z) > 0.5;
-        point.ring = SW_SEVERAL_RINGS;
+
         sw_cloud_append(&features[upright_line ? SW_EDGES : SW_PLANES], point);
     }
 }

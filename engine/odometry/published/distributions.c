@@ -30,7 +30,7 @@ void sw_distributions_fill(SwDistributions *distributions, const SwVoxelMap *map
     distributions->reach = REACH * map->edge;
     for (guint i = 0; i < map->table.count; i++) {
         const SwCell *cell = &map->cells[i];
-        if (cell->moments.count < FEWEST_POINTS)
+        if (cell->moments.count < FEWEST_POINTS || cell->ring != SW_SEVERAL_RINGS)
             continue;
         SwMat3 covariance = sw_moments_covariance(&cell->moments);
         if (width_squared(covariance) < pow(LEAST_WIDTH * map->edge, 2))

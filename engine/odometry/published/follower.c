@@ -15,9 +15,11 @@
 
 #define FEWEST_INLIERS 15
 #define DOUBTFUL_SHARE 0.7 /* of the usual share of inliers */
+#define DOUBTFUL_HOLD 0.6
 #define LOST_SHARE 0.35
 #define WEAK_SPREAD 0.005
 #define FIRM_SPREAD 0.015
+#define OTHER_YAW (12 * SW_DEGREE)
 #define LONGEST_GUESS 4 /* times the last step */
 
 gpointer sw_follower_new(const SwFollowerClass *class, const SwSettings *settings,
@@ -111,7 +113,11 @@ static SwAttempt loose_attempt(const SwFollower *follower, const SwPreparedScan 
 static SwAttempt first_attempt(const SwFollower *follower, const SwPreparedScan *scan)
 {
     SwAttempt attempt = loose_attempt(follower, scan, steps_since(follower, scan));
+    /* The longer a step, the more the next may differ from it. */
+    double stride = sw_vec3_norm(follower->step) / 2 + 10 * sw_vec3_norm(follower->turn);
     attempt.widest = WIDEST * scan->voxel;
+    if (!follows_at_once(follower, scan))
+        attempt.widest = CLAMP(stride, attempt.widest, WIDEST_IN_DOUBT * scan->voxel);
     if (follows_at_once(follower, scan)) {
         SwMotion onward = attempt.motion;
         onward.middle = sw_motion_pose(&follower->last, 0.5);
@@ -130,23 +136,40 @@ static double inlier_share(SwFit fit)
     return fit.inliers < FEWEST_INLIERS ? 0 : (double)fit.inliers / fit.points;
 }
 
+/* The ground fits a wrong pose as well as the right one, so this looks past it. */
+static double weakest_hold(SwFit fit)
+{
+    return inlier_share(fit) * fit.spread;
+}
+
+static gboolean is_doubtful(const SwFollower *follower, SwFit fit)
+{
+    return inlier_share(fit) < DOUBTFUL_SHARE * follower->usual_share ||
+           weakest_hold(fit) < DOUBTFUL_HOLD * follower->usual_hold;
+}
+
 /* Many folders hold scans spaced by distance and not by time, so a doubtful answer is set against
- * those from other steps. Returns whether one of them was far better. */
+ * those from other steps and headings. Returns whether one of them was far better. */
 static gboolean try_other_steps(SwFollower *follower, SwAttempt *best, SwFit *fit)
 {
-    const double steps[] = {steps_since(follower, best->scan), 1, 0};
+    double steady = steps_since(follower, best->scan);
+    const struct {
+        double steps, yaw;
+    } guesses[] = {{steady}, {1}, {0}, {1, OTHER_YAW}, {1, -OTHER_YAW}};
     SwAttempt start = first_attempt(follower, best->scan);
     double bar = (follower->placed < 2 ? 1 : 1.1) * inlier_share(*fit);
     gboolean improved = FALSE;
-    for (guint i = 0; i < G_N_ELEMENTS(steps); i++) {
-        if (i > 0 && fabs(steps[i] - steps[0]) < 0.1)
+    for (guint i = 0; i < G_N_ELEMENTS(guesses); i++) {
+        if (i > 0 && guesses[i].yaw == 0 && fabs(guesses[i].steps - steady) < 0.1)
             continue;
-        SwAttempt attempt = loose_attempt(follower, best->scan, steps[i]), tried = attempt;
+        SwAttempt attempt = loose_attempt(follower, best->scan, guesses[i].steps);
+        attempt.motion.middle =
+            sw_pose_retract(attempt.motion.middle, (double[6]){[5] = guesses[i].yaw});
+        SwAttempt tried = attempt;
         SwFit found = follower->class->align(follower, &tried);
-        double share = inlier_share(found);
-        if (share > bar && found.spread > FIRM_SPREAD) {
+        if (inlier_share(found) > bar && found.spread > FIRM_SPREAD) {
             start = attempt;
-            bar = share;
+            bar = inlier_share(found);
             improved = TRUE;
         }
     }
@@ -161,10 +184,12 @@ static SwHealth place(SwFollower *follower, const SwPreparedScan *scan, SwMotion
     SwFit fit = follower->class->align(follower, &attempt);
     double usual = follower->usual_share;
     gboolean starting = follower->placed < 2;
-    gboolean recovered = (starting || inlier_share(fit) < DOUBTFUL_SHARE * usual) &&
+    gboolean recovered = (starting || is_doubtful(follower, fit)) &&
                          try_other_steps(follower, &attempt, &fit) && !starting;
-    double share = inlier_share(fit);
-    follower->usual_share = usual > 0 ? usual + (share - usual) / 5 : share;
+    gboolean weak = fit.spread < WEAK_SPREAD || is_doubtful(follower, fit);
+    double share = inlier_share(fit), rate = usual > 0 ? 0.2 : 1;
+    follower->usual_share += rate * (share - usual);
+    follower->usual_hold += rate * (weakest_hold(fit) - follower->usual_hold);
 
     if (share <= LOST_SHARE * usual) {
         /* The guess slows down, so that a long loss does not carry the path far away. */
@@ -174,8 +199,7 @@ static SwHealth place(SwFollower *follower, const SwPreparedScan *scan, SwMotion
     *motion = attempt.motion;
     if (recovered)
         return SW_HEALTH_RECOVERED;
-    return fit.spread < WEAK_SPREAD || share < DOUBTFUL_SHARE * usual ? SW_HEALTH_WEAK
-                                                                      : SW_HEALTH_GOOD;
+    return weak ? SW_HEALTH_WEAK : SW_HEALTH_GOOD;
 }
 
 static void advance(SwFollower *follower, const SwPreparedScan *scan, const SwMotion *motion)

@@ -42,9 +42,9 @@ struct SwFollower {
     gboolean holds_first;
     guint placed;
     SwMotion last;
-    double last_time, interval; /* at the middle of the last scan, and since the one before */
-    SwVec3 step, turn;          /* over that interval */
-    double usual_share;         /* of inliers */
+    double last_time, interval;     /* at the middle of the last scan, and since the one before */
+    SwVec3 step, turn;              /* over that interval */
+    double usual_share, usual_hold; /* of inliers */
 };
 
 gpointer sw_follower_new(const SwFollowerClass *class, const SwSettings *settings,

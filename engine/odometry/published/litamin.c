@@ -9,9 +9,14 @@
 
 #define VOXEL 4 /* voxels of the scan: 1 m out of doors */
 #define KEYFRAME_SPACING 10
+#define SPARSE 2.5 /* points to a voxel */
 #define MOST_POINTS 2500
 #define MAP_MEMORY 100 /* scans */
 #define FREEING_RAYS 200
+
+/* Thinned points have no rings, so their elevations stand in, in thousandths of a radian. */
+#define ELEVATIONS 1000
+#define SAME_BEAM 8
 
 enum {
     CENTROIDS
@@ -28,6 +33,7 @@ typedef struct {
     SwCloud pending;
     SwVec3 sensor;
     double edge;
+    gboolean is_sparse;
 
     SwAttempt *attempt;
     SwFit fit;
@@ -90,6 +96,7 @@ static void publish(Litamin *litamin)
 static void track(Litamin *litamin)
 {
     SwAttempt *attempt = litamin->attempt;
+
     sw_solver_add_cloud(&litamin->follower.solver, &attempt->motion,
                         &attempt->scan->features[CENTROIDS], CENTROIDS, MOST_POINTS);
     litamin->fit =
@@ -122,8 +129,16 @@ static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwM
     map_locally(litamin);
     publish(litamin);
     sw_motion_place_cloud(motion, &scan->thinned, &litamin->pending);
+    for (guint i = 0; i < scan->thinned.count; i++) {
+        double sine = sw_vec3_normalize(sw_cloud_position(&scan->thinned, i)).z;
+        litamin->pending.ring[i] = (guint16)((1 + sine) * ELEVATIONS);
+    }
+    litamin->map.ring_slack = SAME_BEAM;
     litamin->sensor = motion->middle.translation;
-    litamin->edge = VOXEL * scan->voxel;
+    /* Scans that were thinned before they were stored leave a voxel too few points for a shape. */
+    if (litamin->map.clouds == 0)
+        litamin->is_sparse = scan->thinned.count < SPARSE * scan->features[CENTROIDS].count;
+    litamin->edge = (litamin->is_sparse ? 2 : 1) * VOXEL * scan->voxel;
 }
 
 static void forget(SwFollower *follower)

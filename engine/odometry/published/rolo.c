@@ -95,12 +95,15 @@ static void optimize_translation(SwSolver *solver, const Pairing *pairing, SwAtt
         sw_solver_step(solver, &only_position, pairing->noise, &attempt->motion);
 }
 
-/* The guess holds the forward location prediction of equation 3. The rotation is not predicted. */
+/* The guess holds the forward location prediction of equation 3. Roll and pitch are not predicted.
+ */
 static void run_front_end(Rolo *rolo, SwAttempt *attempt)
 {
     SwSolver *solver = &rolo->follower.solver;
     const SwCloud *features = attempt->scan->features;
-    attempt->motion.middle.rotation = rolo->last_rotation;
+    SwQuat *rotation = &attempt->motion.middle.rotation;
+    double yaw = sw_quat_log(sw_quat_multiply(sw_quat_inverse(rolo->last_rotation), *rotation)).z;
+    *rotation = sw_quat_multiply(rolo->last_rotation, sw_quat_exp(sw_vec3(0, 0, yaw)));
     Pairing pairing = {&rolo->voxels, attempt->motion.middle.translation};
     sw_solver_add_cloud(solver, &attempt->motion, &features[SW_PLANES], SW_PLANES, FRONT_POINTS);
     sw_solver_add_cloud(solver, &attempt->motion, &features[SW_EDGES], SW_EDGES, FRONT_POINTS / 4);

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 
 #define MAX_LINES 1024
-#define PATIENCE 3
+#define PATIENCE 3 /* more failures than successes */
+#define TRIAL 30   /* successes, after which no failure is an error */
 #define SAMPLES 1021
 #define NARROW_VIEW (60 * SW_DEGREE)
 #define NARROW_LINE 512 /* points: about one petal of a rosette */
@@ -236,7 +237,7 @@ gboolean sw_scan_lines_trace(SwScanLines *lines, const SwSettings *settings, con
             if (!turns_one_way(&lines->points, lines->starts[line], lines->starts[line + 1]))
                 sort_by_azimuth(lines, lines->starts[line], lines->starts[line + 1]);
         lines->successes++;
-    } else if (lines->successes == 0 && ++lines->failures >= PATIENCE) {
+    } else if (lines->successes < TRIAL && ++lines->failures >= lines->successes + PATIENCE) {
         g_set_error_literal(
             error, SW_ERROR, SW_ERROR_UNSUPPORTED,
             _("this method needs scan lines, but the points have no rings, and neither their order "

@@ -24,7 +24,7 @@ typedef struct {
 void sw_scan_lines_clear(SwScanLines *lines);
 
 /* A scan whose lines cannot be told gets none. That is an error, which names the methods that need
- * no lines, only if it is so for all of a recording's first few scans. */
+ * no lines, only if it is so for most of a recording's first scans. */
 gboolean sw_scan_lines_trace(SwScanLines *lines, const SwSettings *settings, const SwScan *scan,
                              GError **error);
 

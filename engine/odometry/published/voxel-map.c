@@ -63,8 +63,10 @@ void sw_voxel_map_add(SwVoxelMap *map, const SwCloud *cloud, double edge)
     for (guint i = 0; i < cloud->count; i++) {
         SwVec3 point = sw_cloud_position(cloud, i);
         SwCell *cell = claim_cell(map, point, 1 / edge);
-        gboolean same_ring = cell->moments.count == 0 || cell->ring == cloud->ring[i];
-        cell->ring = same_ring ? cloud->ring[i] : SW_SEVERAL_RINGS;
+        if (cell->moments.count == 0)
+            cell->ring = cloud->ring[i];
+        else if (ABS(cell->ring - cloud->ring[i]) > map->ring_slack)
+            cell->ring = SW_SEVERAL_RINGS;
         sw_moments_add(&cell->moments, point);
         if (cell->seen != map->clouds)
             cell->log_odds = MIN(cell->log_odds + HIT, MOST_ODDS);

@@ -20,6 +20,7 @@ typedef struct {
     SwCell *cells; /* table.count of them */
     guint capacity;
     double edge;
+    int ring_slack;                 /* by how much rings may differ and count as one */
     guint clouds;                   /* added so far */
     guint new_cells, recent_clouds; /* since the last sw_voxel_map_renew() */
 } SwVoxelMap;
