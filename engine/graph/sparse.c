@@ -171,7 +171,7 @@ static void enqueue(SwSparse *sparse, int column, int block)
 static void subtract_column(SwSparse *sparse, int earlier)
 {
     int width = sparse->width, first = sparse->next_block[earlier];
-    double turned[6 * 6];
+    double turned[6 * 6] = {0};
     for (int i = 0; i < width; i++)
         for (int j = 0; j < width; j++)
             turned[j * width + i] = factor_block(sparse, first)[i * width + j];

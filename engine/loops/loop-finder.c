@@ -29,7 +29,8 @@
 #define PLAN_ERROR 0.05
 #define PLAN_ANGLE (3 * SW_DEGREE)
 
-#define JOIN_GUESSES 4 /* from the plans */
+#define JOIN_GUESSES 4     /* from the plans */
+#define FARTHEST_GUESS 1e5 /* metres */
 
 struct SwLoopFinder {
     SwLoopMode mode;
@@ -343,6 +344,13 @@ static double merit_of(const SwEdge *loop)
     return loop->overlap + matches_well(loop) + (loop->doubt == SW_DOUBT_NONE) / 4.0;
 }
 
+/* Among several guesses, one may fit a wall of any two places. */
+static gboolean is_chance(const SwVerifier *verifier, const SwEdge *loop)
+{
+    return loop->overlap < SW_SURE_OVERLAP &&
+           !sw_verifier_allows(verifier, loop->from, loop->from_from_to, &loop->information);
+}
+
 /* Keeps the best that the guesses lead to, as a loop that a person has accepted. */
 static gboolean join_best(const SwVerifier *verifier, int from, const SwPlanMatch *guesses,
                           guint count, SwRegistration how, SwEdge *loop, GError **error)
@@ -354,6 +362,8 @@ static gboolean join_best(const SwVerifier *verifier, int from, const SwPlanMatc
                                            how, &trial, error);
         if (verdict == SW_VERDICT_ERROR)
             return FALSE;
+        if (verdict == SW_VERDICT_MATCH && count > 1 && is_chance(verifier, &trial))
+            continue;
         if ((verdict == SW_VERDICT_MATCH || how == SW_REGISTER_NOT) &&
             (!matched || merit_of(&trial) > merit_of(loop) + 0.02)) {
             *loop = trial;
@@ -397,6 +407,12 @@ gboolean sw_loop_finder_join_from(SwLoopFinder *finder, const SwKeyframe *first,
 {
     if (!check_pair(first, second, error))
         return FALSE;
+    if (!(sw_vec3_norm(first_from_second.translation) <= FARTHEST_GUESS) ||
+        !isfinite(sw_quat_angle(first_from_second.rotation))) {
+        g_set_error_literal(error, SW_ERROR, SW_ERROR_ARGUMENT,
+                            _("The guess puts the two keyframes too far apart to show one place."));
+        return FALSE;
+    }
     gboolean in_order = first->id < second->id;
     SwVerifier verifier = verifier_for(finder, in_order ? second : first, poses, edges);
     SwPlanMatch guess = {in_order ? first_from_second : sw_pose_inverse(first_from_second)};

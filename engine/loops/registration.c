@@ -19,7 +19,6 @@
 #define LEAST_OVERLAP 0.3
 
 /* Beyond these there is no doubt. */
-#define SURE_OVERLAP 0.45
 #define SURE_RESIDUAL 0.07 /* cells */
 #define SURE_STRENGTH 0.007
 
@@ -27,7 +26,7 @@ static SwDoubt doubt_about(const SwEdge *loop, double cell)
 {
     if (loop->strength < SURE_STRENGTH)
         return SW_DOUBT_WEAK_DIRECTION;
-    if (loop->overlap < SURE_OVERLAP)
+    if (loop->overlap < SW_SURE_OVERLAP)
         return SW_DOUBT_LOW_OVERLAP;
     return loop->residual > SURE_RESIDUAL * cell ? SW_DOUBT_HIGH_RESIDUAL : SW_DOUBT_NONE;
 }
@@ -62,7 +61,7 @@ gboolean sw_register_loop(const SwCloud *from, const SwCloud *to, const SwKeyfra
     g_auto(SwPatches) target = {0};
     g_auto(SwPatches) source = {0};
     sw_patches_fill(&target, from, grid_from_from, cell);
-    SwFit fit;
+    SwFit fit = {0};
     if (how == SW_REGISTER_NOT) {
         sw_patches_fill(&source, to, grid_from_to, cell);
         fit = sw_measure_fit(&target, &source, grid_from_to);

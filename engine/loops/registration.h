@@ -3,6 +3,9 @@
 
 #include "graph/edge.h"
 
+/* The overlap from which it is no reason for doubt. */
+#define SW_SURE_OVERLAP 0.45
+
 /* How the pose of a loop is to be improved. */
 typedef enum {
     SW_REGISTER_COARSELY, /* from a guess that is off by up to about a third of the scene size */

@@ -11,9 +11,10 @@
 #define LAYERS_BELOW 24
 
 /* The key's rings begin at this many metres, and each is this much larger than the last. */
-#define RINGS (SW_SKETCH_KEY_SIZE / 2)
+#define RINGS 12
 #define FIRST_RING 0.8
 #define RING_GROWTH 1.5
+G_STATIC_ASSERT(2 * RINGS == SW_SKETCH_KEY_SIZE);
 
 #define WALL_COSINE 0.6 /* at most, between a wall's normal and the sensor's z */
 #define FARTHEST 1e6f   /* beyond any number in a sound sketch */
@@ -78,8 +79,8 @@ static void fill_columns(const SwCloud *cloud, SwQuat level_from_keyframe, doubl
 /* Each column is shared between two rings, and counts by the part of the horizon that it hides. */
 static void add_to_key(SwSketch *sketch, int index, const Column *column)
 {
-    int row = index / SIDE;
-    double cells = hypot(row + 0.5 - SIDE / 2.0, index % SIDE + 0.5 - SIDE / 2.0);
+    int row = index / SIDE, place_in_row = index % SIDE;
+    double cells = hypot(row + 0.5 - SIDE / 2.0, place_in_row + 0.5 - SIDE / 2.0);
     double place = log(cells * sketch->cell / FIRST_RING) / log(RING_GROWTH);
     place = CLAMP(place, 0, RINGS - 1.001);
     int ring = (int)place;
