@@ -174,10 +174,12 @@ void sw_mapper_edit_async(SwMapper *self, const SwEdit *edit, GAsyncReadyCallbac
 gboolean sw_mapper_edit_finish(SwMapper *self, GAsyncResult *result, SwEditOutcome *outcome,
                                GError **error)
 {
+    if (!sw_mapper_finish(self, result, error))
+        return FALSE;
     Call *call = g_task_get_task_data(G_TASK(result));
     *outcome = call->outcome;
     call->outcome = (SwEditOutcome){0};
-    return sw_mapper_finish(self, result, error);
+    return TRUE;
 }
 
 static void join_in_thread(GTask *task, gpointer self, gpointer data, GCancellable *cancellable)

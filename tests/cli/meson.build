@@ -4,7 +4,7 @@ cli_test_support = static_library('cli-test-support', 'program.c',
 cli_test_env = test_env
 cli_test_env.set('SCANWEAVE_CLI', cli.full_path())
 
-foreach subject : ['calls', 'journey', 'readers']
+foreach subject : ['calls', 'journey', 'projects', 'readers']
   program = executable(f'test-cli-@subject@', f'test-@subject@.c',
     link_with: cli_test_support,
     dependencies: [test_support_dep, json_dep],

@@ -1,3 +1,40 @@
-engine_tests += ['mapper/async', 'mapper/runs']
+engine_tests += ['mapper/async', 'mapper/edits', 'mapper/runs']
+
+test('faults',
+  executable('test-faults', 'test-faults.c', 'disk.c', dependencies: test_support_dep),
+  suite: 'mapper',
+  env: test_env,
+  protocol: 'tap',
+  timeout: 600,
+)
+
+ordering_sources = []
+ordering_arguments = []
+if get_option('b_sanitize') == 'thread'
+  ordering_sources += 'glib-ordering.c'
+  foreach name : [
+    'g_cond_wait',
+    'g_mutex_lock',
+    'g_mutex_unlock',
+    'g_task_propagate_boolean',
+    'g_task_return_boolean',
+    'g_task_return_error',
+    'g_task_run_in_thread',
+    'g_thread_pool_new',
+    'g_thread_pool_push',
+  ]
+    ordering_arguments += f'-Wl,--wrap=@name@'
+  endforeach
+endif
+test('threads',
+  executable('test-threads', 'test-threads.c', ordering_sources,
+    dependencies: test_support_dep,
+    link_args: ordering_arguments,
+  ),
+  suite: 'mapper',
+  env: test_env,
+  protocol: 'tap',
+  timeout: 600,
+)
 
 executable('write-town', 'write-town.c', dependencies: engine_dep)

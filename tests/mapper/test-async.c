@@ -147,10 +147,39 @@ static void test_dropped_while_mapping(void)
     g_assert_true(sw_mapper_close(mapper, NULL));
 }
 
+static gboolean animate(gpointer frames)
+{
+    return ++*(guint *)frames > 0;
+}
+
+static void count_signal(SwMapper *mapper, gpointer signals)
+{
+    ++*(guint *)signals;
+}
+
+/* GTK draws at this priority, and always has another frame to draw while it animates. */
+static void test_beside_an_animation(void)
+{
+    g_autofree char *recording = ride_write("ride", 20);
+    g_autofree char *path = sw_test_path("map.scanweave");
+    g_autoptr(SwMapper) mapper = ride_start(recording, path, 0);
+    guint frames = 0;
+    guint signals = 0;
+    guint animation = g_idle_add_full(G_PRIORITY_HIGH_IDLE + 20, animate, &frames, NULL);
+    g_signal_connect(mapper, "changed", G_CALLBACK(count_signal), &signals);
+    sw_snapshot_unref(ride_wait(mapper, SW_MAPPER_FINISHED));
+    g_main_context_iteration(NULL, FALSE);
+    g_assert_cmpuint(signals, ==, 1);
+    g_main_context_iteration(NULL, FALSE);
+    g_assert_cmpuint(frames, ==, 1);
+    g_source_remove(animation);
+}
+
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
     g_test_add_func("/async/work-while-mapping", test_work_while_mapping);
     g_test_add_func("/async/dropped-while-mapping", test_dropped_while_mapping);
+    g_test_add_func("/async/beside-an-animation", test_beside_an_animation);
     return g_test_run();
 }
