@@ -6,7 +6,9 @@ The captures (3.8 GB for the hour and its tenth) are kept in the folder, for the
 
 import argparse
 import json
+import signal
 import subprocess
+import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -28,6 +30,19 @@ def time_accepting(cli: Path, project: Path) -> float:
         run(cli, "loops", project, "reject", loop)
         seconds.append(run(cli, "loops", project, "accept", loop).seconds)
     return max(seconds, default=float("nan"))
+
+
+def time_stopping(cli: Path, capture: Path, project: Path) -> float:
+    """The slowest answer to Ctrl-C: while the capture is opened, and while it is mapped."""
+    seconds = []
+    for delay in (0.1, 0.5, 2.0):
+        command: list[str | Path] = [cli, "map", capture, "-o", project, "--force"]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as job:
+            time.sleep(delay)
+            start = time.perf_counter()
+            job.send_signal(signal.SIGINT)
+        seconds.append(time.perf_counter() - start)
+    return max(seconds)
 
 
 def measure(build: Path, folder: Path, scans: int) -> dict[str, float]:
@@ -52,6 +67,7 @@ def measure(build: Path, folder: Path, scans: int) -> dict[str, float]:
             "Project (MB)": project.stat().st_size / 1e6,
             "Project over capture (%)": 100 * project.stat().st_size / capture.stat().st_size,
             "Accepting a loop (s)": time_accepting(cli, project),
+            "Stopping (s)": time_stopping(cli, capture, Path(scratch, "stopped.scanweave")),
         }
 
 

@@ -85,12 +85,14 @@ static void test_editing(void)
     map_street();
     sw_cli_expect("loops p.scanweave find", 0, "Nothing changed");
     double good = sw_cli_number("loops p.scanweave add 1 2 --preview --guess 3,0.2,0,2", "overlap");
-    double bad = sw_cli_number("loops p.scanweave add 1 2 --preview --guess 3,2,0,20 --exact", "overlap");
+    double bad =
+        sw_cli_number("loops p.scanweave add 1 2 --preview --guess 3,2,0,20 --exact", "overlap");
     g_assert_cmpfloat(bad, <, good / 2);
     sw_cli_expect("loops p.scanweave list", 0, "No loops");
 
     g_assert_cmpfloat(sw_cli_number("loops p.scanweave add 3 1", "moved_m"), <, 0.1);
-    sw_cli_expect("loops p.scanweave add 1 3 --guess 3,2,0,0,0,0,1 --exact --json", 0, "contradicts");
+    sw_cli_expect("loops p.scanweave add 1 3 --guess 3,2,0,0,0,0,1 --exact --json", 0,
+                  "contradicts");
     sw_cli_expect("loops p.scanweave list", 0, "because you accepted it");
     sw_cli_expect("loops p.scanweave remove 2", 0, "Remove Loop 2");
     sw_cli_expect("loops p.scanweave disable-step 2", 0, "Step to Keyframe 2");

@@ -26,7 +26,8 @@ static DiskFault next_moment(void)
     return late == 0 || (late > 0 && fault == DISK_FILLS) ? fault : DISK_SOUND;
 }
 
-ssize_t disk_write(int descriptor, const void *bytes, size_t size, off_t offset) __asm__("pwrite64");
+ssize_t disk_write(int descriptor, const void *bytes, size_t size,
+                   off_t offset) __asm__("pwrite64");
 int disk_sync(int descriptor) __asm__("fsync");
 int disk_sync_data(int descriptor) __asm__("fdatasync");
 
@@ -43,7 +44,8 @@ ssize_t disk_write(int descriptor, const void *bytes, size_t size, off_t offset)
     return -1;
 }
 
-/* What a killed process wrote outlives it, synced or not, so the test need not wait for the disk. */
+/* What a killed process wrote outlives it, synced or not, so the test need not wait for the disk.
+ */
 int disk_sync(int descriptor)
 {
     DiskFault fault = next_moment();

@@ -48,7 +48,8 @@ static void work_on_item(gpointer item, gpointer work)
 }
 
 WRAP(g_thread_pool_new);
-GThreadPool *wrap_g_thread_pool_new(GFunc work, gpointer data, int threads, gboolean exclusive, GError **error)
+GThreadPool *wrap_g_thread_pool_new(GFunc work, gpointer data, int threads, gboolean exclusive,
+                                    GError **error)
 {
     g_assert_null(data);
     return real_g_thread_pool_new(work_on_item, (gpointer)work, threads, exclusive, error);

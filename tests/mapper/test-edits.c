@@ -58,7 +58,8 @@ static void check_finding(SwMapper *mapper)
     g_autoptr(SwMap) without = map_of(mapper);
     g_assert_cmpuint(without->n_loops, ==, 0);
     g_autoptr(GCancellable) cancellable = g_cancellable_new();
-    assert_refused(mapper, (SwEdit){SW_EDIT_FIND, .progress = cancel_halfway, .progress_data = cancellable, .cancellable = cancellable});
+    assert_refused(mapper, (SwEdit){SW_EDIT_FIND, .progress = cancel_halfway,
+                                    .progress_data = cancellable, .cancellable = cancellable});
 
     g_auto(SwEditOutcome) outcome = apply(mapper, (SwEdit){SW_EDIT_FIND}, "Find");
     g_autoptr(SwMap) with = map_of(mapper);
@@ -78,8 +79,11 @@ static void check_joining(SwMapper *mapper)
     SwPose guess = sw_pose_compose(found.from_from_to, (SwPose){{0.4, 0.3, 0}, SW_QUAT_IDENTITY});
     SwEdge searched, refined, scored;
     g_assert_true(sw_mapper_join(mapper, &(SwJoin){found.to, found.from}, &searched, NULL));
-    g_assert_true(sw_mapper_join(mapper, &(SwJoin){found.to, found.from, SW_JOIN_REFINE, sw_pose_inverse(guess)}, &refined, NULL));
-    g_assert_true(sw_mapper_join(mapper, &(SwJoin){found.from, found.to, SW_JOIN_SCORE, guess}, &scored, NULL));
+    g_assert_true(sw_mapper_join(
+        mapper, &(SwJoin){found.to, found.from, SW_JOIN_REFINE, sw_pose_inverse(guess)}, &refined,
+        NULL));
+    g_assert_true(sw_mapper_join(mapper, &(SwJoin){found.from, found.to, SW_JOIN_SCORE, guess},
+                                 &scored, NULL));
     sw_assert_pose_near(searched.from_from_to, found.from_from_to, 0.1, SW_DEGREE);
     sw_assert_pose_near(refined.from_from_to, found.from_from_to, 0.1, SW_DEGREE);
     sw_assert_pose_near(scored.from_from_to, guess, 1e-9, 1e-6);
@@ -89,7 +93,8 @@ static void check_joining(SwMapper *mapper)
     g_assert_false(sw_mapper_join(mapper, &(SwJoin){0, 3, SW_JOIN_SCORE}, &scored, NULL));
     assert_refused(mapper, (SwEdit){SW_EDIT_ADD});
 
-    g_auto(SwEditOutcome) added = apply(mapper, (SwEdit){SW_EDIT_ADD, .loop = searched}, "Add Loop");
+    g_auto(SwEditOutcome) added =
+        apply(mapper, (SwEdit){SW_EDIT_ADD, .loop = searched}, "Add Loop");
     g_assert_cmpint(added.first_loop, ==, map->n_loops + 1);
     g_assert_null(added.warnings[0]);
     g_autoptr(SwMap) longer = map_of(mapper);
@@ -117,7 +122,8 @@ static void check_steps(SwMapper *mapper)
     g_autoptr(SwMap) map = map_of(mapper);
     int ends[] = {(int)map->n_keyframes / 2, (int)map->n_keyframes / 2 + 1, 0};
     assert_refused(mapper, (SwEdit){SW_EDIT_DISABLE_STEP, ends, 3});
-    double moved = apply_quietly(mapper, (SwEdit){SW_EDIT_DISABLE_STEP, ends, 1}, "Disable the Step");
+    double moved =
+        apply_quietly(mapper, (SwEdit){SW_EDIT_DISABLE_STEP, ends, 1}, "Disable the Step");
     g_assert_true(moved > 0 && moved < 0.5); /* the loop holds the two halves together */
 
     g_auto(SwEditOutcome) lone = apply(mapper, (SwEdit){SW_EDIT_DISABLE_STEP, ends, 2}, "Disable");
@@ -130,21 +136,24 @@ static void check_steps(SwMapper *mapper)
 
 static SwVec3 locate(const SwMap *map, int keyframe)
 {
-    return sw_pose_apply(map->world_from_map, map->keyframes[keyframe].map_from_keyframe.translation);
+    return sw_pose_apply(map->world_from_map,
+                         map->keyframes[keyframe].map_from_keyframe.translation);
 }
 
 static void check_placing(SwMapper *mapper)
 {
     g_autoptr(SwMap) unplaced = map_of(mapper);
     const SwVec3 slope[] = {{0, 0, -2}, {10, 0, -1}, {0, 10, -2}};
-    g_assert_cmpfloat(apply_quietly(mapper, (SwEdit){SW_EDIT_LEVEL, .ground = slope}, "Level"), >, 1);
+    g_assert_cmpfloat(apply_quietly(mapper, (SwEdit){SW_EDIT_LEVEL, .ground = slope}, "Level"), >,
+                      1);
     apply_quietly(mapper, (SwEdit){SW_EDIT_LEVEL}, "Level");
     g_autoptr(SwMap) level = map_of(mapper);
     sw_assert_pose_near(level->world_from_map, SW_POSE_IDENTITY, 0.1, SW_DEGREE);
 
     int last = (int)level->n_keyframes - 1;
     SwControlPoint point = {"A", {500000, 5400000, 100}, last};
-    SwEdit placing = {SW_EDIT_SET_CONTROL_POINTS, .control_points = &point, .n_control_points = 1, .crs = "4326"};
+    SwEdit placing = {SW_EDIT_SET_CONTROL_POINTS, .control_points = &point, .n_control_points = 1,
+                      .crs = "4326"};
     assert_refused(mapper, placing);
     placing.crs = "25832";
     apply_quietly(mapper, placing, "Change the Control Points");

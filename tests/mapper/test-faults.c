@@ -22,7 +22,8 @@ typedef struct {
 static Site site_at(const char *folder)
 {
     return (Site){g_strdup(folder), g_build_filename(folder, "..", "ride", "scans", NULL),
-                  g_build_filename(folder, "map.scanweave", NULL), g_build_filename(folder, "map.ply", NULL)};
+                  g_build_filename(folder, "map.scanweave", NULL),
+                  g_build_filename(folder, "map.ply", NULL)};
 }
 
 static void site_clear(Site *site)
@@ -45,13 +46,15 @@ static char *digest(SwMapper *mapper)
     for (guint id = 0; id < map->n_keyframes; id++) {
         g_assert_true(sw_project_load_cloud(project, (int)id, &cloud, NULL));
         g_checksum_update(sum, (const guchar *)cloud.x, (gssize)(cloud.count * sizeof(float)));
-        g_checksum_update(sum, (const guchar *)&map->keyframes[id].map_from_keyframe, sizeof(SwPose));
+        g_checksum_update(sum, (const guchar *)&map->keyframes[id].map_from_keyframe,
+                          sizeof(SwPose));
     }
     for (guint i = 0; i < map->n_edges; i++)
         g_checksum_update(sum, (const guchar *)&map->edges[i].state, sizeof(SwEdgeState));
     g_checksum_update(sum, (const guchar *)&map->world_from_map, sizeof(SwPose));
     return g_strdup_printf("%s, undo %s, redo %s", g_checksum_get_string(sum),
-                           map->undo_name ? map->undo_name : "-", map->redo_name ? map->redo_name : "-");
+                           map->undo_name ? map->undo_name : "-",
+                           map->redo_name ? map->redo_name : "-");
 }
 
 /* As “map --resume” does. */
@@ -60,7 +63,8 @@ static gboolean run_mapping(Site *site, GError **error)
     SwSettings settings = sw_settings_default();
     settings.threads = 1;
     settings.keyframe_spacing = 1.5;
-    g_autoptr(SwMapper) mapper = g_file_test(site->project, G_FILE_TEST_EXISTS)
+    g_autoptr(SwMapper) mapper =
+        g_file_test(site->project, G_FILE_TEST_EXISTS)
             ? sw_mapper_open(site->project, error)
             : sw_mapper_create(site->recording, site->project, &settings, FALSE, error);
     return mapper && sw_mapper_wait(mapper, error) && sw_mapper_resume(mapper, NULL, 1, error) &&
@@ -73,7 +77,8 @@ static gboolean run_editing(Site *site, GError **error)
     const int keyframe = 2;
     const SwControlPoint point = {"A", {500000, 5400000, 100}, 1};
     const SwEdit edits[] = {
-        {SW_EDIT_ADD, .loop = {.to = 3, .from_from_to = {{5, 0, 0}, SW_QUAT_IDENTITY},
+        {SW_EDIT_ADD, .loop = {.to = 3,
+                               .from_from_to = {{5, 0, 0}, SW_QUAT_IDENTITY},
                                .information = sw_information_from_deviations(0.01, 0.001)}},
         {SW_EDIT_DISABLE_STEP, &keyframe, 1},
         {SW_EDIT_UNDO},
@@ -102,7 +107,8 @@ static gboolean run_exporting(Site *site, GError **error)
     g_autoptr(SwMapper) mapper = sw_mapper_open(site->project, error);
     SwExportOptions options = sw_export_options_default();
     options.keep_moving = TRUE;
-    return mapper && sw_mapper_export(mapper, site->export, &options, NULL, NULL, NULL, NULL, error);
+    return mapper &&
+           sw_mapper_export(mapper, site->export, &options, NULL, NULL, NULL, NULL, error);
 }
 
 typedef struct {
@@ -205,7 +211,8 @@ static gboolean fail_job(const Job *job, DiskFault fault, int moment, Site *site
     return succeeded;
 }
 
-static void assert_nothing_lost(const Job *job, const Unbroken *unbroken, Site *site, gboolean succeeded)
+static void assert_nothing_lost(const Job *job, const Unbroken *unbroken, Site *site,
+                                gboolean succeeded)
 {
     g_autoptr(GBytes) export = read_file(site->export);
     g_autoptr(GBytes) old = g_bytes_new_static(OLD_EXPORT, strlen(OLD_EXPORT));

@@ -52,7 +52,8 @@ static void pester_once(Storm *storm, guint choice)
         g_atomic_int_inc(&storm->n_added);
         break;
     case 3:
-        g_assert_true(sw_mapper_edit(mapper, &(SwEdit){SW_EDIT_DISABLE_STEP, &step, 1}, NULL, NULL));
+        g_assert_true(
+            sw_mapper_edit(mapper, &(SwEdit){SW_EDIT_DISABLE_STEP, &step, 1}, NULL, NULL));
         g_assert_true(sw_mapper_edit(mapper, &(SwEdit){SW_EDIT_ENABLE_STEP, &step, 1}, NULL, NULL));
         break;
     default:
@@ -77,7 +78,8 @@ static void count_edit(GObject *mapper, GAsyncResult *result, gpointer data)
 {
     Storm *storm = data;
     g_auto(SwEditOutcome) outcome = {0};
-    if (sw_mapper_edit_finish(SW_MAPPER(mapper), result, &outcome, NULL) && g_str_has_prefix(outcome.name ? outcome.name : "", "Add"))
+    if (sw_mapper_edit_finish(SW_MAPPER(mapper), result, &outcome, NULL) &&
+        g_str_has_prefix(outcome.name ? outcome.name : "", "Add"))
         g_atomic_int_inc(&storm->n_added);
     storm->n_pending--;
 }
@@ -111,7 +113,8 @@ static void call_and_cancel(SwMapper *mapper, gpointer data)
     sw_mapper_edit_async(mapper, &edit, count_edit, storm);
     sw_mapper_edit_async(mapper, &search, count_edit, storm);
     sw_mapper_join_async(mapper, &(SwJoin){0, 1}, cancellable, count_call, storm);
-    sw_mapper_export_async(mapper, storm->export_path, &options, check_share, cancellable, count_call, storm);
+    sw_mapper_export_async(mapper, storm->export_path, &options, check_share, cancellable,
+                           count_call, storm);
     g_usleep(2000);
     if (storm->n_signals++ % 4 != 0)
         g_cancellable_cancel(cancellable);
@@ -158,7 +161,8 @@ static gpointer count_carelessly(gpointer count)
     static GMutex mutexes[2];
     static int next;
     g_usleep(10000);
-    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&mutexes[__atomic_fetch_add(&next, 1, __ATOMIC_RELAXED)]);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker =
+        g_mutex_locker_new(&mutexes[__atomic_fetch_add(&next, 1, __ATOMIC_RELAXED)]);
     ++*(int *)count;
     return NULL;
 }
