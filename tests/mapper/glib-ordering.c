@@ -39,6 +39,39 @@ void wrap_g_cond_wait(GCond *condition, GMutex *mutex)
     __tsan_acquire(mutex);
 }
 
+WRAP(g_once_init_enter);
+gboolean wrap_g_once_init_enter(volatile void *location)
+{
+    gboolean is_first = real_g_once_init_enter(location);
+    __tsan_acquire((void *)location);
+    return is_first;
+}
+
+WRAP(g_once_init_leave);
+void wrap_g_once_init_leave(volatile void *location, gsize result)
+{
+    __tsan_release((void *)location);
+    real_g_once_init_leave(location, result);
+}
+
+/* Every holder's use of a box precedes its clearing by the last. */
+
+static _Thread_local GDestroyNotify next_clear;
+
+static void clear_box(gpointer box)
+{
+    __tsan_acquire(box);
+    next_clear(box);
+}
+
+WRAP(g_atomic_rc_box_release_full);
+void wrap_g_atomic_rc_box_release_full(gpointer box, GDestroyNotify clear)
+{
+    __tsan_release(box);
+    next_clear = clear;
+    real_g_atomic_rc_box_release_full(box, clear_box);
+}
+
 /* What precedes the pushing of an item precedes the work on it. */
 
 static void work_on_item(gpointer item, gpointer work)

@@ -13,9 +13,12 @@ ordering_arguments = []
 if get_option('b_sanitize') == 'thread'
   ordering_sources += 'glib-ordering.c'
   foreach name : [
+    'g_atomic_rc_box_release_full',
     'g_cond_wait',
     'g_mutex_lock',
     'g_mutex_unlock',
+    'g_once_init_enter',
+    'g_once_init_leave',
     'g_task_propagate_boolean',
     'g_task_return_boolean',
     'g_task_return_error',
