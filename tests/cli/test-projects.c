@@ -1,8 +1,7 @@
 /* A project as people treat it: moved, shared, protected, mistaken for another file, and edited. */
 #include "program.h"
 
-#include "demo/scenes.h"
-#include "demo/simulation-files.h"
+#include "demo/simulation.h"
 #include "project/project.h"
 
 #include <glib/gstdio.h>
@@ -103,15 +102,32 @@ static void test_editing(void)
 }
 
 /* A floor, and walls four times as bright. */
-static void assert_intensities_kept(float scale)
+static void write_hall(float scale)
 {
     g_autoptr(SwSimulation) hall = sw_simulation_new();
-    sw_world_add_box(hall->world, sw_vec3(-9, -7, -1.5), sw_vec3(8, 6, 4), 0.8F * scale);
-    sw_world_add_paint(hall->world, sw_vec3(-10, -10, -2), sw_vec3(10, 10, -1.4), 0.2F * scale);
-    hall->duration = 0.55;
+    sw_world_add_box(hall->world, sw_vec3(-9, -7, -1.5), sw_vec3(8, 6, 4), 204);
+    sw_world_add_paint(hall->world, sw_vec3(-10, -10, -2), sw_vec3(10, 10, -1.4), 51);
     g_autofree char *folder = sw_test_path("hall");
-    g_assert_true(sw_simulation_write_folder(hall, folder, NULL, NULL));
-    sw_cli_expect("map hall/scans -o hall.scanweave --force", 0, "Keyframes");
+    g_assert_no_errno(g_mkdir_with_parents(folder, 0700));
+    SwScan scan = {0};
+    for (guint index = 0; index < 3; index++) {
+        sw_simulation_scan(hall, index, &scan);
+        g_autoptr(GString) text = g_string_new(NULL);
+        g_string_printf(text, "FIELDS x y z intensity\nSIZE 4 4 4 4\nTYPE F F F F\nPOINTS %u\nDATA ascii\n", scan.cloud.count);
+        for (guint i = 0; i < scan.cloud.count; i++) {
+            SwPoint point = sw_cloud_get(&scan.cloud, i);
+            g_string_append_printf(text, "%g %g %g %g\n", point.x, point.y, point.z, point.intensity / 255 * scale);
+        }
+        g_autofree char *name = g_strdup_printf("hall/%u.pcd", index);
+        sw_cli_write(name, text->str);
+    }
+    sw_scan_clear(&scan);
+}
+
+static void assert_intensities_kept(float scale)
+{
+    write_hall(scale);
+    sw_cli_expect("map hall -o hall.scanweave --force", 0, "Keyframes");
 
     g_autofree char *path = sw_test_path("hall.scanweave");
     g_autoptr(SwProject) project = sw_project_open(path, NULL);

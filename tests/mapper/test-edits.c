@@ -117,10 +117,23 @@ static void check_false_loop(SwMapper *mapper)
     undo_to(mapper, map);
 }
 
+static int find_keyframe_without_loop(const SwMap *map)
+{
+    for (int id = 1; id + 1 < (int)map->n_keyframes; id++) {
+        guint i = 0;
+        while (i < map->n_loops && map->loops[i].from != id && map->loops[i].to != id)
+            i++;
+        if (i == map->n_loops && id > ride_find_loop(map)->from)
+            return id;
+    }
+    g_assert_not_reached();
+}
+
 static void check_steps(SwMapper *mapper)
 {
     g_autoptr(SwMap) map = map_of(mapper);
-    int ends[] = {(int)map->n_keyframes / 2, (int)map->n_keyframes / 2 + 1, 0};
+    int keyframe = find_keyframe_without_loop(map);
+    int ends[] = {keyframe, keyframe + 1, 0};
     assert_refused(mapper, (SwEdit){SW_EDIT_DISABLE_STEP, ends, 3});
     double moved =
         apply_quietly(mapper, (SwEdit){SW_EDIT_DISABLE_STEP, ends, 1}, "Disable the Step");
