@@ -15,16 +15,16 @@ typedef struct {
     const int *ids;
     guint n_ids;
 
+    /* SET_CONTROL_POINTS: all of them. The map is fitted to those that are picked, now and whenever
+     * it changes shape. With none picked, it stays where it is. */
+    guint n_control_points;
+    const SwControlPoint *control_points;
+
     /* ADD: as sw_mapper_join() gave it. */
     SwEdge loop;
 
     /* LEVEL: three points on the ground in the world's frame, or NULL to have the ground found. */
     const SwVec3 *ground;
-
-    /* SET_CONTROL_POINTS: all of them. The map is fitted to those that are picked, now and whenever
-     * it changes shape. With none picked, it stays where it is. */
-    const SwControlPoint *control_points;
-    guint n_control_points;
 
     /* SET_CRS, SET_CONTROL_POINTS: a code for sw_crs_new(), "" for none, or NULL to keep it. */
     const char *crs;

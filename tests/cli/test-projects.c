@@ -113,10 +113,13 @@ static void write_hall(float scale)
     for (guint index = 0; index < 3; index++) {
         sw_simulation_scan(hall, index, &scan);
         g_autoptr(GString) text = g_string_new(NULL);
-        g_string_printf(text, "FIELDS x y z intensity\nSIZE 4 4 4 4\nTYPE F F F F\nPOINTS %u\nDATA ascii\n", scan.cloud.count);
+        g_string_printf(
+            text, "FIELDS x y z intensity\nSIZE 4 4 4 4\nTYPE F F F F\nPOINTS %u\nDATA ascii\n",
+            scan.cloud.count);
         for (guint i = 0; i < scan.cloud.count; i++) {
             SwPoint point = sw_cloud_get(&scan.cloud, i);
-            g_string_append_printf(text, "%g %g %g %g\n", point.x, point.y, point.z, point.intensity / 255 * scale);
+            g_string_append_printf(text, "%g %g %g %g\n", point.x, point.y, point.z,
+                                   point.intensity / 255 * scale);
         }
         g_autofree char *name = g_strdup_printf("hall/%u.pcd", index);
         sw_cli_write(name, text->str);

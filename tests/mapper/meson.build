@@ -8,10 +8,9 @@ test('faults',
   timeout: 600,
 )
 
-ordering_sources = []
+ordering = static_library('glib-ordering', 'glib-ordering.c', dependencies: engine_dep)
 ordering_arguments = []
 if get_option('b_sanitize') == 'thread'
-  ordering_sources += 'glib-ordering.c'
   foreach name : [
     'g_atomic_rc_box_release_full',
     'g_cond_wait',
@@ -30,9 +29,10 @@ if get_option('b_sanitize') == 'thread'
   endforeach
 endif
 test('threads',
-  executable('test-threads', 'test-threads.c', ordering_sources,
+  executable('test-threads', 'test-threads.c',
     dependencies: test_support_dep,
     link_args: ordering_arguments,
+    link_whole: ordering_arguments.length() > 0 ? ordering : [],
   ),
   suite: 'mapper',
   env: test_env,

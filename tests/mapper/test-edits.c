@@ -38,7 +38,7 @@ static void assert_refused(SwMapper *mapper, SwEdit edit)
 /* Takes back the last edit, which must leave the map as `before`, to the last bit. */
 static void undo_to(SwMapper *mapper, const SwMap *before)
 {
-    g_auto(SwEditOutcome) outcome = apply(mapper, (SwEdit){SW_EDIT_UNDO}, "");
+    g_assert_true(sw_mapper_edit(mapper, &(SwEdit){SW_EDIT_UNDO}, NULL, NULL));
     g_autoptr(SwMap) map = map_of(mapper);
     g_assert_cmpuint(map->n_loops, ==, before->n_loops);
     g_assert_cmpmem(&map->world_from_map, sizeof(SwPose), &before->world_from_map, sizeof(SwPose));
@@ -155,7 +155,6 @@ static SwVec3 locate(const SwMap *map, int keyframe)
 
 static void check_placing(SwMapper *mapper)
 {
-    g_autoptr(SwMap) unplaced = map_of(mapper);
     const SwVec3 slope[] = {{0, 0, -2}, {10, 0, -1}, {0, 10, -2}};
     g_assert_cmpfloat(apply_quietly(mapper, (SwEdit){SW_EDIT_LEVEL, .ground = slope}, "Level"), >,
                       1);

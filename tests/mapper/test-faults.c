@@ -169,7 +169,7 @@ static Unbroken run_unbroken(const Job *job)
     g_assert_true(sw_simulation_write_folder(street, folder, NULL, NULL));
 
     Unbroken unbroken = {.states = g_ptr_array_new_with_free_func(g_free)};
-    g_auto(Site) mapped = prepare(&jobs[0], NULL);
+    g_auto(Site) mapped = prepare(&jobs[0], &unbroken);
     g_assert_true(run_mapping(&mapped, NULL));
     unbroken.project = read_file(mapped.project);
 
