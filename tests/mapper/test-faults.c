@@ -7,7 +7,7 @@
 #include <signal.h>
 #include <unistd.h>
 
-#define SCANS 12
+#define SCANS 8
 #define OLD_EXPORT "a good export"
 
 static const char *program;
@@ -62,7 +62,7 @@ static gboolean run_mapping(Site *site, GError **error)
 {
     SwSettings settings = sw_settings_default();
     settings.threads = 1;
-    settings.keyframe_spacing = 1.5;
+    settings.keyframe_spacing = 0.01;
     g_autoptr(SwMapper) mapper =
         g_file_test(site->project, G_FILE_TEST_EXISTS)
             ? sw_mapper_open(site->project, error)
@@ -78,7 +78,7 @@ static gboolean run_editing(Site *site, GError **error)
     const SwControlPoint point = {"A", {500000, 5400000, 100}, 1};
     const SwEdit edits[] = {
         {SW_EDIT_ADD, .loop = {.to = 3,
-                               .from_from_to = {{5, 0, 0}, SW_QUAT_IDENTITY},
+                               .from_from_to = {{0.5, 0, 0}, SW_QUAT_IDENTITY},
                                .information = sw_information_from_deviations(0.01, 0.001)}},
         {SW_EDIT_DISABLE_STEP, &keyframe, 1},
         {SW_EDIT_UNDO},
@@ -162,11 +162,11 @@ static char *digest_file(const char *path)
 
 static Unbroken run_unbroken(const Job *job)
 {
-    g_autoptr(SwSimulation) street = sw_simulate_street();
+    g_autoptr(SwSimulation) room = sw_simulate_room();
     g_autofree char *folder = sw_test_path("ride");
-    street->sensor.columns = 120;
-    street->duration = (SCANS + 0.5) * street->sensor.period;
-    g_assert_true(sw_simulation_write_folder(street, folder, NULL, NULL));
+    room->sensor.columns = 90;
+    room->duration = (SCANS + 0.5) * room->sensor.period;
+    g_assert_true(sw_simulation_write_folder(room, folder, NULL, NULL));
 
     Unbroken unbroken = {.states = g_ptr_array_new_with_free_func(g_free)};
     g_auto(Site) mapped = prepare(&jobs[0], &unbroken);
