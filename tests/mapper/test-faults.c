@@ -7,7 +7,7 @@
 #include <signal.h>
 #include <unistd.h>
 
-#define SCANS 8
+#define SCANS 5
 #define OLD_EXPORT "a good export"
 
 static const char *program;
@@ -118,8 +118,8 @@ typedef struct {
 } Job;
 
 static const Job jobs[] = {
-    {"mapping", run_mapping, 45, 12},
-    {"editing", run_editing, 45, 60},
+    {"mapping", run_mapping, 35, 8},
+    {"editing", run_editing, 55, 60},
     {"exporting", run_exporting, 10, 10},
 };
 

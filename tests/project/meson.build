@@ -1,1 +1,7 @@
-engine_tests += ['project/cloud-codec', 'project/damage', 'project/edits', 'project/storage']
+engine_tests += [
+  'project/cloud-codec',
+  'project/damage',
+  'project/edits',
+  'project/storage',
+  'project/version-1',
+]
