@@ -27,6 +27,8 @@ const FuzzTarget fuzz_targets[] = {
     {"livox", fuzz_packets, &sw_livox_family},
     {"calibration", fuzz_calibration},
     {"ouster-metadata", fuzz_ouster_metadata},
+    {"project", fuzz_project},
+    {"project-cloud", fuzz_project_cloud},
     {NULL},
 };
 

@@ -34,3 +34,9 @@ gboolean fuzz_message(SwBytes input, gconstpointer detail);
 
 gboolean fuzz_calibration(SwBytes input, gconstpointer detail);
 gboolean fuzz_ouster_metadata(SwBytes input, gconstpointer detail);
+
+gboolean fuzz_project(SwBytes input, gconstpointer detail);
+
+/* The input is a number of points, as one byte, and the content of a stored cloud. Within a
+ * project, no change to a cloud would get past its checksum. */
+gboolean fuzz_project_cloud(SwBytes input, gconstpointer detail);

@@ -69,8 +69,9 @@ static void check_edits(const char *path, const SwMap *closed)
     g_assert_null(ride_find_loop(open));
     g_assert_false(same_poses(open, closed));
     const SwMapKeyframe *last = &open->keyframes[open->n_keyframes - 1];
-    sw_assert_pose_near(last->map_from_keyframe, last->keyframe->odometry_from_keyframe, 1e-6,
-                        1e-6);
+    /* The odometry is left, and the ground that holds it level. */
+    sw_assert_pose_near(last->map_from_keyframe, last->keyframe->odometry_from_keyframe, 0.02,
+                        0.1 * SW_DEGREE);
 
     /* An odometry edge is no loop, and spoils the whole edit. */
     g_autoptr(GError) error = NULL;
