@@ -98,19 +98,26 @@ static gboolean read_compressed(SwCloudReader *reader, const SwCloudHeader *head
     return TRUE;
 }
 
+static gboolean is_missing(SwBytes word)
+{
+    return sw_text_is(word, "NA") || sw_text_is(word, "N/A") || sw_text_is(word, "#N/A");
+}
+
 /* Parses the columns that have a role into one double for each role. */
 static gboolean parse_line(SwBytes line, const SwCloudHeader *header, const gint8 *roles,
                            double *record)
 {
+    gboolean ends_empty =
+        header->delimiter && (char)sw_bytes_at(line, line.size - 1, 1) == header->delimiter;
     for (guint column = 0; column < header->layout.columns; column++) {
         SwBytes word = header->delimiter ? sw_table_next_cell(&line, header->delimiter)
                                          : sw_text_next_word(&line);
-        if (header->delimiter ? word.overrun : word.size == 0)
+        if (header->delimiter ? word.overrun && !ends_empty : word.size == 0)
             return FALSE;
         if (roles[column] < 0)
             continue;
         record[roles[column]] = NAN; /* which is what an empty cell means */
-        if (word.size > 0 && !sw_text_to_number(word, &record[roles[column]]))
+        if (word.size > 0 && !sw_text_to_number(word, &record[roles[column]]) && !is_missing(word))
             return FALSE;
     }
     return TRUE;

@@ -15,12 +15,12 @@ static const struct {
     double metres;
 } units[] = {{"mm", 0.001}, {"cm", 0.01}, {"ft", 0.3048}};
 
-/* Of the last column, if that is a coordinate. */
-static void take_unit(SwLayout *layout, SwBytes text)
+/* Only coordinates have one that matters. */
+static void take_unit(SwLayout *layout, guint column, SwBytes text)
 {
     for (int role = SW_ROLE_X; role <= SW_ROLE_Z; role++)
         for (gsize i = 0; i < G_N_ELEMENTS(units); i++)
-            if (sw_layout_has(layout, role) && layout->fields[role].column == layout->columns - 1 &&
+            if (sw_layout_has(layout, role) && layout->fields[role].column == column &&
                 sw_bytes_contain(text, units[i].name))
                 layout->fields[role].scale = units[i].metres;
 }
@@ -39,7 +39,7 @@ static gboolean add_column(SwLayout *layout, SwBytes cell)
         name = sw_bytes(&"xyz"[axis], 1);
     if (!sw_layout_add(layout, name, text_number, 1))
         return FALSE;
-    take_unit(layout, cell);
+    take_unit(layout, layout->columns - 1, cell);
     return TRUE;
 }
 
@@ -51,7 +51,7 @@ static gboolean parse_heading(SwBytes row, SwLayout *layout)
     char delimiter = sw_table_find_delimiter(row);
     for (SwBytes cell; !(cell = sw_table_next_cell(&row, delimiter)).overrun;) {
         if (sw_bytes_start_with(cell, "(") || sw_bytes_start_with(cell, "["))
-            take_unit(layout, cell);
+            take_unit(layout, layout->columns - 1, cell);
         else if (!add_column(layout, cell))
             return FALSE;
     }
@@ -81,6 +81,30 @@ static gboolean assume_columns(SwBytes row, SwBytes previous, SwLayout *layout)
     return TRUE;
 }
 
+static gboolean has_digit(SwBytes row)
+{
+    while (row.size > 0)
+        if (g_ascii_isdigit(sw_bytes_u8(&row)))
+            return TRUE;
+    return FALSE;
+}
+
+/* `rest` follows the heading, and may start with a row of units. */
+static void find_first_row(SwBytes head, SwBytes rest, SwCloudHeader *header)
+{
+    SwBytes row = sw_bytes("", 0);
+    header->offset = head.size - rest.size;
+    if (sw_table_next_data_row(&rest, &row) && !has_digit(row) &&
+        !sw_table_read_numbers(row, NULL, 0)) {
+        char delimiter = sw_table_find_delimiter(row);
+        for (guint column = 0; row.size > 0; column++)
+            take_unit(&header->layout, column, sw_table_next_cell(&row, delimiter));
+        header->offset = head.size - rest.size;
+        sw_table_next_data_row(&rest, &row);
+    }
+    header->delimiter = sw_table_find_delimiter(row);
+}
+
 /* Finds the first row of points, past any title, and what its columns mean. */
 static gboolean find_table(SwBytes head, SwCloudHeader *header)
 {
@@ -94,9 +118,7 @@ static gboolean find_table(SwBytes head, SwCloudHeader *header)
             return assume_columns(row, previous, &header->layout);
         }
         if (parse_heading(row, &header->layout)) {
-            header->offset = head.size - rest.size;
-            sw_table_next_data_row(&rest, &row);
-            header->delimiter = sw_table_find_delimiter(row);
+            find_first_row(head, rest, header);
             return TRUE;
         }
     }

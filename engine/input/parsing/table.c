@@ -15,11 +15,7 @@ static gboolean is_blank(SwBytes row)
 gboolean sw_table_next_row(SwBytes *text, SwBytes *row)
 {
     while (text->size > 0) {
-        gsize length = 0;
-        while (length < text->size && text->data[length] != '\n' && text->data[length] != '\r')
-            length++;
-        *row = sw_bytes_take(text, length);
-        sw_bytes_skip(text, MIN(text->size, 1));
+        *row = sw_text_take_line(text);
         if (!is_blank(*row))
             return TRUE;
     }
@@ -29,7 +25,7 @@ gboolean sw_table_next_row(SwBytes *text, SwBytes *row)
 gboolean sw_table_next_data_row(SwBytes *text, SwBytes *row)
 {
     while (sw_table_next_row(text, row))
-        if (!sw_bytes_start_with(*row, "#"))
+        if (!sw_bytes_start_with(*row, "#") || sw_bytes_start_with(*row, "#N/A"))
             return TRUE;
     return FALSE;
 }

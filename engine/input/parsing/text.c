@@ -3,6 +3,7 @@
 #include <math.h>
 
 #define UTF8_MARK "\xEF\xBB\xBF"
+#define MINUS_SIGN "\xE2\x88\x92"
 #define BYTE_ORDER_MARK 0xFEFF
 #define REPLACEMENT_CHARACTER 0xFFFD
 #define EXACT_DIGITS 15 /* a double holds any integer this long, and any such power of ten */
@@ -57,13 +58,22 @@ static void skip_separators(SwBytes *text)
     sw_bytes_skip(text, length);
 }
 
+SwBytes sw_text_take_line(SwBytes *text)
+{
+    gsize length = 0;
+    while (length < text->size && text->data[length] != '\n' && text->data[length] != '\r')
+        length++;
+    SwBytes line = sw_bytes_take(text, length);
+    sw_bytes_skip(text, sw_bytes_start_with(*text, "\r\n") ? 2 : MIN(text->size, 1));
+    return line;
+}
+
 gboolean sw_text_next_line(SwBytes *text, SwBytes *line)
 {
     skip_separators(text);
     if (text->size == 0)
         return FALSE;
-    const guint8 *end = memchr(text->data, '\n', text->size);
-    *line = sw_bytes_take(text, end ? (gsize)(end - text->data) + 1 : text->size);
+    *line = sw_text_take_line(text);
     while (line->size > 0 && is_separator(line->data[line->size - 1]))
         line->size--;
     return TRUE;
@@ -114,9 +124,12 @@ gboolean sw_text_to_number(SwBytes word, double *number)
         return TRUE;
     if (word.size == 0 || word.size >= sizeof copy)
         return FALSE;
-    memcpy(copy, word.data, word.size);
+    gboolean has_minus = sw_bytes_start_with(word, MINUS_SIGN);
+    sw_bytes_skip(&word, has_minus ? strlen(MINUS_SIGN) : 0);
+    copy[0] = '-';
+    memcpy(copy + has_minus, word.data, word.size);
     *number = g_ascii_strtod(g_strdelimit(copy, ",", '.'), &end);
-    return end == copy + word.size;
+    return end == copy + has_minus + word.size;
 }
 
 gboolean sw_text_to_count(SwBytes word, guint64 *count)

@@ -10,6 +10,9 @@ gboolean sw_text_needs_decoding(SwBytes head);
  * is. The caller frees it. */
 GString *sw_text_decode(SwBytes text);
 
+/* Consumes a line and its ending, whether LF, CRLF or CR, and gives the line. */
+SwBytes sw_text_take_line(SwBytes *text);
+
 /* Consumes up to the next line that holds anything, and gives it trimmed. FALSE at the end. */
 gboolean sw_text_next_line(SwBytes *text, SwBytes *line);
 

@@ -154,19 +154,61 @@ static gboolean parse_yaml(Parser *self, SwBytes text)
     return has_ended;
 }
 
-/* Hesai: a channel from 1, its elevation and its azimuth. RoboSense: only the angles. */
+typedef enum {
+    CHANNEL,
+    ELEVATION,
+    AZIMUTH,
+    CSV_VALUES
+} CsvValue;
+
+/* Gives the column of each value, or -1. FALSE if the row is no such heading. */
+static gboolean parse_csv_heading(SwBytes row, int *columns)
+{
+    static const char *const names[CSV_VALUES][2] = {
+        {"channel", "laser"}, {"elevation", "vertical"}, {"azimuth", "horizontal"}};
+    char delimiter = sw_table_find_delimiter(row);
+    columns[CHANNEL] = columns[ELEVATION] = columns[AZIMUTH] = -1;
+    for (int column = 0; row.size > 0; column++) {
+        SwBytes cell = sw_table_next_cell(&row, delimiter);
+        for (int value = 0; value < CSV_VALUES; value++)
+            for (int i = 0; i < 2 && columns[value] < 0; i++)
+                if (sw_text_is(sw_bytes_head(cell, strlen(names[value][i])), names[value][i]))
+                    columns[value] = column;
+    }
+    return columns[ELEVATION] >= 0;
+}
+
+static gboolean read_csv_row(Parser *self, SwBytes row, const int *columns)
+{
+    double values[CSV_VALUES] = {columns[CHANNEL] < 0 ? self->calibration->count + 1.0 : NAN, NAN,
+                                 NAN};
+    char delimiter = sw_table_find_delimiter(row);
+    for (int column = 0; row.size > 0; column++) {
+        SwBytes cell = sw_table_next_cell(&row, delimiter);
+        for (int value = 0; value < CSV_VALUES; value++)
+            if (columns[value] == column && !sw_text_to_number(cell, &values[value]))
+                return FALSE;
+    }
+    self->number = values[CHANNEL] - 1;
+    self->laser = (SwLaser){values[ELEVATION], values[AZIMUTH]};
+    finish_laser(self);
+    return !isnan(values[CHANNEL]);
+}
+
+/* Hesai has a heading, and channels from 1. RoboSense has only the two angles. */
 static gboolean parse_csv(Parser *self, SwBytes text)
 {
-    for (SwBytes row; !self->has_failed && sw_table_next_data_row(&text, &row);) {
-        double numbers[3];
-        guint count = sw_table_read_numbers(row, numbers, G_N_ELEMENTS(numbers));
-        if (count < 2 && self->calibration->count == 0)
-            continue;
-        if (count != 2 && count != 3)
+    int columns[CSV_VALUES] = {-1, -1, -1};
+    for (SwBytes row; sw_table_next_data_row(&text, &row);) {
+        if (columns[ELEVATION] < 0) {
+            int count = (int)sw_table_read_numbers(row, NULL, 0);
+            if (parse_csv_heading(row, columns) || count < 2 || count > 3)
+                continue;
+            for (int value = 0; value < CSV_VALUES; value++)
+                columns[value] = value + count - CSV_VALUES;
+        }
+        if (!read_csv_row(self, row, columns))
             return FALSE;
-        self->number = count == 3 ? numbers[0] - 1 : self->calibration->count;
-        self->laser = (SwLaser){numbers[count - 2], numbers[count - 1]};
-        finish_laser(self);
     }
     return TRUE;
 }
@@ -175,6 +217,9 @@ gboolean sw_calibration_parse(SwBytes text, SwCalibration *calibration)
 {
     Parser parser = {calibration, .number = NAN};
     gboolean (*parse)(Parser *, SwBytes) = parse_csv;
+    /* Only comments can be in another code page, and the parsers would refuse them. */
+    g_autofree char *valid = g_utf8_make_valid((const char *)text.data, (gssize)text.size);
+    text = sw_bytes_of_text(valid);
     *calibration = (SwCalibration){0};
     if (sw_bytes_contain(text, quantities[0].name[XML]))
         parse = parse_xml;

@@ -216,6 +216,9 @@ static SwSensor *identify(const SwSensorClues *clues, GError **error)
         self->beams.delay[i] =
             (float)(sequence_time * (sequence + model->get_delay(i % model->lasers)));
     }
+    /* So that the first packet is decoded at a speed that is already known. */
+    for (guint i = 0; self->banks > 1 && i < clues->count; i++)
+        velodyne_load(&self->sensor, clues->payloads[i], &(SwPacketTiming){0});
     return &self->sensor;
 }
 
