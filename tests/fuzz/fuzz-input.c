@@ -3,6 +3,7 @@
 #include "input/containers/folder-stamps.h"
 #include "input/messages/cloud-messages.h"
 #include "input/messages/packet-messages.h"
+#include "input/parsing/text.h"
 #include "input/recording.h"
 #include "input/sensors/assembler.h"
 #include "input/sensors/calibration.h"
@@ -34,9 +35,7 @@ gboolean fuzz_file(SwBytes input, gconstpointer detail)
 
 static char *take_line(SwBytes *input)
 {
-    const guint8 *end = memchr(input->data, '\n', input->size);
-    SwBytes line = sw_bytes_take(input, end ? (gsize)(end - input->data) : input->size);
-    sw_bytes_skip(input, end != NULL);
+    SwBytes line = sw_text_take_line(input);
     return g_strndup((const char *)line.data, line.size);
 }
 

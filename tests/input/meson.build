@@ -14,3 +14,9 @@ foreach subject : ['bags', 'captures', 'cloud-files', 'folders', 'samples', 'sen
 endforeach
 
 dump_points = executable('dump-points', 'dump-points.c', dependencies: engine_dep)
+peers_env = test_env
+peers_env.set('SCANWEAVE_CLI', cli.full_path())
+peers_env.set('SCANWEAVE_DUMP_POINTS', dump_points.full_path())
+test('peers', executable('test-input-peers', 'test-peers.c', dependencies: test_support_dep),
+  suite: 'input', env: peers_env, depends: [cli, dump_points], protocol: 'tap', timeout: 600,
+)

@@ -99,6 +99,7 @@ static void test_lists_of_times(void)
         double start;
     } cases[] = {
         {"times.txt", ".", "0.000000e+00\n1.500000e-01\n4.000000e-01\n", 0},
+        {"times.txt", ".", "7\r7.15\r7.4\r", 7},
         {"times.txt", "velodyne", "7\n7.15\n7.4", 7},
         {"velodyne/times.txt", ".", "\xEF\xBB\xBFNr;Zeit\r\n0;7,0\r\n\r\n1;7,15\r\n2;7,4\r\n", 7},
         {"times.txt", ".", "7\n7.15\n7.2\n7.4\n7.5\n", 7},

@@ -54,6 +54,84 @@ static void test_captures(void)
     }
 }
 
+/* Where the vendor's or the publisher's count of echoes is known, that is given. */
+static void test_other_vendors(void)
+{
+    const struct {
+        const char *name, *sensor;
+        guint scans, points;
+    } samples[] = {
+        {"ouster/OS-0-128-U1_v2.3.0_1024x10.pcap", "OS-0-128", 1, 97299},
+        {"ouster/OS-0-32-U1_v2.2.0_1024x10.pcap", "OS-0-32", 1, 21631},
+        {"ouster/OS-1-128_v2.3.0_1024x10_lb_n3.pcap", "OS-1-128", 3, 107647 + 107357 + 107532},
+        {"ouster/OS-1-32-G_v2.1.1_1024x10.pcap", "OS-1-32", 1, 27310},
+        {"ouster/OS-2-128-U1_v2.3.0_1024x10.pcap", "OS-2-128", 1, 119682},
+        {"ros1/ouster_512x10_raw.bag", "OS-0-128", 1},
+        {"ros1/embag_test.bag", "", 5},
+        {"ros2/velodyne_vlp16", "VLP-16", 4},
+        {"ros2/velodyne_vls128", "VLS-128", 4},
+        {"robosense/helios32", "Helios 32", 5},
+        {"livox/caja.csv", "Horizon", 2, 24192 - 225},
+    };
+    for (gsize i = 0; i < G_N_ELEMENTS(samples); i++) {
+        g_autoptr(Reading) reading = read_sample(samples[i].name);
+        guint points = 0;
+        if (!reading)
+            return;
+        find_centroid(reading, &points);
+        assert_contains(reading->info->sensor, samples[i].sensor);
+        g_assert_cmpuint(reading->count, ==, samples[i].scans);
+        g_assert_true(reading->scans[0].has_point_times);
+        g_assert_true(points == samples[i].points || samples[i].points == 0);
+    }
+}
+
+/* What the message about a sample must say, or NULL if it must open. */
+static const char *get_refusal(const char *path)
+{
+    static const char *const refusals[][2] = {
+        {"*.md", "is text"},
+        {"*_digest.json", "JSON document"},
+        {"*.json", "Ouster sensor's metadata"},
+        {"*/calibration/*", "calibration"},
+        {"*/hesai/*.csv", "calibration"},
+        {"*.txt", "holds poses"},
+        {"*.laz", "Convert it to LAS"},
+        {"*/pdal_sized_dims.ply", "no z"},
+        {"*/no-messages.bag", "no message"},
+        {"*/cdr_test/*", "test_msgs/Arrays"},
+        {"*/talker/*", "std_msgs/String"},
+        {"*/ros2/compressed/*", "std_msgs/String"},
+        {"*/wbag_split/*", "std_msgs/String"},
+        {"*/example-unsorted-chunks.bag", "std_msgs/String"},
+        {"*/ros1/example*", "turtlesim/Pose"},
+    };
+    for (gsize i = 0; i < G_N_ELEMENTS(refusals); i++)
+        if (g_pattern_match_simple(refusals[i][0], path))
+            return refusals[i][1];
+    return NULL;
+}
+
+static void test_every_file(void)
+{
+    g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
+    g_ptr_array_add(paths, sw_test_data("formats"));
+    for (guint i = 0; i < paths->len && paths->pdata[0]; i++) {
+        const char *path = paths->pdata[i];
+        g_autoptr(GDir) folder = g_dir_open(path, 0, NULL);
+        for (const char *name; folder && (name = g_dir_read_name(folder));)
+            g_ptr_array_add(paths, g_build_filename(path, name, NULL));
+        if (!folder && get_refusal(path)) {
+            assert_refused(path, NULL, SW_ERROR_UNSUPPORTED, get_refusal(path));
+        } else if (!folder) {
+            g_autoptr(Reading) reading = reading_new(path, NULL);
+            g_assert_cmpuint(reading->count, >, 0);
+            g_assert_null(strstr(reading->warnings->str, "damaged"));
+            g_assert_null(strstr(reading->warnings->str, "jumps"));
+        }
+    }
+}
+
 static void test_cloud_files(void)
 {
     const struct {
@@ -121,6 +199,8 @@ int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
     g_test_add_func("/samples/captures", test_captures);
+    g_test_add_func("/samples/other-vendors", test_other_vendors);
+    g_test_add_func("/samples/every-file", test_every_file);
     g_test_add_func("/samples/cloud-files", test_cloud_files);
     g_test_add_func("/samples/encodings-agree", test_encodings_agree);
     g_test_add_func("/samples/sequence", test_sequence);

@@ -41,8 +41,8 @@ typedef enum {
 /* Laser i is at 10 - i / 2 degrees, and 2 degrees clockwise. */
 static char *write_calibration(const char *name, Syntax syntax, guint lasers)
 {
-    const char *const starts[] = {"lasers:\n", "<?xml version=\"1.0\"?><DB>",
-                                  "Channel;Elevation;Azimuth\r\n"};
+    const char *const starts[] = {"# M\xFCller\nlasers:\n", "<?xml version=\"1.0\"?><DB>",
+                                  "Azimuth;Channel;Note;Elevation\r\n"};
     g_autoptr(GString) text = g_string_new(starts[syntax]);
     for (guint i = 0; i < lasers; i++) {
         double elevation = 10 - 0.5 * i;
@@ -56,7 +56,7 @@ static char *write_calibration(const char *name, Syntax syntax, guint lasers)
                                    "<vertCorrection_>%g</vertCorrection_></px>\n",
                                    i, elevation);
         else
-            g_string_append_printf(text, "%u;%g;2\r\n", i + 1, elevation);
+            g_string_append_printf(text, "2;%u;fine;%g\r\n", i + 1, elevation);
     }
     if (syntax == CSV)
         g_string_replace(text, ".", ",", 0);

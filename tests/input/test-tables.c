@@ -35,6 +35,7 @@ static void test_text(void)
         {"//X Y Z Scalar_field\n1.5 -2 3 0\n4 5.25 6 0\n"},
         {",z,label,y,x,note\n0,3,\"wall, low\",-2,1.5,\n1,6,,5.25,4\n2,,,,,\n"},
         {"\"x\",\"y\",\"z\"\n\"1,5\",\"-2\",\"3\"\n\"4\",\"5,25\",\"6\"\n"},
+        {"x,y,z,i\nmm,m,m,-\n1500,−2,3,\n4000,5.25,6,\n"},
         {"X (mm),Y (cm),Z (m)\n1500,-200,3\n4000,525,6\n"},
         {"x [mm] y [cm] z [m]\n1500 -200 3\n4000 525 6\n"},
         {"intensity,Points_m_XYZ:0,Points_m_XYZ:1,Points_m_XYZ:2\n7,1.5,-2,3\n8,4,5.25,6\n", 8},
