@@ -61,29 +61,45 @@ static void weigh_as_litamin(const double error[6], double *translation, double 
         sqrt((1 - metres / (metres + LITAMIN_METRES)) * (1 - norm / (norm + LITAMIN_ROTATION)));
 }
 
+static const SwLoopMethod litamin = {
+    .propose = propose_near,
+    .radius = 30,
+    .attempts = G_MAXUINT,
+    .verify = sw_match_by_stabilized_icp,
+    .weigh = weigh_as_litamin,
+};
+
+static const SwLoopMethod e_loam = {
+    .describe = sw_scan_context_describe,
+    .propose = propose_near_and_alike,
+    .radius = 15,
+    .attempts = 1,
+    .verify = sw_match_by_icp,
+};
+
+static const SwLoopMethod agpc = {
+    .propose = propose_near,
+    .radius = 15,
+    .attempts = 1,
+    .verify = sw_match_by_ndt,
+    .holds_ground = TRUE,
+};
+
+static const SwLoopMethod rolo = {
+    .describe = sw_scan_context_describe,
+    .propose = propose_near_and_alike,
+    .radius = 15,
+    .attempts = 1,
+    .verify = sw_match_by_features,
+};
+
 const SwLoopMethod *sw_loop_method_for(const SwSettings *settings)
 {
-    static const SwLoopMethod methods[] = {
-        [SW_METHOD_LITAMIN] = {.propose = propose_near,
-                               .radius = 30,
-                               .attempts = G_MAXUINT,
-                               .verify = sw_match_by_stabilized_icp,
-                               .weigh = weigh_as_litamin},
-        [SW_METHOD_E_LOAM] = {.describe = sw_scan_context_describe,
-                              .propose = propose_near_and_alike,
-                              .radius = 15,
-                              .attempts = 1,
-                              .verify = sw_match_by_icp},
-        [SW_METHOD_AGPC] = {.propose = propose_near,
-                            .radius = 15,
-                            .attempts = 1,
-                            .verify = sw_match_by_ndt,
-                            .holds_ground = TRUE},
-        [SW_METHOD_ROLO] = {.describe = sw_scan_context_describe,
-                            .propose = propose_near_and_alike,
-                            .radius = 15,
-                            .attempts = 1,
-                            .verify = sw_match_by_features},
+    static const SwLoopMethod *const methods[] = {
+        [SW_METHOD_LITAMIN] = &litamin,
+        [SW_METHOD_E_LOAM] = &e_loam,
+        [SW_METHOD_AGPC] = &agpc,
+        [SW_METHOD_ROLO] = &rolo,
     };
-    return methods[settings->method].propose ? &methods[settings->method] : NULL;
+    return methods[settings->method];
 }

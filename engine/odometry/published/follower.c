@@ -113,11 +113,7 @@ static SwAttempt loose_attempt(const SwFollower *follower, const SwPreparedScan 
 static SwAttempt first_attempt(const SwFollower *follower, const SwPreparedScan *scan)
 {
     SwAttempt attempt = loose_attempt(follower, scan, steps_since(follower, scan));
-    /* The longer a step, the more the next may differ from it. */
-    double stride = sw_vec3_norm(follower->step) / 2 + 10 * sw_vec3_norm(follower->turn);
     attempt.widest = WIDEST * scan->voxel;
-    if (!follows_at_once(follower, scan))
-        attempt.widest = CLAMP(stride, attempt.widest, WIDEST_IN_DOUBT * scan->voxel);
     if (follows_at_once(follower, scan)) {
         SwMotion onward = attempt.motion;
         onward.middle = sw_motion_pose(&follower->last, 0.5);
@@ -127,6 +123,10 @@ static SwAttempt first_attempt(const SwFollower *follower, const SwPreparedScan 
                                   ACCELERATION * squared, TURN_CHANGE};
     } else if (follower->placed < 2) {
         attempt.prior.position = AT_REST;
+    } else {
+        /* The longer a step, the more the next may differ from it. */
+        double stride = sw_vec3_norm(follower->step) / 2 + 10 * sw_vec3_norm(follower->turn);
+        attempt.widest = CLAMP(stride, attempt.widest, WIDEST_IN_DOUBT * scan->voxel);
     }
     return attempt;
 }
