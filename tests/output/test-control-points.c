@@ -135,6 +135,7 @@ static void test_bad_tables(Fixture *fixture, gconstpointer unused)
         {"", "holds no rows"},
         {"name,e,n,h\n", "holds no rows"},
         {"A,1,2,3\nB,1,2", "line 2: a coordinate is missing"},
+        {"name,e,n,h\nA,1,,\nB,1,2,3", "line 2: a coordinate is missing"},
         {"A,1,2o,3\nB,1,2,3", "line 1, column 3: “2o”"},
         {"A,1,2,3\nB,1,nan,3", "line 2, column 3"},
         {"A,1,2,3\n\nA,4,5,6", "line 3: there is already"},

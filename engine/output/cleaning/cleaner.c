@@ -73,7 +73,7 @@ static gboolean call_witness(SwCleaner *cleaner, int keyframe, int id, Panel *pa
 {
     const SwMapKeyframe *entries = cleaner->map->keyframes;
     Seat *seat = &cleaner->seats[id % KEPT_WITNESSES];
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&seat->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&seat->mutex);
     if (!seat->witness || seat->keyframe != id) {
         g_auto(SwCloud) cloud = {0};
         if (!sw_project_load_cloud(cleaner->project, id, &cloud, error))
@@ -198,7 +198,7 @@ static SwRig *learn_rig(SwCleaner *cleaner, GError **error)
 
 static const SwRig *get_rig(SwCleaner *cleaner, GError **error)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&cleaner->rig_mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&cleaner->rig_mutex);
     if (!cleaner->rig)
         cleaner->rig = learn_rig(cleaner, error);
     return cleaner->rig;

@@ -173,7 +173,7 @@ static gboolean read_row(Reader *reader, const SwTableRow *row, GArray *points, 
 {
     guint n_numbers = sw_table_count_numbers(&reader->table, row);
     const char *start = sw_table_cell(row, 0);
-    if (points->len == 0 && n_numbers < 2)
+    if (points->len == 0 && n_numbers < (reader->has_header ? 1 : 2))
         return try_header(reader, row, error);
     if (start[0] == '#' && (n_numbers < 3 || !g_ascii_isdigit(start[1])))
         return TRUE;

@@ -19,7 +19,7 @@ typedef struct {
 static gboolean begin_item(Run *run, guint lane, guint *item, GError **error)
 {
     const SwRelay *relay = run->relay;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&run->begin_mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&run->begin_mutex);
     if (run->next == run->n_items)
         return FALSE;
     *item = run->next++;
@@ -30,7 +30,7 @@ static gboolean begin_item(Run *run, guint lane, guint *item, GError **error)
 
 static gboolean end_item(Run *run, guint lane, guint item, GError *failure)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&run->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&run->mutex);
     while (run->turn != item)
         g_cond_wait(&run->turned, &run->mutex);
     if (run->error)

@@ -80,9 +80,9 @@ static void add_loop(GString *page, const SwMap *map, const SwEdge *loop)
                 sw_fixed(to->keyframe->time - start, 1).text,
                 loop->contradicts ? _("contradicted") : _(sw_edge_state_name(loop->state)),
                 loop->decided_by == SW_DECIDED_BY_PERSON ? _("person") : _("program"),
-                sw_fixed(100 * loop->overlap, 0).text, sw_fixed(loop->residual, 3).text,
-                sw_fixed(sw_vec3_norm(miss.translation), 3).text,
-                sw_fixed(sw_quat_angle(miss.rotation) / SW_DEGREE, 2).text);
+                sw_fixed(100 * loop->overlap, 0).text, sw_fixed(1000 * loop->residual, 0).text,
+                sw_fixed(1000 * sw_vec3_norm(miss.translation), 1).text,
+                sw_fixed(sw_quat_angle(miss.rotation) / SW_DEGREE, 3).text);
 }
 
 static void add_loops(GString *page, const SwMap *map)
@@ -97,7 +97,7 @@ static void add_loops(GString *page, const SwMap *map)
                     "much the final path departs from the loop."));
     g_string_append(page, "<table class=\"numbers\">\n");
     SW_PAGE_ROW(page, "th", _("Loop"), _("From (s)"), _("To (s)"), _("State"), _("Decided by"),
-                _("Overlap (%)"), _("Fit (m)"), _("Residual (m)"), _("Residual (°)"));
+                _("Overlap (%)"), _("Fit (mm)"), _("Residual (mm)"), _("Residual (°)"));
     for (guint i = 0; i < map->n_loops; i++)
         add_loop(page, map, &map->loops[i]);
     g_string_append(page, "</table>\n");
