@@ -31,9 +31,11 @@ static int rate_name(const char *name)
 static GPtrArray *list_cloud_files(const char *folder)
 {
     g_autoptr(GPtrArray) all = sw_file_names_list(folder);
-    GPtrArray *names = all ? g_ptr_array_new_with_free_func(g_free) : NULL;
+    if (!all)
+        return NULL;
+    GPtrArray *names = g_ptr_array_new_with_free_func(g_free);
     int best = 1;
-    for (guint i = 0; all && i < all->len; i++) {
+    for (guint i = 0; i < all->len; i++) {
         int rating = rate_name(all->pdata[i]);
         if (rating > best)
             g_ptr_array_set_size(names, 0);
@@ -75,7 +77,8 @@ static gboolean find_scan_folder(SwFolderListing *listing, const char *path, GEr
 gboolean sw_folder_has_series(const char *path)
 {
     SwFolderListing listing = {0};
-    gboolean has_series = find_scan_folder(&listing, path, NULL) && is_series(listing.names);
+    find_scan_folder(&listing, path, NULL);
+    gboolean has_series = listing.names && is_series(listing.names);
     sw_folder_listing_clear(&listing);
     return has_series;
 }
