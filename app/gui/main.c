@@ -1,9 +1,11 @@
 /* The application: its command line, its actions and its keys. */
 #include "base/i18n.h"
+#include "common/preferences.h"
 #include "window.h"
 
 #include <glib-unix.h>
 
+/* The pages declare their own keys in their templates. */
 static const struct {
     const char *action;
     const char *keys[3];
@@ -13,15 +15,8 @@ static const struct {
     {"win.open-file", {"<Control>o"}},
     {"win.open-folder", {"<Control><Shift>o"}},
     {"win.open-project", {"<Control><Alt>o"}},
-    {"map.export::ply", {"<Control>e"}},
-    {"map.export::las", {"<Control><Shift>e"}},
-    {"map.undo", {"<Control>z"}},
-    {"map.redo", {"<Control><Shift>z", "<Control>y"}},
-    {"map.pause", {"<Control>p"}},
-    {"map.resume", {"<Control>r"}},
-    {"map.stop", {"<Control>period"}},
-    {"map.fit", {"<Control>0"}},
-    {"map.show-loops", {"F9"}},
+    {"app.sidebar", {"F9"}},
+    {"app.plots", {"<Control>F9"}},
 };
 
 static gboolean close_windows(gpointer application)
@@ -45,6 +40,23 @@ static void on_about(GSimpleAction *action, GVariant *parameter, gpointer applic
                           GTK_LICENSE_MIT_X11, NULL);
 }
 
+static void apply_style(GSettings *preferences)
+{
+    adw_style_manager_set_color_scheme(adw_style_manager_get_default(),
+                                       g_settings_get_enum(preferences, "style"));
+}
+
+static void add_preferences(GActionMap *application)
+{
+    static const char *const keys[] = {"plots", "sidebar", "style"};
+    for (gsize i = 0; i < G_N_ELEMENTS(keys); i++) {
+        g_autoptr(GAction) action = g_settings_create_action(sw_preferences(), keys[i]);
+        g_action_map_add_action(application, action);
+    }
+    g_signal_connect(sw_preferences(), "changed::style", G_CALLBACK(apply_style), NULL);
+    apply_style(sw_preferences());
+}
+
 static void on_startup(GtkApplication *application)
 {
     static const GActionEntry actions[] = {{"quit", on_quit}, {"about", on_about}};
@@ -52,6 +64,7 @@ static void on_startup(GtkApplication *application)
                                     application);
     for (gsize i = 0; i < G_N_ELEMENTS(shortcuts); i++)
         gtk_application_set_accels_for_action(application, shortcuts[i].action, shortcuts[i].keys);
+    add_preferences(G_ACTION_MAP(application));
     gtk_window_set_default_icon_name(SW_APP_ID);
 
     /* Leave projects as tidy after Ctrl+C as after Quit. */

@@ -1,151 +1,146 @@
 #include "window.h"
 
 #include "base/i18n.h"
-#include "dialogs.h"
-#include "map-page.h"
+#include "common/dialogs.h"
+#include "common/preferences.h"
+#include "common/text.h"
 #include "mapper/mapper-async.h"
-#include "opening.h"
+#include "start/busy-page.h"
+#include "start/setup-page.h"
+#include "start/welcome-page.h"
 
 struct _SwWindow {
     AdwApplicationWindow parent;
 
-    AdwWindowTitle *title;
     GtkStack *pages;
-    AdwStatusPage *busy_page;
-    GtkWidget *demo_button;
-    GMenu *export_menu;
-    GtkWidget *export_button;
-    SwMapPage *map_page;
+    GtkWidget *welcome_page;
+    SwBusyPage *busy_page;
 
-    GCancellable *opening; /* NULL unless something is being opened */
-    SwMapper *mapper;
-    gboolean is_closing;
+    GtkWidget *page;       /* the setup or map page, or NULL */
+    GCancellable *opening; /* NULL unless a project is being opened */
 };
 
 G_DEFINE_FINAL_TYPE(SwWindow, sw_window, ADW_TYPE_APPLICATION_WINDOW)
 
-static char *describe_folder(const char *path)
+/* Drops whatever was under way, for `page`, or for the welcome page if that is NULL. */
+static void show_page(SwWindow *self, gpointer page)
 {
-    g_autofree char *folder = g_path_get_dirname(path);
-    g_autoptr(GFile) home = g_file_new_for_path(g_get_home_dir());
-    g_autoptr(GFile) file = g_file_new_for_path(folder);
-    g_autofree char *in_home = g_file_get_relative_path(home, file);
-    g_autofree char *shortened = in_home ? g_build_filename("~", in_home, NULL) : NULL;
-    return g_filename_display_name(shortened ? shortened : folder);
-}
-
-static void show_project(SwWindow *self)
-{
-    const char *path = sw_project_get_path(sw_mapper_get_project(self->mapper));
-    g_autofree char *name = sw_path_title(path);
-    g_autofree char *place = describe_folder(path);
-    gtk_window_set_title(GTK_WINDOW(self), name);
-    adw_window_title_set_subtitle(self->title, place);
-    gtk_widget_set_sensitive(self->export_button, TRUE);
-    gtk_stack_set_visible_child_name(self->pages, "map");
-    sw_map_page_set_mapper(self->map_page, self->mapper);
-}
-
-static void on_closed(GObject *mapper, GAsyncResult *result, gpointer data)
-{
-    g_autoptr(GError) error = NULL;
-    if (!sw_mapper_finish(SW_MAPPER(mapper), result, &error))
-        g_printerr("scanweave: %s\n", error->message);
-    g_application_release(data);
-}
-
-/* The window goes at once, and the application stays until the project is closed. */
-static void close_project(SwWindow *self)
-{
-    if (!self->mapper)
-        return;
-    GApplication *application = g_application_get_default();
-    g_application_hold(application);
-    sw_mapper_close_async(self->mapper, on_closed, application);
-    g_clear_object(&self->mapper);
-}
-
-static void on_opened(GObject *source, GAsyncResult *result, gpointer application)
-{
-    SwWindow *self = SW_WINDOW(source);
-    g_autoptr(GError) error = NULL;
-    self->mapper = sw_open_finish(result, &error);
+    g_cancellable_cancel(self->opening);
     g_clear_object(&self->opening);
-    if (self->is_closing) {
-        close_project(self);
-    } else if (self->mapper) {
-        show_project(self);
-    } else {
-        gtk_stack_set_visible_child_name(self->pages, "welcome");
-        if (!g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
-            sw_show_error(GTK_WIDGET(self), _("Could Not Open"), error->message);
+    if (page)
+        gtk_stack_add_child(self->pages, page);
+    gtk_stack_set_visible_child(self->pages, page ? page : self->welcome_page);
+    gtk_window_set_focus(GTK_WINDOW(self), NULL);
+    if (self->page)
+        gtk_stack_remove(self->pages, self->page);
+    self->page = page;
+    if (!page)
+        gtk_widget_grab_focus(self->welcome_page);
+}
+
+SwMapPage *sw_window_show_project(SwWindow *self, SwMapper *mapper)
+{
+    SwMapPage *page = sw_map_page_new(mapper);
+    show_page(self, page);
+    gtk_widget_grab_focus(GTK_WIDGET(sw_map_page_get_viewer(page)));
+
+    const char *path = sw_project_get_path(sw_mapper_get_project(mapper));
+    g_autofree char *name = sw_path_title(path);
+    gtk_window_set_title(GTK_WINDOW(self), name);
+    sw_remember_project(path, TRUE);
+    return page;
+}
+
+static void on_opened(GObject *source, GAsyncResult *result, gpointer data)
+{
+    g_autoptr(SwWindow) self = data;
+    g_autoptr(GError) error = NULL;
+    g_autoptr(SwMapper) mapper = sw_mapper_new_finish(result, &error);
+    if (mapper) {
+        sw_window_show_project(self, mapper);
+    } else if (!g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED)) {
+        show_page(self, NULL);
+        sw_show_error(GTK_WIDGET(self), _("Could Not Open"), error->message);
     }
-    g_application_release(application);
+    g_application_release(g_application_get_default());
+}
+
+static void open_project(SwWindow *self, const char *path)
+{
+    show_page(self, NULL);
+    sw_busy_page_set_activity(self->busy_page, _("Opening…"));
+    gtk_stack_set_visible_child_name(self->pages, "busy");
+    self->opening = g_cancellable_new();
+    g_application_hold(g_application_get_default());
+    sw_mapper_open_async(path, self->opening, on_opened, g_object_ref(self));
+}
+
+/* NULL is the demo. */
+static void open_path(GtkWidget *widget, const char *path)
+{
+    SwWindow *self = SW_WINDOW(widget);
+    if (SW_IS_MAP_PAGE(self->page))
+        self = sw_window_present_new(gtk_window_get_application(GTK_WINDOW(self)));
+    if (path && g_str_has_suffix(path, "." SW_PROJECT_EXTENSION)) {
+        open_project(self, path);
+    } else {
+        show_page(self, sw_setup_page_new(path));
+        g_signal_connect_swapped(self->page, "started", G_CALLBACK(sw_window_show_project), self);
+    }
 }
 
 void sw_window_open(SwWindow *self, GFile *file)
 {
-    GtkApplication *application = gtk_window_get_application(GTK_WINDOW(self));
-    if (self->mapper || self->opening)
-        self = sw_window_present_new(application);
-    adw_status_page_set_title(self->busy_page, file ? _("Opening…") : _("Simulating a Recording…"));
-    gtk_stack_set_visible_child_name(self->pages, "busy");
-    self->opening = g_cancellable_new();
-    g_application_hold(G_APPLICATION(application));
-    sw_open_async(GTK_WINDOW(self), file, self->opening, on_opened, application);
+    const char *path = sw_require_local(GTK_WIDGET(self), file);
+    if (path)
+        open_path(GTK_WIDGET(self), path);
 }
 
-static void on_chosen(GtkWidget *widget, GFile *file, gpointer data)
+static gboolean on_drop(SwWindow *self, const GValue *file)
 {
-    sw_window_open(SW_WINDOW(widget), file);
-}
-
-static void choose_file(GtkWidget *widget, const char *title, const char *kind,
-                        const char *const *suffixes)
-{
-    GtkFileChooserNative *chooser =
-        gtk_file_chooser_native_new(title, NULL, GTK_FILE_CHOOSER_ACTION_OPEN, NULL, NULL);
-    sw_chooser_add_filter(chooser, kind, suffixes);
-    sw_choose_file(widget, chooser, on_chosen, NULL);
+    sw_window_open(self, g_value_get_object(file));
+    return TRUE;
 }
 
 /* Recordings are known by their content, so no name is filtered out. */
 static void on_open_file(GtkWidget *widget, const char *action, GVariant *parameter)
 {
-    choose_file(widget, _("Open Recording"), _("All Files"), (const char *[]){NULL});
-}
-
-static void on_open_project(GtkWidget *widget, const char *action, GVariant *parameter)
-{
-    choose_file(widget, _("Open Project"), _("Scanweave Projects"),
-                (const char *[]){SW_PROJECT_EXTENSION, NULL});
+    sw_choose_file(widget, _("Open Recording"), NULL, open_path);
 }
 
 static void on_open_folder(GtkWidget *widget, const char *action, GVariant *parameter)
 {
-    sw_choose_file(widget,
-                   gtk_file_chooser_native_new(_("Open Folder of Scans"), NULL,
-                                               GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER, NULL, NULL),
-                   on_chosen, NULL);
+    sw_choose_folder(widget, _("Open Folder of Scans"), open_path);
+}
+
+static void on_open_project(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    sw_choose_file(widget, _("Open Project"), SW_PROJECT_EXTENSION, open_path);
 }
 
 static void on_open_demo(GtkWidget *widget, const char *action, GVariant *parameter)
 {
-    sw_window_open(SW_WINDOW(widget), NULL);
+    open_path(widget, NULL);
 }
 
-static void on_cancel_opening(GtkWidget *widget, const char *action, GVariant *parameter)
+static void on_open_uri(GtkWidget *widget, const char *action, GVariant *parameter)
 {
-    g_cancellable_cancel(SW_WINDOW(widget)->opening);
+    g_autoptr(GFile) file = g_file_new_for_uri(g_variant_get_string(parameter, NULL));
+    sw_window_open(SW_WINDOW(widget), file);
+}
+
+static void on_back(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    show_page(SW_WINDOW(widget), NULL);
 }
 
 static gboolean sw_window_close_request(GtkWindow *window)
 {
-    SwWindow *self = SW_WINDOW(window);
-    self->is_closing = TRUE;
-    g_cancellable_cancel(self->opening);
-    sw_map_page_close(self->map_page);
-    close_project(self);
+    int width = 0, height = 0;
+    gtk_window_get_default_size(window, &width, &height);
+    g_settings_set(sw_preferences(), "window-size", "(ii)", width, height);
+    g_settings_set_boolean(sw_preferences(), "window-maximized", gtk_window_is_maximized(window));
+    show_page(SW_WINDOW(window), NULL);
     return GTK_WINDOW_CLASS(sw_window_parent_class)->close_request(window);
 }
 
@@ -153,37 +148,33 @@ static void sw_window_class_init(SwWindowClass *klass)
 {
     GtkWidgetClass *widget = GTK_WIDGET_CLASS(klass);
     GTK_WINDOW_CLASS(klass)->close_request = sw_window_close_request;
-
-    g_type_ensure(SW_TYPE_MAP_PAGE);
+    g_type_ensure(SW_TYPE_BUSY_PAGE);
+    g_type_ensure(SW_TYPE_WELCOME_PAGE);
     gtk_widget_class_set_template_from_resource(widget, SW_RESOURCE("window.ui"));
-    gtk_widget_class_bind_template_child(widget, SwWindow, title);
     gtk_widget_class_bind_template_child(widget, SwWindow, pages);
+    gtk_widget_class_bind_template_child(widget, SwWindow, welcome_page);
     gtk_widget_class_bind_template_child(widget, SwWindow, busy_page);
-    gtk_widget_class_bind_template_child(widget, SwWindow, demo_button);
-    gtk_widget_class_bind_template_child(widget, SwWindow, export_menu);
-    gtk_widget_class_bind_template_child(widget, SwWindow, export_button);
-    gtk_widget_class_bind_template_child(widget, SwWindow, map_page);
-    gtk_widget_class_bind_template_callback(widget, gtk_spinner_start);
-    gtk_widget_class_bind_template_callback(widget, gtk_spinner_stop);
-
+    gtk_widget_class_install_action(widget, "win.back", NULL, on_back);
+    gtk_widget_class_install_action(widget, "win.open-demo", NULL, on_open_demo);
     gtk_widget_class_install_action(widget, "win.open-file", NULL, on_open_file);
     gtk_widget_class_install_action(widget, "win.open-folder", NULL, on_open_folder);
     gtk_widget_class_install_action(widget, "win.open-project", NULL, on_open_project);
-    gtk_widget_class_install_action(widget, "win.open-demo", NULL, on_open_demo);
-    gtk_widget_class_install_action(widget, "win.cancel-opening", NULL, on_cancel_opening);
+    gtk_widget_class_install_action(widget, "win.open-uri", "s", on_open_uri);
 }
 
 static void sw_window_init(SwWindow *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
-    gtk_widget_insert_action_group(GTK_WIDGET(self), "map",
-                                   sw_map_page_get_actions(self->map_page));
-    for (int i = 0; i < SW_EXPORT_FORMAT_COUNT; i++) {
-        g_autofree char *action = g_strconcat("map.export::", sw_export_formats[i].extension, NULL);
-        g_autofree char *label = g_strconcat(_(sw_export_formats[i].title), "…", NULL);
-        g_menu_append(self->export_menu, label, action);
-    }
-    gtk_window_set_focus(GTK_WINDOW(self), self->demo_button);
+    GtkDropTarget *target = gtk_drop_target_new(G_TYPE_FILE, GDK_ACTION_COPY);
+    g_signal_connect_swapped(target, "drop", G_CALLBACK(on_drop), self);
+    gtk_widget_add_controller(GTK_WIDGET(self), GTK_EVENT_CONTROLLER(target));
+
+    int width = 0, height = 0;
+    g_settings_get(sw_preferences(), "window-size", "(ii)", &width, &height);
+    gtk_window_set_default_size(GTK_WINDOW(self), MAX(width, 1), MAX(height, 1));
+    if (g_settings_get_boolean(sw_preferences(), "window-maximized"))
+        gtk_window_maximize(GTK_WINDOW(self));
+    show_page(self, NULL);
 }
 
 SwWindow *sw_window_present_new(GtkApplication *application)

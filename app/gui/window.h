@@ -1,6 +1,8 @@
 /* The main window: the welcome page at first, then one project until it closes. */
 #pragma once
 
+#include "map/map-page.h"
+
 #include <adwaita.h>
 
 #define SW_TYPE_WINDOW (sw_window_get_type())
@@ -9,6 +11,8 @@ G_DECLARE_FINAL_TYPE(SwWindow, sw_window, SW, WINDOW, AdwApplicationWindow)
 /* The application owns the window. */
 SwWindow *sw_window_present_new(GtkApplication *application);
 
-/* Opens a project, or maps a recording, or the demo for NULL; in a new window if this one is in
- * use. */
+/* Opens a project, or offers to map a recording; in a new window if this one has a project. */
 void sw_window_open(SwWindow *self, GFile *file);
+
+/* Shows a project, in a window that has none. */
+SwMapPage *sw_window_show_project(SwWindow *self, SwMapper *mapper);

@@ -141,6 +141,12 @@ void sw_desktop_quit(SwDesktop *desktop)
     desktop->is_quitting = FALSE;
 }
 
+gboolean sw_desktop_has(SwDesktop *desktop, const char *pattern)
+{
+    g_autofree char *arguments = g_strdup_printf("search --onlyvisible --name '%s'", pattern);
+    return run_xdotool(desktop, arguments);
+}
+
 void sw_desktop_focus(SwDesktop *desktop, const char *pattern)
 {
     g_autofree char *arguments =

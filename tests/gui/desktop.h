@@ -38,6 +38,9 @@ void sw_desktop_quit(SwDesktop *desktop);
 /* Runs xdotool with arguments quoted as for a shell. */
 void sw_desktop_do(SwDesktop *desktop, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
+/* Whether a window whose title matches is on the screen. */
+gboolean sw_desktop_has(SwDesktop *desktop, const char *pattern);
+
 /* Waits for a window whose title matches, and gives it the keyboard. */
 void sw_desktop_focus(SwDesktop *desktop, const char *pattern);
 

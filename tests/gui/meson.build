@@ -1,6 +1,6 @@
 test('viewer',
   executable('test-gui-viewer', 'test-viewer.c',
-    link_with: viewer,
+    link_with: widgets,
     dependencies: [gui_dep, test_support_dep],
   ),
   suite: 'gui', env: test_env, protocol: 'tap',
@@ -20,4 +20,10 @@ test('window',
     dependencies: test_support_dep,
   ),
   depends: [gui, keep_libraries], suite: 'gui', env: test_env, protocol: 'tap', timeout: 1200,
+)
+
+# For tests/bench/viewing.py, which tells it where the compiled schema is.
+executable('window-probe', '../bench/window-probe.c', gui_resources,
+  link_with: widgets,
+  dependencies: gui_dep,
 )

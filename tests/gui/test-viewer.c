@@ -1,14 +1,17 @@
-/* The parts of the viewer that need no display. */
+/* The parts of the window that need no display. */
+#include "common/text.h"
+#include "review/queue.h"
 #include "support/support.h"
-#include "viewer/scene.h"
+#include "viewer/overlay.h"
 
 #include <cglm/cglm.h>
 
 /* Far from the origin, where a float cannot tell points half a metre apart. */
-static SwCamera distant_camera(void)
+static SwCamera distant_camera(gboolean is_orthographic)
 {
     SwCamera camera = sw_camera_default();
     camera.target = sw_vec3(5e5, 6e6, 300);
+    camera.is_orthographic = is_orthographic;
     camera.width = 900;
     camera.height = 600;
     return camera;
@@ -18,7 +21,7 @@ static SwCamera distant_camera(void)
 static void assert_shows_at(const SwCamera *camera, SwVec3 point, double x, double y)
 {
     SwPose eye_from_model =
-        sw_pose_between(sw_camera_map_from_eye(camera), (SwPose){point, SW_QUAT_IDENTITY});
+        sw_pose_between(sw_camera_world_from_eye(camera), (SwPose){point, SW_QUAT_IDENTITY});
     mat4 clip_from_model;
     sw_camera_clip_from_model(camera, eye_from_model, 0.004, clip_from_model);
     const float *clip = clip_from_model[3];
@@ -27,24 +30,29 @@ static void assert_shows_at(const SwCamera *camera, SwVec3 point, double x, doub
     g_assert_cmpfloat_with_epsilon((1 - clip[1] / clip[3]) * camera->height / 2, y, 0.01);
 }
 
-static void test_anchor_follows_pointer(void)
+static void test_anchor_follows_pointer(gconstpointer is_orthographic)
 {
-    SwCamera camera = distant_camera();
-    SwVec3 anchor = sw_camera_unproject(&camera, 200, 450, 31);
+    SwCamera camera = distant_camera(GPOINTER_TO_INT(is_orthographic));
+    double depth = sw_camera_depth_of(&camera, camera.target) - 19;
+    SwVec3 anchor = sw_camera_unproject(&camera, 200, 450, depth);
     assert_shows_at(&camera, anchor, 200, 450);
     sw_camera_orbit(&camera, anchor, 1.1, -0.3);
     assert_shows_at(&camera, anchor, 200, 450);
     sw_camera_zoom(&camera, anchor, 0.1);
     assert_shows_at(&camera, anchor, 200, 450);
-    g_assert_cmpfloat_with_epsilon(camera.distance, 3.1, 1e-6);
+    g_assert_cmpfloat_with_epsilon(camera.distance, is_orthographic ? 5 : 3.1, 1e-6);
     sw_camera_pan(&camera, anchor, 40, -25);
     assert_shows_at(&camera, anchor, 240, 425);
+
+    double x = 0, y = 0;
+    g_assert_true(sw_camera_project(&camera, anchor, &x, &y));
+    g_assert_cmpfloat(hypot(x - 240, y - 425), <, 1e-3);
 }
 
 static void test_culling(void)
 {
-    SwCamera camera = distant_camera();
-    double edge = 100 * camera.width / 2 / sw_camera_focal_length(&camera);
+    SwCamera camera = distant_camera(FALSE);
+    double edge = sw_camera_pixel_size(&camera, 100) * camera.width / 2;
     g_assert_cmpfloat(sw_camera_apparent_radius(&camera, (SwSphere){{edge + 4, 0, -100}, 5}), >, 0);
     g_assert_cmpfloat(sw_camera_apparent_radius(&camera, (SwSphere){{edge + 7, 0, -100}, 5}), ==,
                       0);
@@ -58,7 +66,7 @@ static SwTile *slope_tile(void)
     g_auto(SwCloud) cloud = {0};
     for (int i = 0; i < 10000; i++)
         sw_cloud_append(&cloud, (SwPoint){0.01F * i, 0, 0.001F * i});
-    return sw_tile_new(0, &cloud, 0.01, SW_QUAT_IDENTITY);
+    return sw_tile_new(0, &cloud, NULL, 0.01, 1);
 }
 
 static void test_prefix_is_even(void)
@@ -77,33 +85,138 @@ static void test_prefix_is_even(void)
         g_assert_cmpfloat_with_epsilon(quarters[i], 250, 50);
 }
 
-static void test_scene_redraws_only_when_moved(void)
-{
-    SwScene scene = {0};
-    SwPose pose = {{0, 0, 100}, SW_QUAT_IDENTITY};
-    sw_scene_place(&scene, 0, pose);
-    scene.keyframes[0].tile = slope_tile();
-    sw_scene_measure(&scene);
-    g_assert_cmpfloat_with_epsilon(scene.low, 100.2, 0.2);
-    g_assert_cmpfloat_with_epsilon(scene.high, 109.8, 0.2);
+#define KEYFRAMES 12
 
-    guint revision = scene.revision;
-    sw_scene_place(&scene, 0, pose);
-    sw_scene_place(&scene, 1, pose);
-    sw_scene_measure(&scene);
-    g_assert_cmpuint(scene.revision, ==, revision);
-    pose.translation.x += 0.01;
-    sw_scene_place(&scene, 0, pose);
-    g_assert_cmpuint(scene.revision, >, revision);
-    sw_scene_clear(&scene);
+/* Keyframes 10 m apart along x, at survey coordinates, and a loop in each state. */
+typedef struct {
+    SwKeyframe keyframe;
+    SwMapKeyframe keyframes[KEYFRAMES];
+    SwEdge edges[KEYFRAMES - 1 + 4];
+    SwMap map;
+    SwScene scene;
+} Street;
+
+static void build_street(Street *street, gconstpointer data)
+{
+    SwSweep sweep = {.time = 1, .n_knots = 1, .knots = {SW_POSE_IDENTITY}};
+    street->keyframe.sweeps = g_array_append_val(g_array_new(FALSE, FALSE, sizeof sweep), sweep);
+    for (int i = 0; i < KEYFRAMES; i++)
+        street->keyframes[i] = (SwMapKeyframe){&street->keyframe, {{10.0 * i}, SW_QUAT_IDENTITY}};
+    for (int i = 1; i < KEYFRAMES; i++)
+        street->edges[i - 1] = (SwEdge){-i, SW_EDGE_ODOMETRY, i - 1, i};
+    SwEdge *loops = street->edges + KEYFRAMES - 1;
+    loops[0] = (SwEdge){1, SW_EDGE_LOOP, 0, 1, .state = SW_EDGE_REJECTED};
+    loops[1] = (SwEdge){2, SW_EDGE_LOOP, 2, 3, .state = SW_EDGE_ACCEPTED, .contradicts = TRUE};
+    loops[2] = (SwEdge){3, SW_EDGE_LOOP, 4, 5, .state = SW_EDGE_ACCEPTED};
+    loops[3] = (SwEdge){4, SW_EDGE_LOOP, 6, 8, .state = SW_EDGE_PROPOSED};
+    street->map = (SwMap){.n_keyframes = KEYFRAMES,
+                          .keyframes = street->keyframes,
+                          .n_edges = G_N_ELEMENTS(street->edges),
+                          .edges = street->edges,
+                          .n_loops = 4,
+                          .loops = loops,
+                          .world_from_map = {{5e5, 5.4e6, 100}, SW_QUAT_IDENTITY}};
+    sw_scene_aim(&street->scene, &street->map);
+}
+
+static void clear_street(Street *street, gconstpointer data)
+{
+    sw_scene_clear(&street->scene);
+    g_array_unref(street->keyframe.sweeps);
+}
+
+static void test_glide(Street *street, gconstpointer data)
+{
+    SwScene *scene = &street->scene;
+    sw_scene_take_tile(scene, slope_tile());
+    sw_scene_measure(scene, &street->map);
+    g_assert_cmpfloat_with_epsilon(scene->ranges[SW_COLOUR_BY_HEIGHT].low, 100.3, 0.3);
+    g_assert_cmpfloat_with_epsilon(scene->ranges[SW_COLOUR_BY_HEIGHT].high, 109.7, 0.3);
+
+    guint revision = scene->revision;
+    g_assert_cmpfloat(sw_scene_aim(scene, &street->map), ==, 0);
+    sw_scene_arrange(scene, 1, &(SwComparison){0});
+    sw_scene_measure(scene, &street->map);
+    g_assert_cmpuint(scene->revision, ==, revision);
+
+    street->keyframes[3].map_from_keyframe.translation.y = 0.04;
+    g_assert_cmpfloat_with_epsilon(sw_scene_aim(scene, &street->map), 0.04, 1e-6);
+    sw_scene_arrange(scene, 0.25, &(SwComparison){0});
+    g_assert_cmpfloat_with_epsilon(scene->keyframes[3].shown.translation.y, 5400000.01, 1e-6);
+    g_assert_cmpuint(scene->revision, >, revision);
+}
+
+static void test_comparison(Street *street, gconstpointer data)
+{
+    const SwPlacement *keyframes = street->scene.keyframes;
+    SwPose turned = {{0, 1, 0}, sw_quat_from_euler(0, 0, G_PI)};
+    sw_scene_arrange(&street->scene, 1, &(SwComparison){1, 9, turned});
+    g_assert_cmpint(keyframes[3].role, ==, SW_ROLE_FIRST);
+    g_assert_cmpint(keyframes[5].role, ==, SW_ROLE_HIDDEN);
+    g_assert_cmpint(keyframes[10].role, ==, SW_ROLE_SECOND);
+    sw_assert_pose_near(sw_pose_between(keyframes[1].shown, keyframes[9].shown), turned, 1e-6,
+                        1e-6);
+    g_assert_cmpfloat_with_epsilon(keyframes[10].shown.translation.x, 5e5, 1e-6);
+}
+
+static void test_clicking(Street *street, gconstpointer data)
+{
+    SwCamera camera = distant_camera(FALSE);
+    camera.target = street->scene.keyframes[7].pose.translation;
+    SwSelection found = sw_overlay_find(&street->scene, &street->map, &camera, 452, 301);
+    g_assert_cmpint(found.keyframe, ==, 7);
+    g_assert_cmpint(found.loop, ==, 4);
+    found = sw_overlay_find(&street->scene, &street->map, &camera, 450, 340);
+    g_assert_cmpint(found.keyframe, ==, SW_NO_KEYFRAME);
+    g_assert_cmpint(found.loop, ==, SW_NO_LOOP);
+}
+
+static void test_queue(Street *street, gconstpointer data)
+{
+    const SwMap *map = &street->map;
+    g_autoptr(GArray) queue = sw_queue_list(map, SW_ANY_STATE);
+    const int order[] = {4, 2, 1, 3};
+    g_assert_cmpmem(queue->data, queue->len * sizeof(int), order, sizeof order);
+    const int next[] = {2, 0, 3, 0};
+    for (guint i = 0; i < queue->len; i++)
+        g_assert_cmpint(sw_queue_next(map, queue, i), ==, next[i]);
+    g_assert_cmpuint(sw_queue_find_near(map, queue, 5), ==, 3);
+    g_autoptr(GArray) accepted = sw_queue_list(map, SW_EDGE_ACCEPTED);
+    g_assert_cmpuint(accepted->len, ==, 2);
+}
+
+static void assert_text(char *text, const char *expected)
+{
+    g_assert_cmpstr(text, ==, expected);
+    g_free(text);
+}
+
+static void test_text(void)
+{
+    assert_text(sw_format_count(999), "999");
+    assert_text(sw_format_count(1342760), "1\u202F342\u202F760");
+    assert_text(sw_format_clock(3752.9), "1:02:32");
+    assert_text(sw_path_with_extension("/a.b/ride", "las"), "/a.b/ride.las");
+    double number = 0;
+    g_assert_true(sw_parse_number(" 5400000,125 ", &number));
+    g_assert_cmpfloat(number, ==, 5400000.125);
+    g_assert_false(sw_parse_number("5,400,000", &number));
+    g_assert_false(sw_parse_number("nan", &number));
+    g_assert_false(sw_parse_number("", &number));
 }
 
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
-    g_test_add_func("/viewer/anchor-follows-pointer", test_anchor_follows_pointer);
+    g_test_add_data_func("/viewer/anchor/perspective", NULL, test_anchor_follows_pointer);
+    g_test_add_data_func("/viewer/anchor/orthographic", GINT_TO_POINTER(TRUE),
+                         test_anchor_follows_pointer);
     g_test_add_func("/viewer/culling", test_culling);
     g_test_add_func("/viewer/prefix-is-even", test_prefix_is_even);
-    g_test_add_func("/viewer/scene-redraws-only-when-moved", test_scene_redraws_only_when_moved);
+    g_test_add("/viewer/glide", Street, NULL, build_street, test_glide, clear_street);
+    g_test_add("/viewer/comparison", Street, NULL, build_street, test_comparison, clear_street);
+    g_test_add("/viewer/clicking", Street, NULL, build_street, test_clicking, clear_street);
+    g_test_add("/review/queue", Street, NULL, build_street, test_queue, clear_street);
+    g_test_add_func("/text/numbers", test_text);
     return g_test_run();
 }

@@ -1,16 +1,32 @@
-/* The window, used as a person would use it. */
+/* The window, used as a person would use it. Every step waits for what the one before must show. */
 #include "desktop.h"
 #include "project/project.h"
 #include "support/support.h"
 
 #include <glib/gstdio.h>
 
-static const SwRegion view = {0, 60, 840, 680};
-static const SwRegion sidebar = {910, 100, SW_WINDOW_WIDTH - 20, SW_WINDOW_HEIGHT - 20};
+#define PLOTS_Y 660
+
+static const SwRegion view = {10, 120, 790, 520};
+static const SwRegion header = {600, 5, SW_WINDOW_WIDTH, 50};
+static const SwRegion loop_rows = {880, 150, 910, 550};
+static const SwRegion mid_plots = {400, 630, 600, 700};
+static const SwRegion page_top = {300, 60, 900, 250};
+static const SwRegion page_foot = {0, 400, SW_WINDOW_WIDTH, SW_WINDOW_HEIGHT};
 
 static gboolean is_map_green(int red, int green, int blue)
 {
     return green > red + 40 && green > blue + 20;
+}
+
+static gboolean is_second_orange(int red, int green, int blue)
+{
+    return red > 120 && blue < 10 && abs(255 * green - 176 * red) < 600;
+}
+
+static gboolean is_time_purple(int red, int green, int blue)
+{
+    return blue > green + 60 && red > green + 40;
 }
 
 static gboolean is_accent_blue(int red, int green, int blue)
@@ -18,14 +34,47 @@ static gboolean is_accent_blue(int red, int green, int blue)
     return red < 80 && green > 110 && green < 160 && blue > 210;
 }
 
+static gboolean is_cursor_blue(int red, int green, int blue)
+{
+    return red == 0x4F && green == 0xA8 && blue == 0xFF;
+}
+
+static gboolean is_error_red(int red, int green, int blue)
+{
+    return red > green + 100 && red > blue + 100;
+}
+
+static gboolean is_accepted_magenta(int red, int green, int blue)
+{
+    return red == 0xE8 && green == 0x5C && blue == 0xD8;
+}
+
 static gboolean is_rejected_grey(int red, int green, int blue)
 {
     return red == 0x77 && green == 0x76 && blue == 0x7B;
 }
 
-static guint map_pixels(SwDesktop *desktop)
+static gboolean fills_view(SwDesktop *desktop, SwColourTest test)
 {
-    return sw_desktop_match(desktop, view, is_map_green).count;
+    return sw_desktop_match(desktop, view, test).count > 2000;
+}
+
+static gboolean lists(SwDesktop *desktop, SwColourTest dot)
+{
+    return sw_desktop_match(desktop, loop_rows, dot).count > 30;
+}
+
+/* A suggested button is blue only while it can be pressed. */
+static void press_when_ready(SwDesktop *desktop, SwRegion region)
+{
+    sw_desktop_await(desktop, sw_desktop_match(desktop, region, is_accent_blue).count > 1000);
+    SwMatches button = sw_desktop_match(desktop, region, is_accent_blue);
+    sw_desktop_do(desktop, "mousemove %d %d click 1", button.x + 20, button.y + 10);
+}
+
+static char *demo_path(const char *extension)
+{
+    return g_strdup_printf("%s/scanweave/simulated-demo.%s", g_get_user_data_dir(), extension);
 }
 
 static gboolean is_finished(const char *path)
@@ -34,80 +83,162 @@ static gboolean is_finished(const char *path)
     return project && sw_project_get_progress(project) == 1;
 }
 
-static SwMap *read_map(const char *path)
+/* What the project's file holds. */
+typedef struct {
+    guint rejected, manual, disabled, control_points;
+    gint64 points;
+    SwEdge last_loop;
+    SwVec3 origin;
+    gboolean has_crs;
+} Stored;
+
+static Stored stored(void)
 {
+    g_autofree char *path = demo_path("scanweave");
     g_autoptr(GError) error = NULL;
     g_autoptr(SwProject) project = sw_project_open(path, &error);
     g_assert_no_error(error);
-    return sw_project_get_map(project);
-}
-
-static guint count_decided(const char *path, SwEdgeState state)
-{
-    g_autoptr(SwMap) map = read_map(path);
-    guint count = 0;
-    for (guint i = 0; i < map->n_edges; i++)
-        count += map->edges[i].decided_by == SW_DECIDED_BY_PERSON && map->edges[i].state == state;
-    return count;
-}
-
-/* The Accept button of an accepted loop is the only blue in the sidebar. */
-static SwMatches find_accept_button(SwDesktop *desktop)
-{
-    sw_desktop_await(desktop, sw_desktop_match(desktop, sidebar, is_accent_blue).count > 1000);
-    return sw_desktop_match(desktop, sidebar, is_accent_blue);
-}
-
-static void review_a_loop(SwDesktop *desktop, const char *project)
-{
-    SwMatches accept = find_accept_button(desktop);
-    sw_desktop_do(desktop, "mousemove %d %d click 1", accept.x + 200, accept.y + 10);
-    sw_desktop_await(desktop, count_decided(project, SW_EDGE_REJECTED) == 1);
-    sw_desktop_await(desktop, sw_desktop_match(desktop, sidebar, is_rejected_grey).count > 30);
-    sw_desktop_do(desktop, "key ctrl+z");
-    sw_desktop_await(desktop, sw_desktop_match(desktop, sidebar, is_rejected_grey).count < 30);
-    g_assert_cmpuint(count_decided(project, SW_EDGE_REJECTED), ==, 0);
-    sw_desktop_do(desktop, "key ctrl+shift+z");
-    sw_desktop_await(desktop, count_decided(project, SW_EDGE_REJECTED) == 1);
-    sw_desktop_do(desktop, "mousemove %d %d click 1", accept.x + 50, accept.y + 10);
-    sw_desktop_await(desktop, count_decided(project, SW_EDGE_ACCEPTED) == 1);
+    g_autoptr(SwMap) map = sw_project_get_map(project);
+    Stored found = {.control_points = map->n_control_points,
+                    .points = map->n_points,
+                    .last_loop = map->edges[map->n_edges - 1],
+                    .origin = map->world_from_map.translation,
+                    .has_crs = map->crs != NULL};
+    for (const SwEdge *edge = map->edges; edge < map->edges + map->n_edges; edge++) {
+        gboolean is_off =
+            edge->state == SW_EDGE_REJECTED && edge->decided_by == SW_DECIDED_BY_PERSON;
+        found.rejected += is_off && edge->kind == SW_EDGE_LOOP;
+        found.disabled += edge->state == SW_EDGE_REJECTED && edge->kind == SW_EDGE_ODOMETRY;
+        found.manual += edge->origin == SW_EDGE_MANUAL && edge->state == SW_EDGE_ACCEPTED;
+    }
+    return found;
 }
 
 static void move_around(SwDesktop *desktop)
 {
-    sw_desktop_do(desktop, "mousemove 450 380 click --repeat 25 --delay 20 5");
-    sw_desktop_await(desktop, map_pixels(desktop) < 500);
-    sw_desktop_do(desktop, "mousedown 1 mousemove 480 390 mousemove 520 400 mouseup 1 key ctrl+0");
-    sw_desktop_await(desktop, map_pixels(desktop) > 2000);
+    sw_desktop_do(desktop,
+                  "mousemove 100 300 mousedown 3 mousemove 500 320 mousemove 1390 400 mouseup 3");
+    sw_desktop_await(desktop, !fills_view(desktop, is_map_green));
+    sw_desktop_do(desktop, "key Home");
+    sw_desktop_await(desktop, fills_view(desktop, is_map_green));
+    sw_desktop_do(desktop, "key --repeat 20 minus");
+    sw_desktop_await(desktop, !fills_view(desktop, is_map_green));
+    sw_desktop_do(desktop, "key Home 3");
+    sw_desktop_await(desktop, fills_view(desktop, is_time_purple));
+    sw_desktop_do(desktop, "key 1");
+    sw_desktop_await(desktop, fills_view(desktop, is_map_green));
 }
 
-static void export_map(SwDesktop *desktop, const char *project, const char *keys,
-                       const char *extension, const char *signature)
+static void reject_and_undo(SwDesktop *desktop)
 {
-    g_autofree char *path =
-        g_strdup_printf("%s/scanweave/simulated-demo.%s", g_get_user_data_dir(), extension);
-    sw_desktop_do(desktop, "key %s", keys);
-    sw_desktop_focus(desktop, "^Export$");
-    /* The chooser ignores the key until it has read its folder; one too many does no harm. */
-    sw_desktop_await(desktop, g_file_test(path, G_FILE_TEST_EXISTS) ||
-                                  (sw_desktop_do(desktop, "key Return sleep 1"), FALSE));
-    sw_desktop_focus(desktop, "^simulated-demo$");
+    sw_desktop_await(desktop, lists(desktop, is_accepted_magenta));
+    sw_desktop_do(desktop, "key n");
+    sw_desktop_await(desktop, fills_view(desktop, is_second_orange));
+    sw_desktop_do(desktop, "key r Escape");
+    sw_desktop_await(desktop, lists(desktop, is_rejected_grey));
+    g_assert_cmpuint(stored().rejected, ==, 1);
+    sw_desktop_do(desktop, "key ctrl+z");
+    sw_desktop_await(desktop, !lists(desktop, is_rejected_grey));
+    g_assert_cmpuint(stored().rejected, ==, 0);
+    sw_desktop_do(desktop, "key ctrl+shift+z");
+    sw_desktop_await(desktop, lists(desktop, is_rejected_grey));
+}
 
-    g_autoptr(SwMap) map = read_map(project);
+/* The demo passes the same place at 2 s and at 37 s. */
+static void add_by_hand(SwDesktop *desktop)
+{
+    sw_desktop_do(desktop, "key ctrl+l mousemove 210 %d click 1 mousemove 800 %d click 1", PLOTS_Y,
+                  PLOTS_Y);
+    sw_desktop_await(desktop, fills_view(desktop, is_second_orange));
+    sw_desktop_do(desktop, "key alt+g");
+    sw_desktop_await(desktop, stored().manual == 1 || (sw_desktop_do(desktop, "key alt+a"), FALSE));
+    SwEdge loop = stored().last_loop;
+    g_assert_cmpint(loop.to - loop.from, >, 5);
+    g_assert_cmpfloat(loop.overlap, >, 0.5);
+    g_assert_cmpfloat(loop.shift, <, 0.2);
+}
+
+static void disable_a_step(SwDesktop *desktop)
+{
+    sw_desktop_do(desktop, "mousemove 500 %d click 1", PLOTS_Y);
+    sw_desktop_await(desktop, sw_desktop_match(desktop, mid_plots, is_cursor_blue).count > 50);
+    sw_desktop_do(desktop, "key alt+b");
+    sw_desktop_await(desktop, stored().disabled == 1);
+    sw_desktop_do(desktop, "key Escape Home");
+}
+
+static void place_on_earth(SwDesktop *desktop)
+{
+    sw_desktop_do(desktop, "mousemove 1110 75 click 1 key Home");
+    sw_desktop_await(desktop,
+                     fills_view(desktop, is_map_green) && !lists(desktop, is_rejected_grey));
+    sw_desktop_do(desktop, "key alt+a");
+    sw_desktop_await(desktop,
+                     sw_desktop_has(desktop, "^Control Point$") ||
+                         (sw_desktop_do(desktop, "mousemove 430 340 click 1 sleep 1"), FALSE));
+    sw_desktop_focus(desktop, "^Control Point$");
+    sw_desktop_do(desktop, "type '500000\t5400000,5\t300'");
+    sw_desktop_do(desktop, "key Return");
+    sw_desktop_await(desktop, stored().control_points == 1);
+    g_assert_cmpfloat(sw_vec3_distance(stored().origin, sw_vec3(5e5, 5.4e6, 300)), <, 100);
+    sw_desktop_focus(desktop, "^simulated-demo$");
+    sw_desktop_do(desktop, "key alt+d type 25832");
+    sw_desktop_do(desktop, "key Return");
+    sw_desktop_await(desktop, stored().has_crs && fills_view(desktop, is_map_green));
+}
+
+static void assert_file(const char *extension, const char *signature, gsize least_size)
+{
+    g_autofree char *path = demo_path(extension);
     g_autofree char *content = NULL;
     gsize size = 0;
     g_assert_true(g_file_get_contents(path, &content, &size, NULL));
     g_assert_true(g_str_has_prefix(content, signature));
-    g_assert_cmpuint(size, >, 12 * map->n_points);
+    g_assert_cmpuint(size, >, least_size);
 }
 
-static void reopen(SwDesktop *desktop, const char *project, const char *gdk_debug,
-                   gboolean shows_map)
+static void export_map(SwDesktop *desktop)
 {
-    sw_desktop_launch(desktop, project, gdk_debug);
+    g_autofree char *path = demo_path("ply");
+    sw_desktop_do(desktop, "key ctrl+e");
+    sw_desktop_focus(desktop, "^Export$");
+    sw_desktop_do(desktop, "key alt+k alt+e");
+    sw_desktop_await(desktop, g_file_test(path, G_FILE_TEST_EXISTS));
     sw_desktop_focus(desktop, "^simulated-demo$");
-    find_accept_button(desktop);
-    sw_desktop_await(desktop, (map_pixels(desktop) > 2000) == shows_map);
+    assert_file("ply", "ply\n", 12 * stored().points);
+}
+
+static void await_project(SwDesktop *desktop, gboolean shows_map)
+{
+    sw_desktop_focus(desktop, "^simulated-demo$");
+    sw_desktop_await(desktop, lists(desktop, is_rejected_grey));
+    sw_desktop_await(desktop, fills_view(desktop, is_map_green) == shows_map);
+}
+
+/* A chooser ignores Return until it has read its folder; one too many does no harm. */
+static void answer_chooser(SwDesktop *desktop, const char *title, const char *path)
+{
+    sw_desktop_focus(desktop, title);
+    sw_desktop_do(desktop, "key ctrl+a type '%s'", path);
+    sw_desktop_await(desktop, !sw_desktop_has(desktop, title) ||
+                                  (sw_desktop_do(desktop, "key Return sleep 1"), FALSE));
+}
+
+static void use_choosers(SwDesktop *desktop, const char *project)
+{
+    g_autofree char *picture = demo_path("png");
+    sw_desktop_allow_choosers(desktop, TRUE);
+    sw_desktop_launch(desktop, NULL, "gl-gles");
+    sw_desktop_allow_choosers(desktop, FALSE);
+    sw_desktop_focus(desktop, "^Scanweave$");
+    sw_desktop_do(desktop, "key ctrl+alt+o");
+    answer_chooser(desktop, "^Open Project$", project);
+    await_project(desktop, TRUE);
+    sw_desktop_do(desktop, "key ctrl+shift+s");
+    answer_chooser(desktop, "^Save View$", picture);
+    sw_desktop_await(desktop, g_file_test(picture, G_FILE_TEST_EXISTS));
+    assert_file("png", "\x89PNG", 20000);
+    sw_desktop_focus(desktop, "^simulated-demo$");
     sw_desktop_quit(desktop);
 }
 
@@ -116,40 +247,37 @@ static void test_demo(void)
     g_autoptr(SwDesktop) desktop = sw_desktop_new();
     if (!desktop)
         return;
-    g_autofree char *stem =
-        g_build_filename(g_get_user_data_dir(), "scanweave", "simulated-demo", NULL);
-    g_autofree char *project = g_strconcat(stem, ".scanweave", NULL);
-    g_autofree char *recording = g_strconcat(stem, ".pcap", NULL);
+    g_autofree char *project = demo_path("scanweave");
+    g_autofree char *recording = demo_path("pcap");
 
     sw_desktop_launch(desktop, NULL, NULL);
     sw_desktop_focus(desktop, "^Scanweave$");
-    sw_desktop_do(desktop, "key ctrl+e ctrl+z ctrl+p ctrl+period ctrl+0"); /* all disabled */
+    sw_desktop_do(desktop, "key ctrl+e ctrl+z ctrl+p ctrl+l Home a r"); /* none applies yet */
+    sw_desktop_await(desktop, sw_desktop_match(desktop, page_foot, is_accent_blue).count > 1000);
     sw_desktop_do(desktop, "key alt+d");
+    press_when_ready(desktop, header);
     sw_desktop_focus(desktop, "^simulated-demo$");
-    sw_desktop_await(desktop, is_finished(project) && map_pixels(desktop) > 2000);
+    sw_desktop_await(desktop, is_finished(project) && fills_view(desktop, is_map_green));
     move_around(desktop);
-    review_a_loop(desktop, project);
-    sw_desktop_quit(desktop);
-
-    sw_desktop_allow_choosers(desktop, TRUE);
-    sw_desktop_launch(desktop, project, NULL);
-    sw_desktop_allow_choosers(desktop, FALSE);
-    sw_desktop_focus(desktop, "^simulated-demo$");
-    export_map(desktop, project, "ctrl+e", "ply", "ply\n");
-    export_map(desktop, project, "ctrl+shift+e", "las", "LASF");
+    reject_and_undo(desktop);
+    add_by_hand(desktop);
+    disable_a_step(desktop);
+    place_on_earth(desktop);
+    export_map(desktop);
     sw_desktop_quit(desktop);
 
     /* The recording is not mapped again without a question, whose default keeps the edits. */
-    sw_desktop_launch(desktop, recording, NULL);
+    sw_desktop_launch(desktop, recording, "gl-disable");
+    sw_desktop_focus(desktop, "^Scanweave$");
+    press_when_ready(desktop, header);
     sw_desktop_focus(desktop, "^Replace");
     sw_desktop_do(desktop, "key Return");
-    sw_desktop_focus(desktop, "^simulated-demo$");
+    await_project(desktop, FALSE);
     sw_desktop_quit(desktop);
-    g_assert_cmpuint(count_decided(project, SW_EDGE_ACCEPTED), ==, 1);
+    g_assert_cmpuint(stored().manual, ==, 1);
 
     g_assert_no_errno(g_remove(recording));
-    reopen(desktop, project, "gl-gles", TRUE);
-    reopen(desktop, project, "gl-disable", FALSE);
+    use_choosers(desktop, project);
 }
 
 static void test_unreadable(void)
@@ -158,8 +286,16 @@ static void test_unreadable(void)
     if (!desktop)
         return;
     g_autofree char *recording = sw_test_path("<b> & \xff.pcap");
+    g_autofree char *project = sw_test_path("<b> & \xff.scanweave");
     g_assert_true(g_file_set_contents(recording, "not a capture", -1, NULL));
-    sw_desktop_launch(desktop, recording, NULL);
+    g_assert_true(g_file_set_contents(project, "not a project", -1, NULL));
+
+    sw_desktop_launch(desktop, recording, "gl-disable");
+    sw_desktop_focus(desktop, "^Scanweave$");
+    sw_desktop_await(desktop, sw_desktop_match(desktop, page_top, is_error_red).count > 50);
+    sw_desktop_quit(desktop);
+
+    sw_desktop_launch(desktop, project, "gl-disable");
     sw_desktop_focus(desktop, "^Could Not Open$");
     sw_desktop_do(desktop, "key Escape");
     sw_desktop_focus(desktop, "^Scanweave$");

@@ -1,4 +1,4 @@
-/* A perspective camera that orbits a target, with the map's z axis up. A plain value.
+/* A camera that orbits a target, with the world's z axis up. A plain value.
  *
  * Everything is composed in double and relative to the eye before it becomes a float matrix, so a
  * map far from its origin is as steady as one near it. Pixels count from the top left corner. */
@@ -15,22 +15,31 @@ typedef struct {
 
 typedef struct {
     SwVec3 target;
-    double distance;      /* metres from the eye to the target */
+    double distance;      /* metres from the target; sets the scale in either projection */
     double azimuth, tilt; /* radians; a tilt of 0 looks straight down */
     double width, height; /* pixels */
+    gboolean is_orthographic;
 } SwCamera;
 
 SwCamera sw_camera_default(void);
 gboolean sw_camera_equal(const SwCamera *a, const SwCamera *b);
 
-/* The eye looks along its -z axis, with y up. */
-SwPose sw_camera_map_from_eye(const SwCamera *camera);
+/* Between two views of one size and projection, turning the short way round. */
+SwCamera sw_camera_interpolate(const SwCamera *a, const SwCamera *b, double share);
 
-/* The pixels that a metre covers at a depth of one metre. */
-double sw_camera_focal_length(const SwCamera *camera);
+/* The eye looks along its -z axis, with y up. A depth is metres in front of it. */
+SwPose sw_camera_world_from_eye(const SwCamera *camera);
+double sw_camera_depth_of(const SwCamera *camera, SwVec3 point);
 
-/* The point of the map that shows at a pixel, `depth` metres in front of the eye. */
+/* The metres that a pixel covers at a depth. */
+double sw_camera_pixel_size(const SwCamera *camera, double depth);
+
+/* Between a point of the world and its pixel. Projecting is FALSE for a point behind the eye. */
+gboolean sw_camera_project(const SwCamera *camera, SwVec3 point, double *x, double *y);
 SwVec3 sw_camera_unproject(const SwCamera *camera, double x, double y, double depth);
+
+/* The step in the world that moves a point by so many pixels, at its own depth. */
+SwVec3 sw_camera_step(const SwCamera *camera, SwVec3 point, double right, double down);
 
 /* For a model whose coordinates count steps of `unit` metres. */
 void sw_camera_clip_from_model(const SwCamera *camera, SwPose eye_from_model, double unit,

@@ -5,8 +5,9 @@
 #include "viewer/scene.h"
 
 /* Starts on a batch of the keyframes of `map` that `scene` has no tile for, spread over the whole
- * map so that the first picture shows all of it. FALSE, with no callback, if none is missing. */
-gboolean sw_load_tiles_async(SwMapper *mapper, SwMap *map, const SwScene *scene,
+ * map so that the first picture shows all of it; or, if there are none and `judges` is set, of
+ * those whose tiles cleaning has not judged. FALSE, with no callback, if nothing is left to do. */
+gboolean sw_load_tiles_async(SwMapper *mapper, SwMap *map, const SwScene *scene, gboolean judges,
                              GCancellable *cancellable, GAsyncReadyCallback callback,
                              gpointer data);
 

@@ -4,13 +4,16 @@
 #define ZOOM_STEP 1.2       /* for a notch of the wheel, or a key */
 #define PIXELS_PER_NOTCH 25 /* of a touchpad */
 #define KEY_PIXELS 30
+#define KEY_NUDGE 2  /* pixels */
+#define CLICK_SLOP 4 /* pixels that a click may wander */
 
 typedef struct {
     SwViewer *viewer;
     double x, y;           /* the pointer */
     SwVec3 anchor;         /* the point that a drag or a pinch holds */
     double drag_x, drag_y; /* how much of the drag has been applied */
-    double pinch;          /* and of the pinch */
+    gboolean is_dragging;
+    double pinch; /* and of the pinch */
 } Navigation;
 
 static void turn_or_slide(SwViewer *viewer, SwVec3 anchor, gboolean slide, double x, double y)
@@ -34,7 +37,7 @@ static void zoom(SwViewer *viewer, SwVec3 anchor, double factor)
 static SwVec3 point_at(SwViewer *viewer, double x, double y)
 {
     SwCamera camera = sw_viewer_get_camera(viewer);
-    SwVec3 point = sw_camera_unproject(&camera, x, y, camera.distance);
+    SwVec3 point = sw_camera_unproject(&camera, x, y, sw_camera_depth_of(&camera, camera.target));
     sw_viewer_pick(viewer, x, y, &point);
     return point;
 }
@@ -43,26 +46,37 @@ static void on_drag_begin(Navigation *self, double x, double y)
 {
     gtk_widget_grab_focus(GTK_WIDGET(self->viewer));
     self->drag_x = self->drag_y = 0;
+    self->is_dragging = FALSE;
     self->anchor = sw_viewer_get_camera(self->viewer).target;
     sw_viewer_pick(self->viewer, x, y, &self->anchor);
 }
 
 static void on_drag_update(Navigation *self, double x, double y, GtkGestureSingle *gesture)
 {
+    self->is_dragging |= hypot(x, y) > CLICK_SLOP;
+    if (!self->is_dragging)
+        return;
     GdkModifierType held =
         gtk_event_controller_get_current_event_state(GTK_EVENT_CONTROLLER(gesture));
     gboolean slide = gtk_gesture_single_get_current_button(gesture) != GDK_BUTTON_PRIMARY ||
                      (held & GDK_SHIFT_MASK);
-    turn_or_slide(self->viewer, self->anchor, slide, x - self->drag_x, y - self->drag_y);
+    if (!slide && sw_viewer_get_grip(self->viewer) != SW_GRIP_CAMERA)
+        sw_viewer_nudge(self->viewer, x - self->drag_x, y - self->drag_y);
+    else
+        turn_or_slide(self->viewer, self->anchor, slide, x - self->drag_x, y - self->drag_y);
     self->drag_x = x;
     self->drag_y = y;
 }
 
 static void on_released(Navigation *self, int presses, double x, double y)
 {
-    SwCamera camera = sw_viewer_get_camera(self->viewer);
-    if (presses == 2 && sw_viewer_pick(self->viewer, x, y, &camera.target))
-        sw_viewer_set_camera(self->viewer, &camera);
+    SwSphere place = {0};
+    if (self->is_dragging)
+        return;
+    if (presses == 1)
+        g_signal_emit_by_name(self->viewer, "clicked", x, y);
+    else if (sw_viewer_pick(self->viewer, x, y, &place.centre))
+        sw_viewer_visit(self->viewer, place);
 }
 
 static void on_motion(Navigation *self, double x, double y)
@@ -73,9 +87,14 @@ static void on_motion(Navigation *self, double x, double y)
 
 static gboolean on_scroll(Navigation *self, double x, double y, GtkEventControllerScroll *scroll)
 {
-    if (gtk_event_controller_scroll_get_unit(scroll) == GDK_SCROLL_UNIT_SURFACE)
-        y /= PIXELS_PER_NOTCH;
-    zoom(self->viewer, point_at(self->viewer, self->x, self->y), pow(ZOOM_STEP, y));
+    SwVec3 anchor = point_at(self->viewer, self->x, self->y);
+    gboolean is_touchpad = gtk_event_controller_scroll_get_unit(scroll) == GDK_SCROLL_UNIT_SURFACE;
+    GdkModifierType held =
+        gtk_event_controller_get_current_event_state(GTK_EVENT_CONTROLLER(scroll));
+    if (is_touchpad && (held & GDK_SHIFT_MASK))
+        turn_or_slide(self->viewer, anchor, TRUE, -x, -y);
+    else
+        zoom(self->viewer, anchor, pow(ZOOM_STEP, is_touchpad ? y / PIXELS_PER_NOTCH : y));
     return GDK_EVENT_STOP;
 }
 
@@ -100,9 +119,11 @@ static gboolean on_key(Navigation *self, guint key, guint code, GdkModifierType 
     int out = (key == GDK_KEY_minus || key == GDK_KEY_KP_Subtract) -
               (key == GDK_KEY_plus || key == GDK_KEY_equal || key == GDK_KEY_KP_Add);
     SwVec3 target = sw_viewer_get_camera(self->viewer).target;
-    if (right || down)
-        turn_or_slide(self->viewer, target, (held & GDK_SHIFT_MASK) != 0, right * KEY_PIXELS,
-                      down * KEY_PIXELS);
+    gboolean slide = (held & GDK_SHIFT_MASK) != 0;
+    if ((right || down) && !slide && sw_viewer_get_grip(self->viewer) != SW_GRIP_CAMERA)
+        sw_viewer_nudge(self->viewer, right * KEY_NUDGE, down * KEY_NUDGE);
+    else if (right || down)
+        turn_or_slide(self->viewer, target, slide, right * KEY_PIXELS, down * KEY_PIXELS);
     if (out)
         zoom(self->viewer, target, pow(ZOOM_STEP, out));
     return right || down || out;
@@ -130,7 +151,7 @@ void sw_navigation_attach(SwViewer *viewer)
     g_signal_connect_swapped(pinch, "scale-changed", G_CALLBACK(on_pinch), self);
     listen_to(self, gtk_gesture_click_new(), "released", G_CALLBACK(on_released));
     listen_to(self, gtk_event_controller_motion_new(), "motion", G_CALLBACK(on_motion));
-    listen_to(self, gtk_event_controller_scroll_new(GTK_EVENT_CONTROLLER_SCROLL_VERTICAL), "scroll",
-              G_CALLBACK(on_scroll));
+    listen_to(self, gtk_event_controller_scroll_new(GTK_EVENT_CONTROLLER_SCROLL_BOTH_AXES),
+              "scroll", G_CALLBACK(on_scroll));
     listen_to(self, gtk_event_controller_key_new(), "key-pressed", G_CALLBACK(on_key));
 }

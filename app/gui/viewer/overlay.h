@@ -1,11 +1,22 @@
-/* What is drawn over the points: the sensor's path and the loops. */
+/* The lines and dots that go with the points. Each call appends to an array of SwStroke. */
 #pragma once
 
-#include "project/map.h"
+#include "viewer/scene.h"
 #include "viewer/strokes.h"
 
-/* Where the viewer shows a keyframe. */
-SwPose sw_overlay_keyframe_pose(const SwMap *map, int keyframe);
+/* A level grid under the map, as wide as the camera needs. */
+void sw_overlay_add_grid(GArray *strokes, const SwScene *scene, const SwCamera *camera);
 
-/* An array of SwStroke, which the caller unrefs. `selected` is the id of a loop, or -1. */
-GArray *sw_overlay_build(const SwMap *map, int selected);
+/* The path by its health, the keyframes, and the loops by their state. */
+void sw_overlay_add_graph(GArray *strokes, const SwScene *scene, const SwMap *map);
+
+void sw_overlay_add_selection(GArray *strokes, const SwScene *scene, const SwMap *map,
+                              SwSelection selection);
+void sw_overlay_add_control_points(GArray *strokes, const SwMap *map);
+
+/* Points that the user has picked, joined in their order. */
+void sw_overlay_add_marks(GArray *strokes, const SwVec3 *marks, guint count);
+
+/* The keyframe and the loop that are drawn at or beside a pixel. */
+SwSelection sw_overlay_find(const SwScene *scene, const SwMap *map, const SwCamera *camera,
+                            double x, double y);

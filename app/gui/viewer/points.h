@@ -1,7 +1,8 @@
-/* Draws a scene's points, a budget at a time, into a buffer that is kept between frames: coarse
- * while the camera moves, and filling in once it rests. Every call needs the OpenGL context. */
+/* Draws a scene's points, a budget at a time: coarse while the camera moves, and filling in once it
+ * rests. Every call needs the OpenGL context. */
 #pragma once
 
+#include "viewer/records.h"
 #include "viewer/scene.h"
 
 typedef struct SwPoints SwPoints;
@@ -9,9 +10,7 @@ typedef struct SwPoints SwPoints;
 SwPoints *sw_points_new(GError **error);
 void sw_points_free(SwPoints *points);
 
-/* Paints the whole of the bound framebuffer, which has `scale` pixels to each of the camera's, and
- * takes the points of new tiles to the GPU. TRUE if another frame would show more. */
-gboolean sw_points_draw(SwPoints *points, SwScene *scene, const SwCamera *camera, int scale);
-
-/* The point nearest to a pixel of the last frame. FALSE if there is none close by. */
-gboolean sw_points_pick(SwPoints *points, double x, double y, SwVec3 *point);
+/* Takes new tiles to the GPU and adds points to `records`, which it binds, and restarts if the
+ * camera or the scene's revision has changed. TRUE if another frame would show more. */
+gboolean sw_points_draw(SwPoints *points, SwRecords *records, SwScene *scene, const SwLook *look,
+                        const SwCamera *camera, int scale);

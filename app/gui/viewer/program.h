@@ -4,7 +4,7 @@
 #include <epoxy/gl.h>
 #include <glib.h>
 
-/* Shaders store the base 2 logarithm of a depth in metres, over this range, in 16 bits. */
+/* Shaders store the base 2 logarithm of a depth in metres, over this range, in 24 bits. */
 #define SW_NEAREST_OCTAVE (-6)
 #define SW_OCTAVES 26
 

@@ -1,8 +1,10 @@
 #include "viewer/scene.h"
 
-/* The colours follow the heights only in steps of this share, since each step redraws the map. */
-#define HEIGHT_TOLERANCE 0.1
-#define STILL 1e-6 /* metres and radians */
+/* The colours follow the values only in steps of this share, since each step redraws the map. */
+#define RANGE_TOLERANCE 0.1
+#define STILL 1e-6   /* metres and radians */
+#define NEIGHBOURS 2 /* on either side of a compared keyframe */
+#define SAMPLES 4096 /* points that stand for the map */
 
 void sw_scene_clear(SwScene *scene)
 {
@@ -12,26 +14,78 @@ void sw_scene_clear(SwScene *scene)
     *scene = (SwScene){.revision = scene->revision + 1};
 }
 
-void sw_scene_place(SwScene *scene, guint id, SwPose map_from_keyframe)
+double sw_scene_aim(SwScene *scene, const SwMap *map)
 {
-    g_assert(id <= scene->count);
-    if (id == scene->count) {
-        scene->keyframes = g_renew(SwPlacement, scene->keyframes, ++scene->count);
-        scene->keyframes[id] = (SwPlacement){map_from_keyframe};
+    scene->keyframes = g_renew(SwPlacement, scene->keyframes, map->n_keyframes);
+    double longest = 0;
+    for (guint i = 0; i < map->n_keyframes; i++) {
+        SwPlacement *keyframe = &scene->keyframes[i];
+        SwPose goal = sw_pose_compose(map->world_from_map, map->keyframes[i].map_from_keyframe);
+        if (i >= scene->count) {
+            double time = map->keyframes[i].keyframe->time - map->keyframes[0].keyframe->time;
+            *keyframe = (SwPlacement){.pose = goal, .shown = goal, .time = time};
+        }
+        keyframe->start = keyframe->pose;
+        keyframe->goal = goal;
+        longest = fmax(longest, sw_vec3_distance(keyframe->pose.translation, goal.translation));
+    }
+    scene->count = map->n_keyframes;
+    return longest;
+}
+
+static SwRole role_of(int keyframe, const SwComparison *comparison)
+{
+    if (!sw_comparison_is_on(comparison))
+        return SW_ROLE_MAP;
+    int to_first = abs(keyframe - comparison->first),
+        to_second = abs(keyframe - comparison->second);
+    if (MIN(to_first, to_second) > NEIGHBOURS)
+        return SW_ROLE_HIDDEN;
+    return to_first <= to_second ? SW_ROLE_FIRST : SW_ROLE_SECOND;
+}
+
+static void show(SwScene *scene, SwPlacement *keyframe, SwPose pose, SwRole role)
+{
+    SwPose change = sw_pose_between(keyframe->shown, pose);
+    if (role == keyframe->role && sw_vec3_norm(change.translation) < STILL &&
+        sw_quat_angle(change.rotation) < STILL)
         return;
+    keyframe->shown = pose;
+    keyframe->role = role;
+    scene->revision++;
+}
+
+void sw_scene_arrange(SwScene *scene, double glide, const SwComparison *comparison)
+{
+    SwPlacement *keyframes = scene->keyframes;
+    for (guint i = 0; i < scene->count; i++)
+        keyframes[i].pose = sw_pose_interpolate(keyframes[i].start, keyframes[i].goal, glide);
+    for (guint i = 0; i < scene->count; i++) {
+        SwRole role = role_of(i, comparison);
+        SwPose pose = keyframes[i].pose;
+        if (role == SW_ROLE_SECOND) {
+            SwPose second =
+                sw_pose_compose(keyframes[comparison->first].pose, comparison->first_from_second);
+            pose =
+                sw_pose_compose(second, sw_pose_between(keyframes[comparison->second].pose, pose));
+        }
+        show(scene, &keyframes[i], pose, role);
     }
-    SwPose change = sw_pose_between(scene->keyframes[id].map_from_keyframe, map_from_keyframe);
-    if (sw_vec3_norm(change.translation) > STILL || sw_quat_angle(change.rotation) > STILL) {
-        scene->keyframes[id].map_from_keyframe = map_from_keyframe;
-        scene->revision++;
-    }
+}
+
+void sw_scene_take_tile(SwScene *scene, SwTile *tile)
+{
+    SwPlacement *keyframe = &scene->keyframes[tile->keyframe];
+    scene->revision += keyframe->tile != NULL;
+    sw_tile_free(keyframe->tile);
+    keyframe->tile = tile;
 }
 
 static void measure_extent(SwScene *scene, double reach)
 {
-    SwVec3 low = scene->keyframes[0].map_from_keyframe.translation, high = low;
+    SwVec3 low = scene->keyframes[0].goal.translation, high = low;
     for (guint i = 1; i < scene->count; i++) {
-        SwVec3 p = scene->keyframes[i].map_from_keyframe.translation;
+        SwVec3 p = scene->keyframes[i].goal.translation;
         low = sw_vec3(fmin(low.x, p.x), fmin(low.y, p.y), fmin(low.z, p.z));
         high = sw_vec3(fmax(high.x, p.x), fmax(high.y, p.y), fmax(high.z, p.z));
     }
@@ -39,29 +93,68 @@ static void measure_extent(SwScene *scene, double reach)
     scene->extent.radius = fmax(hypot(scene->extent.radius, 1.5 * reach), 1);
 }
 
-void sw_scene_measure(SwScene *scene)
+static int compare_doubles(const void *a, const void *b)
 {
-    g_autofree double *lows = g_new(double, scene->count);
-    g_autofree double *highs = g_new(double, scene->count);
-    guint count = 0;
-    double reach = 0;
-    for (guint i = 0; i < scene->count; i++) {
-        const SwPlacement *keyframe = &scene->keyframes[i];
-        if (!keyframe->tile || keyframe->tile->count == 0)
-            continue;
-        lows[count] = keyframe->map_from_keyframe.translation.z + keyframe->tile->low;
-        highs[count++] = keyframe->map_from_keyframe.translation.z + keyframe->tile->high;
-        reach += keyframe->tile->reach;
-    }
-    if (count == 0)
-        return;
-    measure_extent(scene, reach / count);
+    double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
 
-    double low = sw_quantile(lows, count, 0.1);
-    double high = fmax(sw_quantile(highs, count, 0.9), low + 0.1);
-    if (fabs(low - scene->low) + fabs(high - scene->high) > HEIGHT_TOLERANCE * (high - low)) {
-        scene->low = low;
-        scene->high = high;
+/* The values with this share cut off at either end. Sorts them. */
+static SwRange middle_of(GArray *values, double tail)
+{
+    g_array_sort(values, compare_doubles);
+    guint skipped = tail * values->len;
+    return (SwRange){g_array_index(values, double, skipped),
+                     g_array_index(values, double, values->len - 1 - skipped)};
+}
+
+static void follow_range(SwScene *scene, SwRange *range, SwRange now, double least_span)
+{
+    now.high = fmax(now.high, now.low + least_span);
+    double change = fabs(now.low - range->low) + fabs(now.high - range->high);
+    if (change > RANGE_TOLERANCE * (now.high - now.low)) {
+        *range = now;
         scene->revision++;
     }
+}
+
+static double duration_of(const SwMap *map)
+{
+    const GArray *sweeps = map->keyframes[map->n_keyframes - 1].keyframe->sweeps;
+    return g_array_index(sweeps, SwSweep, sweeps->len - 1).time - map->keyframes[0].keyframe->time;
+}
+
+void sw_scene_measure(SwScene *scene, const SwMap *map)
+{
+    g_autoptr(GArray) heights = g_array_new(FALSE, FALSE, sizeof(double));
+    g_autoptr(GArray) intensities = g_array_new(FALSE, FALSE, sizeof(double));
+    g_autoptr(GArray) reaches = g_array_new(FALSE, FALSE, sizeof(double));
+    guint each = MIN(SAMPLES / (scene->count + 1) + 1, SW_TILE_SAMPLES);
+    for (guint i = 0; i < scene->count; i++) {
+        const SwTile *tile = scene->keyframes[i].tile;
+        for (guint k = 0; tile && k < MIN(each, tile->count); k++) {
+            SwVec3 point = sw_tile_position(tile, tile->samples[k]);
+            double height = sw_pose_apply(scene->keyframes[i].goal, point).z;
+            double intensity = tile->samples[k].intensity * tile->intensity_unit;
+            double reach = sw_vec3_norm(point);
+            g_array_append_val(heights, height);
+            g_array_append_val(intensities, intensity);
+            g_array_append_val(reaches, reach);
+        }
+    }
+    if (heights->len == 0)
+        return;
+    measure_extent(scene, middle_of(reaches, 0.3).high);
+    SwRange *ranges = scene->ranges;
+    follow_range(scene, &ranges[SW_COLOUR_BY_HEIGHT], middle_of(heights, 0.02), 0.1);
+    follow_range(scene, &ranges[SW_COLOUR_BY_INTENSITY], middle_of(intensities, 0.02), 1e-3);
+    follow_range(scene, &ranges[SW_COLOUR_BY_TIME], (SwRange){0, duration_of(map)}, 1);
+    follow_range(scene, &scene->heights, middle_of(heights, 0.002), 0.1);
+}
+
+SwRange sw_scene_slice(const SwScene *scene, const SwLook *look)
+{
+    double low = scene->heights.low, span = scene->heights.high - low;
+    return (SwRange){look->slice.low > 0 ? low + look->slice.low * span : -INFINITY,
+                     look->slice.high < 1 ? low + look->slice.high * span : INFINITY};
 }

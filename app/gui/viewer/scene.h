@@ -1,27 +1,52 @@
 /* The keyframes that the viewer shows: where each is, and its points once they are loaded.
- * Main thread only. */
+ * Positions are in the world's frame. Main thread only. */
 #pragma once
 
+#include "project/map.h"
+#include "viewer/look.h"
 #include "viewer/tile.h"
 
+typedef enum {
+    SW_ROLE_MAP,
+    SW_ROLE_FIRST, /* the two sides of a comparison */
+    SW_ROLE_SECOND,
+    SW_ROLE_HIDDEN,
+} SwRole;
+
+/* Every pose is world_from_keyframe. */
 typedef struct {
-    SwPose map_from_keyframe;
+    SwPose start, goal; /* of a glide */
+    SwPose pose;        /* between those */
+    SwPose shown;       /* where its points are, which only a comparison sets apart from `pose` */
+    SwRole role;
+    double time;  /* seconds after the first keyframe */
     SwTile *tile; /* NULL until loaded */
 } SwPlacement;
 
 typedef struct {
     SwPlacement *keyframes; /* indexed by id */
     guint count;
-    SwSphere extent;  /* the path and the bulk of the points; no radius while there are none */
-    double low, high; /* the heights at the ends of the colour map */
-    guint revision;   /* rises when points that were drawn would now look different */
+    SwSphere extent; /* the path and the bulk of the points; no radius while there are none */
+    SwRange ranges[SW_COLOURING_COUNT]; /* the values at the ends of each colour map */
+    SwRange heights;                    /* of all but stray points */
+    guint revision; /* rises when points that were drawn would now look different */
 } SwScene;
 
 /* Zero-filled is empty. */
 void sw_scene_clear(SwScene *scene);
 
-/* Moves a keyframe, or adds it if `id` is the count. */
-void sw_scene_place(SwScene *scene, guint id, SwPose map_from_keyframe);
+/* Adds the map's new keyframes, and starts a glide of the others towards their places in it.
+ * Returns the longest way, in metres. */
+double sw_scene_aim(SwScene *scene, const SwMap *map);
 
-/* Brings the extent and the heights up to date after a change. */
-void sw_scene_measure(SwScene *scene);
+/* Puts the keyframes at a share of their glide, and gives them their roles. */
+void sw_scene_arrange(SwScene *scene, double glide, const SwComparison *comparison);
+
+/* Takes the tile, in place of any that its keyframe had. */
+void sw_scene_take_tile(SwScene *scene, SwTile *tile);
+
+/* Brings the extent and the ranges up to date with the map and the tiles. */
+void sw_scene_measure(SwScene *scene, const SwMap *map);
+
+/* The heights that a look's slice leaves. Where it cuts nothing, there is no limit. */
+SwRange sw_scene_slice(const SwScene *scene, const SwLook *look);

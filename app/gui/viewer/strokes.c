@@ -77,7 +77,7 @@ void sw_strokes_set(SwStrokes *strokes, const GArray *list)
 
 void sw_strokes_draw(SwStrokes *strokes, const SwCamera *camera, int scale)
 {
-    SwPose eye_from_stroke = sw_pose_between(sw_camera_map_from_eye(camera),
+    SwPose eye_from_stroke = sw_pose_between(sw_camera_world_from_eye(camera),
                                              (SwPose){strokes->origin, SW_QUAT_IDENTITY});
     mat4 clip_from_stroke;
     sw_camera_clip_from_model(camera, eye_from_stroke, 1, clip_from_stroke);
@@ -93,4 +93,5 @@ void sw_strokes_draw(SwStrokes *strokes, const SwCamera *camera, int scale)
     glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
     glBindVertexArray(strokes->vertex_array);
     glDrawArrays(GL_TRIANGLES, 0, strokes->vertex_count);
+    glDisable(GL_BLEND);
 }

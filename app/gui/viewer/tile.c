@@ -2,70 +2,60 @@
 
 #include "base/random.h"
 
-#define SAMPLE_SIZE 512
+#define TIME_STEPS 127
+#define BRIGHTEST 8 /* times the mean; a few glaring returns must not take all the steps */
 
-static int compare_doubles(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
-double sw_quantile(double *values, guint count, double share)
-{
-    qsort(values, count, sizeof *values, compare_doubles);
-    return values[(guint)(share * (count - 1) + 0.5)];
-}
-
-static void measure_box(SwTile *tile, const SwCloud *cloud)
+static void choose_units(SwTile *tile, const SwCloud *cloud)
 {
     SwVec3 low = {0}, high = {0};
+    double latest = 1e-3, brightest = 0, total = 0;
     for (guint i = 0; i < cloud->count; i++) {
         SwVec3 p = sw_cloud_position(cloud, i);
         low = sw_vec3(MIN(low.x, p.x), MIN(low.y, p.y), MIN(low.z, p.z));
         high = sw_vec3(MAX(high.x, p.x), MAX(high.y, p.y), MAX(high.z, p.z));
+        latest = MAX(latest, cloud->time[i]);
+        brightest = MAX(brightest, cloud->intensity[i]);
+        total += cloud->intensity[i];
     }
     double largest = fmax(-fmin(low.x, fmin(low.y, low.z)), fmax(high.x, fmax(high.y, high.z)));
     tile->unit = fmax(largest, 1) / G_MAXINT16;
+    tile->time_unit = latest / TIME_STEPS;
+    tile->intensity_unit = fmax(fmin(brightest, BRIGHTEST * total / cloud->count), 1e-6) / 255;
     tile->bounds = (SwSphere){sw_vec3_lerp(low, high, 0.5), sw_vec3_distance(low, high) / 2};
 }
 
 /* Fisher and Yates's shuffle, inside out. */
-static void quantise_shuffled(SwTile *tile, const SwCloud *cloud)
+static void quantise_shuffled(SwTile *tile, const SwCloud *cloud, const guint8 *removed)
 {
     SwRandom random = {tile->keyframe};
-    float steps = 1 / tile->unit;
+    float steps = 1 / tile->unit, greys = 1 / tile->intensity_unit, ticks = 1 / tile->time_unit;
     tile->points = g_new0(SwTilePoint, cloud->count);
     for (guint i = 0; i < cloud->count; i++) {
         guint place = sw_random_index(&random, i + 1);
         tile->points[i] = tile->points[place];
         tile->points[place] = (SwTilePoint){
-            lrintf(cloud->x[i] * steps), lrintf(cloud->y[i] * steps), lrintf(cloud->z[i] * steps)};
+            lrintf(cloud->x[i] * steps),
+            lrintf(cloud->y[i] * steps),
+            lrintf(cloud->z[i] * steps),
+            CLAMP(cloud->intensity[i] * greys, 0, 255),
+            CLAMP(cloud->time[i] * ticks, 0, TIME_STEPS),
+            removed && removed[i],
+        };
     }
 }
 
-static void measure_spread(SwTile *tile, SwQuat map_from_keyframe)
-{
-    double heights[SAMPLE_SIZE], ranges[SAMPLE_SIZE];
-    guint count = MIN(tile->count, SAMPLE_SIZE);
-    for (guint i = 0; i < count; i++) {
-        SwTilePoint p = tile->points[i];
-        SwVec3 point = sw_vec3_scale(sw_vec3(p.x, p.y, p.z), tile->unit);
-        heights[i] = sw_quat_apply(map_from_keyframe, point).z;
-        ranges[i] = sw_vec3_norm(point);
-    }
-    tile->low = sw_quantile(heights, count, 0.02);
-    tile->high = sw_quantile(heights, count, 0.98);
-    tile->reach = sw_quantile(ranges, count, 0.7);
-}
-
-SwTile *sw_tile_new(int keyframe, const SwCloud *cloud, double spacing, SwQuat map_from_keyframe)
+SwTile *sw_tile_new(int keyframe, const SwCloud *cloud, const guint8 *removed, double spacing,
+                    double share)
 {
     SwTile *tile = g_new(SwTile, 1);
-    *tile = (SwTile){.keyframe = keyframe, .count = cloud->count, .spacing = spacing};
+    *tile = (SwTile){.keyframe = keyframe,
+                     .count = ceil(share * cloud->count),
+                     .spacing = spacing / sqrt(share)};
     if (cloud->count > 0) {
-        measure_box(tile, cloud);
-        quantise_shuffled(tile, cloud);
-        measure_spread(tile, map_from_keyframe);
+        choose_units(tile, cloud);
+        quantise_shuffled(tile, cloud, removed);
+        memcpy(tile->samples, tile->points,
+               MIN(tile->count, SW_TILE_SAMPLES) * sizeof(SwTilePoint));
     }
     return tile;
 }

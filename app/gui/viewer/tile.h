@@ -5,27 +5,35 @@
 #include "base/cloud.h"
 #include "viewer/camera.h"
 
+#define SW_TILE_SAMPLES 128
+
 typedef struct {
     gint16 x, y, z;
-    gint16 padding; /* drivers want vertices aligned to four bytes */
+    guint8 intensity;
+    guint8 time : 7, is_removed : 1;
 } SwTilePoint;
 
 typedef struct {
     int keyframe;
     guint count;
     SwTilePoint *points; /* NULL once they are on the GPU */
-    double unit;         /* metres to a step of a coordinate */
-    double spacing;      /* metres between neighbouring points */
-    SwSphere bounds;     /* holds every point */
-    double reach;        /* most points lie within this many metres of the origin */
-    double low, high;    /* all but a few stray points lie between these heights in the map, less
-                            the keyframe's own */
+    gboolean is_judged;  /* the points say whether cleaning removes them */
+
+    double unit, intensity_unit, time_unit; /* what one step of each field is worth */
+    double spacing;                         /* metres between neighbouring points */
+    SwSphere bounds;                        /* holds every point */
+    SwTilePoint samples[SW_TILE_SAMPLES];   /* the first points, which stay at hand */
 } SwTile;
 
-SwTile *sw_tile_new(int keyframe, const SwCloud *cloud, double spacing, SwQuat map_from_keyframe);
+/* Keeps a random `share` of the points. `removed` is NULL, or has a byte for each of the cloud's.
+ */
+SwTile *sw_tile_new(int keyframe, const SwCloud *cloud, const guint8 *removed, double spacing,
+                    double share);
 void sw_tile_free(SwTile *tile);
 
-/* The value that `share` of at least one value lie below. Reorders them. */
-double sw_quantile(double *values, guint count, double share);
+static inline SwVec3 sw_tile_position(const SwTile *tile, SwTilePoint point)
+{
+    return sw_vec3_scale(sw_vec3(point.x, point.y, point.z), tile->unit);
+}
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwTile, sw_tile_free)

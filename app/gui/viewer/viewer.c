@@ -1,16 +1,15 @@
 #include "viewer/viewer.h"
 
-#include "base/error.h"
 #include "base/i18n.h"
+#include "viewer/legend.h"
 #include "viewer/loader.h"
 #include "viewer/navigation.h"
 #include "viewer/overlay.h"
-#include "viewer/points.h"
+#include "viewer/renderer.h"
+#include "viewer/rig.h"
 
-#include <epoxy/gl.h>
-
-/* The camera follows a growing map in steps of this share, so that it fills in between them. */
-#define FIT_TOLERANCE 0.15
+#define GLIDE_MILLISECONDS 700
+#define RADIANS_PER_PIXEL 0.003 /* of a nudge */
 
 struct _SwViewer {
     GtkGLArea parent;
@@ -18,37 +17,34 @@ struct _SwViewer {
     SwMapper *mapper;
     SwMap *map;
     SwScene scene;
-    int selected;
     GCancellable *loading; /* of the batch of tiles under way, or NULL */
     gboolean has_failed;
 
-    SwCamera camera;
-    gboolean is_fitting;
-    SwSphere fitted;
+    SwLook look;
+    SwSelection selection;
+    SwComparison comparison;
+    SwGrip grip;
+    SwVec3 marks[SW_MAX_MARKS];
+    guint n_marks;
 
-    /* NULL without OpenGL. */
-    SwPoints *points;
-    SwStrokes *strokes;
-    gboolean strokes_are_stale;
-    guint next_frame;
+    SwRig rig;
+    AdwAnimation *glide;
+
+    SwRenderer *renderer; /* NULL without OpenGL */
+    gboolean overlay_is_stale, has_points;
+    guint next_frame; /* a tick callback, while points are filling in */
 };
 
 G_DEFINE_FINAL_TYPE(SwViewer, sw_viewer, GTK_TYPE_GL_AREA)
 
-static guint failed_signal;
+static guint failed_signal, nudged_signal;
 
 static void load_missing(SwViewer *self);
 
-static void follow_extent(SwViewer *self)
+static void redraw(SwViewer *self)
 {
-    SwSphere extent = self->scene.extent;
-    if (!self->is_fitting || extent.radius == 0)
-        return;
-    double change = sw_vec3_distance(extent.centre, self->fitted.centre) +
-                    fabs(extent.radius - self->fitted.radius);
-    if (change > FIT_TOLERANCE * extent.radius)
-        self->fitted = extent;
-    sw_camera_fit(&self->camera, self->fitted);
+    self->overlay_is_stale = TRUE;
+    gtk_gl_area_queue_render(GTK_GL_AREA(self));
 }
 
 static void on_tiles_loaded(GObject *source, GAsyncResult *result, gpointer data)
@@ -63,31 +59,78 @@ static void on_tiles_loaded(GObject *source, GAsyncResult *result, gpointer data
         self->has_failed = TRUE;
         g_signal_emit(self, failed_signal, 0, error->message);
     }
-    sw_scene_measure(&self->scene);
+    sw_scene_measure(&self->scene, self->map);
     gtk_gl_area_queue_render(GTK_GL_AREA(self));
     load_missing(self);
 }
 
 static void load_missing(SwViewer *self)
 {
-    if (self->loading || !self->points || !self->map)
+    if (self->loading || !self->renderer || !self->map)
         return;
     g_autoptr(GCancellable) loading = g_cancellable_new();
-    if (sw_load_tiles_async(self->mapper, self->map, &self->scene, loading, on_tiles_loaded,
-                            self)) {
+    if (sw_load_tiles_async(self->mapper, self->map, &self->scene, self->look.shows_removed,
+                            loading, on_tiles_loaded, self)) {
         self->loading = g_steal_pointer(&loading);
         g_object_ref(self);
     }
 }
 
-static void show_map(SwViewer *self)
+static void arrange(SwViewer *self)
 {
-    for (guint i = 0; self->map && i < self->map->n_keyframes; i++)
-        sw_scene_place(&self->scene, i, sw_overlay_keyframe_pose(self->map, i));
-    sw_scene_measure(&self->scene);
-    self->strokes_are_stale = self->map != NULL;
+    gboolean is_gliding = adw_animation_get_state(self->glide) == ADW_ANIMATION_PLAYING;
+    sw_scene_arrange(&self->scene, is_gliding ? adw_animation_get_value(self->glide) : 1,
+                     &self->comparison);
+    redraw(self);
+}
+
+static void on_glide(double share, gpointer self)
+{
+    arrange(self);
+}
+
+/* What cleaning removes depends on every pose, so it is judged again when they have moved. */
+static void forget_cleaning(SwViewer *self)
+{
+    for (guint i = 0; i < self->scene.count; i++) {
+        if (self->scene.keyframes[i].tile)
+            self->scene.keyframes[i].tile->is_judged = FALSE;
+    }
+}
+
+static void follow_sensor(SwViewer *self)
+{
+    if (self->look.follows_sensor && self->scene.count > 0 &&
+        !sw_comparison_is_on(&self->comparison))
+        sw_viewer_visit(self,
+                        (SwSphere){self->scene.keyframes[self->scene.count - 1].goal.translation});
+}
+
+void sw_viewer_set_map(SwViewer *self, SwMapper *mapper, SwMap *map)
+{
+    g_set_object(&self->mapper, mapper);
+    g_autoptr(SwMap) old = self->map;
+    self->map = sw_map_ref(map);
+    SwPose new_from_old =
+        sw_pose_compose(map->world_from_map, sw_pose_inverse((old ? old : map)->world_from_map));
+    gboolean is_placed_anew =
+        sw_vec3_norm(new_from_old.translation) + sw_quat_angle(new_from_old.rotation) > 1e-6;
+
+    const SwCamera *camera = &self->rig.camera;
+    double way = sw_scene_aim(&self->scene, map);
+    if (is_placed_anew)
+        sw_rig_carry(&self->rig, new_from_old);
+    else if (way > 0.05)
+        forget_cleaning(self);
+    if (!is_placed_anew && way > sw_camera_pixel_size(camera, camera->distance))
+        adw_animation_play(self->glide);
+    else
+        adw_animation_pause(self->glide);
+    arrange(self);
+    sw_scene_measure(&self->scene, map);
     load_missing(self);
-    gtk_gl_area_queue_render(GTK_GL_AREA(self));
+    if (old && map->n_keyframes > old->n_keyframes)
+        follow_sensor(self);
 }
 
 /* Takes OpenGL or OpenGL ES, whichever GTK uses; older GtkGLAreas insist on the first. */
@@ -102,34 +145,23 @@ static GdkGLContext *sw_viewer_create_context(GtkGLArea *area)
     return NULL;
 }
 
-static gboolean start_drawing(SwViewer *self, GError **error)
-{
-    gtk_gl_area_make_current(GTK_GL_AREA(self));
-    const GError *missing = gtk_gl_area_get_error(GTK_GL_AREA(self));
-    if (missing) {
-        g_propagate_error(error, g_error_copy(missing));
-        return FALSE;
-    }
-    if (epoxy_gl_version() < (epoxy_is_desktop_gl() ? 33 : 30))
-        return sw_fail(error, SW_ERROR_UNSUPPORTED, (const char *)glGetString(GL_VERSION),
-                       _("this version is too old"));
-    self->strokes = sw_strokes_new(error);
-    self->points = self->strokes ? sw_points_new(error) : NULL;
-    return self->points != NULL;
-}
-
 static void sw_viewer_realize(GtkWidget *widget)
 {
     SwViewer *self = SW_VIEWER(widget);
+    GtkGLArea *area = GTK_GL_AREA(widget);
     GTK_WIDGET_CLASS(sw_viewer_parent_class)->realize(widget);
+    gtk_gl_area_make_current(area);
     g_autoptr(GError) error = NULL;
-    if (start_drawing(self, &error)) {
-        show_map(self);
-        return;
+    if (gtk_gl_area_get_error(area))
+        error = g_error_copy(gtk_gl_area_get_error(area));
+    else
+        self->renderer = sw_renderer_new(&error);
+    if (error) {
+        g_prefix_error(&error, "%s\n%s\n\n", _("The 3D view needs OpenGL 3.3 or OpenGL ES 3.0."),
+                       _("Mapping, reviewing loops and exporting work without it."));
+        gtk_gl_area_set_error(area, error);
     }
-    g_prefix_error(&error, "%s\n%s\n\n", _("The 3D view needs OpenGL 3.3 or OpenGL ES 3.0."),
-                   _("Mapping, reviewing loops and exporting work without it."));
-    gtk_gl_area_set_error(GTK_GL_AREA(self), error);
+    load_missing(self);
 }
 
 static void sw_viewer_unrealize(GtkWidget *widget)
@@ -137,122 +169,222 @@ static void sw_viewer_unrealize(GtkWidget *widget)
     SwViewer *self = SW_VIEWER(widget);
     g_cancellable_cancel(self->loading);
     g_clear_object(&self->loading);
-    g_clear_handle_id(&self->next_frame, g_source_remove);
     gtk_gl_area_make_current(GTK_GL_AREA(self));
-    g_clear_pointer(&self->points, sw_points_free);
-    g_clear_pointer(&self->strokes, sw_strokes_free);
-    sw_scene_clear(&self->scene);
+    g_clear_pointer(&self->renderer, sw_renderer_free);
+    for (guint i = 0; i < self->scene.count; i++)
+        g_clear_pointer(&self->scene.keyframes[i].tile, sw_tile_free);
     GTK_WIDGET_CLASS(sw_viewer_parent_class)->unrealize(widget);
 }
 
-static gboolean request_frame(gpointer data)
+static gboolean request_frame(GtkWidget *widget, GdkFrameClock *clock, gpointer data)
 {
-    SwViewer *self = data;
-    self->next_frame = 0;
-    gtk_gl_area_queue_render(GTK_GL_AREA(self));
+    SW_VIEWER(widget)->next_frame = 0;
+    gtk_gl_area_queue_render(GTK_GL_AREA(widget));
     return G_SOURCE_REMOVE;
+}
+
+static void update_overlay(SwViewer *self)
+{
+    g_autoptr(GArray) strokes = g_array_new(FALSE, FALSE, sizeof(SwStroke));
+    if (self->look.shows_path)
+        sw_overlay_add_graph(strokes, &self->scene, self->map);
+    sw_overlay_add_selection(strokes, &self->scene, self->map, self->selection);
+    sw_overlay_add_control_points(strokes, self->map);
+    sw_overlay_add_marks(strokes, self->marks, self->n_marks);
+    sw_renderer_set_overlay(self->renderer, strokes);
+    self->overlay_is_stale = FALSE;
 }
 
 static gboolean sw_viewer_render(GtkGLArea *area, GdkGLContext *context)
 {
     SwViewer *self = SW_VIEWER(area);
-    int scale = gtk_widget_get_scale_factor(GTK_WIDGET(self));
-    self->camera.width = gtk_widget_get_width(GTK_WIDGET(self));
-    self->camera.height = gtk_widget_get_height(GTK_WIDGET(self));
-    follow_extent(self);
-    glViewport(0, 0, self->camera.width * scale, self->camera.height * scale);
-
-    /* Filling in goes by an idle callback, so that it gives way to all other work. */
-    if (sw_points_draw(self->points, &self->scene, &self->camera, scale) && !self->next_frame)
-        self->next_frame = g_idle_add(request_frame, self);
-
-    if (self->strokes_are_stale) {
-        g_autoptr(GArray) overlay = sw_overlay_build(self->map, self->selected);
-        sw_strokes_set(self->strokes, overlay);
-        self->strokes_are_stale = FALSE;
-    }
-    sw_strokes_draw(self->strokes, &self->camera, scale);
+    GtkWidget *widget = GTK_WIDGET(area);
+    self->rig.camera.width = gtk_widget_get_width(widget);
+    self->rig.camera.height = gtk_widget_get_height(widget);
+    sw_rig_keep_in_sight(&self->rig, self->scene.extent);
+    if (self->overlay_is_stale && self->map)
+        update_overlay(self);
+    if (sw_renderer_paint(self->renderer, &self->scene, &self->look, &self->rig.camera,
+                          gtk_widget_get_scale_factor(widget)) &&
+        !self->next_frame)
+        self->next_frame = gtk_widget_add_tick_callback(widget, request_frame, NULL, NULL);
+    self->has_points = self->scene.extent.radius > 0;
     return TRUE;
 }
 
-static void sw_viewer_finalize(GObject *object)
+static void sw_viewer_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
+{
+    SwViewer *self = SW_VIEWER(widget);
+    GTK_WIDGET_CLASS(sw_viewer_parent_class)->snapshot(widget, snapshot);
+    sw_legend_snapshot(widget, snapshot, &self->scene, self->map, &self->look, &self->rig.camera);
+}
+
+static void sw_viewer_dispose(GObject *object)
 {
     SwViewer *self = SW_VIEWER(object);
+    sw_rig_clear(&self->rig);
+    g_clear_object(&self->glide);
     sw_scene_clear(&self->scene);
     g_clear_pointer(&self->map, sw_map_unref);
     g_clear_object(&self->mapper);
-    G_OBJECT_CLASS(sw_viewer_parent_class)->finalize(object);
+    G_OBJECT_CLASS(sw_viewer_parent_class)->dispose(object);
 }
 
 static void sw_viewer_class_init(SwViewerClass *klass)
 {
-    G_OBJECT_CLASS(klass)->finalize = sw_viewer_finalize;
-    GTK_WIDGET_CLASS(klass)->realize = sw_viewer_realize;
-    GTK_WIDGET_CLASS(klass)->unrealize = sw_viewer_unrealize;
+    GtkWidgetClass *widget = GTK_WIDGET_CLASS(klass);
+    G_OBJECT_CLASS(klass)->dispose = sw_viewer_dispose;
+    widget->realize = sw_viewer_realize;
+    widget->unrealize = sw_viewer_unrealize;
+    widget->snapshot = sw_viewer_snapshot;
     GTK_GL_AREA_CLASS(klass)->create_context = sw_viewer_create_context;
     GTK_GL_AREA_CLASS(klass)->render = sw_viewer_render;
-    gtk_widget_class_set_accessible_role(GTK_WIDGET_CLASS(klass), GTK_ACCESSIBLE_ROLE_IMG);
+    gtk_widget_class_set_accessible_role(widget, GTK_ACCESSIBLE_ROLE_IMG);
     failed_signal = g_signal_new("failed", SW_TYPE_VIEWER, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
                                  G_TYPE_NONE, 1, G_TYPE_STRING);
+    nudged_signal = g_signal_new("nudged", SW_TYPE_VIEWER, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+                                 G_TYPE_NONE, 0);
+    g_signal_new("clicked", SW_TYPE_VIEWER, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 2,
+                 G_TYPE_DOUBLE, G_TYPE_DOUBLE);
 }
 
 static void sw_viewer_init(SwViewer *self)
 {
-    self->camera = sw_camera_default();
-    self->is_fitting = TRUE;
-    self->selected = -1;
+    self->selection = SW_NO_SELECTION;
+    sw_rig_init(&self->rig, GTK_GL_AREA(self));
+    self->glide = adw_timed_animation_new(GTK_WIDGET(self), 0, 1, GLIDE_MILLISECONDS,
+                                          adw_callback_animation_target_new(on_glide, self, NULL));
     gtk_widget_set_focusable(GTK_WIDGET(self), TRUE);
+    gtk_widget_set_overflow(GTK_WIDGET(self), GTK_OVERFLOW_HIDDEN);
     sw_navigation_attach(self);
 }
 
-void sw_viewer_set_map(SwViewer *self, SwMapper *mapper, SwMap *map)
+void sw_viewer_set_look(SwViewer *self, const SwLook *look)
 {
-    g_set_object(&self->mapper, mapper);
-    g_clear_pointer(&self->map, sw_map_unref);
-    self->map = sw_map_ref(map);
-    show_map(self);
+    gboolean starts_following = look->follows_sensor && !self->look.follows_sensor;
+    self->look = *look;
+    self->rig.camera.is_orthographic = look->is_orthographic;
+    self->scene.revision++;
+    if (starts_following && self->scene.count > 0)
+        sw_viewer_visit_keyframe(self, self->scene.count - 1);
+    load_missing(self);
+    redraw(self);
 }
 
-void sw_viewer_select_loop(SwViewer *self, int id)
+void sw_viewer_set_selection(SwViewer *self, SwSelection selection)
 {
-    self->selected = id;
-    const SwEdge *loop = sw_map_find_edge(self->map, id);
-    if (loop) {
-        SwVec3 from = sw_overlay_keyframe_pose(self->map, loop->from).translation;
-        SwVec3 to = sw_overlay_keyframe_pose(self->map, loop->to).translation;
-        double scene_size = self->map->keyframes[loop->to].keyframe->scene_size;
-        sw_camera_fit(&self->camera, (SwSphere){sw_vec3_lerp(from, to, 0.5),
-                                                sw_vec3_distance(from, to) / 2 + 1.5 * scene_size});
-        self->is_fitting = FALSE;
-    }
-    show_map(self);
+    self->selection = selection;
+    redraw(self);
 }
 
-void sw_viewer_fit(SwViewer *self)
+void sw_viewer_set_marks(SwViewer *self, const SwVec3 *marks, guint count)
 {
-    self->is_fitting = TRUE;
-    self->fitted = self->scene.extent;
-    gtk_gl_area_queue_render(GTK_GL_AREA(self));
+    g_assert(count <= SW_MAX_MARKS);
+    for (guint i = 0; i < count; i++)
+        self->marks[i] = marks[i];
+    self->n_marks = count;
+    redraw(self);
+}
+
+void sw_viewer_set_comparison(SwViewer *self, const SwComparison *comparison)
+{
+    self->comparison = comparison ? *comparison : (SwComparison){0};
+    arrange(self);
+}
+
+SwComparison sw_viewer_get_comparison(SwViewer *self)
+{
+    return self->comparison;
+}
+
+void sw_viewer_set_grip(SwViewer *self, SwGrip grip)
+{
+    static const char *const cursors[] = {[SW_GRIP_MOVE] = "move", [SW_GRIP_TURN] = "ew-resize"};
+    self->grip = grip;
+    gtk_widget_set_cursor_from_name(GTK_WIDGET(self), cursors[grip]);
+}
+
+SwGrip sw_viewer_get_grip(SwViewer *self)
+{
+    return sw_comparison_is_on(&self->comparison) ? self->grip : SW_GRIP_CAMERA;
+}
+
+void sw_viewer_nudge(SwViewer *self, double right, double down)
+{
+    const SwCamera *camera = &self->rig.camera;
+    SwPose first = self->scene.keyframes[self->comparison.first].pose;
+    SwPose second = sw_pose_compose(first, self->comparison.first_from_second);
+    if (self->grip == SW_GRIP_MOVE)
+        second.translation =
+            sw_vec3_add(second.translation, sw_camera_step(camera, camera->target, right, down));
+    else
+        second.rotation =
+            sw_quat_multiply(sw_quat_from_euler(0, 0, right * RADIANS_PER_PIXEL), second.rotation);
+    self->comparison.first_from_second = sw_pose_between(first, second);
+    arrange(self);
+    g_signal_emit(self, nudged_signal, 0);
 }
 
 SwCamera sw_viewer_get_camera(SwViewer *self)
 {
-    return self->camera;
+    return self->rig.camera;
 }
 
 void sw_viewer_set_camera(SwViewer *self, const SwCamera *camera)
 {
-    if (sw_camera_equal(camera, &self->camera))
-        return;
-    self->camera = *camera;
-    self->is_fitting = FALSE;
-    gtk_gl_area_queue_render(GTK_GL_AREA(self));
+    sw_rig_jump(&self->rig, camera);
+}
+
+void sw_viewer_fit(SwViewer *self)
+{
+    SwCamera goal = sw_rig_get_goal(&self->rig);
+    sw_rig_fit(&self->rig, self->scene.extent, goal.azimuth, goal.tilt);
+}
+
+void sw_viewer_turn_to(SwViewer *self, double azimuth, double tilt)
+{
+    SwCamera goal = sw_rig_get_goal(&self->rig);
+    goal.azimuth = azimuth;
+    goal.tilt = tilt;
+    sw_rig_fly(&self->rig, &goal);
+}
+
+void sw_viewer_visit(SwViewer *self, SwSphere place)
+{
+    SwCamera goal = sw_rig_get_goal(&self->rig);
+    goal.target = place.centre;
+    if (place.radius > 0)
+        sw_camera_fit(&goal, place);
+    sw_rig_fly(&self->rig, &goal);
+}
+
+void sw_viewer_visit_keyframe(SwViewer *self, int keyframe)
+{
+    sw_viewer_visit(self, (SwSphere){self->scene.keyframes[keyframe].goal.translation,
+                                     self->map->keyframes[keyframe].keyframe->scene_size});
 }
 
 gboolean sw_viewer_pick(SwViewer *self, double x, double y, SwVec3 *point)
 {
-    if (!self->points)
+    if (!self->renderer)
         return FALSE;
     gtk_gl_area_make_current(GTK_GL_AREA(self));
-    return sw_points_pick(self->points, x, y, point);
+    return sw_renderer_pick(self->renderer, x, y, point);
+}
+
+SwSelection sw_viewer_find(SwViewer *self, double x, double y)
+{
+    if (!self->has_points || !self->look.shows_path)
+        return SW_NO_SELECTION;
+    return sw_overlay_find(&self->scene, self->map, &self->rig.camera, x, y);
+}
+
+gboolean sw_viewer_has_points(SwViewer *self)
+{
+    return self->has_points;
+}
+
+gboolean sw_viewer_is_loaded(SwViewer *self)
+{
+    return self->has_points && !self->loading;
 }

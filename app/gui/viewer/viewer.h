@@ -1,27 +1,62 @@
-/* The 3D view of a map. It draws only when something has changed or points are still missing.
+/* The 3D view of a map, in the world's frame. It draws only when something has changed or points
+ * are still missing.
  *
- * The "failed" signal carries a message, and is emitted once if clouds cannot be read. */
+ * Signals: "failed" carries a message, once, if clouds cannot be read. "clicked" carries the pixel
+ * of a click that was no drag. "nudged" says that the user has moved a comparison's second side. */
 #pragma once
 
 #include "mapper/mapper.h"
 #include "viewer/camera.h"
+#include "viewer/look.h"
 
 #include <gtk/gtk.h>
 
 #define SW_TYPE_VIEWER (sw_viewer_get_type())
 G_DECLARE_FINAL_TYPE(SwViewer, sw_viewer, SW, VIEWER, GtkGLArea)
 
-/* Shows a newer map. The clouds are read from `mapper`, which is the same in every call. */
+/* What a plain drag, or an arrow key, takes hold of. */
+typedef enum {
+    SW_GRIP_CAMERA,
+    SW_GRIP_MOVE, /* the second side of the comparison, across the screen */
+    SW_GRIP_TURN, /* the same, about the vertical */
+} SwGrip;
+
+#define SW_MAX_MARKS 3
+
+/* Glides to a newer map. The clouds are read from `mapper`, which is the same in every call. */
 void sw_viewer_set_map(SwViewer *self, SwMapper *mapper, SwMap *map);
 
-/* Marks a loop and centres it. -1 marks none. */
-void sw_viewer_select_loop(SwViewer *self, int id);
+void sw_viewer_set_look(SwViewer *self, const SwLook *look);
+void sw_viewer_set_selection(SwViewer *self, SwSelection selection);
+void sw_viewer_set_marks(SwViewer *self, const SwVec3 *marks, guint count);
 
-/* Shows the whole map, and keeps doing so as it grows, until the camera is set. */
-void sw_viewer_fit(SwViewer *self);
+/* NULL shows the whole map again. */
+void sw_viewer_set_comparison(SwViewer *self, const SwComparison *comparison);
+SwComparison sw_viewer_get_comparison(SwViewer *self);
+
+void sw_viewer_set_grip(SwViewer *self, SwGrip grip);
+SwGrip sw_viewer_get_grip(SwViewer *self);
+
+/* Does what the grip says to the comparison, for a drag of so many pixels. */
+void sw_viewer_nudge(SwViewer *self, double right, double down);
 
 SwCamera sw_viewer_get_camera(SwViewer *self);
 void sw_viewer_set_camera(SwViewer *self, const SwCamera *camera);
 
+/* Shows the whole map, and keeps doing so as it grows, until the camera is moved. */
+void sw_viewer_fit(SwViewer *self);
+
+/* Each of these flies. A radius of 0 keeps the scale. */
+void sw_viewer_turn_to(SwViewer *self, double azimuth, double tilt);
+void sw_viewer_visit(SwViewer *self, SwSphere place);
+void sw_viewer_visit_keyframe(SwViewer *self, int keyframe);
+
 /* The point that shows at or beside a pixel. FALSE, leaving `point` as it is, if there is none. */
 gboolean sw_viewer_pick(SwViewer *self, double x, double y, SwVec3 *point);
+
+/* The keyframe and the loop that show there. */
+SwSelection sw_viewer_find(SwViewer *self, double x, double y);
+
+/* Whether any points have been drawn, and whether every cloud has been read. */
+gboolean sw_viewer_has_points(SwViewer *self);
+gboolean sw_viewer_is_loaded(SwViewer *self);

@@ -1,0 +1,33 @@
+/* Numbers and paths as people read them. The caller frees every string. */
+#pragma once
+
+#include <gtk/gtk.h>
+
+/* In groups of three digits, by the locale's separator or else a narrow space. */
+char *sw_format_count(guint64 count);
+
+/* "0:32" or "1:02:32". */
+char *sw_format_clock(double seconds);
+
+/* In centimetres below a metre. */
+char *sw_format_length(double metres);
+
+/* Takes a decimal point or comma. FALSE unless the whole text is one finite number. */
+gboolean sw_parse_number(const char *text, double *number);
+
+/* The largest of 1, 2 and 5 times a power of ten that does not exceed `value`. */
+double sw_round_down(double value);
+
+/* The last part of a path, without its extension. */
+char *sw_path_title(const char *path);
+
+/* The folder that holds a path, with "~" for the home folder. */
+char *sw_path_place(const char *path);
+
+/* The same path with another extension. */
+char *sw_path_with_extension(const char *path, const char *extension);
+
+void sw_label_printf(GtkLabel *label, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Shows the label with this text, or hides it for NULL. */
+void sw_label_offer(GtkLabel *label, const char *text);

@@ -1,0 +1,174 @@
+#include "map/status-bar.h"
+
+#include "base/i18n.h"
+#include "common/dialogs.h"
+#include "common/text.h"
+#include "mapper/mapper-async.h"
+
+struct _SwStatusBar {
+    GtkBox parent;
+
+    GtkLabel *state, *totals, *warnings;
+    GtkWidget *progress, *warnings_button, *pause, *resume, *stop;
+
+    SwDocument *document;
+};
+
+G_DEFINE_FINAL_TYPE(SwStatusBar, sw_status_bar, GTK_TYPE_BOX)
+
+static char *describe_running(int percent, double seconds_left)
+{
+    if (seconds_left < 0)
+        return g_strdup_printf(_("Mapping, %d%%"), percent);
+    if (seconds_left < 90)
+        return g_strdup_printf(_("Mapping, %d%%, %.0f s left"), percent, ceil(seconds_left));
+    return g_strdup_printf(_("Mapping, %d%%, %.0f min left"), percent, seconds_left / 60);
+}
+
+static char *describe_state(const SwSnapshot *snapshot)
+{
+    int percent = (int)(100 * snapshot->progress);
+    switch (snapshot->state) {
+    case SW_MAPPER_RUNNING:
+        return snapshot->replaying ? g_strdup(_("Finding where the mapping stopped…"))
+                                   : describe_running(percent, snapshot->seconds_left);
+    case SW_MAPPER_PAUSED:
+        return g_strdup_printf(_("Paused at %d%%"), percent);
+    case SW_MAPPER_STOPPING:
+        return g_strdup(_("Stopping…"));
+    case SW_MAPPER_STOPPED:
+        return g_strdup_printf(_("Stopped at %d%%"), percent);
+    case SW_MAPPER_FAILED:
+        return g_strdup_printf(_("Failed at %d%%"), percent);
+    case SW_MAPPER_FINISHED:
+        break;
+    }
+    return g_strdup(_("Map complete"));
+}
+
+static void show_warnings(SwStatusBar *self, GStrv warnings)
+{
+    gboolean any = warnings && warnings[0];
+    g_autofree char *text = any ? g_strjoinv("\n\n", warnings) : NULL;
+    gtk_widget_set_visible(self->warnings_button, any);
+    sw_label_offer(self->warnings, text);
+}
+
+static void show_totals(SwStatusBar *self, const SwSnapshot *snapshot)
+{
+    gulong n_scans = snapshot->map->n_scans, n_points = snapshot->map->n_points;
+    g_autofree char *scans = sw_format_count(n_scans);
+    g_autofree char *points = sw_format_count(n_points);
+    g_autoptr(GString) totals = g_string_new(NULL);
+    g_string_append_printf(totals, ngettext("%s scan", "%s scans", n_scans), scans);
+    g_string_append(totals, " · ");
+    g_string_append_printf(totals, ngettext("%s point", "%s points", n_points), points);
+    if (snapshot->read_only)
+        g_string_append_printf(totals, " · %s", _("read-only"));
+    sw_label_offer(self->totals, totals->str);
+}
+
+static void update(SwStatusBar *self)
+{
+    const SwSnapshot *snapshot = sw_document_get_snapshot(self->document);
+    g_autofree char *state = describe_state(snapshot);
+    sw_label_offer(self->state, state);
+    show_totals(self, snapshot);
+
+    gboolean unfinished = snapshot->state != SW_MAPPER_FINISHED;
+    gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(self->progress), snapshot->progress);
+    gtk_widget_set_visible(self->progress, unfinished);
+    gtk_widget_set_visible(self->pause, snapshot->state == SW_MAPPER_RUNNING);
+    gtk_widget_set_visible(self->resume, unfinished && snapshot->state != SW_MAPPER_RUNNING);
+    gtk_widget_set_visible(self->stop, unfinished);
+    show_warnings(self, snapshot->warnings);
+
+    GtkWidget *widget = GTK_WIDGET(self);
+    gboolean is_running = snapshot->state == SW_MAPPER_RUNNING;
+    gtk_widget_action_set_enabled(widget, "mapping.pause", is_running);
+    gtk_widget_action_set_enabled(widget, "mapping.stop",
+                                  is_running || snapshot->state == SW_MAPPER_PAUSED);
+    gtk_widget_action_set_enabled(widget, "mapping.resume",
+                                  unfinished && !is_running && !snapshot->read_only &&
+                                      snapshot->state != SW_MAPPER_STOPPING);
+}
+
+void sw_status_bar_attach(SwStatusBar *self, SwDocument *document)
+{
+    self->document = document;
+    sw_document_watch(document, "changed", G_CALLBACK(update), self);
+}
+
+static void resume_from(GtkWidget *widget, const char *recording);
+
+static void on_locate(GtkWidget *widget, const char *answer)
+{
+    if (g_str_equal(answer, "file"))
+        sw_choose_file(widget, _("Locate the Recording"), NULL, resume_from);
+    else if (g_str_equal(answer, "folder"))
+        sw_choose_folder(widget, _("Locate the Folder of Scans"), resume_from);
+}
+
+static void on_resumed(GObject *mapper, GAsyncResult *result, gpointer data)
+{
+    g_autoptr(GtkWidget) widget = data;
+    g_autoptr(GError) error = NULL;
+    if (sw_mapper_finish(SW_MAPPER(mapper), result, &error) || sw_widget_is_gone(widget))
+        return;
+    AdwMessageDialog *dialog = sw_message_new(widget, _("Could Not Resume"), error->message);
+    adw_message_dialog_add_responses(dialog, "close", _("_Close"), "folder", _("Locate F_older…"),
+                                     "file", _("Locate _File…"), NULL);
+    g_signal_connect_object(dialog, "response", G_CALLBACK(on_locate), widget, G_CONNECT_SWAPPED);
+    gtk_window_present(GTK_WINDOW(dialog));
+}
+
+static void resume_from(GtkWidget *widget, const char *recording)
+{
+    SwMapper *mapper = sw_document_get_mapper(SW_STATUS_BAR(widget)->document);
+    sw_mapper_resume_async(mapper, recording, 0, on_resumed, g_object_ref(widget));
+}
+
+void sw_status_bar_resume(SwStatusBar *self)
+{
+    if (sw_document_get_snapshot(self->document)->state == SW_MAPPER_PAUSED)
+        sw_mapper_set_paused(sw_document_get_mapper(self->document), FALSE);
+    else
+        resume_from(GTK_WIDGET(self), NULL);
+}
+
+static void on_resume(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    sw_status_bar_resume(SW_STATUS_BAR(widget));
+}
+
+static void on_pause(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    sw_mapper_set_paused(sw_document_get_mapper(SW_STATUS_BAR(widget)->document), TRUE);
+}
+
+static void on_stop(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    sw_mapper_stop(sw_document_get_mapper(SW_STATUS_BAR(widget)->document));
+}
+
+static void sw_status_bar_class_init(SwStatusBarClass *klass)
+{
+    GtkWidgetClass *widget = GTK_WIDGET_CLASS(klass);
+    gtk_widget_class_set_template_from_resource(widget, SW_RESOURCE("map/status-bar.ui"));
+    gtk_widget_class_bind_template_child(widget, SwStatusBar, state);
+    gtk_widget_class_bind_template_child(widget, SwStatusBar, totals);
+    gtk_widget_class_bind_template_child(widget, SwStatusBar, warnings);
+    gtk_widget_class_bind_template_child(widget, SwStatusBar, progress);
+    gtk_widget_class_bind_template_child(widget, SwStatusBar, warnings_button);
+    gtk_widget_class_bind_template_child(widget, SwStatusBar, pause);
+    gtk_widget_class_bind_template_child(widget, SwStatusBar, resume);
+    gtk_widget_class_bind_template_child(widget, SwStatusBar, stop);
+    gtk_widget_class_install_action(widget, "mapping.pause", NULL, on_pause);
+    gtk_widget_class_install_action(widget, "mapping.resume", NULL, on_resume);
+    gtk_widget_class_install_action(widget, "mapping.stop", NULL, on_stop);
+}
+
+static void sw_status_bar_init(SwStatusBar *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+}

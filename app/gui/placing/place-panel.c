@@ -1,0 +1,124 @@
+#include "placing/place-panel.h"
+
+#include "base/i18n.h"
+#include "common/dialogs.h"
+#include "common/text.h"
+#include "output/placing/crs.h"
+#include "placing/control-list.h"
+
+struct _SwPlacePanel {
+    AdwBin parent;
+
+    GtkWidget *content;
+    SwControlList *control_list;
+    GtkEditable *code_row;
+    GtkLabel *system_name;
+
+    SwDocument *document;
+    SwPicker *picker;
+    char *code; /* of the coordinate system on show, or NULL */
+};
+
+G_DEFINE_FINAL_TYPE(SwPlacePanel, sw_place_panel, ADW_TYPE_BIN)
+
+static void look_up_in_thread(GTask *task, gpointer source, gpointer code,
+                              GCancellable *cancellable)
+{
+    g_autoptr(SwCrs) crs = sw_crs_new(code, NULL);
+    g_task_return_pointer(task, crs ? g_strdup(crs->name) : NULL, g_free);
+}
+
+static void on_looked_up(GObject *source, GAsyncResult *result, gpointer data)
+{
+    g_autoptr(SwPlacePanel) self = data;
+    g_autofree char *name = g_task_propagate_pointer(G_TASK(result), NULL);
+    if (!sw_widget_is_gone(self) &&
+        g_strcmp0(self->code, g_task_get_task_data(G_TASK(result))) == 0)
+        sw_label_offer(self->system_name, name);
+}
+
+static void show_system(SwPlacePanel *self, const char *code)
+{
+    g_free(self->code);
+    self->code = g_strdup(code);
+    gtk_editable_set_text(self->code_row, code ? code : "");
+    sw_label_offer(self->system_name, NULL);
+    if (!code)
+        return;
+    g_autoptr(GTask) task = g_task_new(NULL, NULL, on_looked_up, g_object_ref(self));
+    g_task_set_task_data(task, g_strdup(code), g_free);
+    g_task_run_in_thread(task, look_up_in_thread);
+}
+
+static void update(SwPlacePanel *self)
+{
+    const SwMap *map = sw_document_get_map(self->document);
+    gtk_widget_set_sensitive(self->content, sw_document_is_editable(self->document));
+    if (g_strcmp0(map->crs, self->code) != 0)
+        show_system(self, map->crs);
+}
+
+static void on_code_applied(SwPlacePanel *self)
+{
+    g_autofree char *code = g_strstrip(g_strdup(gtk_editable_get_text(self->code_row)));
+    sw_document_edit(self->document, &(SwEdit){SW_EDIT_SET_CRS, .crs = code});
+}
+
+static void level_by(gpointer data, const SwVec3 *ground)
+{
+    SwPlacePanel *self = data;
+    sw_document_edit(self->document, &(SwEdit){SW_EDIT_LEVEL, .ground = ground});
+}
+
+static void on_level(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    level_by(widget, NULL);
+}
+
+static void on_pick(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    SwPlacePanel *self = SW_PLACE_PANEL(widget);
+    sw_picker_ask(self->picker, _("Click three points on level ground, far apart"), 3, level_by,
+                  self);
+}
+
+static void on_reset(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    sw_document_edit(SW_PLACE_PANEL(widget)->document, &(SwEdit){SW_EDIT_RESET_PLACEMENT});
+}
+
+static void sw_place_panel_finalize(GObject *object)
+{
+    g_free(SW_PLACE_PANEL(object)->code);
+    G_OBJECT_CLASS(sw_place_panel_parent_class)->finalize(object);
+}
+
+static void sw_place_panel_class_init(SwPlacePanelClass *klass)
+{
+    GtkWidgetClass *widget = GTK_WIDGET_CLASS(klass);
+    G_OBJECT_CLASS(klass)->finalize = sw_place_panel_finalize;
+    g_type_ensure(SW_TYPE_CONTROL_LIST);
+    gtk_widget_class_set_template_from_resource(widget, SW_RESOURCE("placing/place-panel.ui"));
+    gtk_widget_class_bind_template_child(widget, SwPlacePanel, content);
+    gtk_widget_class_bind_template_child(widget, SwPlacePanel, control_list);
+    gtk_widget_class_bind_template_child(widget, SwPlacePanel, code_row);
+    gtk_widget_class_bind_template_child(widget, SwPlacePanel, system_name);
+    gtk_widget_class_bind_template_callback(widget, on_code_applied);
+    gtk_widget_class_install_action(widget, "place.level", NULL, on_level);
+    gtk_widget_class_install_action(widget, "place.pick", NULL, on_pick);
+    gtk_widget_class_install_action(widget, "place.reset", NULL, on_reset);
+}
+
+static void sw_place_panel_init(SwPlacePanel *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+}
+
+void sw_place_panel_attach(SwPlacePanel *self, SwDocument *document, SwViewer *viewer,
+                           SwPicker *picker)
+{
+    self->document = document;
+    self->picker = picker;
+    sw_control_list_attach(self->control_list, document, viewer, picker);
+    sw_document_watch(document, "map-changed", G_CALLBACK(update), self);
+}

@@ -1,0 +1,83 @@
+#include "start/inspection.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+#include "common/dialogs.h"
+#include "common/text.h"
+#include "demo/demo.h"
+
+#include <glib/gstdio.h>
+
+typedef struct {
+    char *path;
+    SwSettings settings;
+} Request;
+
+static void request_free(gpointer data)
+{
+    g_free(((Request *)data)->path);
+    g_free(data);
+}
+
+static gboolean write_demo(const char *path, GCancellable *cancellable, GError **error)
+{
+    g_autofree char *folder = g_path_get_dirname(path);
+    if (g_mkdir_with_parents(folder, 0700) != 0)
+        return sw_fail_errno(error, folder, _("cannot create the folder"));
+    return sw_demo_write(path, NULL, cancellable, error);
+}
+
+/* Beside the recording, or among the user's documents if its folder cannot be written. */
+static char *choose_project_path(const char *recording)
+{
+    g_autofree char *beside = g_path_get_dirname(recording);
+    const char *folder = beside;
+    if (g_access(folder, W_OK) != 0)
+        folder = g_get_user_special_dir(G_USER_DIRECTORY_DOCUMENTS);
+    if (!folder || g_access(folder, W_OK) != 0)
+        folder = g_get_home_dir();
+    g_autofree char *name = g_path_get_basename(recording);
+    g_autofree char *path = g_build_filename(folder, name, NULL);
+    if (g_file_test(recording, G_FILE_TEST_IS_DIR))
+        return g_strconcat(path, "." SW_PROJECT_EXTENSION, NULL);
+    return sw_path_with_extension(path, SW_PROJECT_EXTENSION);
+}
+
+static void inspect_in_thread(GTask *task, gpointer source, gpointer data,
+                              GCancellable *cancellable)
+{
+    const Request *request = data;
+    SwInspection *found = g_new0(SwInspection, 1);
+    found->path = request->path ? g_strdup(request->path)
+                                : g_build_filename(g_get_user_data_dir(), "scanweave",
+                                                   "simulated-demo.pcap", NULL);
+    if (request->path || write_demo(found->path, cancellable, &found->error))
+        found->recording = sw_recording_open(found->path, &request->settings, &found->error);
+    found->project = choose_project_path(found->path);
+    found->has_project = g_file_test(found->project, G_FILE_TEST_EXISTS);
+    g_task_return_pointer(task, found, (GDestroyNotify)sw_inspection_free);
+}
+
+void sw_inspect_async(const char *path, const SwSettings *settings, GCancellable *cancellable,
+                      GAsyncReadyCallback callback, gpointer data)
+{
+    Request *request = g_new(Request, 1);
+    *request = (Request){g_strdup(path), *settings};
+    g_autoptr(GTask) task = g_task_new(NULL, cancellable, callback, data);
+    g_task_set_task_data(task, request, request_free);
+    g_task_run_in_thread(task, inspect_in_thread);
+}
+
+SwInspection *sw_inspect_finish(GAsyncResult *result)
+{
+    return g_task_propagate_pointer(G_TASK(result), NULL);
+}
+
+void sw_inspection_free(SwInspection *inspection)
+{
+    g_free(inspection->path);
+    g_free(inspection->project);
+    g_clear_pointer(&inspection->recording, sw_recording_free);
+    g_clear_error(&inspection->error);
+    g_free(inspection);
+}

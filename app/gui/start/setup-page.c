@@ -1,0 +1,279 @@
+#include "start/setup-page.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+#include "common/dialogs.h"
+#include "common/rows.h"
+#include "common/text.h"
+#include "mapper/mapper-async.h"
+#include "start/busy-page.h"
+#include "start/inspection.h"
+#include "start/setting-row.h"
+
+#define STREAM_KEY "input.stream"
+
+/* The settings that are not folded away, besides the stream. */
+static const char *const main_keys[] = {"method", "input.from", "input.to", NULL};
+
+struct _SwSetupPage {
+    GtkBox parent;
+
+    AdwWindowTitle *title;
+    GtkStack *pages;
+    SwBusyPage *busy_page;
+    GtkWidget *start_button, *found_group, *problem_group, *existing_button;
+    GtkLabel *problem;
+    AdwActionRow *sensor_row, *length_row, *project_row;
+    AdwComboRow *stream_row;
+    AdwPreferencesGroup *main_group;
+    AdwExpanderRow *other_settings;
+
+    SwSettings settings;
+    SwInspection *inspection; /* the latest, or NULL */
+    char *project;
+    gboolean may_replace;
+    GCancellable *cancellable;
+};
+
+G_DEFINE_FINAL_TYPE(SwSetupPage, sw_setup_page, GTK_TYPE_BOX)
+
+static guint started_signal;
+
+/* NULL shows the settings. */
+static void set_busy(SwSetupPage *self, const char *activity)
+{
+    if (activity)
+        sw_busy_page_set_activity(self->busy_page, activity);
+    gtk_stack_set_visible_child_name(self->pages, activity ? "busy" : "settings");
+    gtk_widget_action_set_enabled(GTK_WIDGET(self), "setup.start",
+                                  !activity && self->inspection->recording);
+    if (!activity)
+        gtk_widget_grab_focus(self->start_button);
+}
+
+static void show_streams(SwSetupPage *self, const SwRecordingInfo *info)
+{
+    g_autoptr(GtkStringList) streams = gtk_string_list_new(info->streams);
+    adw_combo_row_set_model(self->stream_row, G_LIST_MODEL(streams));
+    guint count = 0;
+    for (; info->streams[count]; count++) {
+        if (g_strcmp0(info->streams[count], info->stream) == 0)
+            adw_combo_row_set_selected(self->stream_row, count);
+    }
+    gtk_widget_set_visible(GTK_WIDGET(self->stream_row), count > 1);
+}
+
+static void show_recording(SwSetupPage *self, const SwRecordingInfo *info)
+{
+    g_autofree char *sensor = g_strdup_printf("%s · %s", info->sensor, info->format);
+    g_autofree char *scans = sw_format_count(info->estimated_scans);
+    g_autofree char *duration = sw_format_clock(info->estimated_duration);
+    g_autofree char *length = g_strdup_printf(
+        /* Translators: the second is a duration, such as 2:40. */
+        ngettext("About %s scan in %s", "About %s scans in %s", info->estimated_scans), scans,
+        duration);
+    adw_action_row_set_subtitle(self->sensor_row, sensor);
+    adw_action_row_set_subtitle(self->length_row, length);
+    if (!adw_combo_row_get_model(self->stream_row))
+        show_streams(self, info);
+}
+
+static void set_project(SwSetupPage *self, const char *path)
+{
+    g_free(self->project);
+    self->project = g_str_has_suffix(path, "." SW_PROJECT_EXTENSION)
+                        ? g_strdup(path)
+                        : g_strconcat(path, "." SW_PROJECT_EXTENSION, NULL);
+    sw_row_show_path(self->project_row, self->project);
+    gtk_widget_set_visible(self->existing_button, FALSE);
+}
+
+static void on_inspected(GObject *source, GAsyncResult *result, gpointer data)
+{
+    g_autoptr(SwSetupPage) self = data;
+    SwInspection *found = sw_inspect_finish(result);
+    g_application_release(g_application_get_default());
+    if (!found)
+        return;
+    g_autofree char *name = g_filename_display_basename(found->path);
+    adw_window_title_set_subtitle(self->title, name);
+    if (!self->project) {
+        set_project(self, found->project);
+        gtk_widget_set_visible(self->existing_button, found->has_project);
+    }
+    if (found->recording)
+        show_recording(self, sw_recording_get_info(found->recording));
+    gtk_widget_set_visible(self->found_group, found->recording != NULL);
+    gtk_widget_set_visible(self->problem_group, found->recording == NULL);
+    sw_label_offer(self->problem, found->error ? found->error->message : NULL);
+    g_clear_pointer(&self->inspection, sw_inspection_free);
+    self->inspection = found;
+    set_busy(self, NULL);
+}
+
+/* The application is held, so that it leaves no partial demo. */
+static void inspect(SwSetupPage *self, const char *path)
+{
+    set_busy(self, path ? _("Reading the Recording…") : _("Simulating a Recording…"));
+    g_application_hold(g_application_get_default());
+    sw_inspect_async(path, &self->settings, self->cancellable, on_inspected, g_object_ref(self));
+}
+
+/* Another stream or calibration may be another sensor. */
+static void inspect_again(SwSetupPage *self)
+{
+    inspect(self, self->inspection->path);
+}
+
+static void on_stream_changed(SwSetupPage *self)
+{
+    GtkStringObject *stream = adw_combo_row_get_selected_item(self->stream_row);
+    if (!sw_widget_is_gone(self) && gtk_widget_get_mapped(GTK_WIDGET(self->stream_row)) &&
+        sw_settings_set(&self->settings, STREAM_KEY, gtk_string_object_get_string(stream), NULL))
+        inspect_again(self);
+}
+
+static void open_existing(SwSetupPage *self)
+{
+    g_autofree char *uri = g_filename_to_uri(self->project, NULL, NULL);
+    gtk_widget_activate_action(GTK_WIDGET(gtk_widget_get_root(GTK_WIDGET(self))), "win.open-uri",
+                               "s", uri);
+}
+
+static void create_project(SwSetupPage *self, gboolean may_replace);
+
+static void replace_existing(SwSetupPage *self)
+{
+    create_project(self, TRUE);
+}
+
+static void ask_to_replace(SwSetupPage *self)
+{
+    g_autofree char *name = g_filename_display_basename(self->project);
+    g_autofree char *text = g_strdup_printf(
+        _("“%s” already exists. Mapping again discards its map and every edit."), name);
+    AdwMessageDialog *dialog =
+        sw_message_new(GTK_WIDGET(self), _("Replace the Existing Project?"), text);
+    adw_message_dialog_add_responses(dialog, "close", _("_Cancel"), "replace", _("_Replace"),
+                                     "open", _("_Open Existing"), NULL);
+    adw_message_dialog_set_response_appearance(dialog, "replace", ADW_RESPONSE_DESTRUCTIVE);
+    adw_message_dialog_set_response_appearance(dialog, "open", ADW_RESPONSE_SUGGESTED);
+    adw_message_dialog_set_default_response(dialog, "open");
+    g_signal_connect_object(dialog, "response::open", G_CALLBACK(open_existing), self,
+                            G_CONNECT_SWAPPED);
+    g_signal_connect_object(dialog, "response::replace", G_CALLBACK(replace_existing), self,
+                            G_CONNECT_SWAPPED);
+    gtk_window_present(GTK_WINDOW(dialog));
+}
+
+static void on_created(GObject *source, GAsyncResult *result, gpointer data)
+{
+    g_autoptr(SwSetupPage) self = data;
+    g_autoptr(GError) error = NULL;
+    g_autoptr(SwMapper) mapper = sw_mapper_new_finish(result, &error);
+    g_application_release(g_application_get_default());
+    if (mapper) {
+        g_signal_emit(self, started_signal, 0, mapper);
+    } else if (!g_cancellable_is_cancelled(self->cancellable)) {
+        set_busy(self, NULL);
+        if (g_error_matches(error, SW_ERROR, SW_ERROR_EXISTS) && !self->may_replace)
+            ask_to_replace(self);
+        else
+            sw_show_error(GTK_WIDGET(self), _("Could Not Start Mapping"), error->message);
+    }
+}
+
+static void create_project(SwSetupPage *self, gboolean may_replace)
+{
+    self->may_replace = may_replace;
+    set_busy(self, _("Starting…"));
+    g_application_hold(g_application_get_default());
+    sw_mapper_create_async(self->inspection->path, self->project, &self->settings, may_replace,
+                           self->cancellable, on_created, g_object_ref(self));
+}
+
+static void on_start(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    SwSetupPage *self = SW_SETUP_PAGE(widget);
+    gtk_widget_grab_focus(self->start_button); /* stores a number that is still being typed */
+    create_project(self, FALSE);
+}
+
+static void on_chosen(GtkWidget *widget, const char *path)
+{
+    set_project(SW_SETUP_PAGE(widget), path);
+}
+
+static void on_choose(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    sw_choose_target(widget, _("Save the Project As"), SW_SETUP_PAGE(widget)->project, on_chosen);
+}
+
+static void sw_setup_page_unroot(GtkWidget *widget)
+{
+    g_cancellable_cancel(SW_SETUP_PAGE(widget)->cancellable);
+    GTK_WIDGET_CLASS(sw_setup_page_parent_class)->unroot(widget);
+}
+
+static void sw_setup_page_finalize(GObject *object)
+{
+    SwSetupPage *self = SW_SETUP_PAGE(object);
+    g_clear_pointer(&self->inspection, sw_inspection_free);
+    g_object_unref(self->cancellable);
+    g_free(self->project);
+    G_OBJECT_CLASS(sw_setup_page_parent_class)->finalize(object);
+}
+
+static void sw_setup_page_class_init(SwSetupPageClass *klass)
+{
+    GtkWidgetClass *widget = GTK_WIDGET_CLASS(klass);
+    G_OBJECT_CLASS(klass)->finalize = sw_setup_page_finalize;
+    widget->unroot = sw_setup_page_unroot;
+    g_type_ensure(SW_TYPE_BUSY_PAGE);
+    gtk_widget_class_set_template_from_resource(widget, SW_RESOURCE("start/setup-page.ui"));
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, title);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, pages);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, busy_page);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, start_button);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, found_group);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, problem_group);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, existing_button);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, problem);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, sensor_row);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, length_row);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, project_row);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, stream_row);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, main_group);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, other_settings);
+    gtk_widget_class_bind_template_callback(widget, on_stream_changed);
+    gtk_widget_class_bind_template_callback(widget, open_existing);
+    gtk_widget_class_install_action(widget, "setup.choose", NULL, on_choose);
+    gtk_widget_class_install_action(widget, "setup.start", NULL, on_start);
+    started_signal = g_signal_new("started", SW_TYPE_SETUP_PAGE, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                  NULL, G_TYPE_NONE, 1, SW_TYPE_MAPPER);
+}
+
+static void sw_setup_page_init(SwSetupPage *self)
+{
+    self->settings = sw_settings_default();
+    self->cancellable = g_cancellable_new();
+    gtk_widget_init_template(GTK_WIDGET(self));
+    for (const SwSettingInfo *info = sw_setting_table; info->key; info++) {
+        if (g_str_equal(info->key, STREAM_KEY))
+            continue;
+        GtkWidget *row = sw_setting_row_new(info, &self->settings);
+        if (info->type == SW_SETTING_TEXT)
+            g_signal_connect_swapped(row, "apply", G_CALLBACK(inspect_again), self);
+        if (g_strv_contains(main_keys, info->key))
+            adw_preferences_group_add(self->main_group, row);
+        else
+            adw_expander_row_add_row(self->other_settings, row);
+    }
+}
+
+SwSetupPage *sw_setup_page_new(const char *path)
+{
+    SwSetupPage *self = g_object_new(SW_TYPE_SETUP_PAGE, NULL);
+    inspect(self, path);
+    return self;
+}
