@@ -40,7 +40,7 @@ static GArray *export_points(const char *options)
         double numbers[4];
         for (int i = 0; i < 4; i++)
             numbers[i] = g_ascii_strtod(at, &at);
-        g_assert_cmpint(*at, ==, '\n');
+        g_assert_true(*at == '\n');
         g_array_append_vals(points, &(SwVec3){numbers[0], numbers[1], numbers[2]}, 1);
     }
     g_assert_cmpuint(points->len, ==, count);
