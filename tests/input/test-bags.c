@@ -26,7 +26,7 @@ typedef struct {
     int type;
     double unit;
     gboolean is_absolute;
-    gint64 late; /* nanoseconds from the first point to the stamp */
+    int late; /* nanoseconds from the first point to the stamp */
     Encoding encoding;
     guint row_padding;
     guint64 claimed_width;

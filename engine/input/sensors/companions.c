@@ -7,6 +7,7 @@
 
 gboolean sw_companion_read(SwFile *file, const char *path, SwBytes *text, GError **error)
 {
+    *text = sw_bytes("", 0);
     if (!sw_file_open(file, path, error))
         return FALSE;
     if (file->size > SW_MAX_CALIBRATION_BYTES)

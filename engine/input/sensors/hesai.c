@@ -50,6 +50,7 @@ static void hesai_load(SwSensor *sensor, SwBytes payload, SwPacketTiming *timing
     Hesai *self = (Hesai *)sensor;
     const SwHesaiModel *model = self->model;
     timing->columns = 0;
+    g_assert(model);
     if (find_model(payload) != model)
         return;
     guint64 mode = sw_bytes_at(payload, model->mode_at, 1);

@@ -117,7 +117,7 @@ static void robosense_decode(SwSensor *sensor, guint column, float time, SwCloud
     guint count = self->beams.count;
     gsize start = HEADER_SIZE + (gsize)column * self->column_blocks * BLOCK_SIZE + 4;
     gsize second_return = self->has_split_blocks ? (gsize)3 * count : BLOCK_SIZE;
-    SwEchoes echoes;
+    SwEchoes echoes = {0};
     sw_echoes_read(&echoes, 0, count, sw_bytes_from(self->payload, start), 3, TRUE, FALSE);
     if (self->has_split_blocks || self->column_blocks == 2)
         sw_echoes_read(&echoes, 0, count, sw_bytes_from(self->payload, start + second_return), 3,
