@@ -16,6 +16,7 @@ struct SwOdometry {
     SwKeyframer *keyframer;
     GQueue warnings;
     guint skipped;
+    gboolean has_noted_times;
 };
 
 SwPreparedScan *sw_prepared_scan_new(void)
@@ -87,6 +88,13 @@ void sw_odometry_track(SwOdometry *odometry, const SwPreparedScan *prepared)
             &odometry->warnings,
             g_strdup_printf(_("Scan %lld has too few points in range; its pose is a guess"),
                             (long long)prepared->index));
+    if (sw_prepared_scan_is_usable(prepared) && prepared->end == prepared->begin &&
+        !odometry->has_noted_times) {
+        odometry->has_noted_times = TRUE;
+        g_queue_push_tail(&odometry->warnings,
+                          g_strdup(_("The points carry no times. Scans are taken as rigid, unless "
+                                     "times from the azimuth fit better.")));
+    }
     odometry->method->track(odometry->state, prepared);
 }
 

@@ -1,5 +1,4 @@
 #include "odometry/sampler.h"
-#include "odometry/tune.h"
 
 #define BATCH 256
 #define RANGE_SAMPLES 509
@@ -7,7 +6,7 @@
 
 #define FINEST_VOXEL 0.0625
 #define COARSEST_VOXEL 0.25
-#define VOXELS_PER_SCENE T(VPS, 50)
+#define VOXELS_PER_SCENE 50
 
 /* Neighbours in space come close together in a scan, so a small table of the latest voxels finds
  * nearly all of them without leaving the cache. A voxel that it has lost just gives a second point.

@@ -19,6 +19,8 @@ void sw_sieve_reset(SwSieve *sieve, double edge, guint expected)
         sieve->capacity = size;
     }
     memset(sieve->words, 0, size / 8);
+    sieve->words[0] = 1; /* the bit for what is out of reach */
+    sieve->reach = INFINITY;
     sieve->mask = size - 1;
     sieve->inverse_edge = (float)(1 / edge);
 }
@@ -28,14 +30,15 @@ static guint32 *hash_points(SwSieve *sieve, const SwCloud *cloud)
     if (!sieve->hashes)
         sieve->hashes = g_array_new(FALSE, FALSE, sizeof(guint32));
     guint32 *hashes = (guint32 *)(void *)g_array_set_size(sieve->hashes, cloud->count)->data;
-    const SwGrid grid = {sieve->inverse_edge, .farthest = INFINITY};
+    const SwGrid grid = {sieve->inverse_edge, .farthest = sieve->reach};
     guint32 mask = sieve->mask;
     for (guint first = 0; first < cloud->count; first += BATCH) {
         SwVoxelKey keys[BATCH];
         guint count = MIN(BATCH, cloud->count - first);
         sw_kernels()->locate(cloud, first, count, &grid, keys);
         for (guint i = 0; i < count; i++)
-            hashes[first + i] = sw_voxel_hash(keys[i]) & mask;
+            hashes[first + i] =
+                sw_voxel_hash(keys[i]) & mask & -(guint32)(keys[i] != SW_OUT_OF_RANGE);
     }
     return hashes;
 }

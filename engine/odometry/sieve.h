@@ -9,6 +9,7 @@ typedef struct {
     guint64 *words;
     guint32 mask, capacity; /* in bits */
     float inverse_edge;
+    float reach; /* no point farther from zero passes; a reset makes it infinite */
     GArray *hashes;
 } SwSieve;
 

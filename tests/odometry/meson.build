@@ -1,0 +1,1 @@
+engine_tests += ['odometry/kernels', 'odometry/tracking']

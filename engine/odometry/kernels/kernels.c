@@ -3,10 +3,6 @@
 
 #include "odometry/kernels/lanes.h"
 
-/* The cosine between a normal and the free direction below which their lean is put down to noise.
- */
-#define NOISY_LEAN 0.25F
-
 /* The point as seen from the sensor, along the map's axes. Rodrigues' formula by its series, which
  * is good to a millimetre in 100 m for 15 degrees a segment. */
 static inline Vectors orient(const SwSegment *segment, Floats share, Vectors point)
@@ -106,8 +102,9 @@ static inline void add_rows(const SwSegment *segment, const SwRowBlock *block, i
 
     Vectors free = spread3(options->free_direction), lever = cross(oriented, normal);
     Floats lean = dot(normal, free);
-    Vectors push =
-        add_scaled(normal, choose(lean * lean < NOISY_LEAN * NOISY_LEAN, -lean, spread(0)), free);
+    Vectors push = add_scaled(
+        normal, choose(lean * lean < options->noisy_lean * options->noisy_lean, -lean, spread(0)),
+        free);
     const Floats jacobian[6] = {push.x, push.y, push.z, lever.x, lever.y, lever.z};
 
     Floats squared_share = share * share;

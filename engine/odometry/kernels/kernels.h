@@ -36,9 +36,9 @@ typedef struct {
 typedef struct {
     float slack; /* added to every row's tolerance */
 
-    /* A unit vector, or zero. Normals that lean towards it only slightly owe that to noise, and are
-     * kept from pushing along it. */
-    float free_direction[3];
+    /* A unit vector, or zero. Normals whose cosine with it is below `noisy_lean` owe that to noise,
+     * and are kept from pushing along it. */
+    float free_direction[3], noisy_lean;
 } SwRowOptions;
 
 /* Normal equations for the poses at both ends of a segment, each moved and turned about its own

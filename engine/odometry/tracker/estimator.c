@@ -1,14 +1,21 @@
 #include "odometry/tracker/estimator.h"
 
 #include "base/dense.h"
-#include "odometry/tune.h"
 
-#define SEGMENT_SECONDS T(SEG, 0.05)
-#define OVERLAP_SECONDS T(WIN, 0.09) /* of later scans, that a scan is solved with */
+#define SEGMENT_SECONDS 0.05
+#define OVERLAP_SECONDS 0.09 /* of later scans, that a scan is solved with */
 #define PAINT_SPACING 0.25
-#define MAX_ITERATIONS T(ITER, 16)
-#define MIN_SUPPORT                                                                                \
-    T(WEAK, 15) /* points that hold a direction, below which it is treated as free */
+#define MAX_ITERATIONS 16
+
+/* Points that hold a direction: with fewer, paint is called in, and then noise is kept out. */
+#define AMPLE_SUPPORT 200
+#define FAIR_SUPPORT 15
+#define ANY_LEAN 2
+
+/* In the scan's voxels: the move that calls for new rows, and the slack and move of a solution. */
+#define REMATCH_MOVE 0.3
+#define FINAL_SLACK 0.1
+#define FINAL_MOVE 0.02
 
 /* Points share the errors of the map, so they know less than their number says. */
 #define VARIANCE_FACTOR 4
@@ -38,7 +45,8 @@ void sw_estimator_forget_map(SwEstimator *estimator)
 {
     sw_surface_map_reset(&estimator->surfaces);
     sw_surface_map_reset(&estimator->paint);
-    estimator->free_direction = sw_vec3(0, 0, 0);
+    estimator->weak_direction = estimator->free_direction = sw_vec3(0, 0, 0);
+    estimator->in_corridor = FALSE;
     estimator->version++;
 }
 
@@ -73,12 +81,13 @@ void sw_estimator_lay(SwEstimator *estimator, const SwGuess *guess)
                         guess->radians);
         held->first_knot = held->n_knots = 1;
         held->begin = 0;
+        held->is_joined = FALSE;
         return;
     }
 
     /* A scan that begins where the last one ended shares its knot. */
     double gap = scan->time + scan->begin - window->knots[window->count - 1].time;
-    gboolean joined = fabs(gap) < 0.15 * length;
+    gboolean joined = held->is_joined = fabs(gap) < 0.15 * length;
     int segments = CLAMP((int)lround(MIN(length, 1) / SEGMENT_SECONDS), 1, SW_SWEEP_MAX_KNOTS - 1);
     held->begin = scan->begin - (joined ? gap : 0);
     held->first_knot = window->count - joined;
@@ -92,6 +101,8 @@ void sw_estimator_steer(SwEstimator *estimator, SwKnot from, SwKnot to)
 {
     const SwHeldScan *held = newest(estimator);
     SwKnot *knots = &estimator->window.knots[held->first_knot];
+    if (held->is_joined)
+        from = knots[0];
     for (int i = 0; i < held->n_knots; i++)
         knots[i].map_from_sensor = sw_knot_interpolate(from, to, knots[i].time);
 }
@@ -105,18 +116,13 @@ SwSweep sw_estimator_sweep(const SwEstimator *estimator, const SwHeldScan *held)
     return sweep;
 }
 
-static gboolean has_free_direction(const SwEstimator *estimator)
-{
-    return sw_vec3_norm(estimator->free_direction) > 0;
-}
-
 static void match_paint(SwEstimator *estimator, SwHeldScan *held, const SwSweep *sweep)
 {
     static const SwCloud none;
     const SwCloud *borders = &held->scan.features[SW_FEATURE_PAINT];
     sw_matches_find_paint(&held->paint, &estimator->paint,
-                          has_free_direction(estimator) ? borders : &none, sweep,
-                          estimator->free_direction);
+                          sw_vec3_norm(estimator->weak_direction) > 0 ? borders : &none, sweep,
+                          estimator->weak_direction);
 }
 
 /* Makes the scan's rows again if the map has changed or the scan has moved much. */
@@ -126,9 +132,11 @@ static void match(SwEstimator *estimator, SwHeldScan *held)
     SwPose end = sweep.knots[sweep.n_knots - 1];
     const SwCloud *points = &held->scan.features[SW_FEATURE_PICKED];
     if (held->matched_map != estimator->version)
-        sw_matches_find(&held->surfaces, &estimator->surfaces, points, &sweep, SW_MATCH_FINE);
+        sw_matches_find(&held->surfaces, &estimator->surfaces, points, &sweep,
+                        estimator->in_corridor && held->n_knots > 1 ? SW_MATCH_PLANES
+                                                                    : SW_MATCH_FINE);
     else if (sw_pose_separation(held->matched_at, end, held->scan.scene_size) >
-             T(REM, 0.3) * held->scan.voxel)
+             REMATCH_MOVE * held->scan.voxel)
         sw_matches_update(&held->surfaces, &estimator->surfaces, points, &sweep);
     else
         return;
@@ -142,12 +150,14 @@ static void add_rows(SwEstimator *estimator, const SwHeldScan *held, double slac
                      SwInformation *rigid)
 {
     SwVec3 free = estimator->free_direction;
-    SwRowOptions options = {(float)(slack * slack), {free.x, free.y, free.z}};
+    SwRowOptions options = {
+        (float)(slack * slack), {free.x, free.y, free.z}, estimator->noisy_lean};
     SwSweep sweep = sw_estimator_sweep(estimator, held);
     const SwMatches *matches[] = {&held->surfaces, &held->paint};
     for (int kind = 0; kind < 2 && held->health != SW_HEALTH_LOST; kind++) {
         SwSegmentSums sums[SW_SWEEP_MAX_KNOTS - 1];
         int count = sw_matches_sum(matches[kind], &sweep, &options, sums);
+        options.noisy_lean = 0; /* paint is there to push along the free direction */
         for (int k = 0; k < count; k++) {
             sw_window_add(&estimator->window, held->first_knot + k,
                           held->first_knot + MIN(k + 1, held->n_knots - 1), &sums[k]);
@@ -157,15 +167,25 @@ static void add_rows(SwEstimator *estimator, const SwHeldScan *held, double slac
     }
 }
 
-static SwFit judge(SwEstimator *estimator, SwHeldScan *held, double slack)
+/* Also settles, for the rows to come, which directions are left to paint or to coasting. */
+static SwFit judge(SwEstimator *estimator, const SwHeldScan *held, double slack)
 {
     SwSweep sweep = sw_estimator_sweep(estimator, held);
-    SwFit fit = sw_matches_judge(&held->surfaces, &sweep, slack);
-    estimator->free_direction = fit.support < MIN_SUPPORT ? fit.weakest : sw_vec3(0, 0, 0);
+    SwFit fit = sw_fit_judge(&held->surfaces, &sweep, slack);
+    fit.painted = sw_fit_judge(&held->paint, &sweep, slack).held;
+
+    const SwVec3 none = {0};
+    gboolean wants_paint = fit.across_support < MIN(AMPLE_SUPPORT, 0.15 * fit.held);
+    estimator->weak_direction = wants_paint ? fit.across : none;
+    estimator->free_direction = sw_fit_leaves_free(&fit, FAIR_SUPPORT) ? fit.weakest : none;
+
+    /* In a corridor the beams' traces pass for blobs and poles, and travel with the sensor. */
+    estimator->in_corridor = wants_paint && estimator->surfaces.finest == 0 && fit.score > 0.01;
+    estimator->noisy_lean =
+        estimator->in_corridor && fit.support < SW_MIN_SUPPORT ? ANY_LEAN : SW_NOISY_LEAN;
     return fit;
 }
 
-int n_iterations;
 SwFit sw_estimator_refine(SwEstimator *estimator, double slack)
 {
     SwHeldScan *last = newest(estimator);
@@ -178,22 +198,21 @@ SwFit sw_estimator_refine(SwEstimator *estimator, double slack)
         match_paint(estimator, last, &sweep);
     }
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-        n_iterations++;
         sw_window_begin_step(&estimator->window, estimator->window.count);
         for (int age = 0; age < estimator->n_held; age++) {
             SwHeldScan *held = held_at(estimator, age);
             match(estimator, held);
-            add_rows(estimator, held, held == last ? slack : slack * T(OLDS, 0.3), NULL);
+            add_rows(estimator, held, held == last ? slack : slack * 0.3, NULL);
         }
         double moved = sw_window_solve(&estimator->window, last->scan.scene_size);
-        if (slack < T(SLKEND, 0.1) * voxel && moved < T(STOP, 0.02) * voxel)
+        if (slack < FINAL_SLACK * voxel && moved < FINAL_MOVE * voxel)
             break;
-        slack = CLAMP(T(SLKM, 3) * moved, T(SHRMIN, 0.2) * slack, T(SHR, 0.85) * slack);
+
+        /* Points stay in play for as long as the solution is still on its way to them. */
+        slack = CLAMP(3 * moved, 0.2 * slack, 0.85 * slack);
     }
-    SwFit fit = judge(estimator, last, 0);
-    SwSweep sweep = sw_estimator_sweep(estimator, last);
-    fit.painted = sw_matches_judge(&last->paint, &sweep, 0).held;
-    return fit;
+    last->fit = judge(estimator, last, 0);
+    return last->fit;
 }
 
 gboolean sw_estimator_is_full(const SwEstimator *estimator)
@@ -230,8 +249,6 @@ const SwHeldScan *sw_estimator_pop(SwEstimator *estimator, SwSweep *sweep,
     const SwHeldScan *held = held_at(estimator, 0);
     int n_knots = held->first_knot + held->n_knots;
     *sweep = sw_estimator_sweep(estimator, held);
-    if (held->health == SW_HEALTH_GOOD && held->n_knots > 1)
-        sw_window_learn_agility(&estimator->window, n_knots);
 
     SwInformation information = {0};
     sw_window_begin_step(&estimator->window, n_knots);

@@ -3,11 +3,14 @@
 #pragma once
 
 #include "odometry/method.h"
-#include "odometry/tracker/matches.h"
+#include "odometry/tracker/fit.h"
 #include "odometry/tracker/motion.h"
 #include "odometry/tracker/window.h"
 
 #define SW_MAX_HELD 5
+
+/* With fewer points holding a direction, the sensor coasts along it. */
+#define SW_MIN_SUPPORT 3
 
 /* The default method's use of SwPreparedScan.features. */
 enum {
@@ -20,8 +23,10 @@ typedef struct {
     SwHealth health; /* the rows of a lost scan are not used */
     SwSpin spin;
     int first_knot, n_knots;
-    double begin; /* of the first knot, in seconds after the stamp */
+    gboolean is_joined; /* its first knot is the last of the scan before */
+    double begin;       /* of the first knot, in seconds after the stamp */
     SwMatches surfaces, paint;
+    SwFit fit;         /* when it was the newest */
     SwPose matched_at; /* the last knot, when the rows were made */
     guint matched_map; /* the map's version then */
 } SwHeldScan;
@@ -33,7 +38,10 @@ typedef struct {
     SwWindow window;
     SwHeldScan ring[SW_MAX_HELD];
     int first_held, n_held;
+    SwVec3 weak_direction; /* that the surfaces hold poorly and paint helps with, or zero */
     SwVec3 free_direction; /* that the surfaces leave free, or zero */
+    gboolean in_corridor;
+    float noisy_lean;
 } SwEstimator;
 
 void sw_estimator_clear(SwEstimator *estimator);
@@ -48,7 +56,8 @@ SwHeldScan *sw_estimator_push(SwEstimator *estimator, const SwPreparedScan *scan
  * must be the only one held, starts from `guess` and is drawn towards it. */
 void sw_estimator_lay(SwEstimator *estimator, const SwGuess *guess);
 
-/* Lays the newest scan's knots on the steady path through two poses. */
+/* Lays the newest scan's knots on the steady path through two poses. A knot that it shares with
+ * the scan before stays, and stands in for `from`. */
 void sw_estimator_steer(SwEstimator *estimator, SwKnot from, SwKnot to);
 
 /* Solves, allowing for the newest scan's points being `slack` metres off, and judges that scan. */

@@ -1,10 +1,8 @@
 #include "odometry/tracker/first-step.h"
 
-#include "odometry/tune.h"
-
 #define REACH 16 /* voxels of the scan: 4 m in the open */
 #define SIDE (2 * REACH + 1)
-#define FIRM_SUPPORT T(FIRM, 25) /* points on surfaces, in the weakest direction */
+#define FIRM_SUPPORT 25 /* points on surfaces, in the weakest direction */
 #define PEAKS 3
 #define MIN_PROMINENCE 2
 
@@ -65,10 +63,10 @@ static float prominence(const Ballot *ballot, int row, int column)
 }
 
 static void add_peaks(SwFirstSteps *steps, const Ballot *ballot, SwPose guess,
-                      const SwPreparedScan *scan)
+                      const SwPreparedScan *scan, int count)
 {
     gboolean taken[SIDE][SIDE] = {0};
-    for (int peak = 0; peak < PEAKS; peak++) {
+    for (int peak = 0; peak < count; peak++) {
         int best_row = 0, best_column = 0;
         float best = MIN_PROMINENCE;
         for (int row = 2; row < SIDE - 2; row++) {
@@ -103,19 +101,24 @@ SwFirstSteps sw_first_steps_find(SwSearch *search, SwSurfaceMap *map, const SwPr
     SwFound best = sw_search_around(search, reach, 1, near);
 
     SwFirstSteps steps = {0};
-    if (best.fit.support < FIRM_SUPPORT) {
-        /* Too few surfaces hold the shift, so let single points and the borders of paint vote. */
-        SwVec3 firmest = near.fit.firmest, weakest = near.fit.weakest;
-        SwPose level = {
-            sw_vec3_scale(firmest, sw_vec3_dot(firmest, near.map_from_sensor.translation)),
-            near.map_from_sensor.rotation};
-        Ballot ballot = {{sw_vec3_scale(weakest, first->voxel),
-                          sw_vec3_scale(sw_vec3_cross(firmest, weakest), first->voxel)}};
-        add_step(&steps, level, first);
-        for (int kind = SW_FEATURE_PAINT; kind >= SW_FEATURE_PICKED; kind--) {
-            vote(&ballot, &first->features[kind], &second->features[kind], level, first->voxel);
-            add_peaks(&steps, &ballot, level, first);
-        }
+    gboolean firm = best.fit.support >= FIRM_SUPPORT;
+    if (firm)
+        add_step(&steps, best.map_from_sensor, first);
+    if (firm && sw_vec3_norm(best.map_from_sensor.translation) > first->voxel)
+        return steps;
+
+    /* Too few surfaces hold the shift, or those that do may be traffic at our own speed. So let
+     * single points and the borders of paint vote. */
+    SwVec3 along = near.fit.across;
+    SwVec3 across = sw_vec3_normalize(sw_vec3_cross(sw_vec3(0, 0, 1), along)),
+           up = sw_vec3_cross(along, across);
+    SwPose level = near.map_from_sensor;
+    level.translation = sw_vec3_scale(up, sw_vec3_dot(up, level.translation));
+    Ballot ballot = {{sw_vec3_scale(along, first->voxel), sw_vec3_scale(across, first->voxel)}};
+    add_step(&steps, level, first);
+    for (int kind = SW_FEATURE_PAINT; kind >= SW_FEATURE_PICKED; kind--) {
+        vote(&ballot, &first->features[kind], &second->features[kind], level, first->voxel);
+        add_peaks(&steps, &ballot, level, first, firm ? 2 : PEAKS);
     }
     add_step(&steps, best.map_from_sensor, first);
     return steps;

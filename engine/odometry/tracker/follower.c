@@ -1,14 +1,11 @@
 #include "odometry/tracker/follower.h"
 
-#include "odometry/tune.h"
-
 /* Shares of the usual score. */
-#define CONVINCING T(GOODEN, 0.9)
-#define DOUBTFUL T(DOUBT, 0.7)
-#define HOPELESS T(LOST, 0.15)
+#define CONVINCING 0.9
+#define DOUBTFUL 0.7
 
-#define MIN_SUPPORT T(WEAK2, 3) /* points that hold the weakest direction of a good scan */
-#define LEARNING_RATE T(USUAL, 0.2)
+#define LEARNING_RATE 0.2
+#define START_DEVIATION 0.02 /* metres and radians, over the 50 ms before the first scan */
 
 void sw_follower_clear(SwFollower *follower)
 {
@@ -29,8 +26,10 @@ void sw_follower_start(SwFollower *follower, const SwPreparedScan *first, SwKnot
                                        knot_at(from, to, middle - interval));
     SwWindow *window = &follower->estimator.window;
     sw_window_start(window, knot_at(from, to, begin - 0.05), knot_at(from, to, begin),
-                    T(STARTM, 0.02), 0.02);
-    window->agility = SW_AGILITY_AT_FIRST;
+                    START_DEVIATION, START_DEVIATION);
+    sw_window_reset_agility(window);
+    follower->first_index = first->index;
+    follower->steady_scans = 0;
     follower->usual_score = 0;
     follower->usual_surprise = first->voxel;
     follower->lost_scans = 0;
@@ -56,6 +55,12 @@ static void aim(SwFollower *follower, const SwHeldScan *held, SwGuess guess)
                   &held->scan.features[SW_FEATURE_PICKED], &sweep, guess);
 }
 
+/* A search leaves a rigid scan almost in place, and any other with its motion still to be found. */
+static double slack_after_search(const SwHeldScan *held)
+{
+    return (held->n_knots > 1 ? 2 : 0.6) * held->scan.voxel;
+}
+
 /* Tries the guess, and then each rule of motion that points elsewhere. */
 static SwFound search_nearby(SwFollower *follower, const SwHeldScan *held)
 {
@@ -63,7 +68,7 @@ static SwFound search_nearby(SwFollower *follower, const SwHeldScan *held)
     SwPose guess = search->guess.map_from_sensor;
     double enough = CONVINCING * follower->usual_score;
     SwFound best = sw_search_descend(search, guess, SW_MATCH_COARSEST);
-    if (best.score < enough || T(ALWAYSFINE, 0))
+    if (best.score < enough)
         best = sw_found_choose(sw_search_descend(search, guess, SW_MATCH_FINE), best);
     for (int rule = 0; rule < SW_MOTION_RULES && best.score < enough; rule++) {
         SwPose start = sw_motion_follow(&follower->motion, rule, sw_scan_middle(&held->scan));
@@ -73,14 +78,11 @@ static SwFound search_nearby(SwFollower *follower, const SwHeldScan *held)
     return best;
 }
 
-int n_searches;
-extern int n_iterations;
 /* Searches widely from the window's `untried` knots, and keeps the result if it is clearly better
  * than `fit`. */
 static SwFit recover(SwFollower *follower, SwHeldScan *held, SwGuess guess, const SwKnot *untried,
                      SwFit fit)
 {
-    n_searches++;
     SwWindow *window = &follower->estimator.window;
     SwKnot tried[SW_WINDOW_MAX_KNOTS];
     SwPose doubted = middle_pose(follower, held);
@@ -98,8 +100,7 @@ static SwFit recover(SwFollower *follower, SwHeldScan *held, SwGuess guess, cons
                              CONVINCING * follower->usual_score, found);
     if (found.score > standing.score || held->n_knots > 1) {
         steer(follower, held, found.map_from_sensor);
-        SwFit other =
-            sw_estimator_refine(&follower->estimator, (held->n_knots > 1 ? 2 : 0.6) * voxel);
+        SwFit other = sw_estimator_refine(&follower->estimator, slack_after_search(held));
         if (other.score > 1.1 * fit.score) {
             if (sw_pose_separation(middle_pose(follower, held), doubted, held->scan.scene_size) >
                 voxel)
@@ -116,45 +117,32 @@ static SwFit locate(SwFollower *follower, SwHeldScan *held, SwGuess guess)
     const SwPreparedScan *scan = &held->scan;
     SwWindow *window = &follower->estimator.window;
     double voxel = scan->voxel;
-    double slack =
-        CLAMP(T(SLK, 2) * follower->usual_surprise, T(SLKMIN, 0.8) * voxel, T(SLKMAX, 4) * voxel);
-    gboolean after_gap =
-        sw_scan_middle(scan) - follower->motion.last.time > 1.5 * (scan->end - scan->begin);
+    double slack = CLAMP(2 * follower->usual_surprise, 0.8 * voxel, 4 * voxel);
+    gboolean after_gap = !held->is_joined;
     SwKnot untried[SW_WINDOW_MAX_KNOTS];
     if (after_gap)
         steer(follower, held, guess.map_from_sensor);
     memcpy(untried, window->knots, sizeof untried);
 
     SwPose predicted = middle_pose(follower, held);
-    if (after_gap && (follower->usual_score == 0 ||
-                      guess.metres + guess.radians * scan->scene_size > T(CALM, 0.8) * voxel)) {
+    double doubt = guess.metres + guess.radians * scan->scene_size;
+    if (after_gap && (follower->usual_score == 0 || doubt > 0.8 * voxel)) {
         aim(follower, held, guess);
         steer(follower, held, search_nearby(follower, held).map_from_sensor);
-        slack = (held->n_knots > 1 ? 2 : 0.6) * voxel;
+        slack = slack_after_search(held);
     }
     SwFit fit = sw_estimator_refine(&follower->estimator, slack);
-    double first = fit.score;
     if (fit.score < DOUBTFUL * follower->usual_score)
         fit = recover(follower, held, guess, untried, fit);
-    if (T(LOG, 0))
-        fprintf(
-            stderr,
-            "%ld h%d score %.3f/%.3f usual %.3f sup %.1f (%.2f %.2f %.2f) paint %u surprise %.3f "
-            "guess %.2f %.3f miss %.2f agil %.2f %.2f scene %.1f vox %.3f n %u %u it %d s %d\n",
-            held->scan.index, held->health, first, fit.score, follower->usual_score, fit.support,
-            fit.weakest.x, fit.weakest.y, fit.weakest.z, held->scan.features[1].count,
-            follower->usual_surprise, guess.metres, guess.radians,
-            sw_vec3_distance(guess.map_from_sensor.translation,
-                             middle_pose(follower, held).translation),
-            window->agility.linear, window->agility.angular, scan->scene_size, voxel,
-            scan->thinned.count, scan->features[0].count, n_iterations, n_searches);
-    if (fit.score < HOPELESS * follower->usual_score) {
+    if (fit.score < SW_HOPELESS_SCORE * follower->usual_score) {
         held->health = SW_HEALTH_LOST;
         memcpy(window->knots, untried, sizeof untried);
         return fit;
     }
     double surprise = sw_pose_separation(predicted, middle_pose(follower, held), scan->scene_size);
     follower->usual_surprise += LEARNING_RATE * (surprise - follower->usual_surprise);
+    if (scan->index == follower->first_index)
+        return fit; /* it may have matched itself */
     follower->usual_score +=
         (follower->usual_score == 0 ? 1 : LEARNING_RATE) * (fit.score - follower->usual_score);
     return fit;
@@ -165,17 +153,21 @@ void sw_follower_follow(SwFollower *follower, SwHeldScan *held)
     double time = sw_scan_middle(&held->scan);
     SwGuess guess = sw_motion_guess(&follower->motion, time);
     sw_estimator_lay(&follower->estimator, &guess);
-    follower->last_support = 0;
-    if (!sw_prepared_scan_is_usable(&held->scan)) {
+    gboolean usable = sw_prepared_scan_is_usable(&held->scan);
+    if (!usable) {
         held->health = SW_HEALTH_WEAK;
         sw_estimator_refine(&follower->estimator, 0);
     } else {
         SwFit fit = locate(follower, held, guess);
-        follower->last_support = fit.support + fit.painted;
-        if (held->health == SW_HEALTH_GOOD && fit.support + fit.painted < MIN_SUPPORT)
+        if (held->health == SW_HEALTH_GOOD && fit.support + fit.painted < SW_MIN_SUPPORT)
             held->health = SW_HEALTH_WEAK;
         follower->lost_scans = held->health == SW_HEALTH_LOST ? follower->lost_scans + 1 : 0;
     }
-    sw_motion_advance(&follower->motion, (SwKnot){time, middle_pose(follower, held)},
-                      held->health == SW_HEALTH_GOOD || held->health == SW_HEALTH_RECOVERED);
+    const SwKnot scans[3] = {
+        follower->motion.before, follower->motion.last, {time, middle_pose(follower, held)}};
+    follower->steady_scans =
+        held->n_knots > 1 && held->health <= SW_HEALTH_WEAK ? follower->steady_scans + 1 : 0;
+    if (follower->steady_scans >= 3)
+        sw_window_learn_agility(&follower->estimator.window, scans);
+    sw_motion_advance(&follower->motion, scans[2], usable && held->health != SW_HEALTH_LOST);
 }

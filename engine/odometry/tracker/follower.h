@@ -5,15 +5,18 @@
 #include "odometry/tracker/estimator.h"
 #include "odometry/tracker/search.h"
 
+/* The share of the usual score below which a scan is lost. */
+#define SW_HOPELESS_SCORE 0.15
+
 /* Zero-filled, it must be started before use. */
 typedef struct {
     SwEstimator estimator;
     SwMotion motion; /* of the middles of the scans */
     SwSearch search;
-    double last_support; /* points and paint that held the last scan in its weakest direction */
-    double usual_score;
-    double usual_surprise; /* how far from their predicted place points have lately been */
-    int lost_scans;        /* in a row */
+    double usual_score;           /* 0 until known */
+    double usual_surprise;        /* how far from their predicted place points have lately been */
+    int steady_scans, lost_scans; /* in a row */
+    gint64 first_index;
 } SwFollower;
 
 void sw_follower_clear(SwFollower *follower);

@@ -1,14 +1,18 @@
 #include "odometry/tracker/matches.h"
-#include "odometry/tune.h"
 
-#define NOISE T(NOISE, 0.03) /* metres, of a point about its surface */
+#define TOLERANCE 4 /* variances, at which a miss has lost three quarters of its weight */
+#define BLOB_TRUST 0.6F
+#define PLANE_GRAZING 0.1F /* the sine of the ray's angle at which a surface is half trusted */
+#define BLOB_GRAZING 0.5F
+#define COARSE_BLUR 0.1F    /* edges */
+#define WIDEST_BORDER 0.15F /* edges */
 
 typedef struct {
     SwSurfaceMap *map;
     SwMatchMode mode;
     float sensor[3], spin_axis[3];
     float direction[3]; /* along which paint is used */
-    guint min_scans;
+    guint min_scans; /* that must have seen a surfel; rigid scans may lie too far apart for two */
 } Context;
 
 typedef enum {
@@ -38,45 +42,52 @@ static float variance_along(const SwSurfel *surfel, const float direction[3])
     return variance;
 }
 
+static inline gboolean is_coarse(SwMatchMode mode)
+{
+    return mode == SW_MATCH_COARSE || mode == SW_MATCH_COARSEST;
+}
+
 static inline Verdict judge(const Context *context, const SwSurfel *surfel, float edge)
 {
-    if (context->mode == SW_MATCH_PAINT)
-        return variance_along(surfel, context->direction) < powf(T(PAINTW, 0.15) * edge, 2) ? FIT
-                                                                                            : UNFIT;
-    if (context->mode != SW_MATCH_FINE)
+    if (context->mode == SW_MATCH_PAINT) {
+        float widest = WIDEST_BORDER * edge;
+        return variance_along(surfel, context->direction) < widest * widest ? FIT : UNFIT;
+    }
+    if (is_coarse(context->mode))
         return FIT;
     if (surfel->scans < context->min_scans)
         return UNFIT;
+    if (surfel->shape == SW_SURFEL_PLANE)
+        return FIT;
+
     /* A line across the beams is a pole; one along a beam's path is that beam's trace. */
-    if (surfel->shape == SW_SURFEL_LINE)
-        return fabsf(dot(surfel->axes[2], context->spin_axis)) > 0.8F ? FIT : UNFIT;
-    if (surfel->shape == SW_SURFEL_BLOB)
-        return surfel->count >= T(BLOBN, 8) ? PASSABLE : UNFIT;
-    return FIT;
+    gboolean is_trace =
+        surfel->shape == SW_SURFEL_LINE && fabsf(dot(surfel->axes[2], context->spin_axis)) < 0.8F;
+    return is_trace || context->mode == SW_MATCH_PLANES ? UNFIT : PASSABLE;
 }
 
-/* Gives each pairing the finest surfel that is fit, or else the finest that is passable. */
+/* Gives each pairing the finest surfel that is fit, or else the finest passable line or blob. */
 static void pair_up(const Context *context, SwPairing **pairings, guint count)
 {
-    const int lowest[] = {[SW_MATCH_COARSE] = 2, [SW_MATCH_COARSEST] = 3, [SW_MATCH_PAINT] = 0};
-    const int highest[] = {[SW_MATCH_FINE] = T(UPS, 3),
-                           [SW_MATCH_COARSE] = 3,
-                           [SW_MATCH_COARSEST] = 3,
-                           [SW_MATCH_PAINT] = 1};
+    int lowest =
+        is_coarse(context->mode) ? SW_MAP_DEPTH - 1 - (context->mode == SW_MATCH_COARSE) : 0;
+    int highest = context->mode == SW_MATCH_PAINT ? 1 : SW_MAP_DEPTH - 1;
     SwVoxelKey keys[SW_MAP_BATCH];
     for (guint i = 0; i < count; i++) {
         keys[i] = pairings[i]->key;
-        for (int up = 0; up < lowest[context->mode]; up++)
+        for (int up = 0; up < lowest; up++)
             keys[i] = sw_voxel_key_parent(keys[i]);
     }
-    for (int up = lowest[context->mode]; up <= highest[context->mode]; up++) {
+    for (int up = lowest; up <= highest; up++) {
         const SwSurfel *surfels[SW_MAP_BATCH];
         int level = context->map->finest + up;
         sw_surface_map_find(context->map, level, keys, count, surfels);
         guint left = 0;
         for (guint i = 0; i < count; i++) {
             Verdict verdict = surfels[i] ? judge(context, surfels[i], sw_map_edge(level)) : UNFIT;
-            if (verdict == FIT || (verdict == PASSABLE && !pairings[i]->surfel))
+            if (verdict == FIT ||
+                (verdict == PASSABLE &&
+                 (!pairings[i]->surfel || surfels[i]->shape < pairings[i]->surfel->shape)))
                 *pairings[i] = (SwPairing){pairings[i]->key, surfels[i], up};
             pairings[left] = pairings[i];
             keys[left] = sw_voxel_key_parent(keys[i]);
@@ -89,7 +100,7 @@ static void pair_up(const Context *context, SwPairing **pairings, guint count)
 static inline void add_row(SwRows *rows, SwPoint point, const float mean[3], const float normal[3],
                            float variance, float trust)
 {
-    variance += (float)(NOISE * NOISE);
+    variance += SW_POINT_VARIANCE;
     SwRowBlock *block = &rows->blocks[rows->count / SW_ROW_BLOCK];
     guint i = rows->count++ % SW_ROW_BLOCK;
     block->x[i] = point.x;
@@ -101,7 +112,7 @@ static inline void add_row(SwRows *rows, SwPoint point, const float mean[3], con
     block->nz[i] = normal[2];
     block->offset[i] = dot(normal, mean);
     block->weight[i] = trust / variance;
-    block->tolerance[i] = (float)T(TOL, 4) * variance;
+    block->tolerance[i] = TOLERANCE * variance;
 }
 
 /* The trace of one beam fits a plane that contains the ray, and would tie each scan to the one
@@ -130,15 +141,14 @@ static inline void add_rows(const Context *context, SwRows *rows, SwPoint point,
     }
 
     /* A shape's number is that of the directions that it holds. */
-    gboolean fine = context->mode == SW_MATCH_FINE;
-    float blur = fine ? 0 : (float)T(BLUR, 0.1) * edge;
+    gboolean coarse = is_coarse(context->mode);
+    float blur = coarse ? COARSE_BLUR * edge : 0;
     for (int i = 0; i < surfel->shape; i++) {
-        float trust = surfel->shape == SW_SURFEL_BLOB && fine ? T(BLOBW, 0.2) : 1;
-        if (surfel->count < 5)
-            trust = T(SPW, 1);
-        else if (surfel->shape != SW_SURFEL_LINE && (fine || T(CG, 0)))
-            trust *= facing_trust(context, placed, surfel->axes[i],
-                                  surfel->shape == SW_SURFEL_BLOB ? T(BGRAZE, 0.5) : T(GRAZE, 0.1));
+        float trust = 1;
+        if (!coarse && surfel->shape == SW_SURFEL_PLANE)
+            trust = facing_trust(context, placed, surfel->axes[i], PLANE_GRAZING);
+        else if (!coarse && surfel->shape == SW_SURFEL_BLOB)
+            trust = BLOB_TRUST * facing_trust(context, placed, surfel->axes[i], BLOB_GRAZING);
         add_row(rows, point, mean, surfel->axes[i], surfel->variance[i] + blur * blur, trust);
     }
 }
@@ -197,7 +207,7 @@ static Context make_context(const SwMatches *matches, SwSurfaceMap *map, SwPose 
                      {at.x, at.y, at.z},
                      {axis.x, axis.y, axis.z},
                      {along.x, along.y, along.z},
-                     map->scans < 3 || rigid ? 1 : T(SEEN, 2)};
+                     map->scans < 3 || rigid ? 1 : 2};
 }
 
 void sw_matches_update(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
@@ -207,8 +217,8 @@ void sw_matches_update(SwMatches *matches, SwSurfaceMap *map, const SwCloud *poi
     SwSweep local = sw_sweep_from_origin(sweep, matches->origin);
     SwCloud *placed = &matches->placed;
     sw_sweep_deskew_into(&local, points, placed);
-    const Context context = make_context(matches, map, local.knots[local.n_knots / 2],
-                                         sweep->n_knots == 1 && T(RSEEN, 1));
+    const Context context =
+        make_context(matches, map, local.knots[local.n_knots / 2], sweep->n_knots == 1);
     pair_all(&context, placed, matches->origin, matches->pairings);
 
     int last = MAX(0, sweep->n_knots - 2);
@@ -248,7 +258,7 @@ void sw_matches_find_paint(SwMatches *matches, SwSurfaceMap *paint, const SwClou
     sw_matches_find(matches, paint, borders, sweep, SW_MATCH_PAINT);
 }
 
-guint sw_matches_count(const SwMatches *matches)
+static guint count_rows(const SwMatches *matches)
 {
     guint count = 0;
     for (guint i = 0; i < G_N_ELEMENTS(matches->rows); i++)
@@ -259,7 +269,7 @@ guint sw_matches_count(const SwMatches *matches)
 int sw_matches_sum(const SwMatches *matches, const SwSweep *sweep, const SwRowOptions *options,
                    SwSegmentSums sums[SW_SWEEP_MAX_KNOTS - 1])
 {
-    if (sw_matches_count(matches) == 0)
+    if (count_rows(matches) == 0)
         return 0;
     SwSweep local = sw_sweep_from_origin(sweep, matches->origin);
     SwSegment segments[SW_SWEEP_MAX_KNOTS - 1];
@@ -270,43 +280,4 @@ int sw_matches_sum(const SwMatches *matches, const SwSweep *sweep, const SwRowOp
                                (rows->count + SW_ROW_BLOCK - 1) / SW_ROW_BLOCK, options, &sums[i]);
     }
     return count;
-}
-
-/* The sum of normal normal' over the rows that hold, in which a perfect row counts as one. */
-static SwMat3 sum_normals(const SwMatches *matches, const SwSweep *sweep, double slack, SwVec3 free)
-{
-    SwRowOptions options = {(float)(slack * slack), {free.x, free.y, free.z}};
-    SwSegmentSums sums[SW_SWEEP_MAX_KNOTS - 1];
-    SwInformation rigid = {0};
-    int count = sw_matches_sum(matches, sweep, &options, sums);
-    for (int k = 0; k < count; k++)
-        sw_segment_sums_add_rigid(&sums[k], &rigid);
-    SwMat3 normals;
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            normals.m[i][j] = rigid.m[i][j] * NOISE * NOISE;
-    return normals;
-}
-
-SwFit sw_matches_judge(const SwMatches *matches, const SwSweep *sweep, double slack)
-{
-    SwEigen3 eigen = sw_mat3_eigen(sum_normals(matches, sweep, slack, sw_vec3(0, 0, 0)));
-    SwVec3 weakest = eigen.vectors[0];
-    SwMat3 firm = sum_normals(matches, sweep, slack, weakest);
-    double score = (eigen.values[0] + eigen.values[1]) / MAX(matches->placed.count, 1);
-    if (T(AGREE, 0) > 0 && matches->mode == SW_MATCH_FINE) {
-        SwEigen3 all = sw_mat3_eigen(sum_normals(matches, sweep, 10, sw_vec3(0, 0, 0)));
-        score *= pow(1.5 * (eigen.values[0] + eigen.values[1] + eigen.values[2]) /
-                         (all.values[0] + all.values[1] + all.values[2] + 1),
-                     T(AGREE, 0));
-    }
-    if (T(GEO, 0))
-        score =
-            2 * sqrt((eigen.values[0] + 1) * (eigen.values[1] + 1)) / MAX(matches->placed.count, 1);
-    return (SwFit){score,
-                   eigen.values[0] + eigen.values[1] + eigen.values[2],
-                   sw_vec3_dot(weakest, sw_mat3_apply(firm, weakest)),
-                   0,
-                   weakest,
-                   eigen.vectors[2]};
 }

@@ -4,6 +4,8 @@
 #include "odometry/sweep.h"
 #include "odometry/tracker/surface-map.h"
 
+#define SW_POINT_VARIANCE (0.03F * 0.03F) /* of a point about its surface */
+
 typedef struct {
     SwRowBlock *blocks;
     guint count, capacity; /* in rows */
@@ -13,6 +15,7 @@ typedef enum {
     SW_MATCH_FINE,   /* the finest plane or line at each point */
     SW_MATCH_COARSE, /* the distribution in a large voxel: less exact, with a wide basin */
     SW_MATCH_COARSEST,
+    SW_MATCH_PLANES, /* as fine, but planes alone */
     SW_MATCH_PAINT,
 } SwMatchMode;
 
@@ -34,15 +37,6 @@ typedef struct {
     guint capacity;
 } SwMatches;
 
-/* How well a scan lies on the map. */
-typedef struct {
-    double score;   /* the share of points on a surface, leaving out the firmest direction */
-    double held;    /* how many points lie on a surface */
-    double support; /* how many of them hold the weakest direction */
-    double painted; /* how many borders of paint do */
-    SwVec3 weakest, firmest;
-} SwFit;
-
 void sw_matches_clear(SwMatches *matches);
 
 /* Replaces the rows by those for `points`, placed by `sweep`, which is map_from_sensor. */
@@ -58,12 +52,7 @@ void sw_matches_find_paint(SwMatches *matches, SwSurfaceMap *paint, const SwClou
 void sw_matches_update(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
                        const SwSweep *sweep);
 
-guint sw_matches_count(const SwMatches *matches);
-
 /* The normal equations of each segment at `sweep`. Returns how many were written: none without
  * rows. */
 int sw_matches_sum(const SwMatches *matches, const SwSweep *sweep, const SwRowOptions *options,
                    SwSegmentSums sums[SW_SWEEP_MAX_KNOTS - 1]);
-
-/* Judges fine matches at `sweep`, allowing for points that are `slack` metres off. */
-SwFit sw_matches_judge(const SwMatches *matches, const SwSweep *sweep, double slack);

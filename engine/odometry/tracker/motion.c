@@ -1,9 +1,7 @@
 #include "odometry/tracker/motion.h"
 
-#include "odometry/tune.h"
-
 #define SHORTEST_STEP 1e-3 /* seconds */
-#define LONGEST_STRETCH 6  /* steps; past that a pause is likelier than more of the same speed */
+#define LONGEST_GAP 3.0    /* seconds; past that a pause is likelier than more of the same speed */
 #define LEARNING_RATE 0.1
 
 enum {
@@ -37,8 +35,9 @@ SwMotion sw_motion_start(SwKnot before, SwKnot last)
 SwPose sw_motion_follow(const SwMotion *motion, int rule, double time)
 {
     double length = MAX(motion->last.time - motion->before.time, SHORTEST_STEP);
-    double steps = rule == SAME_SPEED ? MIN((time - motion->last.time) / length, LONGEST_STRETCH)
-                                      : rule == SAME_STEP;
+    double steps = rule == SAME_SPEED
+                       ? CLAMP(time - motion->last.time, 0, MAX(LONGEST_GAP, length)) / length
+                       : rule == SAME_STEP;
     SwPose step = sw_pose_between(motion->before.map_from_sensor, motion->last.map_from_sensor);
     return sw_pose_compose(motion->last.map_from_sensor,
                            sw_pose_interpolate(SW_POSE_IDENTITY, step, steps));
@@ -48,7 +47,7 @@ static int best_rule(const double errors[SW_MOTION_RULES])
 {
     int best = 0;
     for (int rule = 1; rule < SW_MOTION_RULES; rule++)
-        if (errors[rule] < errors[best])
+        if (errors[rule] < 0.9 * errors[best])
             best = rule;
     return best;
 }
@@ -58,7 +57,15 @@ SwGuess sw_motion_guess(const SwMotion *motion, double time)
     int shift = best_rule(motion->metres), turn = best_rule(motion->radians);
     SwPose pose = {sw_motion_follow(motion, shift, time).translation,
                    sw_motion_follow(motion, turn, time).rotation};
-    return (SwGuess){pose, MAX(motion->metres[shift], 0.01), MAX(motion->radians[turn], 0.002)};
+    SwGuess guess = {pose, MAX(motion->metres[shift], 0.01), MAX(motion->radians[turn], 0.002)};
+
+    /* Time that goes beyond the usual step is time for the speed to change. */
+    double overdue = time - motion->last.time - (motion->last.time - motion->before.time);
+    if (shift == SAME_SPEED && overdue > 0) {
+        guess.metres += 0.5 * pow(MIN(overdue, LONGEST_GAP), 2);
+        guess.radians += 0.1 * MIN(overdue, LONGEST_GAP);
+    }
+    return guess;
 }
 
 void sw_motion_advance(SwMotion *motion, SwKnot next, gboolean measured)

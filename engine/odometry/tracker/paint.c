@@ -1,5 +1,4 @@
 #include "odometry/tracker/paint.h"
-#include "odometry/tune.h"
 
 #define MAX_RINGS 256
 #define MAX_BORDERS 2000
@@ -15,7 +14,7 @@ static float noise_margin(const SwCloud *cloud)
         brightness += cloud->intensity[i];
         roughness += sqrtf(fabsf(cloud->intensity[i] - cloud->intensity[i - 1]));
     }
-    return count > 0 ? MAX(brightness / count / 3, T(PM, 4) * powf(roughness / count, 2)) : 0;
+    return count > 0 ? MAX(brightness / count / 3, 4 * powf(roughness / count, 2)) : 0;
 }
 
 void sw_paint_find_borders(const SwScan *scan, SwCloud *borders)

@@ -4,10 +4,9 @@
 #include "odometry/tracker/picker.h"
 
 #include "odometry/kernels/kernels.h"
-#include "odometry/tune.h"
 
-#define WANTED T(NP, 2500)
-#define UPRIGHT_SHARE T(UPSH, 0.65)
+#define WANTED 2500
+#define UPRIGHT_SHARE 0.65
 #define BATCH 256
 #define COLUMN_BITS 15
 

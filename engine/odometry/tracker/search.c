@@ -1,11 +1,10 @@
 #include "odometry/tracker/search.h"
 
 #include "base/dense.h"
-#include "odometry/tune.h"
 
-#define FEW_POINTS T(FEW, 500)
-#define SOME_POINTS T(SOME, 800)
-#define CLEARLY_BETTER T(BETTER, 1.1)
+#define FEW_POINTS 500
+#define SOME_POINTS 800
+#define CLEARLY_BETTER 1.1
 
 /* Each mode's slack, in edges of the finest voxel, and the most rounds that it gets. */
 static const struct {
@@ -48,8 +47,7 @@ static double step(const SwSearch *search, SwSweep *sweep, double slack, double 
     /* Coarse voxels pull even along a bare wall, so the guess has to pull back. */
     SwPose *pose = &sweep->knots[0];
     SwVec3 strayed = sw_vec3_sub(pose->translation, search->guess.map_from_sensor.translation);
-    double pull = T(PULL, 4) /
-                  (pow(search->guess.metres, 2) + T(PULLC, 0.25) * sw_vec3_dot(strayed, strayed));
+    double pull = 8 / (pow(search->guess.metres, 2) + 0.25 * sw_vec3_dot(strayed, strayed));
     for (int i = 0; i < 3; i++) {
         hessian[i][i] += pull + 10;
         hessian[i + 3][i + 3] += 100;
@@ -75,7 +73,7 @@ static void settle(SwSearch *search, SwSweep *sweep, SwMatchMode mode)
             sw_matches_update(&search->matches, search->map, points, sweep);
         double moved = step(search, sweep, slack, 20 * edge);
         moved += step(search, sweep, slack, 20 * edge);
-        if (moved < T(SSTOP, 0.15) * slack)
+        if (moved < 0.15 * slack)
             break;
     }
 }
@@ -86,7 +84,7 @@ static double plausibility(const SwGuess *guess, SwPose pose)
     SwPose miss = sw_pose_between(guess->map_from_sensor, pose);
     double squared = pow(sw_vec3_norm(miss.translation) / (guess->metres + 0.1), 2) +
                      pow(sw_quat_angle(miss.rotation) / (guess->radians + 0.02), 2);
-    return pow(1 + squared / 4, -T(PLAUS, 0.15));
+    return pow(1 + squared / 4, -0.25);
 }
 
 SwFound sw_search_descend(SwSearch *search, SwPose start, SwMatchMode coarsest)
@@ -95,15 +93,15 @@ SwFound sw_search_descend(SwSearch *search, SwPose start, SwMatchMode coarsest)
     for (int mode = (int)coarsest; mode >= SW_MATCH_FINE; mode--)
         settle(search, &sweep, mode);
     step(search, &sweep, 0, 0);
-    SwFit fit = sw_matches_judge(&search->matches, &sweep, 0);
+    SwFit fit = sw_fit_judge(&search->matches, &sweep, 0);
 
     /* What nothing holds has only slid, and goes back to the guess. */
     SwPose pose = sweep.knots[0];
     SwVec3 strayed = sw_vec3_sub(pose.translation, search->guess.map_from_sensor.translation);
-    if (fit.support < T(SNAP, 1.5))
+    if (sw_fit_leaves_free(&fit, 1.5))
         pose.translation = sw_vec3_sub(
             pose.translation, sw_vec3_scale(fit.weakest, sw_vec3_dot(strayed, fit.weakest)));
-    return (SwFound){pose, (fit.score + T(FLOOR, 0.01)) * plausibility(&search->guess, pose), fit};
+    return (SwFound){pose, (fit.score + 0.01) * plausibility(&search->guess, pose), fit};
 }
 
 SwFound sw_found_choose(SwFound best, SwFound challenger)
@@ -134,7 +132,7 @@ SwFound sw_search_around(SwSearch *search, double reach, double enough, SwFound 
         SwPose start = sw_pose_retract(search->guess.map_from_sensor, offset);
         best = sw_found_choose(
             best, sw_search_descend(search, start,
-                                    axis < ROLL && i > 1 ? T(SHIFTMODE, 1) : SW_MATCH_COARSEST));
+                                    axis < ROLL && i > 1 ? SW_MATCH_COARSE : SW_MATCH_COARSEST));
     }
     return best;
 }

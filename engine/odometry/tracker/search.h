@@ -1,7 +1,7 @@
 /* Finds a scan's pose when the guess may be far off, treating the scan as rigid. */
 #pragma once
 
-#include "odometry/tracker/matches.h"
+#include "odometry/tracker/fit.h"
 #include "odometry/tracker/motion.h"
 
 /* Zero-filled, it must be aimed before use. */

@@ -1,12 +1,13 @@
 #include "odometry/tracker/spin-trial.h"
 
 #include "odometry/tracker/estimator.h"
-#include "odometry/tune.h"
 
 #define USUAL_PERIOD 0.1
-#define PAIRS 7
-#define WINS_NEEDED 6
-#define GAIN_NEEDED 1.03
+#define PAIRS 5
+#define LOSSES_ALLOWED 1
+#define GAIN_NEEDED 1.04
+#define MIN_SCORE 20 /* points; a pair with fewer on its surfaces tells nothing */
+#define MAX_ATTEMPTS 16
 #define ORDER_SAMPLES 256
 #define ORDER_STRIDE 128 /* whole firings of a head with up to so many beams */
 
@@ -71,37 +72,44 @@ static double score_pair(SwSpinTrial *trial, int number)
     sw_surface_map_reset(&trial->map);
     sw_surface_map_insert(&trial->map, &earlier->scan.thinned, &sweep, earlier->scan.voxel);
 
-    SwCloud *points = &later->scan.features[SW_FEATURE_PICKED];
+    SwCloud *points = &later->scan.thinned;
     sweep = suppose(later, number, points);
     SwPose pose = sw_sweep_pose_at(&sweep, 0);
     sweep = sw_sweep_move(&sweep, sw_pose_inverse(pose));
     sw_search_aim(&trial->search, &trial->map, points, &sweep, (SwGuess){pose, 10, 1});
-    return sw_search_descend(&trial->search, pose, SW_MATCH_FINE).score;
+    sweep = sw_sweep_move(&sweep,
+                          sw_search_descend(&trial->search, pose, SW_MATCH_FINE).map_from_sensor);
+    sw_matches_find(&trial->search.matches, &trial->map, points, &sweep, SW_MATCH_FINE);
+    SwFit fit = sw_fit_judge(&trial->search.matches, &sweep, 0);
+    return fit.score * points->count;
 }
 
 static void try_pair(SwSpinTrial *trial)
 {
-    double scores[SW_SPIN_CANDIDATES];
-    gboolean hopeful = FALSE;
-    trial->pairs++;
-    for (int i = 0; i < SW_SPIN_CANDIDATES; i++) {
-        trial->scores[i] += scores[i] = score_pair(trial, i);
-        trial->wins[i] += scores[i] > scores[0];
-        hopeful |= i > 0 && trial->wins[i] + PAIRS - trial->pairs >= WINS_NEEDED;
+    double plain = score_pair(trial, 0);
+    trial->is_over = ++trial->attempts == MAX_ATTEMPTS;
+    if (plain < MIN_SCORE)
+        return;
+    int best = 0;
+    trial->scores[0] += plain;
+    for (int i = 1; i < SW_SPIN_CANDIDATES; i++) {
+        if (trial->losses[i] > LOSSES_ALLOWED)
+            continue;
+        double score = score_pair(trial, i);
+        trial->scores[i] += score;
+        trial->losses[i] += (score <= plain) + (score < 0.95 * plain);
+        if (trial->losses[i] <= LOSSES_ALLOWED &&
+            (best == 0 || trial->scores[i] > trial->scores[best]))
+            best = i;
     }
-    if (T(LOG, 0))
-        fprintf(stderr, "spin %.3f %.3f %.3f\n", scores[0], scores[1], scores[2]);
-    for (int i = 1; i < SW_SPIN_CANDIDATES && trial->pairs == PAIRS; i++)
-        if (trial->wins[i] >= WINS_NEEDED && trial->scores[i] > GAIN_NEEDED * trial->scores[0] &&
-            trial->scores[i] > trial->scores[trial->chosen])
-            trial->chosen = i;
-    if (!hopeful)
-        trial->pairs = PAIRS;
+    if (++trial->pairs == PAIRS && trial->scores[best] > GAIN_NEEDED * trial->scores[0])
+        trial->chosen = best;
+    trial->is_over |= best == 0 || trial->pairs == PAIRS;
 }
 
 void sw_spin_trial_offer(SwSpinTrial *trial, const SwPreparedScan *scan, const SwMotion *motion)
 {
-    if (trial->pairs == PAIRS || scan->order.direction == 0)
+    if (trial->is_over || scan->order.direction == 0)
         return;
     double half = sw_spin_period(motion->last.time - motion->before.time) / 2;
     SwSweep sweep = {.begin = -half, .end = half, .n_knots = 2};
@@ -112,9 +120,8 @@ void sw_spin_trial_offer(SwSpinTrial *trial, const SwPreparedScan *scan, const S
     /* A pair tells something only if its scans are skewed, and skewed in different places. */
     if (sw_pose_separation(sweep.knots[0], sweep.knots[1], scan->scene_size / 2) < scan->voxel)
         return;
-    if (trial->has_sample &&
-        sw_pose_separation(trial->samples[0].sweep.knots[0], sweep.knots[0], scan->scene_size) <
-            T(PAIRD, 0.2) * scan->scene_size)
+    if (trial->has_sample && sw_pose_separation(trial->samples[0].sweep.knots[0], sweep.knots[0],
+                                                scan->scene_size) < 0.4 * scan->scene_size)
         return;
 
     SwSpinSample *sample = &trial->samples[trial->has_sample];
@@ -131,5 +138,5 @@ void sw_spin_trial_offer(SwSpinTrial *trial, const SwPreparedScan *scan, const S
 
 SwSpin sw_spin_trial_verdict(const SwSpinTrial *trial, const SwPreparedScan *scan)
 {
-    return candidate(T(CAND, 0) ? T(CAND, 0) : trial->chosen, scan);
+    return candidate(trial->chosen, scan);
 }

@@ -19,7 +19,8 @@ typedef struct {
 /* Zero-filled is ready. */
 typedef struct {
     int chosen; /* among the candidates */
-    int pairs, wins[SW_SPIN_CANDIDATES];
+    int attempts, pairs, losses[SW_SPIN_CANDIDATES];
+    gboolean is_over;
     double scores[SW_SPIN_CANDIDATES];
     gboolean has_sample;
     SwSpinSample samples[2];

@@ -1,14 +1,15 @@
 #include "odometry/tracker/surface-map.h"
 
-#include "odometry/tune.h"
-
 #define CACHE_LINE 64
-#define MIN_POINTS T(MINP, 5)
+#define MIN_POINTS 5
 #define MAX_POINTS 20000
-#define MEMORY_SCANS T(MEM, 100)
-#define SWEEP_INTERVAL 48
+#define PLANE_POINTS_PER_METRE 200
+#define DENSE_SCAN 6000 /* points */
+#define MEMORY_SCANS 100
+#define SWEEP_INTERVAL 48 /* scans between two rounds of forgetting */
 
 typedef float Quad __attribute__((vector_size(16)));
+typedef gint32 IntQuad __attribute__((vector_size(16)));
 
 struct SwVoxelSums {
     Quad first;    /* x, y, z and the count, about the voxel's lowest corner */
@@ -21,8 +22,7 @@ struct SwVoxelSums {
     guint16 scans;
 };
 
-typedef gint32 IntQuad __attribute__((vector_size(16)));
-static inline Quad sw_quad_floor(Quad value)
+static inline Quad round_down(Quad value)
 {
     IntQuad whole = __builtin_convertvector(value, IntQuad);
     return __builtin_convertvector(whole + (value < __builtin_convertvector(whole, Quad)), Quad);
@@ -156,7 +156,7 @@ static void insert_batch(SwSurfaceMap *map, const SwCloud *cloud, guint first, c
     counts[0] = count;
     for (int up = 0; up < SW_MAP_DEPTH; up++) {
         if (up > 0) {
-            int halve = cloud->count >> shifts[up - 1] > T(DENSE, 6000);
+            int halve = cloud->count >> shifts[up - 1] > DENSE_SCAN;
             shifts[up] = shifts[up - 1] + halve;
             counts[up] = (counts[up - 1] + halve) >> halve;
             for (guint i = 0; i < counts[up]; i++)
@@ -174,7 +174,7 @@ static void insert_batch(SwSurfaceMap *map, const SwCloud *cloud, guint first, c
         for (guint i = 0; i < counts[up]; i++) {
             guint at = first + (i << shifts[up]);
             Quad point = {cloud->x[at], cloud->y[at], cloud->z[at], 0};
-            points[i] = point - sw_quad_floor(point * (1 / edge)) * edge + (Quad){0, 0, 0, 1};
+            points[i] = point - round_down(point * (1 / edge)) * edge + (Quad){0, 0, 0, 1};
         }
         add_points(&map->levels[map->finest + up], indices[up], points, counts[up],
                    (guint16)map->scans);
@@ -200,10 +200,10 @@ void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, const SwSwe
 
 static SwSurfelShape classify(const double variance[3], double edge)
 {
-    double wide = pow(T(WIDE, 0.15) * edge, 2);
-    if (variance[1] > wide && variance[0] < T(FLAT, 0.1) * variance[1] + pow(T(FLATN, 0.01), 2))
+    double wide = pow(0.15 * edge, 2);
+    if (variance[1] > wide && variance[0] < 0.1 * variance[1] + pow(0.01, 2))
         return SW_SURFEL_PLANE;
-    if (variance[2] > wide && variance[1] < T(THIN, 0.15) * variance[2])
+    if (variance[2] > wide && variance[1] < 0.15 * variance[2])
         return SW_SURFEL_LINE;
     return SW_SURFEL_BLOB;
 }
@@ -222,11 +222,6 @@ static void fit(SwVoxelSums *sums, SwSurfel *surfel, double edge)
                          .shape = classify(eigen.values, edge),
                          .scans = sums->scans,
                          .count = count};
-    if (count < 5) {
-        surfel->shape = SW_SURFEL_BLOB;
-        for (int i = 0; i < 3; i++)
-            eigen.values[i] += pow(T(SPB, 0.3) * edge, 2);
-    }
     for (int i = 0; i < 3; i++) {
         surfel->axes[i][0] = (float)eigen.vectors[i].x;
         surfel->axes[i][1] = (float)eigen.vectors[i].y;
@@ -235,8 +230,9 @@ static void fit(SwVoxelSums *sums, SwSurfel *surfel, double edge)
     }
 
     /* A plane that is well known stays as it is: the older the map, the less it has drifted. */
-    sums->refit = count + count * T(GROW, 0.25) + 1;
-    sums->limit = surfel->shape == SW_SURFEL_PLANE ? (guint16)(T(CAP, 200) * edge) : MAX_POINTS;
+    sums->refit = count + count / 4 + 1;
+    sums->limit =
+        surfel->shape == SW_SURFEL_PLANE ? (guint16)(PLANE_POINTS_PER_METRE * edge) : MAX_POINTS;
 }
 
 void sw_surface_map_find(SwSurfaceMap *map, int level, const SwVoxelKey *keys, guint count,

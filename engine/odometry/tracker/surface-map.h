@@ -4,8 +4,8 @@
 
 #include "odometry/sweep.h"
 
-/* Level 0 has voxels of 1/8 m, and each level doubles them. Four in a row are in use. */
-#define SW_MAP_LEVELS 6
+/* Level 0 has voxels of 1/4 m, and each level doubles them. Four in a row are in use. */
+#define SW_MAP_LEVELS 5
 #define SW_MAP_DEPTH 4
 
 /* Work goes in batches, so that memory can be asked for well before it is needed. */
@@ -50,7 +50,7 @@ typedef struct {
 
 static inline float sw_map_edge(int level)
 {
-    return 0.125F * (float)(1 << level);
+    return 0.25F * (float)(1 << level);
 }
 
 /* The same sweep, counted from an origin. */

@@ -1,9 +1,12 @@
 #include "odometry/tracker/window.h"
 
-#include "base/dense.h"
-#include "odometry/tune.h"
-
 #define SHORTEST_STEP 1e-3 /* seconds */
+
+/* Agility, in m/s^2 and rad/s^2. Above SWINGING, a turn is expected to keep gathering pace. */
+static const struct {
+    double first, least, most;
+} agilities[2] = {{2, 1, 6}, {1.5, 0.7, 40}};
+#define SWINGING 12
 
 static SwVec3 turn_between(SwPose from, SwPose to)
 {
@@ -35,18 +38,6 @@ void sw_window_start(SwWindow *window, SwKnot earlier, SwKnot later, double metr
         window->prior_hessian[i][i] = pow(i % 6 < 3 ? metres : radians, -2);
 }
 
-void sw_window_extend(SwWindow *window, double time)
-{
-    g_assert(window->count < SW_WINDOW_MAX_KNOTS);
-    SwKnot *knot = &window->knots[window->count++];
-    *knot = (SwKnot){time, sw_knot_interpolate(knot[-2], knot[-1], time)};
-    if (T(DAMP, 1) < 1)
-        knot->map_from_sensor.rotation =
-            sw_knot_interpolate(knot[-2], knot[-1],
-                                knot[-1].time + (time - knot[-1].time) * T(DAMP, 1))
-                .rotation;
-}
-
 static void add_prior(SwWindow *window)
 {
     double change[12];
@@ -76,33 +67,50 @@ static void accelerate(const SwKnot *knot, double acceleration[6], double slopes
         acceleration[axis] = leaving[axis] * slopes[2] - arriving[axis] * slopes[0];
 }
 
-/* Within limits: a prior that is too loose lets the newest pose run away. */
-void sw_window_learn_agility(SwWindow *window, int n_knots)
+void sw_window_extend(SwWindow *window, double time)
 {
-    SwAgility *agility = &window->agility;
-    for (int middle = 1; middle < n_knots - 1; middle++) {
-        double seen[6], slopes[3];
-        accelerate(&window->knots[middle], seen, slopes);
-        double linear = sw_vec3_norm(sw_vec3(seen[0], seen[1], seen[2]));
-        double angular = sw_vec3_norm(sw_vec3(seen[3], seen[4], seen[5]));
-        agility->linear = CLAMP(0.95 * agility->linear + 0.05 * linear, T(ALMIN, 1.5), T(ALMAX, 6));
-        agility->angular =
-            CLAMP(0.95 * agility->angular + 0.05 * angular, T(AAMIN, 0.7), T(AAMAX, 10));
+    g_assert(window->count < SW_WINDOW_MAX_KNOTS);
+    SwKnot *knot = &window->knots[window->count++];
+    *knot = (SwKnot){time, sw_knot_interpolate(knot[-2], knot[-1], time)};
+    const double *angular = window->agility + 3;
+    if (window->count < 4 || MAX(MAX(angular[0], angular[1]), angular[2]) < SWINGING)
+        return;
+    double last[6], slopes[3], length = MIN(time - knot[-1].time, 0.06);
+    accelerate(&knot[-2], last, slopes);
+    SwVec3 turn = sw_vec3_scale(sw_vec3(last[3], last[4], last[5]), 0.8 * length * length);
+    SwQuat *rotation = &knot->map_from_sensor.rotation;
+    *rotation = sw_quat_multiply(sw_quat_exp(turn), *rotation);
+}
+
+void sw_window_reset_agility(SwWindow *window)
+{
+    for (int axis = 0; axis < 6; axis++)
+        window->agility[axis] = agilities[axis / 3].first;
+}
+
+/* Not from the knots themselves: a zigzag that repeats in every scan is soon in the map as well,
+ * and would loosen the one prior that holds it down. */
+void sw_window_learn_agility(SwWindow *window, const SwKnot scans[3])
+{
+    double seen[6], slopes[3];
+    accelerate(&scans[1], seen, slopes);
+    for (int axis = 0; axis < 6; axis++) {
+        double *agility = &window->agility[axis], recent = 1.5 * seen[axis];
+        *agility = sqrt(0.9 * *agility * *agility + 0.1 * recent * recent);
+        *agility = CLAMP(*agility, agilities[axis / 3].least, agilities[axis / 3].most);
     }
 }
 
-/* Asks that the speed and the rate of turn hold across a knot. Cauchy's weight lets a jolt pass. */
+/* Asks that the speed and the rate of turn hold across a knot. */
 static void add_steadiness(SwWindow *window, int middle)
 {
     double accelerations[6], slopes[3];
     accelerate(&window->knots[middle], accelerations, slopes);
     for (int axis = 0; axis < 6; axis++) {
-        double acceleration = accelerations[axis];
-        double usual = axis < 3 ? window->agility.linear : window->agility.angular;
-        double weight = 1 / (usual * usual + acceleration * acceleration * T(CAUCHY, 0.1));
+        double weight = 1 / (window->agility[axis] * window->agility[axis]);
         for (int i = 0; i < 3; i++) {
             int row = 6 * (middle - 1 + i) + axis;
-            window->equations.gradient[row] += weight * slopes[i] * acceleration;
+            window->equations.gradient[row] += weight * slopes[i] * accelerations[axis];
             for (int j = 0; j < 3; j++)
                 *entry(&window->equations, row, 6 * (middle - 1 + j) + axis) +=
                     weight * slopes[i] * slopes[j];

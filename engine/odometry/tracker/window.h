@@ -9,13 +9,6 @@
 
 #define SW_WINDOW_MAX_KNOTS 14
 
-/* Deviations of the acceleration, in m/s^2 and rad/s^2. */
-typedef struct {
-    double linear, angular;
-} SwAgility;
-
-#define SW_AGILITY_AT_FIRST ((SwAgility){3, 1.5})
-
 /* Normal equations for `size` unknowns, six for each knot. */
 typedef struct {
     int size;
@@ -26,7 +19,7 @@ typedef struct {
 typedef struct {
     SwKnot knots[SW_WINDOW_MAX_KNOTS];
     int count;
-    SwAgility agility;
+    double agility[6]; /* deviations of the acceleration along and about each axis */
 
     /* What is known of the first two knots, about the poses that they had at the time. */
     SwPose anchors[2];
@@ -41,8 +34,10 @@ void sw_window_start(SwWindow *window, SwKnot earlier, SwKnot later, double metr
 /* Adds a knot where the sensor would be if it carried on as between the last two. */
 void sw_window_extend(SwWindow *window, double time);
 
-/* Draws the agility towards the accelerations among the first `n_knots` knots. */
-void sw_window_learn_agility(SwWindow *window, int n_knots);
+void sw_window_reset_agility(SwWindow *window);
+
+/* Draws the agility towards the acceleration across the same instants of three scans in a row. */
+void sw_window_learn_agility(SwWindow *window, const SwKnot scans[3]);
 
 /* Begins a step with the priors on the first `n_knots` knots. */
 void sw_window_begin_step(SwWindow *window, int n_knots);

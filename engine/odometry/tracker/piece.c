@@ -1,0 +1,91 @@
+#include "odometry/tracker/piece.h"
+
+/* A sensor that stands still would fill the voxels with the same few traces. So once the map has a
+ * few scans, the next must have moved by some share of a voxel. */
+#define YOUNG_MAP_SCANS 8
+#define LEAST_MOVE 0.4
+
+void sw_piece_clear(SwPiece *piece)
+{
+    sw_follower_clear(&piece->follower);
+    sw_spin_trial_clear(&piece->spin_trial);
+}
+
+void sw_piece_forget_map(SwPiece *piece)
+{
+    sw_estimator_forget_map(&piece->follower.estimator);
+    piece->mapped_until = -1;
+}
+
+void sw_piece_offer_to_map(SwPiece *piece, const SwPreparedScan *scan, const SwSweep *sweep)
+{
+    SwEstimator *estimator = &piece->follower.estimator;
+    if (scan->index <= piece->mapped_until || sweep->health == SW_HEALTH_LOST ||
+        !sw_prepared_scan_is_usable(scan))
+        return;
+    piece->mapped_until = scan->index;
+    if (estimator->surfaces.scans >= YOUNG_MAP_SCANS &&
+        sw_pose_separation(piece->inserted_at, sweep->knots[0], scan->scene_size) <
+            LEAST_MOVE * scan->voxel)
+        return;
+    sw_estimator_insert(estimator, scan, sweep);
+    piece->inserted_at = sweep->knots[0];
+}
+
+void sw_piece_start(SwPiece *piece, const SwPreparedScan *first, SwKnot from, SwKnot to,
+                    SwReleaseFunc release, gpointer data)
+{
+    piece->release = release;
+    piece->release_data = data;
+    sw_follower_start(&piece->follower, first, from, to);
+}
+
+static void release_oldest(SwPiece *piece)
+{
+    SwSweep sweep;
+    SwStepCovariance covariance;
+    const SwHeldScan *held = sw_estimator_pop(&piece->follower.estimator, &sweep, &covariance);
+    sw_piece_offer_to_map(piece, &held->scan, &sweep);
+    piece->release(held, &sweep, &covariance, piece->release_data);
+}
+
+void sw_piece_flush(SwPiece *piece)
+{
+    while (piece->follower.estimator.n_held > 0)
+        release_oldest(piece);
+}
+
+static void imply_times(SwHeldScan *held, SwSpin spin, double interval)
+{
+    SwPreparedScan *scan = &held->scan;
+    held->spin = spin;
+    scan->end = sw_spin_period(interval) / 2;
+    scan->begin = -scan->end;
+    SwCloud *clouds[] = {&scan->thinned, &scan->detail, &scan->features[SW_FEATURE_PICKED],
+                         &scan->features[SW_FEATURE_PAINT]};
+    for (guint i = 0; i < G_N_ELEMENTS(clouds); i++)
+        sw_spin_assign_times(spin, scan->begin, scan->end, clouds[i]);
+}
+
+void sw_piece_add(SwPiece *piece, const SwPreparedScan *scan)
+{
+    SwFollower *follower = &piece->follower;
+    SwSpin spin = {0};
+    if (scan->end == scan->begin && sw_prepared_scan_is_usable(scan))
+        spin = piece->sweep_times == SW_SWEEP_TIMES_ON
+                   ? scan->order
+                   : sw_spin_trial_verdict(&piece->spin_trial, scan);
+    gboolean rigid = scan->end == scan->begin && spin.direction == 0;
+    if (rigid)
+        sw_piece_flush(piece);
+
+    SwHeldScan *held = sw_estimator_push(&follower->estimator, scan);
+    if (spin.direction != 0)
+        imply_times(held, spin, scan->time - follower->motion.last.time);
+    sw_follower_follow(follower, held);
+    if (rigid && held->health == SW_HEALTH_GOOD &&
+        follower->estimator.surfaces.scans >= YOUNG_MAP_SCANS)
+        sw_spin_trial_offer(&piece->spin_trial, scan, &follower->motion);
+    while (sw_estimator_is_full(&follower->estimator))
+        release_oldest(piece);
+}
