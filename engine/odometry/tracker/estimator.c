@@ -180,7 +180,7 @@ static SwFit judge(SwEstimator *estimator, const SwHeldScan *held, double slack)
     estimator->free_direction = sw_fit_leaves_free(&fit, FAIR_SUPPORT) ? fit.weakest : none;
 
     /* In a corridor the beams' traces pass for blobs and poles, and travel with the sensor. */
-    estimator->in_corridor = wants_paint && estimator->surfaces.finest == 0 && fit.score > 0.01;
+    estimator->in_corridor = wants_paint && estimator->surfaces.finest == 0;
     estimator->noisy_lean =
         estimator->in_corridor && fit.support < SW_MIN_SUPPORT ? ANY_LEAN : SW_NOISY_LEAN;
     return fit;

@@ -3,6 +3,10 @@
 /* Shares of the usual score. */
 #define CONVINCING 0.9
 #define DOUBTFUL 0.7
+#define HOPELESS 0.15
+
+/* Scores above this come from rooms, and say nothing of what to expect outside the door. */
+#define AMPLE_SCORE 0.06
 
 #define LEARNING_RATE 0.2
 #define START_DEVIATION 0.02 /* metres and radians, over the 50 ms before the first scan */
@@ -33,6 +37,11 @@ void sw_follower_start(SwFollower *follower, const SwPreparedScan *first, SwKnot
     follower->usual_score = 0;
     follower->usual_surprise = first->voxel;
     follower->lost_scans = 0;
+}
+
+double sw_follower_least_score(const SwFollower *follower)
+{
+    return HOPELESS * MIN(follower->usual_score, AMPLE_SCORE);
 }
 
 static SwPose middle_pose(const SwFollower *follower, const SwHeldScan *held)
@@ -131,10 +140,12 @@ static SwFit locate(SwFollower *follower, SwHeldScan *held, SwGuess guess)
         steer(follower, held, search_nearby(follower, held).map_from_sensor);
         slack = slack_after_search(held);
     }
+    gboolean was_in_corridor = follower->estimator.in_corridor && held->is_joined;
     SwFit fit = sw_estimator_refine(&follower->estimator, slack);
-    if (fit.score < DOUBTFUL * follower->usual_score)
+    /* In a corridor, a search would only find some other place that looks the same. */
+    if (fit.score < DOUBTFUL * follower->usual_score && !was_in_corridor)
         fit = recover(follower, held, guess, untried, fit);
-    if (fit.score < SW_HOPELESS_SCORE * follower->usual_score) {
+    if (fit.score < sw_follower_least_score(follower)) {
         held->health = SW_HEALTH_LOST;
         memcpy(window->knots, untried, sizeof untried);
         return fit;

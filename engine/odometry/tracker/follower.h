@@ -5,9 +5,6 @@
 #include "odometry/tracker/estimator.h"
 #include "odometry/tracker/search.h"
 
-/* The share of the usual score below which a scan is lost. */
-#define SW_HOPELESS_SCORE 0.15
-
 /* Zero-filled, it must be started before use. */
 typedef struct {
     SwEstimator estimator;
@@ -26,6 +23,9 @@ void sw_follower_start(SwFollower *follower, const SwPreparedScan *first, SwKnot
 
 /* Finds the motion and the health of the scan last pushed to the estimator. */
 void sw_follower_follow(SwFollower *follower, SwHeldScan *held);
+
+/* The score below which a scan is lost. */
+double sw_follower_least_score(const SwFollower *follower);
 
 static inline double sw_scan_middle(const SwPreparedScan *scan)
 {

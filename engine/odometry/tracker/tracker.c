@@ -103,7 +103,7 @@ static void close_piece(Tracker *tracker)
 {
     sw_piece_flush(&tracker->piece);
     tracker->in_piece = tracker->is_placed = FALSE;
-    tracker->score_to_resume = SW_HOPELESS_SCORE * tracker->piece.follower.usual_score;
+    tracker->score_to_resume = 2 * sw_follower_least_score(&tracker->piece.follower);
     tracker->coasting = tracker->piece.follower.motion;
     SwPose *poses[] = {&tracker->coasting.before.map_from_sensor,
                        &tracker->coasting.last.map_from_sensor};
