@@ -45,9 +45,13 @@ void sw_estimator_forget_map(SwEstimator *estimator)
 {
     sw_surface_map_reset(&estimator->surfaces);
     sw_surface_map_reset(&estimator->paint);
-    estimator->weak_direction = estimator->free_direction = sw_vec3(0, 0, 0);
-    estimator->in_corridor = FALSE;
     estimator->version++;
+}
+
+void sw_estimator_forget_directions(SwEstimator *estimator)
+{
+    estimator->weak_direction = estimator->free_direction = sw_vec3(0, 0, 0);
+    estimator->in_corridor = estimator->surfaces.finest == 0;
 }
 
 void sw_estimator_insert(SwEstimator *estimator, const SwPreparedScan *scan, const SwSweep *sweep)

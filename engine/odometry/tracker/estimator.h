@@ -47,6 +47,10 @@ typedef struct {
 void sw_estimator_clear(SwEstimator *estimator);
 
 void sw_estimator_forget_map(SwEstimator *estimator);
+
+/* Forgets which directions were weak. A small scene is a corridor until its planes show otherwise. */
+void sw_estimator_forget_directions(SwEstimator *estimator);
+
 void sw_estimator_insert(SwEstimator *estimator, const SwPreparedScan *scan, const SwSweep *sweep);
 
 /* Takes a copy of a scan, as the newest. sw_estimator_lay() comes next. */

@@ -41,6 +41,7 @@ static void seed_map(SwPiece *piece, const SwPreparedScan *first, const Rehearsa
     sweep.knots[1] = sw_knot_interpolate(rehearsal->from, rehearsal->to, first->time + first->end);
     sw_piece_forget_map(piece);
     sw_piece_offer_to_map(piece, first, &sweep);
+    sw_estimator_forget_directions(&piece->follower.estimator);
 }
 
 static void play(const SwOpening *opening, SwPiece *piece, const Rehearsal *rehearsal,
@@ -85,7 +86,7 @@ static Rehearsal rehearse(const SwOpening *opening, SwPiece *piece)
         seed_map(piece, first, &rehearsal);
         play(opening, piece, &rehearsal, take_notes, &rehearsal);
         sw_piece_flush(piece);
-        if (i == 0 || rehearsal.evidence > 1.2 * best.evidence + 2)
+        if (i == 0 || rehearsal.evidence > 1.15 * best.evidence + 1)
             best = rehearsal;
     }
     return best;
