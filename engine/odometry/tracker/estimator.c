@@ -48,10 +48,11 @@ void sw_estimator_forget_map(SwEstimator *estimator)
     estimator->version++;
 }
 
-void sw_estimator_forget_directions(SwEstimator *estimator)
+void sw_estimator_forget_directions(SwEstimator *estimator, SwVec3 likely_weakest)
 {
-    estimator->weak_direction = estimator->free_direction = sw_vec3(0, 0, 0);
     estimator->in_corridor = estimator->surfaces.finest == 0;
+    estimator->weak_direction = estimator->in_corridor ? likely_weakest : sw_vec3(0, 0, 0);
+    estimator->free_direction = sw_vec3(0, 0, 0);
 }
 
 void sw_estimator_insert(SwEstimator *estimator, const SwPreparedScan *scan, const SwSweep *sweep)
@@ -124,9 +125,10 @@ static void match_paint(SwEstimator *estimator, SwHeldScan *held, const SwSweep 
 {
     static const SwCloud none;
     const SwCloud *borders = &held->scan.features[SW_FEATURE_PAINT];
-    sw_matches_find_paint(&held->paint, &estimator->paint,
-                          sw_vec3_norm(estimator->weak_direction) > 0 ? borders : &none, sweep,
-                          estimator->weak_direction);
+    held->paint.direction = estimator->weak_direction;
+    sw_matches_find(&held->paint, &estimator->paint,
+                    sw_vec3_norm(estimator->weak_direction) > 0 ? borders : &none, sweep,
+                    SW_MATCH_PAINT);
 }
 
 /* Makes the scan's rows again if the map has changed or the scan has moved much. */
@@ -135,9 +137,10 @@ static void match(SwEstimator *estimator, SwHeldScan *held)
     SwSweep sweep = sw_estimator_sweep(estimator, held);
     SwPose end = sweep.knots[sweep.n_knots - 1];
     const SwCloud *points = &held->scan.features[SW_FEATURE_PICKED];
+    held->surfaces.direction = estimator->weak_direction;
     if (held->matched_map != estimator->version)
         sw_matches_find(&held->surfaces, &estimator->surfaces, points, &sweep,
-                        estimator->in_corridor && held->n_knots > 1 ? SW_MATCH_PLANES
+                        estimator->in_corridor && held->n_knots > 1 ? SW_MATCH_CORRIDOR
                                                                     : SW_MATCH_FINE);
     else if (sw_pose_separation(held->matched_at, end, held->scan.scene_size) >
              REMATCH_MOVE * held->scan.voxel)

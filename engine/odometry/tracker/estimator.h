@@ -48,8 +48,9 @@ void sw_estimator_clear(SwEstimator *estimator);
 
 void sw_estimator_forget_map(SwEstimator *estimator);
 
-/* Forgets which directions were weak. A small scene is a corridor until its planes show otherwise. */
-void sw_estimator_forget_directions(SwEstimator *estimator);
+/* Forgets which directions were weak. A small scene is a corridor until its planes show otherwise.
+ */
+void sw_estimator_forget_directions(SwEstimator *estimator, SwVec3 likely_weakest);
 
 void sw_estimator_insert(SwEstimator *estimator, const SwPreparedScan *scan, const SwSweep *sweep);
 

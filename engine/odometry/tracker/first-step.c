@@ -100,7 +100,7 @@ SwFirstSteps sw_first_steps_find(SwSearch *search, SwSurfaceMap *map, const SwPr
     SwFound near = sw_search_descend(search, SW_POSE_IDENTITY, SW_MATCH_FINE);
     SwFound best = sw_search_around(search, reach, 1, near);
 
-    SwFirstSteps steps = {0};
+    SwFirstSteps steps = {.weakest = near.fit.across};
     gboolean firm = best.fit.support >= FIRM_SUPPORT;
     if (firm)
         add_step(&steps, best.map_from_sensor, first);

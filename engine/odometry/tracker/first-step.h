@@ -10,6 +10,7 @@
 typedef struct {
     SwPose first_from_second[SW_MAX_FIRST_STEPS]; /* the least motion comes first */
     int count;
+    SwVec3 weakest; /* the direction across the sensor's axis that the first scan holds least */
 } SwFirstSteps;
 
 /* `search` and `map` are scratch. */

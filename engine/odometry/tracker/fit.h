@@ -3,9 +3,6 @@
 
 #include "odometry/tracker/matches.h"
 
-/* The cosine between a normal and a free direction, below which their lean is put down to noise. */
-#define SW_NOISY_LEAN 0.35F
-
 /* Counts are in points that lie exactly on a thin surface which faces the direction. */
 typedef struct {
     double score;   /* the share of points that hold the two weaker directions */

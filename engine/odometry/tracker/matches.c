@@ -11,7 +11,7 @@ typedef struct {
     SwSurfaceMap *map;
     SwMatchMode mode;
     float sensor[3], spin_axis[3];
-    float direction[3]; /* along which paint is used */
+    float direction[3];
     guint min_scans; /* that must have seen a surfel; rigid scans may lie too far apart for two */
 } Context;
 
@@ -63,7 +63,7 @@ static inline Verdict judge(const Context *context, const SwSurfel *surfel, floa
     /* A line across the beams is a pole; one along a beam's path is that beam's trace. */
     gboolean is_trace =
         surfel->shape == SW_SURFEL_LINE && fabsf(dot(surfel->axes[2], context->spin_axis)) < 0.8F;
-    return is_trace || context->mode == SW_MATCH_PLANES ? UNFIT : PASSABLE;
+    return is_trace ? UNFIT : PASSABLE;
 }
 
 /* Gives each pairing the finest surfel that is fit, or else the finest passable line or blob. */
@@ -144,6 +144,9 @@ static inline void add_rows(const Context *context, SwRows *rows, SwPoint point,
     gboolean coarse = is_coarse(context->mode);
     float blur = coarse ? COARSE_BLUR * edge : 0;
     for (int i = 0; i < surfel->shape; i++) {
+        if (context->mode == SW_MATCH_CORRIDOR && surfel->shape != SW_SURFEL_PLANE &&
+            fabsf(dot(surfel->axes[i], context->direction)) > SW_NOISY_LEAN)
+            continue;
         float trust = 1;
         if (!coarse && surfel->shape == SW_SURFEL_PLANE)
             trust = facing_trust(context, placed, surfel->axes[i], PLANE_GRAZING);
@@ -249,13 +252,6 @@ void sw_matches_find(SwMatches *matches, SwSurfaceMap *map, const SwCloud *point
         matches->pairings[i] = (SwPairing){SW_OUT_OF_RANGE};
     matches->mode = mode;
     sw_matches_update(matches, map, points, sweep);
-}
-
-void sw_matches_find_paint(SwMatches *matches, SwSurfaceMap *paint, const SwCloud *borders,
-                           const SwSweep *sweep, SwVec3 direction)
-{
-    matches->direction = direction;
-    sw_matches_find(matches, paint, borders, sweep, SW_MATCH_PAINT);
 }
 
 static guint count_rows(const SwMatches *matches)

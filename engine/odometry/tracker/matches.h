@@ -4,6 +4,9 @@
 #include "odometry/sweep.h"
 #include "odometry/tracker/surface-map.h"
 
+/* The cosine between a normal and a free direction, below which their lean is put down to noise. */
+#define SW_NOISY_LEAN 0.35F
+
 #define SW_POINT_VARIANCE (0.03F * 0.03F) /* of a point about its surface */
 
 typedef struct {
@@ -15,8 +18,8 @@ typedef enum {
     SW_MATCH_FINE,   /* the finest plane or line at each point */
     SW_MATCH_COARSE, /* the distribution in a large voxel: less exact, with a wide basin */
     SW_MATCH_COARSEST,
-    SW_MATCH_PLANES, /* as fine, but planes alone */
-    SW_MATCH_PAINT,
+    SW_MATCH_CORRIDOR, /* as fine, but only planes may push along the direction */
+    SW_MATCH_PAINT,    /* borders of paint, held in place along the direction */
 } SwMatchMode;
 
 /* The surfel that a point was given, and the cell that it was in at the time. */
@@ -31,7 +34,7 @@ typedef struct {
     SwRows rows[SW_SWEEP_MAX_KNOTS - 1]; /* for each segment of the sweep */
     SwVec3 origin;                       /* from which the rows' planes are counted */
     SwMatchMode mode;
-    SwVec3 direction; /* along which paint is used */
+    SwVec3 direction; /* for the caller to set, for the modes that have one */
     SwCloud placed;
     SwPairing *pairings;
     guint capacity;
@@ -42,10 +45,6 @@ void sw_matches_clear(SwMatches *matches);
 /* Replaces the rows by those for `points`, placed by `sweep`, which is map_from_sensor. */
 void sw_matches_find(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
                      const SwSweep *sweep, SwMatchMode mode);
-
-/* Replaces the rows by ones that hold the borders of paint in place along one direction. */
-void sw_matches_find_paint(SwMatches *matches, SwSurfaceMap *paint, const SwCloud *borders,
-                           const SwSweep *sweep, SwVec3 direction);
 
 /* Repeats the last call for a new sweep, looking up only the points that have changed their cell.
  * The points and the map must not have changed. */

@@ -7,6 +7,7 @@
 
 typedef struct {
     SwKnot from, to; /* the steady motion that was assumed for the first scan */
+    SwVec3 weakest;
     SwSweep sweeps[SW_OPENING_SCANS];
     int count;
     double second_score;
@@ -41,7 +42,7 @@ static void seed_map(SwPiece *piece, const SwPreparedScan *first, const Rehearsa
     sweep.knots[1] = sw_knot_interpolate(rehearsal->from, rehearsal->to, first->time + first->end);
     sw_piece_forget_map(piece);
     sw_piece_offer_to_map(piece, first, &sweep);
-    sw_estimator_forget_directions(&piece->follower.estimator);
+    sw_estimator_forget_directions(&piece->follower.estimator, rehearsal->weakest);
 }
 
 static void play(const SwOpening *opening, SwPiece *piece, const Rehearsal *rehearsal,
@@ -82,7 +83,7 @@ static Rehearsal rehearse(const SwOpening *opening, SwPiece *piece)
     /* Earlier steps are the likelier, and give way only to clearly more evidence. */
     Rehearsal best = {0};
     for (int i = 0; i < steps.count; i++) {
-        Rehearsal rehearsal = {from, {time, steps.first_from_second[i]}};
+        Rehearsal rehearsal = {from, {time, steps.first_from_second[i]}, steps.weakest};
         seed_map(piece, first, &rehearsal);
         play(opening, piece, &rehearsal, take_notes, &rehearsal);
         sw_piece_flush(piece);
