@@ -1,5 +1,6 @@
 /* The application: its command line, its actions and its keys. */
 #include "base/i18n.h"
+#include "common/graphics.h"
 #include "common/preferences.h"
 #include "window.h"
 
@@ -93,6 +94,7 @@ static int on_options(GApplication *application, GVariantDict *options)
         g_printerr("scanweave: %s\n", _("cannot open a display; scanweave-cli works without one"));
         return EXIT_FAILURE;
     }
+    sw_choose_compositing();
     return -1;
 }
 

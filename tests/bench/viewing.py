@@ -24,6 +24,7 @@ def probe(build: Path, scratch: Path, *paths: Path) -> dict[str, float]:
     display = subprocess.Popen(
         ["Xvfb", "-displayfd", "1", "-screen", "0", "1400x1000x24"],
         stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
         text=True,
     )
     try:
@@ -72,8 +73,10 @@ def main() -> None:
     size = f"{arguments.points / 1e6:g} million points"
     rows = [
         (size, "First picture", f"{viewing['first_picture']:.2f} s", "2 s"),
+        (size, "Processor time until then", f"{viewing['first_picture_processor']:.2f} s", ""),
         (size, "Every cloud read", f"{viewing['loaded']:.1f} s", ""),
         (size, "Frames a second while orbiting", f"{viewing['frames_a_second']:.1f}", "10"),
+        (size, "Processor time a frame", f"{1e3 * viewing['frame_processor']:.0f} ms", ""),
         (size, "Longest frame while orbiting", f"{1e3 * viewing['longest_frame']:.0f} ms", ""),
         (size, "Peak memory", f"{viewing['megabytes']:.0f} MB", "1500 MB"),
         (

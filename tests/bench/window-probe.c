@@ -4,9 +4,11 @@
  *   window-probe START PROJECT RECORDING    maps a recording into a new project
  *
  * START is the monotonic clock, in microseconds, at which the process was launched. */
+#include "common/graphics.h"
 #include "window.h"
 
 #include <sys/resource.h>
+#include <time.h>
 
 #define ORBIT_SECONDS 8
 #define RADIANS_PER_SECOND 0.8
@@ -25,6 +27,7 @@ static struct {
 
     Stage stage;
     double orbit_start, last_frame, longest_frame;
+    double orbit_processor; /* at its start */
     int frames;
 
     /* A turn of the main loop runs from one poll to the next. */
@@ -34,6 +37,11 @@ static struct {
 static double now(void)
 {
     return (g_get_monotonic_time() - probe.start) / 1e6;
+}
+
+static double processor_seconds(void)
+{
+    return (double)clock() / CLOCKS_PER_SEC;
 }
 
 static void report(const char *name, double value)
@@ -84,6 +92,7 @@ static void orbit(GdkFrameClock *clock)
     if (time - probe.orbit_start < ORBIT_SECONDS)
         return;
     report("frames_a_second", probe.frames / (time - probe.orbit_start));
+    report("frame_processor", (processor_seconds() - probe.orbit_processor) / probe.frames);
     report("longest_frame", probe.longest_frame);
     g_signal_handlers_disconnect_by_data(clock, &probe);
     g_timeout_add(0, finish, NULL);
@@ -95,11 +104,13 @@ static void on_frame(GdkFrameClock *clock)
         orbit(clock);
     } else if (probe.stage == AWAITING_PICTURE && sw_viewer_has_points(probe.viewer)) {
         report("first_picture", now());
+        report("first_picture_processor", processor_seconds());
         probe.stage = LOADING;
     }
     if (probe.stage == LOADING && sw_viewer_is_loaded(probe.viewer)) {
         report("loaded", now());
         probe.stage = ORBITING;
+        probe.orbit_processor = processor_seconds();
         probe.orbit_start = probe.last_frame = now();
         gtk_widget_queue_draw(GTK_WIDGET(probe.viewer));
     }
@@ -149,6 +160,8 @@ int main(int argc, char **argv)
     }
     probe.start = g_ascii_strtoll(argv[1], NULL, 10);
     probe.paths = argv + 2;
+    gtk_init();
+    sw_choose_compositing();
     g_autoptr(AdwApplication) application =
         adw_application_new("org.scanweave.Scanweave", G_APPLICATION_NON_UNIQUE);
     g_signal_connect(application, "activate", G_CALLBACK(on_activate), NULL);

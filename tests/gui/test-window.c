@@ -172,10 +172,7 @@ static void place_on_earth(SwDesktop *desktop)
     sw_desktop_do(desktop, "mousemove 1110 75 click 1 key Home");
     sw_desktop_await(desktop,
                      fills_view(desktop, is_map_green) && !lists(desktop, is_rejected_grey));
-    sw_desktop_do(desktop, "key alt+a");
-    sw_desktop_await(desktop,
-                     sw_desktop_has(desktop, "^Control Point$") ||
-                         (sw_desktop_do(desktop, "mousemove 430 340 click 1 sleep 1"), FALSE));
+    sw_desktop_do(desktop, "key alt+a mousemove 430 340 click 1");
     sw_desktop_focus(desktop, "^Control Point$");
     sw_desktop_do(desktop, "type '500000\t5400000,5\t300'");
     sw_desktop_do(desktop, "key Return");

@@ -12,6 +12,8 @@
 #include "review/join-panel.h"
 #include "review/loop-panel.h"
 
+#define OFFER_SECONDS 20 /* the offer to resume must outlast the loading of the map */
+
 struct _SwMapPage {
     GtkBox parent;
 
@@ -44,6 +46,8 @@ static void show_toast(SwMapPage *self, const char *text, const char *button, co
     self->toast = adw_toast_new(markup);
     if (action)
         g_object_set(self->toast, "button-label", button, "action-name", action, NULL);
+    if (g_strcmp0(action, "map.resume") == 0)
+        adw_toast_set_timeout(self->toast, OFFER_SECONDS);
     adw_toast_overlay_add_toast(self->toasts, g_object_ref(self->toast));
 }
 
@@ -273,10 +277,8 @@ SwMapPage *sw_map_page_new(SwMapper *mapper)
     adw_window_title_set_subtitle(self->title, place);
 
     const SwSnapshot *now = sw_document_get_snapshot(self->document);
-    if (now->state == SW_MAPPER_STOPPED && !now->read_only) {
+    if (now->state == SW_MAPPER_STOPPED && !now->read_only)
         show_toast(self, _("Part of the recording is not mapped yet"), _("_Resume"), "map.resume");
-        adw_toast_set_timeout(self->toast, 15);
-    }
     return self;
 }
 

@@ -139,9 +139,15 @@ static void on_ends_changed(SwJoinPanel *self)
 static void on_selected(SwJoinPanel *self)
 {
     int keyframe = sw_document_get_selection(self->document).keyframe;
-    if (self->has_begun && keyframe != SW_NO_KEYFRAME)
-        gtk_adjustment_set_value(
-            keyframe_in(self->first) == SW_NO_KEYFRAME ? self->first : self->second, keyframe);
+    if (!self->has_begun || keyframe == SW_NO_KEYFRAME)
+        return;
+    if (keyframe_in(self->first) == SW_NO_KEYFRAME) {
+        gtk_adjustment_set_value(self->first, keyframe);
+    } else {
+        /* Its mark has the first's colour, and the comparison now shows both. */
+        sw_document_select(self->document, SW_NO_SELECTION);
+        gtk_adjustment_set_value(self->second, keyframe);
+    }
 }
 
 static void on_map_changed(SwJoinPanel *self)

@@ -37,7 +37,8 @@ static char *format_level(SwColouring colouring, double value)
 /* Three lines high. */
 static void add_ramp(const SwPen *pen, double x, double y, SwColouring colouring, SwRange range)
 {
-    const char *titles[] = {_("Height"), _("Intensity"), _("Time")};
+    const char *titles[] = {_("Height"), range.high > 0 ? _("Intensity") : _("No intensity"),
+                            _("Time")};
     sw_pen_write(pen, x, y + LINE / 2.0, 0, titles[colouring]);
     GskColorStop stops[SW_RAMP_STOPS];
     for (int i = 0; i < SW_RAMP_STOPS; i++)
@@ -45,6 +46,8 @@ static void add_ramp(const SwPen *pen, double x, double y, SwColouring colouring
     gtk_snapshot_append_linear_gradient(
         pen->snapshot, &GRAPHENE_RECT_INIT(x, y + LINE + 4, KEY_WIDTH, LINE - 8),
         &GRAPHENE_POINT_INIT(x, 0), &GRAPHENE_POINT_INIT(x + KEY_WIDTH, 0), stops, SW_RAMP_STOPS);
+    if (colouring == SW_COLOUR_BY_INTENSITY && range.high <= 0)
+        return;
     g_autofree char *low = format_level(colouring, range.low);
     g_autofree char *high = format_level(colouring, range.high);
     sw_pen_write(pen, x, y + 2.5 * LINE, 0, low);

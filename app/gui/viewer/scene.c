@@ -110,7 +110,7 @@ static SwRange middle_of(GArray *values, double tail)
 
 static void follow_range(SwScene *scene, SwRange *range, SwRange now, double least_span)
 {
-    now.high = fmax(now.high, now.low + least_span);
+    now.low = fmin(now.low, now.high - least_span);
     double change = fabs(now.low - range->low) + fabs(now.high - range->high);
     if (change > RANGE_TOLERANCE * (now.high - now.low)) {
         *range = now;
