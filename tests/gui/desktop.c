@@ -144,7 +144,12 @@ void sw_desktop_quit(SwDesktop *desktop)
 gboolean sw_desktop_has(SwDesktop *desktop, const char *pattern)
 {
     g_autofree char *arguments = g_strdup_printf("search --onlyvisible --name '%s'", pattern);
-    return run_xdotool(desktop, arguments);
+    /* A search also fails if any window closes under it. */
+    for (int attempt = 0; attempt < 3; attempt++) {
+        if (run_xdotool(desktop, arguments))
+            return TRUE;
+    }
+    return FALSE;
 }
 
 void sw_desktop_focus(SwDesktop *desktop, const char *pattern)

@@ -8,6 +8,7 @@
 #define PLOTS_Y 660
 
 static const SwRegion view = {10, 120, 790, 520};
+static const SwRegion hint = {330, 70, 540, 100};
 static const SwRegion header = {600, 5, SW_WINDOW_WIDTH, 50};
 static const SwRegion loop_rows = {880, 150, 910, 550};
 static const SwRegion mid_plots = {400, 630, 600, 700};
@@ -37,6 +38,11 @@ static gboolean is_accent_blue(int red, int green, int blue)
 static gboolean is_cursor_blue(int red, int green, int blue)
 {
     return red == 0x4F && green == 0xA8 && blue == 0xFF;
+}
+
+static gboolean is_white(int red, int green, int blue)
+{
+    return red > 180 && green > 180 && blue > 180;
 }
 
 static gboolean is_error_red(int red, int green, int blue)
@@ -172,7 +178,9 @@ static void place_on_earth(SwDesktop *desktop)
     sw_desktop_do(desktop, "mousemove 1110 75 click 1 key Home");
     sw_desktop_await(desktop,
                      fills_view(desktop, is_map_green) && !lists(desktop, is_rejected_grey));
-    sw_desktop_do(desktop, "key alt+a mousemove 430 340 click 1");
+    sw_desktop_do(desktop, "key alt+a");
+    sw_desktop_await(desktop, sw_desktop_match(desktop, hint, is_white).count > 30);
+    sw_desktop_do(desktop, "mousemove 430 340 click 1");
     sw_desktop_focus(desktop, "^Control Point$");
     sw_desktop_do(desktop, "type '500000\t5400000,5\t300'");
     sw_desktop_do(desktop, "key Return");
@@ -199,7 +207,7 @@ static void export_map(SwDesktop *desktop)
     g_autofree char *path = demo_path("ply");
     sw_desktop_do(desktop, "key ctrl+e");
     sw_desktop_focus(desktop, "^Export$");
-    sw_desktop_do(desktop, "key alt+k alt+e");
+    sw_desktop_do(desktop, "key alt+e");
     sw_desktop_await(desktop, g_file_test(path, G_FILE_TEST_EXISTS));
     sw_desktop_focus(desktop, "^simulated-demo$");
     assert_file("ply", "ply\n", 12 * stored().points);
