@@ -39,7 +39,7 @@ SwFit sw_fit_judge(const SwMatches *matches, const SwSweep *sweep, double slack)
     fit.across_support = fit.support = support_along(matches, sweep, slack, normals, fit.weakest);
 
     SwVec3 axis = sw_quat_apply(sweep->knots[0].rotation, sw_vec3(0, 0, 1));
-    if (fabs(sw_vec3_dot(fit.weakest, axis)) > 0.8) {
+    if (fabs(sw_vec3_dot(fit.weakest, axis)) > 0.8 || values[1] < FREE_SHARE * fit.held) {
         SwMat3 axis_held = sw_mat3_add(normals, sw_mat3_scale(sw_mat3_outer(axis, axis), 1e7));
         fit.across = sw_mat3_eigen(axis_held).vectors[0];
         fit.across_support = support_along(matches, sweep, slack, normals, fit.across);
