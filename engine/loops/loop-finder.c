@@ -12,6 +12,7 @@
  * that a person must read are much fewer. */
 #define SURE_SPACING (SW_NEIGHBOURS + 1)
 #define REVIEW_SPACING SW_LEDGER_REACH
+#define SLIGHT_SHIFT 0.01 /* metres */
 
 /* Drift is usually small, so only every so many keyframes search by appearance, and only while no
  * loop holds them. They compare plans with the nearest visit and with those of the likest keys. */
@@ -150,25 +151,29 @@ static gboolean attempt(Search *search, SwProposal proposal, GError **error)
     return TRUE;
 }
 
+/* A loop that hardly moved the map holds it for longer. */
+static gboolean has_sure_loop(const GArray *loops, int to)
+{
+    for (guint i = 0; i < loops->len; i++) {
+        const SwEdge *loop = &g_array_index(loops, SwEdge, i);
+        int spacing = loop->shift < SLIGHT_SHIFT ? 2 * SURE_SPACING : SURE_SPACING;
+        if (loop->state == SW_EDGE_ACCEPTED && ABS(loop->to - to) < spacing)
+            return TRUE;
+    }
+    return FALSE;
+}
+
 static gboolean search_by_position(Search *search, const GArray *candidates, GError **error)
 {
     for (guint i = 0; i < MIN(candidates->len, MOST_ATTEMPTS); i++) {
+        if (has_sure_loop(search->found, search->verifier.keyframe->id))
+            break;
         const SwCandidate *candidate = &g_array_index(candidates, SwCandidate, i);
         if (candidate->in_view && !is_duplicate(search, candidate->keyframe, TRUE) &&
             !attempt(search, (SwProposal){candidate->keyframe, candidate->from_from_to}, error))
             return FALSE;
     }
     return TRUE;
-}
-
-static gboolean has_sure_loop(const GArray *loops, int to)
-{
-    for (guint i = 0; i < loops->len; i++) {
-        const SwEdge *loop = &g_array_index(loops, SwEdge, i);
-        if (loop->state == SW_EDGE_ACCEPTED && ABS(loop->to - to) <= SURE_SPACING)
-            return TRUE;
-    }
-    return FALSE;
 }
 
 /* The index holds the keyframes before this one and no others, so that what is found does not
@@ -225,8 +230,7 @@ static gboolean is_promising(const Search *search, int from, const SwPlanMatch *
 static gboolean search_by_appearance(Search *search, const GArray *candidates, GError **error)
 {
     int to = search->verifier.keyframe->id, listed[LOOKALIKES + 1];
-    if (to % APPEARANCE_EVERY != 0 || has_sure_loop(search->found, to) ||
-        has_sure_loop(sw_ledger_loops_nearby(search->finder->ledger), to))
+    if (to % APPEARANCE_EVERY != 0 || has_sure_loop(search->found, to))
         return TRUE;
     g_autoptr(GArray) lookalikes = find_lookalikes(search, error);
     if (!lookalikes)
@@ -259,6 +263,8 @@ static gboolean search_by_default(Search *search, GError **error)
 {
     const SwKeyframe *keyframe = search->verifier.keyframe;
     const GArray *poses = search->verifier.poses;
+    if (has_sure_loop(sw_ledger_loops_nearby(search->finder->ledger), keyframe->id))
+        return TRUE;
     g_autoptr(GArray) revisited = sw_find_revisited(search->finder->places, keyframe, poses, 0);
     const SwCloud *cloud = revisited->len > 0
                                ? sw_submaps_cloud(search->finder->submaps, keyframe->id, error)
