@@ -1,1 +1,2 @@
-import('i18n').gettext(meson.project_name(), preset: 'glib')
+# Without line numbers, the catalogues change only when the text does.
+import('i18n').gettext(meson.project_name(), preset: 'glib', args: ['--add-location=file'])
