@@ -5,6 +5,9 @@
 #define FEW_POINTS 500
 #define SOME_POINTS 800
 #define CLEARLY_BETTER 1.1
+#define GUESS_WEIGHT 8      /* against rows that claim to know more than they do */
+#define SCORE_FLOOR 0.01    /* keeps a handful of points from deciding between two poses */
+#define SLIDING_SUPPORT 1.5 /* points */
 
 /* Each mode's slack, in edges of the finest voxel, and the most rounds that it gets. */
 static const struct {
@@ -47,7 +50,8 @@ static double step(const SwSearch *search, SwSweep *sweep, double slack, double 
     /* Coarse voxels pull even along a bare wall, so the guess has to pull back. */
     SwPose *pose = &sweep->knots[0];
     SwVec3 strayed = sw_vec3_sub(pose->translation, search->guess.map_from_sensor.translation);
-    double pull = 8 / (pow(search->guess.metres, 2) + 0.25 * sw_vec3_dot(strayed, strayed));
+    double pull =
+        GUESS_WEIGHT / (pow(search->guess.metres, 2) + 0.25 * sw_vec3_dot(strayed, strayed));
     for (int i = 0; i < 3; i++) {
         hessian[i][i] += pull + 10;
         hessian[i + 3][i + 3] += 100;
@@ -98,10 +102,10 @@ SwFound sw_search_descend(SwSearch *search, SwPose start, SwMatchMode coarsest)
     /* What nothing holds has only slid, and goes back to the guess. */
     SwPose pose = sweep.knots[0];
     SwVec3 strayed = sw_vec3_sub(pose.translation, search->guess.map_from_sensor.translation);
-    if (sw_fit_leaves_free(&fit, 1.5))
+    if (sw_fit_leaves_free(&fit, SLIDING_SUPPORT))
         pose.translation = sw_vec3_sub(
             pose.translation, sw_vec3_scale(fit.weakest, sw_vec3_dot(strayed, fit.weakest)));
-    return (SwFound){pose, (fit.score + 0.01) * plausibility(&search->guess, pose), fit};
+    return (SwFound){pose, (fit.score + SCORE_FLOOR) * plausibility(&search->guess, pose), fit};
 }
 
 SwFound sw_found_choose(SwFound best, SwFound challenger)
