@@ -5,6 +5,7 @@
 
 #define KEYFRAMES_PER_SCENE 5
 #define MAX_TURN (45 * SW_DEGREE)
+#define SPARSE_SCAN 4000     /* points; such a scan has none to spare */
 #define FAR_POINT_RANGE 1.1  /* scene sizes */
 #define FAR_POINT_INTERVAL 5 /* scans */
 #define MAX_SCANS 200        /* bounds what a crash loses while the sensor stands still */
@@ -101,7 +102,8 @@ static void merge_points(SwKeyframer *keyframer, const SwPreparedScan *scan, con
     guint first = keyframe->cloud->count;
 
     /* Far points seldom share a voxel, and nearer keyframes will see those places better. */
-    gboolean all = scan->detail.count > 0 || (keyframe->sweeps->len - 1) % FAR_POINT_INTERVAL == 0;
+    gboolean all = scan->detail.count > 0 || scan->thinned.count < SPARSE_SCAN ||
+                   (keyframe->sweeps->len - 1) % FAR_POINT_INTERVAL == 0;
     keyframer->sieve.reach = all ? INFINITY : (float)(FAR_POINT_RANGE * keyframe->scene_size);
     sw_sieve_pass(&keyframer->sieve, &placed, keyframe->cloud);
     for (guint i = first; i < keyframe->cloud->count; i++)

@@ -81,7 +81,7 @@ static void test_demo(void)
     g_assert_cmpfloat(sw_cli_number("export demo.scanweave -o closed.tum", "poses"), ==, scans);
     g_assert_cmpfloat(sw_cli_number("eval demo-truth.tum closed.tum", "ate_m"), <, 0.05);
     g_assert_cmpfloat(sw_cli_number("eval demo-truth.tum closed.tum", "coverage"), >, 0.99);
-    g_assert_cmpfloat(sw_cli_number("export demo.scanweave -o map.ply", "points"), ==,
+    g_assert_cmpfloat(sw_cli_number("export demo.scanweave -o map.ply --keep-moving", "points"), ==,
                       sw_cli_number("info demo.scanweave", "points"));
     review_loops();
 }

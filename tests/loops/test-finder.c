@@ -351,7 +351,10 @@ static void test_corridor(Survey *survey, gconstpointer data)
     survey->settings.loops = SW_LOOPS_OFF;
     g_array_unref(map(survey, &(Fault){0}));
     SwEdge loop;
-    g_assert_true(join(survey, 4, 5, &loop, NULL));
+    g_autoptr(SwLoopFinder) finder = sw_loop_finder_new(&survey->settings, load, survey);
+    g_assert_true(sw_loop_finder_join_from(finder, keyframe_at(survey, 4), keyframe_at(survey, 5),
+                                           true_pose(survey, 4, 5), TRUE, survey->poses,
+                                           survey->edges, &loop, NULL));
     g_assert_cmpint(loop.doubt, ==, SW_DOUBT_WEAK_DIRECTION);
     g_assert_nonnull(sw_doubt_describe(loop.doubt));
     g_assert_cmpfloat(loop.information.m[0][0], <, loop.information.m[1][1] / 3);

@@ -60,6 +60,7 @@ static void check_export(Window *window, SwMapper *mapper)
 {
     g_autofree char *path = sw_test_path("map.ply");
     SwExportOptions options = sw_export_options_default();
+    options.keep_moving = TRUE;
     g_autoptr(GCancellable) cancellable = g_cancellable_new();
     g_cancellable_cancel(cancellable);
     sw_mapper_export_async(mapper, path, &options, NULL, cancellable, keep_result, window);
