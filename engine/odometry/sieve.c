@@ -14,6 +14,7 @@ void sw_sieve_clear(SwSieve *sieve)
 void sw_sieve_reset(SwSieve *sieve, double edge, guint expected)
 {
     guint32 size = 1U << g_bit_storage(CLAMP(expected, 1024, 1U << 24) * BITS_PER_POINT);
+    g_assert(size >= 64);
     if (size > sieve->capacity) {
         sieve->words = g_realloc(sieve->words, size / 8);
         sieve->capacity = size;

@@ -11,7 +11,8 @@ static void assert_loop_fields(JsonObject *loop)
                     json_object_get_int_member(loop, "to"));
     double lap = json_object_get_double_member(loop, "to_time") -
                  json_object_get_double_member(loop, "from_time");
-    g_assert_cmpfloat_with_epsilon(lap, 35, 8);
+    g_assert_cmpfloat(lap, >, 15); /* from across the square, half a lap on */
+    g_assert_cmpfloat(lap, <, 40);
     g_assert_cmpstr(json_object_get_string_member(loop, "origin"), ==, "automatic");
     g_assert_cmpfloat_with_epsilon(json_object_get_double_member(loop, "overlap"), 0.55, 0.451);
     g_assert_cmpuint(json_array_get_length(json_object_get_array_member(loop, "pose")), ==, 7);

@@ -385,7 +385,7 @@ static void test_twin_storeys(Survey *survey, gconstpointer data)
     check_twins(survey, sw_simulate_twin_storeys(), 16);
 
     /* Not even where the path is so unsure that drift could explain a storey. */
-    g_autoptr(GArray) loops = map(survey, &(Fault){.at = 34, .metres = 2});
+    g_autoptr(GArray) loops = map(survey, &(Fault){.at = 31, .metres = 2});
     check_accepted(survey, loops, 0.02);
     guint doubted = 0;
     for (guint i = 0; i < loops->len; i++)

@@ -60,8 +60,8 @@ static void test_odd_values(void)
         "DELETE FROM placements",
         "UPDATE placements SET crs = printf('%500d', 1)",
         "INSERT INTO control_points VALUES (1, 0, 1, 'a', 99, zeroblob(24), zeroblob(24))",
-        "INSERT INTO control_points VALUES (1, 0, 1, CAST(x'ff' AS TEXT), 0, zeroblob(24), "
-        "zeroblob(24))",
+        ("INSERT INTO control_points VALUES (1, 0, 1, CAST(x'ff' AS TEXT), 0, zeroblob(24), "
+         "zeroblob(24))"),
         "UPDATE places SET ground = x'00'",
         "UPDATE places SET keyframe = 99 WHERE keyframe = 0",
         "UPDATE edges SET id = 7 WHERE id = -1",
