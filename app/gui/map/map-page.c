@@ -36,6 +36,18 @@ struct _SwMapPage {
 
 G_DEFINE_FINAL_TYPE(SwMapPage, sw_map_page, GTK_TYPE_BOX)
 
+/* libadwaita 1.2 uses freed memory if a toast is dismissed while it slides in, as by Escape or by
+ * the next edit. So it does not slide. */
+static void add_toast_at_once(SwMapPage *self)
+{
+    GtkSettings *settings = gtk_widget_get_settings(GTK_WIDGET(self));
+    gboolean animates = FALSE;
+    g_object_get(settings, "gtk-enable-animations", &animates, NULL);
+    g_object_set(settings, "gtk-enable-animations", FALSE, NULL);
+    adw_toast_overlay_add_toast(self->toasts, g_object_ref(self->toast));
+    g_object_set(settings, "gtk-enable-animations", animates, NULL);
+}
+
 /* A toast of plain text, which takes the place of the one before. */
 static void show_toast(SwMapPage *self, const char *text, const char *button, const char *action)
 {
@@ -48,7 +60,7 @@ static void show_toast(SwMapPage *self, const char *text, const char *button, co
         g_object_set(self->toast, "button-label", button, "action-name", action, NULL);
     if (g_strcmp0(action, "map.resume") == 0)
         adw_toast_set_timeout(self->toast, OFFER_SECONDS);
-    adw_toast_overlay_add_toast(self->toasts, g_object_ref(self->toast));
+    add_toast_at_once(self);
 }
 
 static void on_notice(SwMapPage *self, const char *text, gboolean offers_undo)
