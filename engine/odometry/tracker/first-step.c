@@ -4,6 +4,7 @@
 #define SIDE (2 * REACH + 1)
 #define FIRM_SUPPORT 25 /* points on surfaces, in the weakest direction */
 #define PEAKS 3
+#define HASH_BITS 22
 #define MIN_PROMINENCE 2
 
 /* How many points coincide for each shift in a plane, counted in voxels. */
@@ -27,22 +28,34 @@ static SwVec3 shift_at(const Ballot *ballot, int row, int column)
                        sw_vec3_scale(ballot->axes[1], column - REACH));
 }
 
+static guint bit_of(SwVoxelKey key)
+{
+    return (guint)(key * 0x9E3779B97F4A7C15U >> (64 - HASH_BITS));
+}
+
+/* The first scan's voxels are bits of a hash, which stays in the cache; its few errors are even. */
 static void vote(Ballot *ballot, const SwCloud *first, const SwCloud *second, SwPose guess,
                  double voxel)
 {
-    memset(ballot->votes, 0, sizeof ballot->votes);
-    g_auto(SwVoxelTable) occupied = {0};
-    for (guint i = 0; i < first->count; i++)
-        sw_voxel_table_insert(&occupied, sw_voxel_key_at(sw_cloud_position(first, i), 1 / voxel));
-    for (guint i = 0; i < second->count; i++) {
-        SwVec3 point = sw_pose_apply(guess, sw_cloud_position(second, i));
-        for (int row = 0; row < SIDE; row++) {
-            for (int column = 0; column < SIDE; column++) {
-                SwVoxelKey key =
-                    sw_voxel_key_at(sw_vec3_add(point, shift_at(ballot, row, column)), 1 / voxel);
-                if (sw_voxel_table_find(&occupied, key) != SW_VOXEL_NONE)
-                    ballot->votes[row][column] += 1;
-            }
+    g_autofree guint8 *occupied = g_malloc0(1 << (HASH_BITS - 3));
+    for (guint i = 0; i < first->count; i++) {
+        guint bit = bit_of(sw_voxel_key_at(sw_cloud_position(first, i), 1 / voxel));
+        occupied[bit / 8] |= 1 << bit % 8;
+    }
+
+    const SwGrid grid = {(float)(1 / voxel), .farthest = INFINITY};
+    g_auto(SwCloud) shifted = {0};
+    g_autofree SwVoxelKey *keys = g_new(SwVoxelKey, second->count + SW_CLOUD_PADDING);
+    for (int row = 0; row < SIDE; row++) {
+        for (int column = 0; column < SIDE; column++) {
+            SwPose pose = {sw_vec3_add(guess.translation, shift_at(ballot, row, column)),
+                           guess.rotation};
+            sw_sweep_deskew_into(&(SwSweep){.n_knots = 1, .knots = {pose}}, second, &shifted);
+            sw_kernels()->locate(&shifted, 0, shifted.count, &grid, keys);
+            guint votes = 0;
+            for (guint i = 0; i < shifted.count; i++)
+                votes += occupied[bit_of(keys[i]) / 8] >> bit_of(keys[i]) % 8 & 1;
+            ballot->votes[row][column] = (float)votes;
         }
     }
 }

@@ -66,6 +66,15 @@ static void take_notes(const SwHeldScan *held, const SwSweep *sweep,
     rehearsal->sweeps[rehearsal->count++] = *sweep;
 }
 
+/* Two starts that lead to the same place confirm each other, unless they only stay where they are.
+ */
+static gboolean arrive_together(const Rehearsal *a, const Rehearsal *b, double voxel)
+{
+    SwVec3 end = a->sweeps[a->count - 1].knots[0].translation;
+    return sw_vec3_norm(end) > 4 * voxel &&
+           sw_vec3_distance(end, b->sweeps[b->count - 1].knots[0].translation) < voxel / 2;
+}
+
 static Rehearsal rehearse(const SwOpening *opening, SwPiece *piece)
 {
     const SwPreparedScan *first = opening->scans, *second = first + 1;
@@ -87,8 +96,11 @@ static Rehearsal rehearse(const SwOpening *opening, SwPiece *piece)
         seed_map(piece, first, &rehearsal);
         play(opening, piece, &rehearsal, take_notes, &rehearsal);
         sw_piece_flush(piece);
+        gboolean settled = i > 0 && arrive_together(&best, &rehearsal, first->voxel);
         if (i == 0 || rehearsal.evidence > 1.15 * best.evidence + 1)
             best = rehearsal;
+        if (settled)
+            break;
     }
     return best;
 }
