@@ -44,6 +44,11 @@ SwMat3 sw_mat3_transpose(SwMat3 a)
                      {a.m[0][2], a.m[1][2], a.m[2][2]}}};
 }
 
+SwMat3 sw_mat3_rotate_covariance(SwMat3 rotation, SwMat3 covariance)
+{
+    return sw_mat3_multiply(rotation, sw_mat3_multiply(covariance, sw_mat3_transpose(rotation)));
+}
+
 gboolean sw_mat3_invert(SwMat3 a, SwMat3 *inverse)
 {
     SwVec3 u = sw_vec3_cross(row(&a, 1), row(&a, 2));

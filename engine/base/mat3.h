@@ -36,6 +36,9 @@ SwMat3 sw_mat3_scale(SwMat3 a, double factor);
 SwMat3 sw_mat3_multiply(SwMat3 a, SwMat3 b);
 SwMat3 sw_mat3_transpose(SwMat3 a);
 
+/* The covariance of points after they are turned: R C R'. */
+SwMat3 sw_mat3_rotate_covariance(SwMat3 rotation, SwMat3 covariance);
+
 /* FALSE if `a` is singular. */
 gboolean sw_mat3_invert(SwMat3 a, SwMat3 *inverse);
 

@@ -49,10 +49,18 @@ static inline SwVoxelKey sw_voxel_key_at(SwVec3 point, double inverse_edge)
                         sw_voxel_floor(point.z * inverse_edge));
 }
 
+#define SW_GOLDEN_RATIO_64 0x9E3779B97F4A7C15U
+
+/* A cheaper hash of `bits` bits, for tables that can bear a collision. */
+static inline guint sw_voxel_short_hash(SwVoxelKey key, int bits)
+{
+    return (guint)(key * SW_GOLDEN_RATIO_64 >> (64 - bits));
+}
+
 /* Well-mixed bits; take as many low ones as needed. */
 static inline guint32 sw_voxel_hash(SwVoxelKey key)
 {
-    key *= 0x9E3779B97F4A7C15U;
+    key *= SW_GOLDEN_RATIO_64;
     return (guint32)((key ^ key >> 32) * 0xD6E8FEB86659FD93U >> 32);
 }
 

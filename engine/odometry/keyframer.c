@@ -51,9 +51,8 @@ static SwStepCovariance assumed_covariance(SwHealth health, double scene_size)
 /* Writes the inverse of a covariance, seen from the keyframe, to a diagonal block. */
 static void set_block(SwInformation *information, int at, SwMat3 covariance, SwQuat rotation)
 {
-    SwMat3 axes = sw_quat_to_mat3(rotation), inverse = SW_MAT3_IDENTITY;
-    sw_mat3_invert(sw_mat3_multiply(sw_mat3_transpose(axes), sw_mat3_multiply(covariance, axes)),
-                   &inverse);
+    SwMat3 back = sw_mat3_transpose(sw_quat_to_mat3(rotation)), inverse = SW_MAT3_IDENTITY;
+    sw_mat3_invert(sw_mat3_rotate_covariance(back, covariance), &inverse);
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
             information->m[at + i][at + j] = (inverse.m[i][j] + inverse.m[j][i]) / 2;
@@ -66,9 +65,7 @@ static void begin_keyframe(SwKeyframer *keyframer, const SwPreparedScan *scan, S
     keyframe->time = scan->time;
     keyframe->odometry_from_keyframe = pose;
     keyframe->scene_size = scan->scene_size;
-    keyframe->voxel = keyframer->settings->keyframe_voxel > 0
-                          ? MAX(keyframer->settings->keyframe_voxel, 0.005)
-                          : scan->voxel;
+    keyframe->voxel = scan->detail_voxel;
     keyframe->cloud = sw_cloud_new();
     sw_cloud_reserve(keyframe->cloud, keyframer->last_size + keyframer->last_size / 4);
     set_block(&keyframe->information, 0, keyframer->doubt.translation, pose.rotation);

@@ -10,12 +10,13 @@
 struct SwPreparedScan {
     gint64 index;
     double time;
-    double begin, end; /* the span of the points' times; both 0 for a rigid scan */
-    double scene_size; /* a typical range, steady from scan to scan */
-    double voxel;      /* a power of two that follows the scene's size */
-    SwSpin order;      /* what the order of points without times shows, if the method has looked */
-    SwCloud thinned;   /* the mean of the points in range in each voxel */
-    SwCloud detail;    /* what the keyframe keeps, if a setting makes that differ from `thinned` */
+    double begin, end;   /* the span of the points' times; both 0 for a rigid scan */
+    double scene_size;   /* a typical range, steady from scan to scan */
+    double voxel;        /* a power of two that follows the scene's size */
+    double detail_voxel; /* that of the keyframe's cloud */
+    SwSpin order;    /* what the order of points without times shows, if the method has looked */
+    SwCloud thinned; /* the mean of the points in range in each voxel */
+    SwCloud detail;  /* what the keyframe keeps, if a setting makes that differ from `thinned` */
     SwCloud features[SW_FEATURE_KINDS]; /* empty until the method's prepare() fills them */
 };
 

@@ -4,6 +4,7 @@
 #define RANGE_SAMPLES 509
 #define RANGE_BINS 128 /* eight to an octave, from 1/16 m */
 
+#define FINEST_DETAIL 0.005
 #define FINEST_VOXEL 0.0625
 #define COARSEST_VOXEL 0.25
 #define VOXELS_PER_SCENE 50
@@ -81,7 +82,7 @@ static guint sum_batch(SwSampler *sampler, const SwCloud *cloud, guint first, co
     for (guint i = 0; i < count; i++) {
         /* Where a turn ends it meets its own start, and the two must not be averaged. */
         SwVoxelKey key = keys[i] | (guint64)(time[i] > halfway) << 63;
-        guint slot = (guint)(key * 0x9E3779B97F4A7C15U >> (64 - RECENT_BITS));
+        guint slot = sw_voxel_short_hash(key, RECENT_BITS);
         guint32 fresh = recent->keys[slot] != key, old = recent->indices[slot];
         guint32 index = old ^ ((old ^ used) & -fresh);
         recent->keys[slot] = key;
@@ -160,7 +161,10 @@ void sw_sampler_prepare(SwSampler *sampler, const SwSettings *settings, const Sw
     double halfway = (prepared->begin + prepared->end) / 2;
     average(sampler, settings, &scan->cloud, prepared->voxel, halfway, &prepared->thinned);
     prepared->detail.count = 0;
-    if (settings->keyframe_voxel > 0)
-        average(sampler, settings, &scan->cloud, MAX(settings->keyframe_voxel, 0.005), halfway,
+    prepared->detail_voxel = prepared->voxel;
+    if (settings->keyframe_voxel > 0) {
+        prepared->detail_voxel = MAX(settings->keyframe_voxel, FINEST_DETAIL);
+        average(sampler, settings, &scan->cloud, prepared->detail_voxel, halfway,
                 &prepared->detail);
+    }
 }

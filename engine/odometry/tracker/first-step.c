@@ -30,7 +30,7 @@ static SwVec3 shift_at(const Ballot *ballot, int row, int column)
 
 static guint bit_of(SwVoxelKey key)
 {
-    return (guint)(key * 0x9E3779B97F4A7C15U >> (64 - HASH_BITS));
+    return sw_voxel_short_hash(key, HASH_BITS);
 }
 
 /* The first scan's voxels are bits of a hash, which stays in the cache; its few errors are even. */

@@ -1,7 +1,6 @@
 #include "odometry/tracker/motion.h"
 
-#define SHORTEST_STEP 1e-3 /* seconds */
-#define LONGEST_GAP 3.0    /* seconds; past that a pause is likelier than more of the same speed */
+#define LONGEST_GAP 3.0 /* seconds; past that a pause is likelier than more of the same speed */
 #define LEARNING_RATE 0.1
 
 enum {
@@ -12,7 +11,7 @@ enum {
 
 SwPose sw_knot_interpolate(SwKnot from, SwKnot to, double time)
 {
-    double length = MAX(to.time - from.time, SHORTEST_STEP);
+    double length = MAX(to.time - from.time, SW_SHORTEST_STEP);
     return sw_pose_interpolate(from.map_from_sensor, to.map_from_sensor,
                                1 + (time - to.time) / length);
 }
@@ -34,7 +33,7 @@ SwMotion sw_motion_start(SwKnot before, SwKnot last)
 
 SwPose sw_motion_follow(const SwMotion *motion, int rule, double time)
 {
-    double length = MAX(motion->last.time - motion->before.time, SHORTEST_STEP);
+    double length = MAX(motion->last.time - motion->before.time, SW_SHORTEST_STEP);
     double steps = rule == SAME_SPEED
                        ? CLAMP(time - motion->last.time, 0, MAX(LONGEST_GAP, length)) / length
                        : rule == SAME_STEP;

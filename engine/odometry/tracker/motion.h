@@ -7,6 +7,7 @@
 #include "base/pose.h"
 
 #define SW_MOTION_RULES 3
+#define SW_SHORTEST_STEP 1e-3 /* seconds; poses closer in time count as this far apart */
 
 typedef struct {
     double time;

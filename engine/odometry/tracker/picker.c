@@ -24,7 +24,7 @@ void sw_picker_clear(SwPicker *picker)
 
 static guint column_of(SwVoxelKey key)
 {
-    return (guint)((key & ((1ULL << 42) - 1)) * 0x9E3779B97F4A7C15U >> (64 - COLUMN_BITS));
+    return sw_voxel_short_hash(key & ((1ULL << 42) - 1), COLUMN_BITS);
 }
 
 static void sort_by_kind(SwPicker *picker, const SwCloud *points, double spacing)

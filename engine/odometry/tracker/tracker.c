@@ -51,12 +51,6 @@ static gboolean prepare(gpointer state, const SwScan *scan, SwPreparedScan *prep
     return TRUE;
 }
 
-static SwMat3 turn_covariance(SwMat3 covariance, SwQuat rotation)
-{
-    SwMat3 axes = sw_quat_to_mat3(rotation);
-    return sw_mat3_multiply(axes, sw_mat3_multiply(covariance, sw_mat3_transpose(axes)));
-}
-
 static void publish(const SwHeldScan *held, const SwSweep *sweep,
                     const SwStepCovariance *covariance, gpointer data)
 {
@@ -67,10 +61,10 @@ static void publish(const SwHeldScan *held, const SwSweep *sweep,
             sw_pose_compose(start, sw_pose_inverse(sw_sweep_pose_at(sweep, 0)));
         tracker->is_placed = TRUE;
     }
-    SwQuat rotation = tracker->odometry_from_piece.rotation;
+    SwMat3 rotation = sw_quat_to_mat3(tracker->odometry_from_piece.rotation);
     SwSweep placed = sw_sweep_move(sweep, tracker->odometry_from_piece);
-    SwStepCovariance turned = {turn_covariance(covariance->translation, rotation),
-                               turn_covariance(covariance->rotation, rotation)};
+    SwStepCovariance turned = {sw_mat3_rotate_covariance(rotation, covariance->translation),
+                               sw_mat3_rotate_covariance(rotation, covariance->rotation)};
     sw_keyframer_add(tracker->keyframer, &held->scan, &placed, &turned);
 }
 

@@ -1,7 +1,5 @@
 #include "odometry/tracker/window.h"
 
-#define SHORTEST_STEP 1e-3 /* seconds */
-
 /* Agility, in m/s^2 and rad/s^2. Above SWINGING, a turn is expected to keep gathering pace. */
 static const struct {
     double first, least, most;
@@ -55,8 +53,8 @@ static void add_prior(SwWindow *window)
 /* The acceleration at a knot, and how it changes with that knot and its two neighbours. */
 static void accelerate(const SwKnot *knot, double acceleration[6], double slopes[3])
 {
-    double before = MAX(knot[0].time - knot[-1].time, SHORTEST_STEP);
-    double after = MAX(knot[1].time - knot[0].time, SHORTEST_STEP), span = (before + after) / 2;
+    double before = MAX(knot[0].time - knot[-1].time, SW_SHORTEST_STEP);
+    double after = MAX(knot[1].time - knot[0].time, SW_SHORTEST_STEP), span = (before + after) / 2;
     slopes[0] = 1 / before / span;
     slopes[2] = 1 / after / span;
     slopes[1] = -slopes[0] - slopes[2];
