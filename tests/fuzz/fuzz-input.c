@@ -28,9 +28,7 @@ gboolean fuzz_file(SwBytes input, gconstpointer detail)
         g_assert_cmpfloat(scan.time, >, last);
         fuzz_check_scan(&scan);
     }
-    g_assert_true(!error ||
-                  (strstr(error->message, path) && g_utf8_validate(error->message, -1, NULL)));
-    return isfinite(last);
+    return error ? fuzz_check_refusal(error, path) : isfinite(last);
 }
 
 static char *take_line(SwBytes *input)

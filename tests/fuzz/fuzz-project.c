@@ -46,9 +46,8 @@ gboolean fuzz_project(SwBytes input, gconstpointer detail)
     g_autofree char *path = fuzz_write("map.scanweave", input);
     g_autoptr(GError) error = NULL;
     g_autoptr(SwMapper) mapper = sw_mapper_open(path, &error);
-    if (mapper)
-        use_project(mapper);
-    else
-        g_assert_true(g_str_has_prefix(error->message, path));
-    return mapper != NULL;
+    if (!mapper)
+        return fuzz_check_refusal(error, path);
+    use_project(mapper);
+    return TRUE;
 }

@@ -1,4 +1,7 @@
-fuzz_targets = static_library('fuzz-targets', 'fuzz-input.c', 'fuzz-project.c', 'targets.c', dependencies: engine_dep)
+fuzz_targets = static_library('fuzz-targets',
+  'fuzz-input.c', 'fuzz-project.c', 'fuzz-tables.c', 'targets.c',
+  dependencies: engine_dep,
+)
 
 test('replay',
   executable('test-fuzz-replay', 'test-replay.c',

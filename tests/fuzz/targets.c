@@ -27,6 +27,9 @@ const FuzzTarget fuzz_targets[] = {
     {"livox", fuzz_packets, &sw_livox_family},
     {"calibration", fuzz_calibration},
     {"ouster-metadata", fuzz_ouster_metadata},
+    {"graph", fuzz_graph},
+    {"path", fuzz_path},
+    {"control-points", fuzz_control_points},
     {"project", fuzz_project},
     {"project-cloud", fuzz_project_cloud},
     {NULL},
@@ -57,6 +60,13 @@ char *fuzz_write(const char *name, SwBytes content)
     g_assert_true(g_file_set_contents_full(path, (const char *)content.data, (gssize)content.size,
                                            G_FILE_SET_CONTENTS_NONE, 0600, NULL));
     return path;
+}
+
+gboolean fuzz_check_refusal(const GError *error, const char *path)
+{
+    g_assert_true(error && strstr(error->message, path) &&
+                  g_utf8_validate(error->message, -1, NULL));
+    return FALSE;
 }
 
 void fuzz_check_scan(const SwScan *scan)

@@ -17,6 +17,9 @@ extern const FuzzTarget fuzz_targets[];
 /* Writes a file into a folder that is removed at exit. The caller frees the path. */
 char *fuzz_write(const char *name, SwBytes content);
 
+/* Asserts that the message names the file and can be shown. Returns FALSE. */
+gboolean fuzz_check_refusal(const GError *error, const char *path);
+
 void fuzz_check_scan(const SwScan *scan);
 
 /* `detail` is the signature that keeps the input with its parser. */
@@ -34,6 +37,12 @@ gboolean fuzz_message(SwBytes input, gconstpointer detail);
 
 gboolean fuzz_calibration(SwBytes input, gconstpointer detail);
 gboolean fuzz_ouster_metadata(SwBytes input, gconstpointer detail);
+
+gboolean fuzz_graph(SwBytes input, gconstpointer detail);
+gboolean fuzz_control_points(SwBytes input, gconstpointer detail);
+
+/* The input is a path, and also serves as its KITTI calibration. */
+gboolean fuzz_path(SwBytes input, gconstpointer detail);
 
 gboolean fuzz_project(SwBytes input, gconstpointer detail);
 
