@@ -42,5 +42,6 @@ if get_option('gui')
   subdir('app/gui')
   subdir('data')
 endif
+subdir('data/man')
 subdir('po')
 subdir('tests')

@@ -13,5 +13,4 @@ install_data(f'@app_id@.mime.xml', rename: f'@app_id@.xml', install_dir: datadir
 install_data(f'@app_id@.gschema.xml', install_dir: datadir / 'glib-2.0/schemas')
 import('gnome').post_install(glib_compile_schemas: true)
 
-subdir('man')
 subdir('metainfo')

@@ -1,2 +1,5 @@
 # Without line numbers, the catalogues change only when the text does.
-import('i18n').gettext(meson.project_name(), preset: 'glib', args: ['--add-location=file'])
+catalogues = import('i18n').gettext(meson.project_name(),
+  preset: 'glib',
+  args: ['--add-location=file'],
+)[0]

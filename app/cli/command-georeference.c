@@ -1,3 +1,4 @@
+#include "columns.h"
 #include "edit.h"
 #include "numbers.h"
 #include "output/placing/control-points.h"
@@ -124,48 +125,51 @@ static GArray *gather_points(const SwCall *call, const Request *request, const S
 
 static void add_vector(JsonBuilder *builder, const char *key, SwVec3 vector)
 {
-    json_builder_begin_array(json_builder_set_member_name(builder, key));
-    json_builder_add_double_value(builder, vector.x);
-    json_builder_add_double_value(builder, vector.y);
-    json_builder_add_double_value(builder, vector.z);
-    json_builder_end_array(builder);
+    sw_json_add_numbers(builder, key, (const double[]){vector.x, vector.y, vector.z}, 3);
 }
 
-static void print_json(const SwMap *map)
+static void add_points(JsonBuilder *builder, const SwMap *map)
 {
-    g_autoptr(JsonBuilder) builder = json_builder_begin_object(json_builder_new());
-    sw_json_add_text(builder, "crs", map->crs);
-    sw_json_add_number(builder, "rms_m",
-                       sw_control_points_rms(map->control_points, map->n_control_points, map));
     json_builder_begin_array(json_builder_set_member_name(builder, "points"));
     for (guint i = 0; i < map->n_control_points; i++) {
         const SwControlPoint *point = &map->control_points[i];
         sw_json_add_text(json_builder_begin_object(builder), "name", point->name);
         add_vector(builder, "surveyed", point->surveyed);
-        if (point->keyframe != SW_CONTROL_NOT_PICKED)
+        if (point->keyframe == SW_CONTROL_NOT_PICKED)
+            sw_json_add_text(builder, "residual", NULL);
+        else
             add_vector(builder, "residual", sw_control_point_residual(point, map));
         json_builder_end_object(builder);
     }
-    sw_print_json(json_builder_end_object(json_builder_end_array(builder)));
+    json_builder_end_array(builder);
+}
+
+static void add_cells(SwColumns *columns, SwVec3 vector)
+{
+    sw_columns_add(columns, "%.3f", vector.x);
+    sw_columns_add(columns, "%.3f", vector.y);
+    sw_columns_add(columns, "%.3f", vector.z);
 }
 
 static void print_table(const SwMap *map)
 {
-    if (map->n_control_points == 0)
-        return;
-    g_print("\n%13s %13s %9s %8s %8s %8s %8s  %s\n", _("Easting"), _("Northing"), _("Height"), "dE",
-            "dN", "dH", _("Residual"), _("Name"));
+    g_autoptr(SwColumns) columns = sw_columns_new("lrrrrrrr");
+    sw_columns_add_texts(columns, _("Name"), _("Easting"), _("Northing"), _("Height"), _("ΔE"),
+                         _("ΔN"), _("ΔH"), _("Residual"), NULL);
     for (guint i = 0; i < map->n_control_points; i++) {
         const SwControlPoint *point = &map->control_points[i];
-        g_print("%13.3f %13.3f %9.3f ", point->surveyed.x, point->surveyed.y, point->surveyed.z);
+        sw_columns_add(columns, "%s", point->name);
+        add_cells(columns, point->surveyed);
         if (point->keyframe == SW_CONTROL_NOT_PICKED) {
-            g_print("%35s  %s\n", _("not picked"), point->name);
+            sw_columns_add_texts(columns, "", "", "", _("not picked"), NULL);
             continue;
         }
         SwVec3 miss = sw_control_point_residual(point, map);
-        g_print("%8.3f %8.3f %8.3f %8.3f  %s\n", miss.x, miss.y, miss.z, sw_vec3_norm(miss),
-                point->name);
+        add_cells(columns, miss);
+        sw_columns_add(columns, "%.3f", sw_vec3_norm(miss));
     }
+    g_print("\n");
+    sw_columns_print(columns);
 }
 
 static gboolean apply(const SwCall *call, const Request *request, SwMapper *mapper,
@@ -199,15 +203,14 @@ gboolean sw_command_georeference(SwCall *call, GError **error)
 
     g_autoptr(SwSnapshot) snapshot = sw_mapper_get_snapshot(mapper);
     const SwMap *map = snapshot->map;
-    if (call->json) {
-        print_json(map);
-        return TRUE;
-    }
-    sw_result_add_text(result, "crs", _("Coordinate system"), map->crs ? map->crs : _("Local"));
+    const char *no_system = call->json ? NULL : _("Local");
+    sw_result_add_text(result, "crs", _("Coordinate system"), map->crs ? map->crs : no_system);
     sw_result_add_number(result, "rms_m", _("RMS residual"),
                          sw_control_points_rms(map->control_points, map->n_control_points, map), 3,
                          "m");
-    sw_result_print(result, FALSE);
-    print_table(map);
+    add_points(sw_result_get_builder(result), map);
+    sw_result_print(result, call->json);
+    if (!call->json && map->n_control_points > 0)
+        print_table(map);
     return TRUE;
 }

@@ -1,4 +1,4 @@
-#include "command.h"
+#include "assignments.h"
 #include "input/recording.h"
 #include "progress.h"
 #include "result.h"
@@ -39,7 +39,7 @@ static gboolean describe_recording(const SwCall *call, SwRecording *recording, G
     g_autoptr(SwResult) result = sw_result_new();
     sw_result_add_text(result, "recording", _("Recording"), call->words[0]);
     sw_result_add_text(result, "format", _("Format"), info->format);
-    sw_result_add_text(result, "sensor", _("Sensor"), info->sensor);
+    sw_result_add_text(result, "sensor", _("Sensor"), _(info->sensor));
     sw_result_add_text(result, "stream", _("Stream"), info->stream);
     sw_result_add_list(result, "streams", has_choice ? _("All streams") : NULL, info->streams);
     sw_result_add_count(result, "scans", _("Scans"), totals.scans);
@@ -58,13 +58,16 @@ static gboolean describe_recording(const SwCall *call, SwRecording *recording, G
 gboolean sw_command_info(SwCall *call, GError **error)
 {
     g_autofree char *stream = NULL;
+    g_auto(GStrv) assignments = NULL;
     const GOptionEntry options[] = {
         {"stream", 0, 0, G_OPTION_ARG_STRING, &stream, N_("The sensor or topic to read"),
          N_("NAME")},
+        sw_assignments_option(&assignments),
         {NULL},
     };
     SwSettings settings = sw_settings_default();
     if (!sw_call_parse(call, options, 1, 1, error) ||
+        !sw_assignments_apply(assignments, &settings, error) ||
         (stream && !sw_settings_set(&settings, "input.stream", stream, error)))
         return FALSE;
     if (g_str_has_suffix(call->words[0], ".scanweave"))

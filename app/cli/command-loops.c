@@ -1,4 +1,6 @@
+#include "columns.h"
 #include "edit.h"
+#include "numbers.h"
 #include "progress.h"
 
 /* What a reviewer should know of a loop, or NULL. */
@@ -24,13 +26,11 @@ static void add_loop(JsonBuilder *builder, const SwMap *map, const SwEdge *loop)
     sw_json_add_text(builder, "decided_by",
                      loop->decided_by == SW_DECIDED_BY_PERSON ? "person" : "program");
     sw_json_add_number(builder, "overlap", loop->overlap);
-    sw_json_add_number(builder, "residual", loop->residual);
-    sw_json_add_number(builder, "shift", loop->shift);
+    sw_json_add_number(builder, "residual_m", loop->residual);
+    sw_json_add_number(builder, "shift_m", loop->shift);
     sw_json_add_text(builder, "note", note_on(loop));
-    json_builder_begin_array(json_builder_set_member_name(builder, "pose"));
-    for (gsize i = 0; i < G_N_ELEMENTS(pose); i++)
-        json_builder_add_double_value(builder, pose[i]);
-    json_builder_end_object(json_builder_end_array(builder));
+    sw_json_add_numbers(builder, "pose", pose, G_N_ELEMENTS(pose));
+    json_builder_end_object(builder);
 }
 
 static void print_json(const SwMap *map)
@@ -43,19 +43,25 @@ static void print_json(const SwMap *map)
 
 static void print_table(const SwMap *map)
 {
-    if (map->n_loops == 0)
-        g_print("%s\n", _("No loops"));
-    else
-        g_print("%6s %6s %6s %9s %9s %9s  %-9s %s\n", _("ID"), _("From"), _("To"), _("Overlap"),
-                _("Residual"), _("Shift"), _("State"), _("Origin"));
+    g_autoptr(SwColumns) columns = sw_columns_new("rrrrrrlll");
+    sw_columns_add_texts(columns, _("ID"), _("From"), _("To"), _("Overlap"), _("Residual"),
+                         _("Shift"), _("State"), _("Origin"), "", NULL);
     for (guint i = 0; i < map->n_loops; i++) {
         const SwEdge *loop = &map->loops[i];
         const char *note = note_on(loop);
-        g_print("%6d %6d %6d %7.0f %% %7.3f m %7.2f m  %-9s %s%s%s\n", loop->id, loop->from,
-                loop->to, 100 * loop->overlap, loop->residual, loop->shift,
-                _(sw_edge_state_name(loop->state)), _(sw_edge_origin_name(loop->origin)),
-                note ? "  " : "", note ? note : "");
+        sw_columns_add(columns, "%d", loop->id);
+        sw_columns_add(columns, "%d", loop->from);
+        sw_columns_add(columns, "%d", loop->to);
+        sw_columns_add(columns, "%.0f %%", 100 * loop->overlap);
+        sw_columns_add(columns, "%.3f m", loop->residual);
+        sw_columns_add(columns, "%.2f m", loop->shift);
+        sw_columns_add_texts(columns, _(sw_edge_state_name(loop->state)),
+                             _(sw_edge_origin_name(loop->origin)), note ? note : "", NULL);
     }
+    if (map->n_loops > 0)
+        sw_columns_print(columns);
+    else
+        g_print("%s\n", _("No loops"));
     for (guint i = 0; i < map->n_edges - map->n_loops; i++) {
         if (map->edges[i].state != SW_EDGE_ACCEPTED)
             g_print(_("The step to keyframe %d is disabled.\n"), map->edges[i].to);
@@ -77,16 +83,11 @@ static gboolean list(const SwCall *call, GError **error)
 
 static gboolean parse_pose(const SwCall *call, const char *text, SwPose *pose, GError **error)
 {
-    g_auto(GStrv) words = g_strsplit(text, ",", -1);
-    guint count = g_strv_length(words);
     double v[7] = {0};
-    gboolean sound = count == 3 || count == 4 || count == 7;
-    for (guint i = 0; sound && i < count; i++) {
-        char *end;
-        v[i] = g_ascii_strtod(g_strstrip(words[i]), &end);
-        sound = end != words[i] && !*end && isfinite(v[i]);
-    }
-    if (!sound || (count == 7 && v[3] == 0 && v[4] == 0 && v[5] == 0 && v[6] == 0))
+    guint count = sw_numbers_parse(text, v, G_N_ELEMENTS(v));
+    double turn = fabs(v[3]) + fabs(v[4]) + fabs(v[5]) + fabs(v[6]);
+    if (!(count == 3 || count == 4 || (count == 7 && turn > 0)) ||
+        !isfinite(v[0] + v[1] + v[2] + turn))
         return sw_call_refuse(call, error,
                               _("--guess needs X,Y,Z,YAW or X,Y,Z,QX,QY,QZ,QW, not “%s”"), text);
     pose->translation = sw_vec3(v[0], v[1], v[2]);
@@ -117,8 +118,8 @@ static gboolean add(const SwCall *call, const int *ends, const JoinOptions *opti
         (!options->preview && !sw_call_edit_open(call, mapper, &edit, result, error)))
         return FALSE;
     sw_result_add_number(result, "overlap", _("Overlap"), edit.loop.overlap, 2, "");
-    sw_result_add_number(result, "residual", _("Residual"), edit.loop.residual, 3, "m");
-    sw_result_add_number(result, "shift", _("Shift"), edit.loop.shift, 3, "m");
+    sw_result_add_number(result, "residual_m", _("Residual"), edit.loop.residual, 3, "m");
+    sw_result_add_number(result, "shift_m", _("Shift"), edit.loop.shift, 3, "m");
     sw_result_add_text(result, "note", _("Doubt"), sw_doubt_describe(edit.loop.doubt));
     sw_result_print(result, call->json);
     return TRUE;

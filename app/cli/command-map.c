@@ -1,4 +1,4 @@
-#include "command.h"
+#include "assignments.h"
 #include "progress.h"
 #include "summary.h"
 
@@ -37,8 +37,7 @@ static gboolean parse(SwCall *call, Options *options, GError **error)
          N_("Start this many seconds after the first scan"), "S"},
         {"to", 0, 0, G_OPTION_ARG_STRING, &options->to,
          N_("Stop this many seconds after the first scan"), "S"},
-        {"set", 0, 0, G_OPTION_ARG_STRING_ARRAY, &options->assignments,
-         N_("Change a setting; “scanweave-cli settings” lists them"), N_("KEY=VALUE")},
+        sw_assignments_option(&options->assignments),
         {"resume", 0, 0, G_OPTION_ARG_NONE, &options->resume,
          N_("Continue a project that was stopped")},
         {"force", 0, 0, G_OPTION_ARG_NONE, &options->force, N_("Replace an existing project")},
@@ -62,9 +61,8 @@ static gboolean apply_options(const Options *options, SwSettings *settings, GErr
         {"input.stream", options->stream}, {"input.from", options->from},
         {"input.to", options->to},         {"loops.mode", options->no_loops ? "off" : NULL},
     };
-    for (GStrv each = options->assignments; each && *each; each++)
-        if (!sw_settings_assign(settings, *each, error))
-            return FALSE;
+    if (!sw_assignments_apply(options->assignments, settings, error))
+        return FALSE;
     for (gsize i = 0; i < G_N_ELEMENTS(shorthands); i++)
         if (shorthands[i].value &&
             !sw_settings_set(settings, shorthands[i].key, shorthands[i].value, error))

@@ -1,6 +1,6 @@
+#include "base/staged-file.h"
 #include "command.h"
 #include "graph/g2o.h"
-#include "output/staged-file.h"
 #include "progress.h"
 #include "result.h"
 

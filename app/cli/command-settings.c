@@ -28,7 +28,7 @@ static void print_json(void)
         }
         if (info->choices)
             sw_json_add_list(builder, "choices", info->choices);
-        sw_json_add_text(builder, "help", _(info->help));
+        sw_json_add_text(builder, "help", info->help);
         json_builder_end_object(builder);
     }
     sw_print_json(json_builder_end_array(builder));

@@ -1,5 +1,7 @@
 #include "command.h"
 
+#include <locale.h>
+
 static char *describe_usage(const SwCommand *command)
 {
     const char *operands = command->operands ? _(command->operands) : NULL;
@@ -37,6 +39,11 @@ gboolean sw_call_parse(SwCall *call, const GOptionEntry *options, guint fewest, 
     if (!g_option_context_parse_strv(context, &call->words, error))
         return FALSE;
 
+    /* JSON is for programs, and the words and numbers within its texts are the same everywhere. */
+    if (call->json) {
+        setlocale(LC_MESSAGES, "C");
+        setlocale(LC_NUMERIC, "C");
+    }
     g_strfreev(call->words);
     call->words = operands ? operands : g_new0(char *, 1);
     guint count = g_strv_length(call->words);

@@ -8,7 +8,6 @@
 /* Edits the project that is the call's first operand, and says what became of the map. */
 gboolean sw_call_edit(const SwCall *call, const SwEdit *edit, GError **error);
 
-/* The same for a project that is open. Closes it, and leaves `result` to be added to and printed.
- */
+/* The same for an open project. Closes it, and leaves `result` to be added to and printed. */
 gboolean sw_call_edit_open(const SwCall *call, SwMapper *mapper, const SwEdit *edit,
                            SwResult *result, GError **error);

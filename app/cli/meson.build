@@ -1,6 +1,8 @@
 json_dep = dependency('json-glib-1.0')
 
 cli = executable('scanweave-cli',
+  'assignments.c',
+  'columns.c',
   'command-demo.c',
   'command-edit.c',
   'command-eval.c',

@@ -1,13 +1,14 @@
 #include "result.h"
 
 #include "base/i18n.h"
+#include "columns.h"
 
 #include <math.h>
 #include <stdio.h>
 
 struct SwResult {
     JsonBuilder *builder;
-    GPtrArray *labels, *values;
+    SwColumns *lines;
 };
 
 void sw_print_json(JsonBuilder *builder)
@@ -51,11 +52,18 @@ void sw_json_add_number(JsonBuilder *builder, const char *key, double number)
         json_builder_add_null_value(builder);
 }
 
+void sw_json_add_numbers(JsonBuilder *builder, const char *key, const double *numbers, gsize count)
+{
+    json_builder_begin_array(json_builder_set_member_name(builder, key));
+    for (gsize i = 0; i < count; i++)
+        json_builder_add_double_value(builder, numbers[i]);
+    json_builder_end_array(builder);
+}
+
 SwResult *sw_result_new(void)
 {
     SwResult *result = g_new(SwResult, 1);
-    *result = (SwResult){json_builder_new(), g_ptr_array_new_with_free_func(g_free),
-                         g_ptr_array_new_with_free_func(g_free)};
+    *result = (SwResult){json_builder_new(), sw_columns_new("ll")};
     json_builder_begin_object(result->builder);
     return result;
 }
@@ -63,17 +71,14 @@ SwResult *sw_result_new(void)
 void sw_result_free(SwResult *result)
 {
     g_object_unref(result->builder);
-    g_ptr_array_unref(result->labels);
-    g_ptr_array_unref(result->values);
+    sw_columns_free(result->lines);
     g_free(result);
 }
 
 static void add_line(SwResult *result, const char *label, const char *value)
 {
-    if (!label || !value || !*value)
-        return;
-    g_ptr_array_add(result->labels, g_strdup(label));
-    g_ptr_array_add(result->values, g_utf8_make_valid(value, -1));
+    if (label && value && *value)
+        sw_columns_add_texts(result->lines, label, value, NULL);
 }
 
 void sw_result_add_text(SwResult *result, const char *key, const char *label, const char *text)
@@ -124,17 +129,15 @@ void sw_result_add_tally(SwResult *result, const char *key, const char *label,
     add_line(result, label, text->str);
 }
 
+JsonBuilder *sw_result_get_builder(SwResult *result)
+{
+    return result->builder;
+}
+
 void sw_result_print(SwResult *result, gboolean json)
 {
-    if (json) {
+    if (json)
         sw_print_json(json_builder_end_object(result->builder));
-        return;
-    }
-    glong width = 0;
-    for (guint i = 0; i < result->labels->len; i++)
-        width = MAX(width, g_utf8_strlen(result->labels->pdata[i], -1));
-    for (guint i = 0; i < result->labels->len; i++) {
-        const char *label = result->labels->pdata[i], *value = result->values->pdata[i];
-        g_print("%s%*s  %s\n", label, (int)(width - g_utf8_strlen(label, -1)), "", value);
-    }
+    else
+        sw_columns_print(result->lines);
 }

@@ -23,6 +23,9 @@ void sw_result_add_number(SwResult *result, const char *key, const char *label, 
 void sw_result_add_tally(SwResult *result, const char *key, const char *label,
                          const char *const *names, const gint64 *counts, gsize n_counts);
 
+/* For a member of another shape, which only JSON gives. */
+JsonBuilder *sw_result_get_builder(SwResult *result);
+
 void sw_result_print(SwResult *result, gboolean json);
 
 /* For results of another shape. */
@@ -31,5 +34,6 @@ void sw_json_add_text(JsonBuilder *builder, const char *key, const char *text);
 void sw_json_add_list(JsonBuilder *builder, const char *key, const char *const *texts);
 void sw_json_add_count(JsonBuilder *builder, const char *key, gint64 count);
 void sw_json_add_number(JsonBuilder *builder, const char *key, double number);
+void sw_json_add_numbers(JsonBuilder *builder, const char *key, const double *numbers, gsize count);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwResult, sw_result_free)

@@ -49,7 +49,7 @@ void sw_print_project_summary(SwMapper *mapper, const char *path, gboolean json)
     sw_result_add_text(result, "project", _("Project"), path);
     sw_result_add_text(result, "recording", _("Recording"), source->path);
     sw_result_add_text(result, "format", _("Format"), source->format);
-    sw_result_add_text(result, "sensor", _("Sensor"), source->sensor);
+    sw_result_add_text(result, "sensor", _("Sensor"), _(source->sensor));
     sw_result_add_flag(result, "finished", finished);
     sw_result_add_number(result, "mapped_pct", finished ? NULL : _("Mapped"),
                          100 * snapshot->progress, 0, "%");

@@ -1,4 +1,7 @@
-install_man('scanweave.1', 'scanweave-cli.1')
+install_man('scanweave-cli.1')
+if get_option('gui')
+  install_man('scanweave.1')
+endif
 
 # The full manual, to which both pages refer.
 install_subdir(meson.project_source_root() / 'docs',

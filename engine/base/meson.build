@@ -11,6 +11,7 @@ engine_sources += files(
   'queue.c',
   'settings-table.c',
   'settings.c',
+  'staged-file.c',
   'thinner.c',
   'voxel-table.c',
 )

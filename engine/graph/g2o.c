@@ -38,9 +38,8 @@ static gsize offset_of(const Line *line)
 
 static gboolean refuse(const Line *line, SwErrorCode code, const char *cause)
 {
-    guint number = 1;
-    for (gsize i = 0; i < offset_of(line); i++)
-        number += line->g2o->text->str[i] == '\n';
+    const GString *text = line->g2o->text;
+    guint number = sw_text_number_line(sw_bytes(text->str, text->len), line->whole);
     return sw_fail(line->error, code, line->g2o->path, _("line %u: %s"), number, cause);
 }
 

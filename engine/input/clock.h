@@ -19,3 +19,6 @@ static inline double sw_nanoseconds_to_seconds(gint64 nanoseconds)
     gint64 whole = nanoseconds / SW_SECOND;
     return (double)whole + 1e-9 * (double)(nanoseconds - whole * SW_SECOND);
 }
+
+/* The median step of `count` times in any unit; 0 if there is none. */
+double sw_median_step(const double *values, guint count);

@@ -4,9 +4,8 @@
 
 #include <math.h>
 
-#define SHORTEST_REACH                                                                             \
-    1e-12F /* a point straight above has no azimuth, and keeps x and y at zero                     \
-            */
+/* A point straight above has no azimuth, and keeps x and y at zero. */
+#define SHORTEST_REACH 1e-12F
 
 void sw_cloud_raise_beams(SwCloud *cloud, double degrees)
 {

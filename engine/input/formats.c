@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "input/clouds/cloud-file.h"
+#include "input/containers/file-names.h"
 #include "input/containers/folder-listing.h"
 #include "input/containers/folder.h"
 #include "input/containers/parts.h"
@@ -10,16 +11,10 @@
 #include "input/foreign.h"
 #include "input/limits.h"
 
-static gboolean is_bag_folder(const char *folder)
-{
-    g_autofree char *metadata = g_build_filename(folder, "metadata.yaml", NULL);
-    return g_file_test(metadata, G_FILE_TEST_IS_REGULAR);
-}
-
 /* A cloud or two beside a bag or capture were made from it; a series of them is the recording. */
 static SwSource *open_folder(const char *folder, const SwSourceContext *context, GError **error)
 {
-    if (!is_bag_folder(folder) && sw_folder_has_series(folder))
+    if (!sw_is_bag_folder(folder) && sw_folder_has_series(folder))
         return sw_folder_open(context, error);
     g_autoptr(GPtrArray) parts = sw_parts_list(folder);
     return parts->len > 0 ? sw_feed_source_open(parts, context, error)

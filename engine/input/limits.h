@@ -16,6 +16,6 @@
 #define SW_MAX_INDEXED_CHUNKS 4000000      /* beyond which a bag is read in the file's order */
 #define SW_MAX_STREAMS 64                  /* sensors in one recording */
 #define SW_MAX_WARNINGS 100
-#define SW_MAX_NANOSECONDS                                                                         \
-    G_GINT64_CONSTANT(4500000000000000000) /* of any clock: the year 2112                          \
-                                            */
+
+/* Of any clock: the year 2112. */
+#define SW_MAX_NANOSECONDS G_GINT64_CONSTANT(4500000000000000000)

@@ -1,4 +1,5 @@
 engine_sources += files(
+  'clock.c',
   'clouds/cloud-file.c',
   'clouds/delimited.c',
   'clouds/kitti.c',
@@ -8,7 +9,6 @@ engine_sources += files(
   'clouds/ply.c',
   'clouds/point-times.c',
   'clouds/records.c',
-  'containers/capture.c',
   'containers/channels.c',
   'containers/chunked.c',
   'containers/file-names.c',
@@ -21,6 +21,8 @@ engine_sources += files(
   'containers/mcap.c',
   'containers/network.c',
   'containers/parts.c',
+  'containers/pcap.c',
+  'containers/pcapng.c',
   'containers/rosbag.c',
   'containers/rosbag2.c',
   'elevation.c',

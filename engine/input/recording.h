@@ -10,10 +10,10 @@ typedef struct SwRecording SwRecording;
 
 /* What opening found out, from the start of the recording alone. The recording owns it. */
 typedef struct {
-    const char *format, *sensor;
-    const char *stream;         /* the one being read */
-    const char *const *streams; /* all that could be chosen; ends with NULL */
-    const char *fingerprint;    /* tells this recording from another, wherever it is moved */
+    const char *format, *sensor; /* untranslated */
+    const char *stream;          /* the one being read */
+    const char *const *streams;  /* all that could be chosen; ends with NULL */
+    const char *fingerprint;     /* tells this recording from another, wherever it is moved */
     gint64 estimated_scans;
     double estimated_duration; /* seconds */
 } SwRecordingInfo;

@@ -25,6 +25,15 @@ void sw_warn(SwWarnings *warnings, const char *path, const char *format, ...)
     sw_warn_of_error(warnings, error);
 }
 
+void sw_warn_of_break(SwWarnings *warnings, const char *path, guint64 position, gboolean is_cut_off)
+{
+    if (is_cut_off)
+        sw_warn(warnings, path, _("is cut off; using all that is whole"));
+    else
+        sw_warn(warnings, path, _("is damaged at byte %llu; using all that came before"),
+                (unsigned long long)position);
+}
+
 void sw_warnings_clear(SwWarnings *warnings)
 {
     g_queue_clear_full(&warnings->pending, g_free);

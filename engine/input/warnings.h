@@ -15,4 +15,8 @@ void sw_warn(SwWarnings *warnings, const char *path, const char *format, ...) G_
 /* Queues a failure that the reader has got past. */
 void sw_warn_of_error(SwWarnings *warnings, const GError *error);
 
+/* Queues that a file can be read only up to `position`, in bytes. */
+void sw_warn_of_break(SwWarnings *warnings, const char *path, guint64 position,
+                      gboolean is_cut_off);
+
 void sw_warnings_clear(SwWarnings *warnings);

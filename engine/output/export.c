@@ -243,7 +243,8 @@ gboolean sw_export(SwProject *project, const char *path, const SwExportOptions *
 
     g_auto(Job) job = {project, options, sw_project_get_map(project)};
     SwPointStreamDef def = {.voxel = options->voxel,
-                            .tile_points = TILE_POINTS,
+                            .tile_points =
+                                options->tile_points > 0 ? options->tile_points : TILE_POINTS,
                             .progress = progress,
                             .progress_data = progress_data,
                             .cancellable = cancellable,

@@ -48,7 +48,8 @@ typedef struct {
     /* For clouds and paths: seconds after the first scan of the map; an end of 0 is none. */
     double from, to;
 
-    int threads; /* 0 for one per processor; the file is the same for any number */
+    int threads;       /* 0 for one per processor; the file is the same for any number */
+    guint tile_points; /* thinned at once, which bounds the memory; 0 for the usual ten million */
 } SwExportOptions;
 
 typedef struct {

@@ -18,7 +18,7 @@ engine_sources += files(
   'placing/crs.c',
   'placing/facets.c',
   'placing/level.c',
-  'placing/table.c',
+  'placing/sheet.c',
   'points/bundle.c',
   'points/map-source.c',
   'points/point-stream.c',
@@ -31,6 +31,5 @@ engine_sources += files(
   'report/report.c',
   'report/top-view.c',
   'rigid-fit.c',
-  'staged-file.c',
   'viewpoint.c',
 )

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "input/limits.h"
 #include "input/parsing/file.h"
 #include "input/parsing/text.h"
 
@@ -10,7 +11,6 @@
 #define KITTI_PERIOD 0.1
 #define ROTATION_TOLERANCE 0.02 /* forgives numbers with few digits */
 #define MAX_LINE 1024
-#define MAX_FILE (1 << 30)
 
 static void append_line(GString *text, const double *numbers, int count, int first_fine)
 {
@@ -96,29 +96,11 @@ static const char *add_pose(GArray *path, const double *numbers, int count, int 
     return NULL;
 }
 
-/* `text` lives as long as `opened`. */
-static gboolean read_text(SwFile *opened, const char *file, SwBytes *text, GError **error)
-{
-    if (!sw_file_open(opened, file, error))
-        return FALSE;
-    if (opened->size > MAX_FILE)
-        return sw_fail(error, SW_ERROR_UNSUPPORTED, file, _("is too large to be a path"));
-    return sw_file_decode_text(opened, error) && sw_file_read(opened, 0, opened->size, text, error);
-}
-
-static guint number_of_line(SwBytes text, SwBytes line)
-{
-    guint number = 1;
-    while (text.size > 0 && text.data != line.data)
-        number += sw_bytes_u8(&text) == '\n';
-    return number;
-}
-
 GArray *sw_path_read(const char *file, gboolean *has_times, GError **error)
 {
     g_auto(SwFile) opened = {0};
     SwBytes text = {0};
-    if (!read_text(&opened, file, &text, error))
+    if (!sw_file_read_text(&opened, file, SW_MAX_LOADED_BYTES, &text, error))
         return NULL;
 
     g_autoptr(GArray) path = g_array_new(FALSE, FALSE, sizeof(SwStampedPose));
@@ -133,8 +115,8 @@ GArray *sw_path_read(const char *file, gboolean *has_times, GError **error)
             columns = count;
         const char *fault = add_pose(path, numbers, count, columns);
         if (fault) {
-            sw_fail(error, SW_ERROR_DAMAGED, file, _("line %u: %s"), number_of_line(text, line),
-                    fault);
+            sw_fail(error, SW_ERROR_DAMAGED, file, _("line %u: %s"),
+                    sw_text_number_line(text, line), fault);
             return NULL;
         }
     }
@@ -150,7 +132,7 @@ gboolean sw_path_apply_calibration(GArray *path, const char *file, GError **erro
 {
     g_auto(SwFile) opened = {0};
     SwBytes text = {0}, line;
-    if (!read_text(&opened, file, &text, error))
+    if (!sw_file_read_text(&opened, file, SW_MAX_CALIBRATION_BYTES, &text, error))
         return FALSE;
     gboolean is_found = FALSE;
     while (!is_found && sw_text_next_line(&text, &line))

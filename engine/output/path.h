@@ -1,7 +1,6 @@
 /* The sensor's path as text. A path is a GArray of SwStampedPose, by rising time.
  *
- * A line of TUM is "time x y z qx qy qz qw". One of KITTI is the 3x4 matrix of a pose, row by row.
- */
+ * A line of TUM is "time x y z qx qy qz qw". One of KITTI is a pose's 3x4 matrix, row by row. */
 #pragma once
 
 #include "base/pose.h"

@@ -1,8 +1,7 @@
 /* A keyframe's cloud as the bytes that a project stores; docs/project-file.md gives the layout.
  *
  * Each run of points with one time, which is a scan, comes back in its place but in another order.
- * Positions are rounded to a
- * sixteenth of its voxel or finer, and each stays within its voxel. */
+ * Positions are rounded to a sixteenth of its voxel or finer, and each stays within its voxel. */
 #pragma once
 
 #include "base/cloud.h"

@@ -34,8 +34,11 @@ static float place(const SwCloudHeader *header, int axis, guint64 cell, guint in
 static gboolean read_positions(SwCloudHeader header, const guint8 *planes, const guint8 *masks,
                                const guint *slots, gsize count, SwCloud *cloud)
 {
-    g_autofree guint64 *cells = g_new(guint64, count);
-    guint n_cells = sw_octree_expand(masks, header.n_masks, header.depth, cells, count);
+    guint n_cells = 0;
+    g_autofree guint64 *cells =
+        sw_octree_expand(masks, header.n_masks, header.depth, count, &n_cells);
+    if (!cells)
+        return FALSE;
     guint at = G_MAXUINT;
     guint z = 0;
     for (gsize i = 0; i < count; i++) {

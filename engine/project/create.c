@@ -1,17 +1,11 @@
-/* A new project is written beside its place and moved there once it is whole. */
+/* A new project is made in memory, and takes its place on disk once it is whole. */
 #include "project/project-private.h"
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "base/staged-file.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <glib/gstdio.h>
-
-static gboolean fail_exists(const char *path, GError **error)
-{
-    return sw_fail(error, SW_ERROR_EXISTS, path, _("a file of this name already exists"));
-}
 
 gboolean sw_is_same_file(const char *first, const char *second)
 {
@@ -39,41 +33,31 @@ static SwClaim *claim_old_file(const char *path, GError **error)
     return NULL;
 }
 
-static gboolean write_empty(const char *temporary, const char *path, const char *absolute_path,
-                            const SwProjectSource *source, GError **error)
+static gboolean write_empty(SwStagedFile *file, const char *path, const SwProjectSource *source,
+                            GError **error)
 {
     static const char *const setup[] = {
         "PRAGMA page_size = 8192",
-        "PRAGMA journal_mode = MEMORY",
         "BEGIN",
         "PRAGMA application_id = " G_STRINGIFY(SW_PROJECT_APPLICATION_ID),
         "PRAGMA user_version = " G_STRINGIFY(SW_PROJECT_VERSION),
     };
-    g_autoptr(SwDatabase) database = sw_database_open(temporary, path, SW_DATABASE_WRITE, error);
+    g_autofree char *absolute_path = g_canonicalize_filename(path, NULL);
+    g_autoptr(SwDatabase) database = sw_database_open(NULL, path, SW_DATABASE_WRITE, error);
     return database && sw_database_run_all(database, setup, G_N_ELEMENTS(setup), error) &&
            sw_tables_create(database, error) &&
            sw_source_insert(database, absolute_path, source, error) &&
-           sw_database_commit(database, error);
+           sw_database_commit(database, error) && sw_database_save(database, file, error);
 }
 
-static gboolean move_into_place(const char *temporary, const char *path, gboolean force,
-                                GError **error)
+/* SQLite would play an earlier file's journal into the new one. */
+static void remove_journals(const char *path)
 {
-    /* SQLite would play an earlier file's journal into the new one. */
-    static const char *const journals[] = {"-wal", "-shm", "-journal"};
-    for (gsize i = 0; i < G_N_ELEMENTS(journals); i++) {
-        g_autofree char *journal = g_strconcat(path, journals[i], NULL);
+    static const char *const suffixes[] = {"-wal", "-shm", "-journal"};
+    for (gsize i = 0; i < G_N_ELEMENTS(suffixes); i++) {
+        g_autofree char *journal = g_strconcat(path, suffixes[i], NULL);
         g_unlink(journal);
     }
-    if (!force) {
-        if (renameat2(AT_FDCWD, temporary, AT_FDCWD, path, RENAME_NOREPLACE) == 0)
-            return TRUE;
-        if (errno == EEXIST)
-            return fail_exists(path, error);
-        /* Not every file system has that call; the name was free a moment ago. */
-    }
-    return g_rename(temporary, path) == 0 ||
-           sw_fail_errno(error, path, _("cannot create the project"));
 }
 
 static gboolean create_file(const char *path, const SwProjectSource *source, gboolean force,
@@ -85,23 +69,17 @@ static gboolean create_file(const char *path, const SwProjectSource *source, gbo
     g_autoptr(SwClaim) old = NULL;
     if (g_file_test(path, G_FILE_TEST_EXISTS)) {
         if (!force && g_file_test(path, G_FILE_TEST_IS_REGULAR))
-            return fail_exists(path, error);
+            return sw_fail(error, SW_ERROR_EXISTS, path, _("a file of this name already exists"));
         old = claim_old_file(path, error);
         if (!old)
             return FALSE;
     }
 
-    g_autofree char *absolute = g_canonicalize_filename(path, NULL);
-    g_autofree char *temporary = g_strconcat(absolute, ".XXXXXX", NULL);
-    int descriptor = g_mkstemp_full(temporary, O_RDWR | O_CLOEXEC, 0666);
-    if (descriptor < 0)
-        return sw_fail_errno(error, path, _("cannot create the project"));
-    g_close(descriptor, NULL);
-    if (write_empty(temporary, path, absolute, source, error) &&
-        move_into_place(temporary, path, force, error))
-        return TRUE;
-    g_unlink(temporary);
-    return FALSE;
+    g_autoptr(SwStagedFile) file = sw_staged_file_new(path, error);
+    if (!file || !write_empty(file, path, source, error))
+        return FALSE;
+    remove_journals(sw_staged_file_get_target(file));
+    return force ? sw_staged_file_commit(file, error) : sw_staged_file_commit_new(file, error);
 }
 
 SwProject *sw_project_create(const char *path, const SwProjectSource *source, gboolean force,

@@ -84,7 +84,7 @@ SwDatabase *sw_database_open(const char *path, const char *shown_path, SwDatabas
     database->statements = g_hash_table_new_full(NULL, NULL, NULL, finalize_statement);
     g_mutex_init(&database->mutex);
 
-    g_autofree char *uri = make_uri(path, mode);
+    g_autofree char *uri = path ? make_uri(path, mode) : g_strdup(":memory:");
     int status =
         sqlite3_open_v2(uri, &database->handle,
                         SQLITE_OPEN_READWRITE | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, NULL);
@@ -101,6 +101,17 @@ SwDatabase *sw_database_open(const char *path, const char *shown_path, SwDatabas
     if (!sw_database_run(database, "PRAGMA cell_size_check = ON", NULL, error))
         return NULL;
     return g_steal_pointer(&database);
+}
+
+gboolean sw_database_save(SwDatabase *database, SwStagedFile *file, GError **error)
+{
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&database->mutex);
+    sqlite3_int64 size = 0;
+    guint8 *bytes = sqlite3_serialize(database->handle, "main", &size, 0);
+    gboolean is_saved = bytes ? sw_staged_file_append(file, bytes, (gsize)size, error)
+                              : fail(database, SQLITE_NOMEM, error);
+    sqlite3_free(bytes);
+    return is_saved;
 }
 
 void sw_database_close(SwDatabase *database)

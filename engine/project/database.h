@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/pose.h"
+#include "base/staged-file.h"
 
 #define SW_MAX_LENGTH 1e9
 
@@ -44,9 +45,13 @@ typedef enum {
     SW_DATABASE_PROTECTED, /* without creating any file */
 } SwDatabaseMode;
 
-/* `path` is absolute and exists. Messages name `shown_path`. */
+/* `path` is absolute and exists, or is NULL for a new database in memory. Messages name
+ * `shown_path`. */
 SwDatabase *sw_database_open(const char *path, const char *shown_path, SwDatabaseMode mode,
                              GError **error);
+
+/* Writes the whole database into an empty file. */
+gboolean sw_database_save(SwDatabase *database, SwStagedFile *file, GError **error);
 
 /* Statements fail afterwards. */
 void sw_database_close(SwDatabase *database);

@@ -20,8 +20,7 @@ typedef struct {
 } SwDraft;
 
 typedef enum {
-    SW_DRAFT_MAPPING, /* quick; a power cut may lose the last few, which a resumed run makes again
-                       */
+    SW_DRAFT_MAPPING, /* quick; a power cut may lose the last few, which resuming makes again */
     SW_DRAFT_DURABLE, /* on the disk when the commit returns */
 } SwDraftKind;
 

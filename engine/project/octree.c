@@ -1,5 +1,6 @@
 #include "project/octree.h"
 
+#define CHILDREN 8
 #define DIGIT_BITS 11
 #define DIGIT_MASK ((1U << DIGIT_BITS) - 1)
 
@@ -37,50 +38,69 @@ guint sw_octree_climb(guint64 *keys, guint count, guint8 *masks)
     return n_parents;
 }
 
-/* 0 if a node has none. */
-static gsize count_children(const guint8 *masks, gsize count)
+/* For each mask, its children's places within their parent, as cells, and how many there are. */
+typedef struct {
+    guint64 places[256][CHILDREN];
+    guint8 counts[256];
+} Families;
+
+static gpointer list_families(gpointer data)
 {
-    gsize children = 0;
-    for (gsize i = 0; i < count; i++) {
-        if (masks[i] == 0)
+    Families *families = data;
+    for (guint mask = 0; mask < 256; mask++)
+        for (guint64 child = 0; child < CHILDREN; child++)
+            if (mask >> child & 1)
+                families->places[mask][families->counts[mask]++] =
+                    (child & 1) | (child & 2) << (SW_OCTREE_MAX_DEPTH - 1) |
+                    (child & 4) << (2 * SW_OCTREE_MAX_DEPTH - 2);
+    return families;
+}
+
+/* Returns the number of children, or 0 if a node has none or they are more than `capacity`.
+ *
+ * How many a node has cannot be foreseen, but on a surface is seldom more than half. So that many
+ * are always written, and the next node overwrites the surplus. */
+static gsize descend(const Families *families, const guint8 *masks, const guint64 *parents,
+                     gsize n_parents, guint64 *restrict children, gsize capacity)
+{
+    const int half = CHILDREN / 2;
+    gsize count = 0;
+    for (gsize i = 0; i < n_parents; i++) {
+        const guint64 *places = families->places[masks[i]];
+        guint64 corner = parents[i] << 1;
+        int own = families->counts[masks[i]];
+        if (own == 0 || count + own > capacity)
             return 0;
-        guint pairs = masks[i] - (masks[i] >> 1 & 0x55);
-        guint fours = (pairs & 0x33) + (pairs >> 2 & 0x33);
-        children += (fours & 15) + (fours >> 4);
+        for (int k = 0; k < half; k++)
+            children[count + k] = corner | places[k];
+        if (own > half)
+            for (int k = half; k < 2 * half; k++)
+                children[count + k] = corner | places[k];
+        count += own;
     }
-    return children;
+    return count;
 }
 
-/* In place, from the end. */
-static void descend(const guint8 *masks, gsize n_parents, gsize n_children, guint64 *cells)
+guint64 *sw_octree_expand(const guint8 *masks, gsize size, guint depth, guint most, guint *n_cells)
 {
-    guint mask = 0;
-    guint64 corner = 0;
-    while (n_children > 0) {
-        if (mask == 0) {
-            mask = masks[--n_parents];
-            corner = cells[n_parents] << 1;
-        }
-        guint64 child = g_bit_storage(mask) - 1;
-        mask ^= 1U << child;
-        cells[--n_children] = corner | (child & 1) | (child & 2) << (SW_OCTREE_MAX_DEPTH - 1) |
-                              (child & 4) << (2 * SW_OCTREE_MAX_DEPTH - 2);
-    }
-}
-
-guint sw_octree_expand(const guint8 *masks, gsize size, guint depth, guint64 *cells, guint capacity)
-{
+    static Families storage;
+    static GOnce once = G_ONCE_INIT;
+    const Families *families = g_once(&once, list_families, &storage);
+    g_autofree guint64 *cells = g_new(guint64, (gsize)most + CHILDREN);
+    g_autofree guint64 *spare = g_new(guint64, (gsize)most + CHILDREN);
     gsize count = 1;
     cells[0] = 0;
     for (guint level = 0; level < depth; level++) {
         if (size < count)
-            return 0;
+            return NULL;
         size -= count;
-        gsize n_children = count_children(masks + size, count);
-        if (n_children == 0 || n_children > capacity)
-            return 0;
-        descend(masks + size, count, n_children, cells);
-        count = n_children;
+        count = descend(families, masks + size, cells, count, spare, most);
+        if (count == 0)
+            return NULL;
+        guint64 *parents = cells;
+        cells = spare;
+        spare = parents;
     }
-    return size == 0 ? count : 0;
+    *n_cells = count;
+    return size == 0 ? g_steal_pointer(&cells) : NULL;
 }

@@ -34,7 +34,6 @@ SwOctreeItem *sw_octree_sort(SwOctreeItem *items, SwOctreeItem *spare, guint cou
 guint sw_octree_climb(guint64 *keys, guint count, guint8 *masks);
 
 /* From the masks of every level, the leaves' parents first, to the cells in the order of their
- * keys, each as x | y << 21 | z << 42. Returns how many, or 0 if the masks are not such a tree or
- * the cells are more than `capacity`. */
-guint sw_octree_expand(const guint8 *masks, gsize size, guint depth, guint64 *cells,
-                       guint capacity);
+ * keys, each as x | y << 21 | z << 42. The caller frees them. NULL if the masks are not such a
+ * tree, or the cells are more than `most`. */
+guint64 *sw_octree_expand(const guint8 *masks, gsize size, guint depth, guint most, guint *n_cells);

@@ -23,8 +23,8 @@ static const char *const schema[] = {
     "CREATE TABLE places (keyframe INTEGER PRIMARY KEY, ground BLOB, descriptor BLOB)",
     "CREATE TABLE clouds (keyframe INTEGER PRIMARY KEY, data BLOB)",
     ("CREATE TABLE sweeps (id INTEGER PRIMARY KEY, keyframe INTEGER, scan INTEGER, time REAL, "
-     "health INTEGER, first_offset REAL, last_offset REAL, knot_count INTEGER, knots BLOB, spin "
-     "INTEGER, seam REAL)"),
+     "health INTEGER, first_offset REAL, last_offset REAL, knot_count INTEGER, knots BLOB, "
+     "spin INTEGER, seam REAL)"),
     "CREATE TABLE edges (id INTEGER PRIMARY KEY, " EDGE_DEFINITION ")",
     ("CREATE TABLE edits (id INTEGER PRIMARY KEY, kind INTEGER, count INTEGER, "
      "subject INTEGER, moves_world INTEGER, undone INTEGER)"),
@@ -202,8 +202,7 @@ static const struct {
     {"clouds", "SELECT keyframe, data FROM clouds LIMIT 0", NULL},
     {"sweeps",
      "SELECT keyframe, scan, time, health, first_offset, last_offset, knot_count, knots, spin, "
-     "seam "
-     "FROM sweeps ORDER BY id",
+     "seam FROM sweeps ORDER BY id",
      load_sweep},
     {"edges", "SELECT " SW_EDGE_COLUMNS " FROM edges ORDER BY id > 0, iif(id > 0, id, -id)",
      load_edge},

@@ -1,1 +1,1 @@
-engine_tests += ['base/algebra', 'base/search', 'base/settings', 'base/threads']
+engine_tests += ['base/algebra', 'base/search', 'base/settings', 'base/staged-file', 'base/threads']

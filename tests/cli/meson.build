@@ -3,8 +3,9 @@ cli_test_support = static_library('cli-test-support', 'program.c',
 )
 cli_test_env = test_env
 cli_test_env.set('SCANWEAVE_CLI', cli.full_path())
+cli_test_env.set('SCANWEAVE_LOCALE_DIR', meson.project_build_root() / 'po')
 
-foreach subject : ['calls', 'journey', 'projects', 'readers']
+foreach subject : ['calls', 'journey', 'languages', 'projects', 'readers']
   program = executable(f'test-cli-@subject@', f'test-@subject@.c',
     link_with: cli_test_support,
     dependencies: [test_support_dep, json_dep],
@@ -12,7 +13,7 @@ foreach subject : ['calls', 'journey', 'projects', 'readers']
   test(subject, program,
     suite: 'cli',
     env: cli_test_env,
-    depends: cli,
+    depends: [cli, catalogues],
     protocol: 'tap',
     timeout: 600,
   )

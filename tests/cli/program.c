@@ -3,6 +3,31 @@
 #include "demo/scenes.h"
 #include "demo/simulation-files.h"
 
+static const char *spoken;
+
+gboolean sw_cli_speak(const char *language)
+{
+    g_autofree char *locale = language ? sw_test_locale_folder() : NULL;
+    spoken = locale ? language : NULL;
+    return spoken == language;
+}
+
+static void set_locale(GSubprocessLauncher *launcher)
+{
+    /* No locale at all is the hardest case for names with accents. */
+    g_subprocess_launcher_setenv(launcher, "LC_ALL", spoken ? "" : "C", TRUE);
+    if (!spoken)
+        return;
+    g_autofree char *folder = sw_test_locale_folder();
+    const char *const variables[][2] = {{"LOCPATH", folder},
+                                        {"LANG", "C"},
+                                        {"LC_MESSAGES", "de_DE"},
+                                        {"LC_NUMERIC", "de_DE"},
+                                        {"LANGUAGE", spoken}};
+    for (gsize i = 0; i < G_N_ELEMENTS(variables); i++)
+        g_subprocess_launcher_setenv(launcher, variables[i][0], variables[i][1], TRUE);
+}
+
 GSubprocess *sw_cli_start(const char *words)
 {
     g_assert_nonnull(g_getenv("SCANWEAVE_CLI"));
@@ -15,8 +40,7 @@ GSubprocess *sw_cli_start(const char *words)
     g_autoptr(GSubprocessLauncher) launcher =
         g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_PIPE);
     g_subprocess_launcher_set_cwd(launcher, folder);
-    /* No locale at all is the hardest case for names with accents. */
-    g_subprocess_launcher_setenv(launcher, "LC_ALL", "C", TRUE);
+    set_locale(launcher);
     g_test_message("scanweave-cli %s", words);
 
     g_autoptr(GError) error = NULL;

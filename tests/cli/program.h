@@ -1,10 +1,13 @@
-/* Runs the real scanweave-cli in the test case's scratch folder. `words` are split as by a shell.
- */
+/* Runs the real scanweave-cli in the test's scratch folder. `words` are split as by a shell. */
 #pragma once
 
 #include "support/support.h"
 
 #include <json-glib/json-glib.h>
+
+/* Later runs are in this language, with decimal commas; for NULL, without a locale again. FALSE,
+ * and the test is marked as skipped, if no locale can be made. */
+gboolean sw_cli_speak(const char *language);
 
 /* Its standard output and error are pipes. */
 GSubprocess *sw_cli_start(const char *words);

@@ -45,6 +45,21 @@ static void test_moved(void)
     sw_cli_expect("export archive/p.scanweave -o full.ply --full", 1, "street/scans");
 }
 
+/* A full export reads it again, from whichever folder the user is then in. */
+static void test_calibration_is_kept(void)
+{
+    sw_cli_write_street(0.5);
+    sw_cli_expect("info street/scans --set input.calibration=unit.csv --json", 0,
+                  "/unit.csv: is not");
+    sw_cli_expect("map street/scans -o p.scanweave --set input.calibration=unit.csv", 0,
+                  "Keyframes");
+    sw_cli_expect("map street/scans -o p.scanweave --set input.calibration=./unit.csv --resume", 0,
+                  "Keyframes");
+    g_autofree char *path = sw_test_path("p.scanweave");
+    g_autoptr(SwProject) project = sw_project_open(path, NULL);
+    g_assert_true(g_path_is_absolute(sw_project_get_source(project)->settings.calibration));
+}
+
 static void assert_only_readable(const char *cause)
 {
     sw_cli_expect("info p.scanweave", 0, "Keyframes");
@@ -157,6 +172,7 @@ int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
     g_test_add_func("/projects/moved", test_moved);
+    g_test_add_func("/projects/calibration-is-kept", test_calibration_is_kept);
     g_test_add_func("/projects/shared-and-protected", test_shared_and_protected);
     g_test_add_func("/projects/not-for-us", test_not_for_us);
     g_test_add_func("/projects/editing", test_editing);

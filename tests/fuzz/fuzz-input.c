@@ -121,7 +121,7 @@ gboolean fuzz_calibration(SwBytes input, gconstpointer detail)
 {
     SwCalibration calibration;
     SwBeams beams;
-    if (!sw_calibration_parse(input, &calibration))
+    if (!sw_calibration_parse(input, "", &calibration, NULL))
         return FALSE;
     sw_beams_aim(&beams, &calibration, SW_MAX_BEAMS, 0.002);
     for (guint i = 0; i < beams.count; i++)

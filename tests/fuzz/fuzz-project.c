@@ -2,6 +2,7 @@
 #include "targets.h"
 
 #include "mapper/mapper.h"
+#include "output/export.h"
 #include "project/cloud-codec.h"
 
 #include <zstd.h>
@@ -21,6 +22,18 @@ gboolean fuzz_project_cloud(SwBytes input, gconstpointer detail)
     return is_sound;
 }
 
+static void export_project(SwProject *project)
+{
+    static const SwExportFormat formats[] = {SW_EXPORT_LAS, SW_EXPORT_G2O, SW_EXPORT_REPORT};
+    g_autofree char *path = fuzz_write("export", sw_bytes("", 0));
+    SwExportOptions options = sw_export_options_default();
+    options.threads = 1;
+    for (gsize i = 0; i < G_N_ELEMENTS(formats); i++) {
+        options.format = formats[i];
+        sw_export(project, path, &options, NULL, NULL, NULL, NULL, NULL);
+    }
+}
+
 static void use_project(SwMapper *mapper)
 {
     SwProject *project = sw_mapper_get_project(mapper);
@@ -32,6 +45,7 @@ static void use_project(SwMapper *mapper)
         sw_project_load_cloud(project, id, &cloud, NULL);
         sw_project_load_descriptor(project, id, &descriptor, NULL);
     }
+    export_project(project);
     /* These read the log, and solve the graph with whatever values it has. */
     static const SwEditKind kinds[] = {SW_EDIT_REDO, SW_EDIT_UNDO, SW_EDIT_UNDO,
                                        SW_EDIT_RESET_PLACEMENT};

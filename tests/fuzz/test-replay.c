@@ -1,5 +1,4 @@
-/* Runs each target on its kept inputs: seeds, which it must accept, and those that once broke it.
- */
+/* Runs each target on its kept inputs: seeds, which it must accept, and those that broke it. */
 #include "targets.h"
 
 #include "support/support.h"

@@ -44,14 +44,45 @@ static void put(Writer *self, guint64 value, gsize size)
     append_uint(self->file, value, size, self->options.is_big_endian);
 }
 
+static void write_section(Writer *self)
+{
+    put(self, 0x0A0D0D0A, 4);
+    put(self, 28, 4);
+    put(self, 0x1A2B3C4D, 4);
+    put(self, 1, 2);
+    put(self, 0, 2);
+    put(self, G_MAXUINT64, 8);
+    put(self, 28, 4);
+}
+
+/* Nanoseconds count from CAPTURE_START. */
+static void write_interface(Writer *self, int link, gboolean has_nanoseconds)
+{
+    const guint64 options[][2] = {
+        {9, 2}, {1, 2}, {9, 1}, {0, 3}, {14, 2}, {8, 2}, {(guint64)CAPTURE_START, 8}, {0, 4}};
+    guint size = has_nanoseconds ? 44 : 20;
+    put(self, 1, 4);
+    put(self, size, 4);
+    put(self, (guint64)link, 2);
+    put(self, 0, 2);
+    put(self, 65535 + (guint64)link, 4);
+    for (gsize i = 0; has_nanoseconds && i < G_N_ELEMENTS(options); i++)
+        put(self, options[i][0], options[i][1]);
+    put(self, size, 4);
+}
+
 static void write_file_header(Writer *self)
 {
     int link = self->options.link_type == 0 ? 1 : MAX(self->options.link_type, 0);
+    for (int i = 0; self->options.has_other_links && i < 2; i++) {
+        write_section(self);
+        write_interface(self, 105, FALSE);
+        write_interface(self, 113, FALSE);
+    }
     if (self->options.is_pcapng) {
-        const guint32 words[] = {0x0A0D0D0A, 28, 0x1A2B3C4D, 1,    G_MAXUINT32, G_MAXUINT32,
-                                 28,         1,  20,         link, 65535,       20};
-        for (gsize i = 0; i < G_N_ELEMENTS(words); i++)
-            put(self, words[i], 4);
+        if (!self->options.has_other_links)
+            write_section(self);
+        write_interface(self, link, self->options.has_nanoseconds);
         return;
     }
     put(self, self->options.has_nanoseconds ? 0xA1B23C4D : 0xA1B2C3D4, 4);
@@ -69,11 +100,13 @@ static void write_frame(Writer *self, const GString *frame)
         self->options.snapshot_length ? (gsize)self->options.snapshot_length : frame->len;
     gsize padding = -stored % 4;
     if (self->options.is_pcapng) {
+        guint64 ticks = self->options.has_nanoseconds ? 1000 * (guint64)llround(self->time * 1e6)
+                                                      : microseconds;
         put(self, 6, 4);
         put(self, 32 + stored + padding, 4);
-        put(self, 0, 4);
-        put(self, microseconds >> 32, 4);
-        put(self, microseconds, 4);
+        put(self, self->options.has_other_links ? 2 : 0, 4);
+        put(self, ticks >> 32, 4);
+        put(self, ticks, 4);
     } else {
         put(self, microseconds / 1000000, 4);
         put(self, microseconds % 1000000 * (self->options.has_nanoseconds ? 1000 : 1), 4);

@@ -30,7 +30,9 @@ typedef struct {
     gboolean repeats, has_foreign_traffic, has_second_sensor;
 
     gboolean is_pcapng, is_big_endian, has_nanoseconds;
-    int link_type; /* as in the file; 0 for Ethernet and -1 for loopback */
+    gboolean
+        has_other_links; /* in pcapng: the sensor is on the third interface of the second section */
+    int link_type;       /* as in the file; 0 for Ethernet and -1 for loopback */
     int vlan_tags, port, fragment_size, snapshot_length;
 } CaptureOptions;
 

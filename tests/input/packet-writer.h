@@ -14,6 +14,7 @@ typedef enum {
     HDL64E_S3,
     VLS128,
     XT32,
+    XT16,
     PANDAR40P,
     PANDAR64,
     QT64,

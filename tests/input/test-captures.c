@@ -113,6 +113,9 @@ static void test_wrappings(void)
         {.link_type = 228},
         {.link_type = -1},
         {.is_pcapng = TRUE},
+        {.is_pcapng = TRUE, .link_type = 101},
+        {.is_pcapng = TRUE, .has_other_links = TRUE},
+        {.is_pcapng = TRUE, .is_big_endian = TRUE, .has_nanoseconds = TRUE},
         {.is_big_endian = TRUE},
         {.has_nanoseconds = TRUE},
         {.fragment_size = 552},
@@ -246,12 +249,16 @@ static void test_refusals(void)
         {{.lost_count = 1000, .has_foreign_traffic = TRUE}, "512 bytes"},
         {{.lost_count = 1000, .has_foreign_traffic = TRUE}, "VLP-16"},
         {{.snapshot_length = 96}, "snapshot length"},
+        {{.snapshot_length = 96, .is_pcapng = TRUE}, "snapshot length"},
         {{.link_type = 105}, "802.11"},
     };
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autofree char *path = write_capture(cases[i].options);
         assert_refused(path, NULL, SW_ERROR_UNSUPPORTED, cases[i].cause);
     }
+    g_autofree char *wireless =
+        write_capture((CaptureOptions){.is_pcapng = TRUE, .link_type = 105});
+    assert_refused(wireless, NULL, SW_ERROR_DAMAGED, "802.11");
     g_autoptr(GString) content = capture_make((CaptureOptions){0});
     content->str[24 + 16 + 42 + 101] = (char)0xDD; /* the second block, of a second bank */
     g_autofree char *banked = write_file("banked.pcap", content);

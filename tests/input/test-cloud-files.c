@@ -40,6 +40,7 @@ typedef struct {
     Field fields[10]; /* ends with an empty one */
     guint points;
     gboolean has_bad_points; /* one before each good point */
+    gboolean packs_filler;
 } Cloud;
 
 #define XYZI                                                                                       \
@@ -132,7 +133,7 @@ static void append_packed(GString *to, const Cloud *cloud, guint records)
 {
     g_autoptr(GString) plain = g_string_new(NULL);
     for (const Field *field = cloud->fields; field->name; field++)
-        for (guint i = 0; i < records && field->name[0] != '_'; i++)
+        for (guint i = 0; i < records && (field->name[0] != '_' || cloud->packs_filler); i++)
             append_value(plain, PCD_PACKED, field->type, get_value(cloud, i, field));
     append_uint(to, plain->len + (plain->len + 31) / 32, 4, FALSE);
     append_uint(to, plain->len, 4, FALSE);
@@ -205,6 +206,7 @@ static void test_forms(void)
     for (int variant = 0; variant < 4 * FORMS; variant++) {
         Cloud cloud = clouds[variant % 2];
         cloud.has_bad_points = variant / 2 % 2;
+        cloud.packs_filler = cloud.has_bad_points;
         cloud.form = (Form)(variant / 4);
         g_autoptr(Reading) reading = read_cloud(&cloud);
         assert_true_points(reading, POINTS, 0);
@@ -226,6 +228,7 @@ static void test_point_times(void)
         {{{"t", "U4", TIME, 1e9}}, 0},
         {{{"offset_time", "U4", TIME, 1e9, 1e7}}, 0.01},
         {{{"time_stamp", "I4", TIME, 1e6}}, 0},
+        {{{"timestamp", "U4", TIME, 1e6, 3.5e9}}, 0}, /* since the hour began */
         {{{"curvature", "F4", TIME, 1e3}}, 0},
         {{{"curvature", "F4", OTHER}, {"time", "F4", TIME, 1}}, 0},
         {{{"time", "F4", TIME, 10}}, 0},
@@ -275,21 +278,14 @@ static void test_text_dialects(void)
     }
 }
 
-/* The locale is compiled here, since few machines have it installed. */
 static void test_german_locale(void)
 {
-    g_autofree char *locale = sw_test_path("de_DE");
-    g_autofree char *folder = g_path_get_dirname(locale);
-    char *command[] = {"localedef", "-i", "de_DE", "-f", "ISO-8859-1", locale, NULL};
-    g_spawn_sync(NULL, command, NULL, G_SPAWN_SEARCH_PATH | G_SPAWN_STDERR_TO_DEV_NULL, NULL, NULL,
-                 NULL, NULL, NULL, NULL);
-    g_setenv("LOCPATH", folder, TRUE);
-    gboolean is_german = setlocale(LC_NUMERIC, "de_DE") != NULL;
-    g_unsetenv("LOCPATH");
-    if (!is_german) {
-        g_test_skip("needs the sources of the de_DE locale");
+    g_autofree char *folder = sw_test_locale_folder();
+    if (!folder)
         return;
-    }
+    g_setenv("LOCPATH", folder, TRUE);
+    g_assert_nonnull(setlocale(LC_NUMERIC, "de_DE"));
+    g_unsetenv("LOCPATH");
     Cloud cloud = usual;
     cloud.form = PCD_TEXT;
     g_assert_cmpstr(localeconv()->decimal_point, ==, ",");

@@ -268,6 +268,15 @@ static void test_refusals(void)
     assert_refused(path, NULL, SW_ERROR_DAMAGED, "1.ply: has no PCD, PLY or LAS header");
 }
 
+static void test_other_extensions(void)
+{
+    write_scans("run", "scan1.dat scan2 scan10.dat");
+    write_text("run", "3.jpg", "not a cloud");
+    g_autoptr(Reading) reading = read_folder("run", NULL);
+    assert_three_scans(reading, 0, 0.1, 0.2);
+    g_assert_cmpstr(reading->warnings->str, ==, "");
+}
+
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
@@ -283,5 +292,6 @@ int main(int argc, char **argv)
     g_test_add_func("/folders/elevation", test_elevation);
     g_test_add_func("/folders/text-among-others", test_text_among_others);
     g_test_add_func("/folders/refusals", test_refusals);
+    g_test_add_func("/folders/other-extensions", test_other_extensions);
     return g_test_run();
 }

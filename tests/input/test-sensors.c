@@ -21,6 +21,7 @@ static const struct {
     [HDL64E_S3] = {"Velodyne HDL-64E", 64, 9.5, 2},
     [VLS128] = {"Velodyne VLS-128", 128, -1.99, 4.548},
     [XT32] = {"Hesai XT32", 32, 14, -90, 0, 7.5e-6},
+    [XT16] = {"Hesai XT16", 16, 13, -90, 0, 9e-6},
     [PANDAR40P] = {"Hesai Pandar40P", 40, 10.944, -91.042, 0, -57.7e-6},
     [PANDAR64] = {"Hesai Pandar64", 64, 11.05, -91.042, 0, -71.7e-6},
     [QT64] = {"Hesai QT64", 64, -49.785, -81.686, 0, 40.1e-6},
@@ -169,6 +170,41 @@ static void test_calibration(void)
     assert_calibration_refused(ouster, write_file("deep", g_string_erase(deep, 0, 30)), "JSON");
 }
 
+static void test_flawed_calibration(void)
+{
+    const char *const cases[][2] = {
+        {"Channel,Elevation,Azimuth\r1,15,0\r\r2,high,0\r", "line 4: a number"},
+        {"Channel,Elevation,Azimuth\n1,15,0\n1,14,0\n", "line 3: the laser’s number"},
+        {"15,0\r\n140,0\r\n", "line 2: an angle"},
+        {"1,15,0\n3,13,0\n", "the laser that follows its first 1"},
+        {"lasers:\n- laser_id: 0\n  vert_correction: low\n", "line 3: a number"},
+        {"lasers:\n- {laser_id: 0, vert_correction: 0}\n\t- x\n", "line 3: it is not valid YAML"},
+        {"<DB><px>\n<id_>0</id_>\n<vertCorrection_>?</vertCorrection_></px></DB>",
+         "line 3: a number"},
+        {"<DB>\n<vertCorrection_>1</px></DB>", "line 2: it is not valid XML"},
+    };
+    g_autofree char *hesai = write_spinner("hesai.pcap", XT32, FALSE, 20);
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(GString) text = g_string_new(cases[i][0]);
+        assert_calibration_refused(hesai, write_file("unit", text), cases[i][1]);
+    }
+    g_autofree char *ouster = write_spinner("ouster.pcap", OUSTER_LEGACY, FALSE, 20);
+    g_autoptr(GString) json = g_string_new("{\"a\": 1,\n\n\"b\" 2}");
+    assert_calibration_refused(ouster, write_file("unit", json), "line 3: it is not valid JSON");
+}
+
+static void test_bpearl(void)
+{
+    for (gsize place = 30; place <= 31; place++) {
+        g_autoptr(GArray) packets = packets_make(RS32, FALSE);
+        char *first = g_array_index(packets, Message, 0).payload->str;
+        first[30] = 0;
+        first[place] = 3;
+        g_autofree char *path = write_packets("bpearl.pcap", packets, 0, ALL);
+        assert_refused(path, NULL, SW_ERROR_UNSUPPORTED, "Bpearl");
+    }
+}
+
 static void test_ouster_metadata(void)
 {
     g_autofree char *path = write_spinner("capture.pcap", OUSTER_LOW_RATE, FALSE, ALL);
@@ -181,6 +217,13 @@ static void test_ouster_metadata(void)
     g_autoptr(Reading) reading = reading_new(path, NULL);
     g_assert_cmpstr(reading->warnings->str, ==, "");
     assert_turns(reading, OUSTER_LOW_RATE);
+
+    /* For a ROS 2 bag, "beside" is also beside its folder. */
+    g_autofree char *part = write_spinner("bag/part", OUSTER_LOW_RATE, FALSE, ALL);
+    assert_refused(part, NULL, SW_ERROR_UNSUPPORTED, "JSON");
+    g_free(write_file("bag/metadata.yaml", reading->warnings));
+    g_autoptr(Reading) bag = reading_new(part, NULL);
+    assert_turns(bag, OUSTER_LOW_RATE);
 }
 
 /* 'H' a header, '1' a count, 'T' a time, 'b' a byte, 'D' the data, 'P' that padded to 1500 bytes,
@@ -219,6 +262,9 @@ static void test_packet_messages(void)
         {QT64, "hesai_ros_driver/UdpFrame", "H1TVn"},
         {RS16, "rslidar_msgs/rslidarScan", "H1TD"},
         {RS16, "robosense_msgs/RobosenseScan", "H1TbPn"},
+        {RS16, "robosense_msgs/RobosenseScan", "H1TD"},
+        {RS16, "robosense_msgs/RobosenseInfoPacket", "VTD"},
+        {XT16, "nebula_msgs/NebulaPackets", "H1TV"},
         {RS16, "rslidar_msg/RslidarPacket", "HbbV"},
         {OUSTER_LEGACY, "ouster_ros/PacketMsg", "V"},
     };
@@ -413,6 +459,8 @@ int main(int argc, char **argv)
     sw_test_init(&argc, &argv);
     g_test_add_func("/sensors/spinners", test_spinners);
     g_test_add_func("/sensors/calibration", test_calibration);
+    g_test_add_func("/sensors/flawed-calibration", test_flawed_calibration);
+    g_test_add_func("/sensors/bpearl", test_bpearl);
     g_test_add_func("/sensors/ouster-metadata", test_ouster_metadata);
     g_test_add_func("/sensors/packet-messages", test_packet_messages);
     g_test_add_func("/sensors/split-capture", test_split_capture);

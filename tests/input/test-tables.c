@@ -1,4 +1,4 @@
-/* XYZ and CSV text, LAS, and files that only look like them. */
+/* XYZ and CSV text, LAS, bare floats, and files that only look like them. */
 #include "reading.h"
 
 static Reading *read_content(const GString *content)
@@ -74,7 +74,7 @@ static void test_other_text(void)
     }
     g_autoptr(GString) content = g_string_new("x;y;z\n1;2;3\n1.234,5;2;3\n4;5;6\n");
     g_autofree char *path = write_file("1.csv", content);
-    assert_refused(path, NULL, SW_ERROR_DAMAGED, "1.234,5;2;3");
+    assert_refused(path, NULL, SW_ERROR_DAMAGED, "line 3 does not fit the header: “1.234,5;2;3");
 }
 
 static void pad_to(GString *content, gsize size)
@@ -129,11 +129,30 @@ static void test_las(void)
     assert_survives_damage("damaged", sound);
 }
 
+/* Either file has a size that suits both lengths of record. */
+static void test_bare_floats(void)
+{
+    for (gsize values = 4; values <= 5; values++) {
+        g_autoptr(GString) content = g_string_new(NULL);
+        for (int i = 0; i < 100; i++) {
+            const float point[] = {(float)i + 0.5F, 2, 3, 7, (float)(i % 32)};
+            g_string_append_len(content, (const char *)point, (gssize)(values * sizeof *point));
+        }
+        g_autofree char *path = write_file("scan.bin", content);
+        g_autoptr(Reading) reading = reading_new(path, NULL);
+        g_assert_cmpuint(reading->scans[0].cloud.count, ==, 100);
+        SwPoint last = sw_cloud_get(&reading->scans[0].cloud, 99);
+        g_assert_true(last.x == 99.5 && last.y == 2 && last.z == 3 && last.intensity == 7);
+        g_assert_cmpuint(last.ring, ==, values == 5 ? 3 : 0);
+    }
+}
+
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
     g_test_add_func("/tables/text", test_text);
     g_test_add_func("/tables/other-text", test_other_text);
     g_test_add_func("/tables/las", test_las);
+    g_test_add_func("/tables/bare-floats", test_bare_floats);
     return g_test_run();
 }

@@ -3,10 +3,9 @@ engine_tests += [
   'output/clouds',
   'output/control-points',
   'output/evaluation',
+  'output/full',
   'output/level',
   'output/paths',
-  'output/scan-reader',
-  'output/staged-file',
 ]
 
 commands_env = test_env

@@ -1,3 +1,4 @@
+#include "base/error.h"
 #include "output/formats/cloud-writer.h"
 #include "support/support.h"
 
@@ -127,6 +128,16 @@ static void test_distant_voxels_stay_apart(void)
     const Route route = {4, 1000, {500000, 5400000, 0}, 0x1p21 * 0.25, 0, 1};
     g_autoptr(GArray) points = run_stream(define_stream(&route, 0.25, 1000000), NULL);
     assert_averaged(points, &route, 0.25);
+}
+
+static void test_absurd_extent(void)
+{
+    const Route route = {2, 10, {0}, 1e9, 0, 1};
+    SwPointStreamDef def = define_stream(&route, 0.001, 1000);
+    g_autoptr(SwPointStream) stream = sw_point_stream_new(&def, NULL);
+    g_autoptr(GError) error = NULL;
+    g_assert_false(sw_point_stream_run(stream, collect, NULL, &error));
+    g_assert_error(error, SW_ERROR, SW_ERROR_UNSUPPORTED);
 }
 
 typedef struct {
@@ -274,6 +285,7 @@ int main(int argc, char **argv)
     g_test_add_func("/thinning/holds-one-tile-at-a-time", test_holds_one_tile_at_a_time);
     g_test_add_func("/thinning/one-crowded-voxel", test_one_crowded_voxel);
     g_test_add_func("/thinning/distant-voxels-stay-apart", test_distant_voxels_stay_apart);
+    g_test_add_func("/thinning/absurd-extent", test_absurd_extent);
     g_test_add_func("/thinning/progress-and-cancelling", test_progress_and_cancelling);
     g_test_add_func("/clouds/survey-coordinates", test_survey_coordinates);
     g_test_add_func("/clouds/las-intensity", test_las_intensity);

@@ -69,6 +69,7 @@ static void test_faults(void)
         {"1 2 3\n", "line 1: every line needs 8"},
         {"0 0 0 0 0 0 0 1\n1 0 0 0 0 1 0 0 0 0 1 0\n", "line 2: every line needs 8"},
         {"0 0 0 0 0 0 0 1\n\n1 nan 0 0 0 0 0 1\n", "line 3: every line needs 8"},
+        {"0 0 0 0 0 0 0 1\r\r\n1 0 0 0 0 0 0\r", "line 3: every line needs 8"},
         {"0 0 0 0 0 0 0 0\n", "line 1: its numbers are not a rotation"},
         {"1 0 0 0 0 1 0 0 0 0 -1 0\n", "line 1: its numbers are not a rotation"},
         {"1 0 0 0 0 0 0 1\n1 0 0 0 0 0 0 1\n", "line 2: its time"},

@@ -46,6 +46,19 @@ char *sw_test_data(const char *name)
     return NULL;
 }
 
+char *sw_test_locale_folder(void)
+{
+    g_autofree char *locale = sw_test_path("de_DE"), *numbers = sw_test_path("de_DE/LC_NUMERIC");
+    char *command[] = {"localedef", "-i", "de_DE", "-f", "ISO-8859-1", locale, NULL};
+    if (!g_file_test(numbers, G_FILE_TEST_EXISTS))
+        g_spawn_sync(NULL, command, NULL, G_SPAWN_SEARCH_PATH | G_SPAWN_STDERR_TO_DEV_NULL, NULL,
+                     NULL, NULL, NULL, NULL, NULL);
+    if (g_file_test(numbers, G_FILE_TEST_EXISTS))
+        return g_path_get_dirname(locale);
+    g_test_skip("needs the sources of the de_DE locale");
+    return NULL;
+}
+
 SwVec3 sw_test_random_vec3(SwRandom *random, double limit)
 {
     double x = sw_random_uniform(random, -limit, limit);

@@ -13,6 +13,10 @@ char *sw_test_path(const char *name);
 /* A path under SCANWEAVE_TEST_DATA. If it is missing: NULL, and the test is marked as skipped. */
 char *sw_test_data(const char *name);
 
+/* For LOCPATH: a folder with the locale de_DE, which few machines have installed. If that cannot be
+ * compiled: NULL, and the test is marked as skipped. The caller frees it. */
+char *sw_test_locale_folder(void);
+
 SwVec3 sw_test_random_vec3(SwRandom *random, double limit);
 
 /* Each component of the translation and of the rotation vector stays within its limit. */

@@ -27,12 +27,20 @@ const SwCloudFormat *sw_cloud_format_from_name(const char *name)
     return NULL;
 }
 
-static const SwCloudFormat *find_format(const char *path, SwBytes head)
+const SwCloudFormat *sw_cloud_format_from_signature(SwBytes head)
 {
     for (gsize i = 0; i < G_N_ELEMENTS(formats); i++)
         if (formats[i]->recognise && formats[i]->recognise(head))
             return formats[i];
+    return NULL;
+}
+
+static const SwCloudFormat *find_format(const char *path, SwBytes head)
+{
+    const SwCloudFormat *marked = sw_cloud_format_from_signature(head);
     const SwCloudFormat *named = sw_cloud_format_from_name(path);
+    if (marked)
+        return marked;
     if (named && !named->recognise)
         return named;
     return sw_text_formats->recognise(head) ? sw_text_formats : NULL;
@@ -141,10 +149,11 @@ static gboolean read_text(SwCloudReader *reader, const SwCloudHeader *header, Sw
                                         .scale = header->layout.fields[role].scale};
     }
 
-    SwBytes text, line;
-    if (!sw_file_read(&reader->file, header->offset, reader->file.size, &text, error) ||
+    SwBytes whole, line;
+    if (!sw_file_read(&reader->file, 0, reader->file.size, &whole, error) ||
         !reserve_scratch(reader, SW_RECORDS_PER_BLOCK * record_size, error))
         return FALSE;
+    SwBytes text = sw_bytes_from(whole, header->offset);
     SwBytes block = sw_bytes(reader->scratch, reader->scratch_size);
     gboolean (*next_line)(SwBytes *, SwBytes *) =
         header->delimiter ? sw_table_next_data_row : sw_text_next_line;
@@ -155,8 +164,9 @@ static gboolean read_text(SwCloudReader *reader, const SwCloudHeader *header, Sw
             held++;
         else if (text.size > 0) /* a broken last line only means that the file is cut off */
             return sw_fail(error, SW_ERROR_DAMAGED, reader->file.path,
-                           _("point %u does not fit the header: “%.*s”"), point + 1,
-                           (int)MIN(line.size, 80), (const char *)line.data);
+                           _("line %u does not fit the header: “%.*s”"),
+                           sw_text_number_line(whole, line), (int)MIN(line.size, 80),
+                           (const char *)line.data);
         if (held == SW_RECORDS_PER_BLOCK) {
             sw_records_append(records, &parsed, block, held);
             held = 0;

@@ -17,6 +17,9 @@ typedef struct {
 /* The format that a file's name promises, or NULL. */
 const SwCloudFormat *sw_cloud_format_from_name(const char *name);
 
+/* The format whose header `head` is, or NULL. */
+const SwCloudFormat *sw_cloud_format_from_signature(SwBytes head);
+
 /* Whether a file that starts with `head` is a cloud file. */
 gboolean sw_cloud_file_recognise(const char *path, SwBytes head);
 

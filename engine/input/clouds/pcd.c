@@ -53,8 +53,11 @@ static gboolean next_count(SwBytes *line, guint64 fallback, guint64 *count)
     return word.size == 0 || sw_text_to_count(word, count);
 }
 
-static gboolean parse_fields(SwBytes *values, SwCloudHeader *header)
+static gboolean parse_fields(const SwBytes *lines, gboolean with_filler, SwLayout *layout)
 {
+    SwBytes values[KEYWORDS];
+    memcpy(values, lines, sizeof values);
+    *layout = (SwLayout){0};
     while (values[FIELDS].size > 0) {
         SwBytes name = sw_text_next_word(&values[FIELDS]);
         SwBytes kind = sw_text_next_word(&values[TYPE]);
@@ -63,9 +66,9 @@ static gboolean parse_fields(SwBytes *values, SwCloudHeader *header)
             return FALSE;
         SwScalar type = {kind.size ? g_ascii_toupper((char)sw_bytes_u8(&kind)) : 'F',
                          (guint8)MIN(size, G_MAXUINT8)};
-        if (header->encoding == SW_ENCODING_LZF && sw_text_is(name, "_"))
-            continue; /* filler is left out before compression */
-        if (!sw_scalar_is_valid(type) || !sw_layout_add(&header->layout, name, type, count))
+        if (!with_filler && sw_text_is(name, "_"))
+            continue;
+        if (!sw_scalar_is_valid(type) || !sw_layout_add(layout, name, type, count))
             return FALSE;
     }
     return TRUE;
@@ -94,12 +97,16 @@ static gboolean read_header(SwFile *file, SwBytes head, SwCloudHeader *header, G
         return sw_fail(error, SW_ERROR_DAMAGED, file->path,
                        _("the PCD header has no DATA line that says ascii, binary or "
                          "binary_compressed"));
-    if (!parse_fields(values, header))
+    if (!parse_fields(values, TRUE, &header->layout))
         return sw_fail(error, SW_ERROR_DAMAGED, file->path,
                        _("the PCD header has an invalid SIZE, TYPE or COUNT"));
     if (!parse_point_count(values, &header->points))
         return sw_fail(error, SW_ERROR_DAMAGED, file->path,
                        _("the PCD header has an invalid WIDTH, HEIGHT or POINTS"));
+    /* PCL leaves filler out before it compresses, and other writers do not. */
+    if (header->encoding == SW_ENCODING_LZF &&
+        sw_bytes_at(rest, 4, 4) != header->points * header->layout.record_size)
+        parse_fields(values, FALSE, &header->layout);
     return TRUE;
 }
 

@@ -161,6 +161,11 @@ static gboolean is_usable(const SwCloud *cloud, guint i)
     return squared_range > 0 && squared_range < MAX_SQUARED_RANGE;
 }
 
+static gboolean is_wider_than_float(SwScalar type)
+{
+    return type.size > sizeof(float) || (type.size == sizeof(float) && type.kind != 'F');
+}
+
 /* The origin comes from a usable point, because drivers leave the time of the others at zero. */
 static void unpack_wide_times(SwRecords *records, Column times, Column nanoseconds)
 {
@@ -232,7 +237,7 @@ static void append_block(SwRecords *records, const SwLayout *layout, SwBytes byt
         for (int role = SW_ROLE_X; role <= SW_ROLE_INTENSITY; role++)
             unpack_floats(columns[role], channels[role]);
     unpack_rings(columns[SW_ROLE_RING], cloud->ring + end);
-    if (columns[SW_ROLE_TIME].type.size == sizeof(double) || columns[SW_ROLE_NANOSECONDS].data)
+    if (is_wider_than_float(columns[SW_ROLE_TIME].type) || columns[SW_ROLE_NANOSECONDS].data)
         unpack_wide_times(records, columns[SW_ROLE_TIME], columns[SW_ROLE_NANOSECONDS]);
     else
         unpack_floats(columns[SW_ROLE_TIME], cloud->time + end);

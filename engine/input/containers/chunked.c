@@ -147,9 +147,7 @@ static gboolean chunked_next(SwReader *reader, SwMessage *message, GError **erro
             return TRUE;
         }
         if (record.kind == SW_RECORD_DAMAGED)
-            sw_warn(self->warnings, self->file.path,
-                    _("is damaged at byte %llu; using all that came before"),
-                    (unsigned long long)self->chunk_position);
+            sw_warn_of_break(self->warnings, self->file.path, self->chunk_position, FALSE);
         if (record.kind == SW_RECORD_DAMAGED || record.kind == SW_RECORD_END)
             return finish(self);
     }

@@ -37,8 +37,8 @@ typedef struct {
     gboolean counts_from_zero; /* the times in each file do, for want of a recorder's clock */
 } SwContainer;
 
-extern const SwContainer sw_capture_container, sw_rosbag_container, sw_rosbag2_container,
-    sw_mcap_container, sw_lvx_container, sw_livox_csv_container;
+extern const SwContainer sw_pcap_container, sw_pcapng_container, sw_rosbag_container,
+    sw_rosbag2_container, sw_mcap_container, sw_lvx_container, sw_livox_csv_container;
 
 static inline void sw_reader_free(SwReader *reader)
 {

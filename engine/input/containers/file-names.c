@@ -1,5 +1,7 @@
 #include "input/containers/file-names.h"
 
+#include "input/clock.h"
+
 #include <dirent.h>
 #include <math.h>
 #include <string.h>
@@ -97,6 +99,12 @@ GPtrArray *sw_file_names_list(const char *folder)
     return names;
 }
 
+gboolean sw_is_bag_folder(const char *folder)
+{
+    g_autofree char *metadata = g_build_filename(folder, "metadata.yaml", NULL);
+    return g_file_test(metadata, G_FILE_TEST_IS_REGULAR);
+}
+
 gsize sw_names_count_shared(const char *a, const char *b)
 {
     gsize shared = 0;
@@ -154,22 +162,6 @@ double sw_date_to_time(const char *text)
         text += strspn(text, DIGITS);
     }
     return time;
-}
-
-static int compare_doubles(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-double sw_median_step(const double *values, guint count)
-{
-    if (count < 2)
-        return 0;
-    g_autofree double *steps = g_new(double, count - 1);
-    for (guint i = 1; i < count; i++)
-        steps[i - 1] = values[i] - values[i - 1];
-    qsort(steps, count - 1, sizeof *steps, compare_doubles);
-    return steps[(count - 2) / 2];
 }
 
 /* How many of the names' units make a second, or 0 if they are counters. */

@@ -10,6 +10,9 @@ int sw_file_names_compare(const char *a, const char *b);
  * come first. NULL, with errno set, on a failure. */
 GPtrArray *sw_file_names_list(const char *folder);
 
+/* Whether a folder is a ROS 2 bag. */
+gboolean sw_is_bag_folder(const char *folder);
+
 /* How many bytes two names have in common at their start. */
 gsize sw_names_count_shared(const char *a, const char *b);
 
@@ -25,6 +28,3 @@ double sw_file_name_to_number(const char *name);
 
 /* A date and time such as 2021-10-26-16-21-29-468 anywhere in `text`, as UTC seconds, or NAN. */
 double sw_date_to_time(const char *text);
-
-/* The median step of `count` values; 0 if there is none. */
-double sw_median_step(const double *values, guint count);

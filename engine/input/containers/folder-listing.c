@@ -7,6 +7,8 @@
 
 #include <math.h>
 
+#define HEAD_BYTES 1024
+
 static const char *const scan_folders[] = {".", "scans", "velodyne", "velodyne_points/data",
                                            "data"};
 
@@ -27,7 +29,17 @@ static int rate_name(const char *name)
     return !format->is_table || g_str_equal(format->extension, ".xyz");
 }
 
-/* The best rated files, in order. NULL, with errno set, on a failure. */
+static gboolean has_cloud_header(const char *folder, const char *name)
+{
+    g_autofree char *path = g_build_filename(folder, name, NULL);
+    g_auto(SwFile) file = {0};
+    SwBytes head;
+    return sw_file_open(&file, path, NULL) && sw_file_read(&file, 0, HEAD_BYTES, &head, NULL) &&
+           sw_cloud_format_from_signature(head);
+}
+
+/* The best rated files, in order; failing those, the numbered ones that are clouds by their
+ * content. NULL, with errno set, on a failure. */
 static GPtrArray *list_cloud_files(const char *folder)
 {
     g_autoptr(GPtrArray) all = sw_file_names_list(folder);
@@ -43,13 +55,20 @@ static GPtrArray *list_cloud_files(const char *folder)
         if (rating == best)
             g_ptr_array_add(names, g_steal_pointer(&all->pdata[i]));
     }
+    if (names->len > 0)
+        return names;
+    for (guint i = 0; i < all->len; i++)
+        if (is_numbered(all->pdata[i]) && has_cloud_header(folder, all->pdata[i]))
+            g_ptr_array_add(names, g_steal_pointer(&all->pdata[i]));
     return names;
 }
 
 static gboolean is_series(const GPtrArray *names)
 {
-    return names->len > 1 && is_numbered(names->pdata[0]) &&
-           !sw_cloud_format_from_name(names->pdata[0])->is_table;
+    if (names->len < 2 || !is_numbered(names->pdata[0]))
+        return FALSE;
+    const SwCloudFormat *format = sw_cloud_format_from_name(names->pdata[0]);
+    return !format || !format->is_table;
 }
 
 static gboolean find_scan_folder(SwFolderListing *listing, const char *path, GError **error)
@@ -99,7 +118,8 @@ static char *get_pattern(const char *name, gboolean with_prefix)
 {
     g_autofree char *prefix = g_strndup(name, with_prefix ? strcspn(name, "0123456789") : 0);
     g_autofree char *readable = g_filename_display_name(prefix);
-    return g_strconcat(readable, "*", sw_cloud_format_from_name(name)->extension, NULL);
+    const SwCloudFormat *format = sw_cloud_format_from_name(name);
+    return g_strconcat(readable, "*", format ? format->extension : "", NULL);
 }
 
 /* Adds each pattern to `streams`, and gives the one that the most files match. */

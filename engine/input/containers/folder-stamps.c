@@ -1,6 +1,7 @@
 #include "input/containers/folder-stamps.h"
 
 #include "base/i18n.h"
+#include "input/clock.h"
 #include "input/containers/file-names.h"
 #include "input/parsing/file.h"
 #include "input/parsing/text.h"
@@ -32,8 +33,7 @@ static GArray *read_list(const char *path, GError **error)
 {
     g_auto(SwFile) file = {0};
     SwBytes text, line;
-    if (!sw_file_open(&file, path, error) || !sw_file_decode_text(&file, error) ||
-        !sw_file_read(&file, 0, file.size, &text, error))
+    if (!sw_file_read_text(&file, path, SW_MAX_LOADED_BYTES, &text, error))
         return NULL;
     GArray *list = g_array_new(FALSE, FALSE, sizeof(double));
     while (sw_text_next_line(&text, &line)) {

@@ -125,7 +125,7 @@ static SwSource *open_listing(const SwSourceContext *context, SwFolderListing li
         .skip = folder_skip,
         .free = folder_free,
         .format = self->reader.format->name,
-        .sensor = _("unknown"),
+        .sensor = N_("unknown"),
         .stream = listing.stream,
         .elevation = has_kitti_layout(self) ? KITTI_ELEVATION : 0,
         .first_time = self->stamps[0],

@@ -101,12 +101,7 @@ static double lvx_get_progress(const SwReader *reader)
 
 static void give_up(Lvx *self, gboolean is_cut_off)
 {
-    if (is_cut_off)
-        sw_warn(self->warnings, self->file.path, _("is cut off; using all that is whole"));
-    else
-        sw_warn(self->warnings, self->file.path,
-                _("is damaged at byte %llu; using all that came before"),
-                (unsigned long long)self->position);
+    sw_warn_of_break(self->warnings, self->file.path, self->position, is_cut_off);
     self->position = self->frame_end = self->file.size;
 }
 

@@ -1,7 +1,12 @@
 #include "input/containers/network.h"
 
-#include <pcap/dlt.h>
+#include "base/error.h"
+#include "base/i18n.h"
+#include "input/containers/fragments.h"
 
+#include <pcap/pcap.h>
+
+#define LINKTYPE_RAW 101 /* the one type that libpcap numbers otherwise than files do */
 #define NO_PROTOCOL (-1)
 #define PROTOCOL_IPV4 0x0800
 #define IP_UDP 17
@@ -15,10 +20,16 @@ struct SwLinkLayer {
     int header_size, protocol_offset;
 };
 
+struct SwNetwork {
+    SwChannels *channels;
+    GHashTable *channel_by_sender;
+    SwFragments *fragments;
+};
+
 static const SwLinkLayer link_layers[] = {
-    {DLT_EN10MB, 14, 12},       {DLT_LINUX_SLL, 16, 14},    {DLT_LINUX_SLL2, 20, 0},
-    {DLT_NULL, 4, NO_PROTOCOL}, {DLT_LOOP, 4, NO_PROTOCOL}, {DLT_RAW, 0, NO_PROTOCOL},
-    {DLT_IPV4, 0, NO_PROTOCOL},
+    {DLT_EN10MB, 14, 12},       {DLT_LINUX_SLL, 16, 14},        {DLT_LINUX_SLL2, 20, 0},
+    {DLT_NULL, 4, NO_PROTOCOL}, {DLT_LOOP, 4, NO_PROTOCOL},     {DLT_RAW, 0, NO_PROTOCOL},
+    {DLT_IPV4, 0, NO_PROTOCOL}, {LINKTYPE_RAW, 0, NO_PROTOCOL},
 };
 
 const SwLinkLayer *sw_link_layer_find(int link_type)
@@ -27,6 +38,31 @@ const SwLinkLayer *sw_link_layer_find(int link_type)
         if (link_layers[i].type == link_type)
             return &link_layers[i];
     return NULL;
+}
+
+gboolean sw_link_layer_refuse(int link_type, const char *path, GError **error)
+{
+    const char *name = pcap_datalink_val_to_description(link_type);
+    return sw_fail(error, SW_ERROR_UNSUPPORTED, path,
+                   _("has packets of link type %d (%s), which cannot be read; capture on the "
+                     "Ethernet interface instead"),
+                   link_type, name ? name : _("unknown"));
+}
+
+SwNetwork *sw_network_new(SwChannels *channels)
+{
+    SwNetwork *network = g_new(SwNetwork, 1);
+    *network =
+        (SwNetwork){channels, g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL),
+                    sw_fragments_new()};
+    return network;
+}
+
+void sw_network_free(SwNetwork *network)
+{
+    sw_fragments_free(network->fragments);
+    g_hash_table_unref(network->channel_by_sender);
+    g_free(network);
 }
 
 static gboolean is_vlan_tag(guint16 protocol)
@@ -77,15 +113,32 @@ static gboolean strip_ip(SwFragments *fragments, SwBytes *frame, guint32 *source
     return sw_fragments_add(fragments, &piece, frame);
 }
 
-gboolean sw_network_unwrap(const SwLinkLayer *link, SwFragments *fragments, SwBytes frame,
-                           SwDatagram *datagram)
+/* `port` is the destination's, since senders' own ports vary. NULL if there are too many. */
+static SwChannel *find_channel(SwNetwork *self, guint32 source, guint16 port)
 {
-    if (!strip_link(link, &frame) || !strip_ip(fragments, &frame, &datagram->source))
+    gint64 key = (gint64)source << 16 | port;
+    SwChannel *channel = g_hash_table_lookup(self->channel_by_sender, &key);
+    if (channel)
+        return channel;
+    channel =
+        sw_channels_add_sender(self->channels, "%u.%u.%u.%u:%u", source >> 24,
+                               (guint8)(source >> 16), (guint8)(source >> 8), (guint8)source, port);
+    if (channel)
+        g_hash_table_insert(self->channel_by_sender, g_memdup2(&key, sizeof key), channel);
+    return channel;
+}
+
+gboolean sw_network_unwrap(SwNetwork *network, const SwLinkLayer *link, SwBytes frame,
+                           SwMessage *packet)
+{
+    guint32 source = 0;
+    if (!strip_link(link, &frame) || !strip_ip(network->fragments, &frame, &source))
         return FALSE;
     sw_bytes_skip(&frame, 2);
-    datagram->port = sw_bytes_u16_be(&frame);
+    guint16 port = sw_bytes_u16_be(&frame);
     gsize size = sw_bytes_u16_be(&frame);
     sw_bytes_skip(&frame, 2);
-    datagram->payload = sw_bytes_take(&frame, size - UDP_HEADER_SIZE);
-    return !frame.overrun;
+    packet->payload = sw_bytes_take(&frame, size - UDP_HEADER_SIZE);
+    packet->channel = frame.overrun ? NULL : find_channel(network, source, port);
+    return packet->channel != NULL;
 }

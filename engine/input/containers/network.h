@@ -1,19 +1,21 @@
-/* From a captured frame to its UDP payload: link layers, VLAN tags, IPv4 and UDP. */
+/* From captured frames to sensors' packets: link layers, VLAN tags, IPv4 and UDP. */
 #pragma once
 
-#include "input/containers/fragments.h"
+#include "input/containers/container.h"
 
 typedef struct SwLinkLayer SwLinkLayer;
+typedef struct SwNetwork SwNetwork;
 
-typedef struct {
-    guint32 source; /* IPv4 address */
-    guint16 port;   /* of the destination; senders' own ports vary */
-    SwBytes payload;
-} SwDatagram;
-
-/* `link_type` is one of libpcap's DLT_ values. NULL if it is not supported. */
+/* `link_type` is a file's number for it, or libpcap's. NULL if it is not supported. */
 const SwLinkLayer *sw_link_layer_find(int link_type);
 
-/* TRUE if the frame holds or completes a whole UDP datagram. */
-gboolean sw_network_unwrap(const SwLinkLayer *link, SwFragments *fragments, SwBytes frame,
-                           SwDatagram *datagram);
+/* Says that a capture is of a link that is not supported, and returns FALSE. */
+gboolean sw_link_layer_refuse(int link_type, const char *path, GError **error);
+
+/* Each sender's address and destination port becomes one of `channels`, which are borrowed. */
+SwNetwork *sw_network_new(SwChannels *channels);
+void sw_network_free(SwNetwork *network);
+
+/* TRUE if the frame holds or completes a whole UDP datagram. Leaves the packet's time alone. */
+gboolean sw_network_unwrap(SwNetwork *network, const SwLinkLayer *link, SwBytes frame,
+                           SwMessage *packet);

@@ -7,17 +7,14 @@
 #include "input/containers/file-names.h"
 #include "input/parsing/expand.h"
 
-#include <glib/gstdio.h>
-#include <unistd.h>
-
 #define HEAD_BYTES 4096
 #define LONGEST_OVERLAP SW_SECOND
 #define LONGEST_GAP (60 * SW_SECOND)
 #define NO_TIME (-1)
 
 static const SwContainer *const containers[] = {
-    &sw_capture_container, &sw_rosbag_container, &sw_rosbag2_container,
-    &sw_mcap_container,    &sw_lvx_container,    &sw_livox_csv_container,
+    &sw_pcap_container, &sw_pcapng_container, &sw_rosbag_container,    &sw_rosbag2_container,
+    &sw_mcap_container, &sw_lvx_container,    &sw_livox_csv_container,
 };
 
 static const SwContainer *find_container(SwBytes head)
@@ -61,24 +58,24 @@ static SwReader *open_plain(const SwReaderContext *context, const SwContainer **
 }
 
 /* SQLite and the indexes of bags need to seek, so the file is expanded on disk: in the cache
- * folder, since the temporary one is often memory. It loses its name at once, and goes with the
- * reader. */
+ * folder, since the temporary one is often memory. It has a name only while the reader opens it. */
 static SwReader *open_compressed(SwFile *file, SwReaderContext context,
                                  const SwContainer **container, GError **error)
 {
-    g_autofree char *location = g_build_filename(g_get_user_cache_dir(), "scanweave-XXXXXX", NULL);
+    g_autofree char *name = g_build_filename(g_get_user_cache_dir(), "scanweave-unpacked", NULL);
+    g_autoptr(GError) failure = NULL;
     g_mkdir_with_parents(g_get_user_cache_dir(), 0700);
-    int descriptor = g_mkstemp(location);
-    if (descriptor < 0) {
-        sw_fail_errno(error, context.path, _("cannot be unpacked into the cache folder"));
-        return NULL;
-    }
-    context.location = location;
-    SwReader *reader =
-        sw_expand_file(file, descriptor, error) ? open_plain(&context, container, error) : NULL;
-    close(descriptor);
-    g_unlink(location);
-    return reader;
+    g_autoptr(SwStagedFile) expanded = sw_staged_file_new(name, &failure);
+    if (expanded && sw_expand_file(file, expanded, &failure))
+        context.location = sw_staged_file_expose(expanded, &failure);
+    if (!failure)
+        return open_plain(&context, container, error);
+    if (g_error_matches(failure, SW_ERROR, SW_ERROR_IO))
+        sw_fail(error, SW_ERROR_IO, context.path,
+                _("cannot be unpacked into the cache folder (%s)"), failure->message);
+    else
+        g_propagate_error(error, g_steal_pointer(&failure));
+    return NULL;
 }
 
 SwReader *sw_part_open(const SwReaderContext *context, const SwContainer **container,

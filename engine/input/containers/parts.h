@@ -1,5 +1,4 @@
-/* The files of a recording that is kept in containers: one, or the several that it was split into.
- */
+/* The files of a recording that is kept in containers: one, or the several of a split one. */
 #pragma once
 
 #include "input/containers/container.h"

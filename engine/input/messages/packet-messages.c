@@ -5,6 +5,7 @@ typedef enum {
     MANY = 1 << 1,      /* then come a count and that many packets */
     STAMPED = 1 << 2,   /* each packet starts with its time */
     USED_SIZE = 1 << 3, /* and ends with the number of its bytes that count */
+    NAMED = 1 << 4,     /* the message starts with a string */
 } Trait;
 
 typedef struct SwPacketMessageType {
@@ -22,26 +23,47 @@ static const Type types[] = {
     {"pandar_msgs/PandarScan", HEADER | MANY | STAMPED | USED_SIZE, 0, 1500},
     {"hesai_lidar/PandarScan", HEADER | MANY | STAMPED | USED_SIZE, 0, 0},
     {"hesai_ros_driver/UdpFrame", HEADER | MANY | STAMPED | USED_SIZE, 0, 0},
-    {"/RobosenseScan", HEADER | MANY | STAMPED | USED_SIZE, 1, 1500},
+    {"/RobosenseScan", HEADER | MANY | STAMPED | USED_SIZE, 1, 1500}, /* before its release */
+    {"/RobosenseScan", HEADER | MANY | STAMPED, 0, 1248},
+    {"/RobosenseInfoPacket", NAMED | STAMPED, 0, 1248},
+    {"/NebulaPackets", HEADER | MANY | STAMPED, 0, 0},
     {"/rslidarScan", HEADER | MANY | STAMPED, 0, 1248},
     {"/rslidarPacket", STAMPED, 0, 1248},
     {"rslidar_msg/RslidarPacket", HEADER, 2, 0},
 };
 
+static SwUnwrapper start_as(const Type *type, const SwMessage *message)
+{
+    SwUnwrapper unwrapper = {type, *message, sw_wire(message), 1};
+    if (type->traits & HEADER)
+        sw_wire_header(&unwrapper.wire);
+    if (type->traits & NAMED)
+        sw_wire_string(&unwrapper.wire);
+    if (type->traits & MANY)
+        unwrapper.packets_left = sw_wire_uint(&unwrapper.wire, 4);
+    return unwrapper;
+}
+
+static gboolean holds_all_packets(SwUnwrapper unwrapper)
+{
+    SwMessage packet;
+    while (sw_unwrapper_next(&unwrapper, &packet))
+        continue;
+    return !unwrapper.wire.bytes.overrun;
+}
+
+/* Of two types with one name, the second counts if the message is too short for the first. */
 gboolean sw_unwrapper_start(SwUnwrapper *unwrapper, const SwMessage *message)
 {
-    const Type *type = types;
-    while (type < types + G_N_ELEMENTS(types) &&
-           !g_str_has_suffix(message->channel->type, type->name))
-        type++;
-    if (type == types + G_N_ELEMENTS(types))
-        return FALSE;
-    *unwrapper = (SwUnwrapper){type, *message, sw_wire(message), 1};
-    if (type->traits & HEADER)
-        sw_wire_header(&unwrapper->wire);
-    if (type->traits & MANY)
-        unwrapper->packets_left = sw_wire_uint(&unwrapper->wire, 4);
-    return TRUE;
+    gboolean is_known = FALSE;
+    for (const Type *type = types; type < types + G_N_ELEMENTS(types); type++) {
+        if (!g_str_has_suffix(message->channel->type, type->name) ||
+            (is_known && holds_all_packets(*unwrapper)))
+            continue;
+        *unwrapper = start_as(type, message);
+        is_known = TRUE;
+    }
+    return is_known;
 }
 
 gboolean sw_unwrapper_next(SwUnwrapper *unwrapper, SwMessage *packet)

@@ -7,7 +7,6 @@
 
 #include <bzlib.h>
 #include <lz4frame.h>
-#include <unistd.h>
 #include <zstd.h>
 
 #define BLOCK_BYTES ((gsize)1 << 20)
@@ -146,18 +145,7 @@ SwExpansion sw_expand(const SwCodec *codec, SwBytes input, gsize limit, SwExpans
     return status;
 }
 
-static gboolean write_all(int descriptor, SwBytes bytes)
-{
-    while (bytes.size > 0) {
-        gssize written = write(descriptor, bytes.data, bytes.size);
-        if (written < 0)
-            return FALSE;
-        sw_bytes_skip(&bytes, (gsize)written);
-    }
-    return TRUE;
-}
-
-static gboolean expand_file_with(void *state, SwFile *file, int descriptor, GError **error)
+static gboolean expand_file_with(void *state, SwFile *file, SwStagedFile *expanded, GError **error)
 {
     g_autofree guint8 *block = g_malloc(BLOCK_BYTES);
     guint64 position = 0, total = 0;
@@ -176,16 +164,16 @@ static gboolean expand_file_with(void *state, SwFile *file, int descriptor, GErr
             return sw_fail(error, SW_ERROR_UNSUPPORTED, file->path,
                            _("expands to more than %d times its size; unpack it with “zstd -d”"),
                            SW_MAX_FILE_EXPANSION);
-        if (!write_all(descriptor, sw_bytes(block, size)))
-            return sw_fail_errno(error, file->path, _("cannot be unpacked into the cache folder"));
+        if (!sw_staged_file_append(expanded, block, size, error))
+            return FALSE;
     }
     return TRUE;
 }
 
-gboolean sw_expand_file(SwFile *file, int descriptor, GError **error)
+gboolean sw_expand_file(SwFile *file, SwStagedFile *expanded, GError **error)
 {
     void *state = zstd_start();
-    gboolean is_done = state ? expand_file_with(state, file, descriptor, error)
+    gboolean is_done = state ? expand_file_with(state, file, expanded, error)
                              : sw_fail_errno(error, file->path, _("cannot be read"));
     zstd_finish(state);
     return is_done;

@@ -1,6 +1,7 @@
 /* Decompression in bounded memory: room is taken as the output comes, never on a header's word. */
 #pragma once
 
+#include "base/staged-file.h"
 #include "input/parsing/file.h"
 
 #define SW_ZSTD_SIGNATURE "\x28\xB5\x2F\xFD"
@@ -27,5 +28,5 @@ const SwCodec *sw_codec_find(SwBytes name);
 SwExpansion sw_expand(const SwCodec *codec, SwBytes input, gsize limit, SwExpansionBuffer *buffer,
                       SwBytes *output);
 
-/* Writes what a Zstandard file holds to `descriptor`; of one that is cut off, all that is there. */
-gboolean sw_expand_file(SwFile *file, int descriptor, GError **error);
+/* Writes what a Zstandard file holds; of one that is cut off, all that is there. */
+gboolean sw_expand_file(SwFile *file, SwStagedFile *expanded, GError **error);

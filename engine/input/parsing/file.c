@@ -109,3 +109,16 @@ gboolean sw_file_decode_text(SwFile *file, GError **error)
     file->buffer = (guint8 *)g_string_free(text, FALSE);
     return TRUE;
 }
+
+gboolean sw_file_read_text(SwFile *file, const char *path, guint64 limit, SwBytes *text,
+                           GError **error)
+{
+    *text = sw_bytes("", 0);
+    if (!sw_file_open(file, path, error))
+        return FALSE;
+    if (file->size > limit)
+        return sw_fail(error, SW_ERROR_UNSUPPORTED, path,
+                       _("is too large for a file of its kind (the limit is %d MiB)"),
+                       (int)(limit >> 20));
+    return sw_file_decode_text(file, error) && sw_file_read(file, 0, file->size, text, error);
+}

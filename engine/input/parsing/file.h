@@ -29,4 +29,8 @@ gboolean sw_file_decode_text(SwFile *file, GError **error);
 /* Up to `size` bytes from `offset`, fewer at the end of the file. Valid until the next call. */
 gboolean sw_file_read(SwFile *file, guint64 offset, guint64 size, SwBytes *bytes, GError **error);
 
+/* Opens a file of at most `limit` bytes, and gives all of it as sw_file_decode_text() makes it. */
+gboolean sw_file_read_text(SwFile *file, const char *path, guint64 limit, SwBytes *text,
+                           GError **error);
+
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwFile, sw_file_clear)

@@ -79,6 +79,14 @@ gboolean sw_text_next_line(SwBytes *text, SwBytes *line)
     return TRUE;
 }
 
+guint sw_text_number_line(SwBytes text, SwBytes part)
+{
+    guint number = 0;
+    for (; text.size > 0 && text.data <= part.data; number++)
+        sw_text_take_line(&text);
+    return number;
+}
+
 SwBytes sw_text_next_word(SwBytes *text)
 {
     skip_separators(text);

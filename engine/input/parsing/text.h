@@ -16,6 +16,9 @@ SwBytes sw_text_take_line(SwBytes *text);
 /* Consumes up to the next line that holds anything, and gives it trimmed. FALSE at the end. */
 gboolean sw_text_next_line(SwBytes *text, SwBytes *line);
 
+/* The number, from 1, of the line of `text` in which `part` starts. */
+guint sw_text_number_line(SwBytes text, SwBytes part);
+
 /* Consumes the next word, which is empty at the end. White space and semicolons part words. */
 SwBytes sw_text_next_word(SwBytes *text);
 

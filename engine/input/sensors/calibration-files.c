@@ -1,5 +1,7 @@
 #include "input/sensors/calibration.h"
 
+#include "base/error.h"
+#include "base/i18n.h"
 #include "input/limits.h"
 #include "input/parsing/table.h"
 #include "input/parsing/text.h"
@@ -38,42 +40,78 @@ static const struct {
 typedef struct {
     SwCalibration *calibration;
     guint8 is_seen[SW_MAX_BEAMS];
-    gboolean has_failed;
     int depth;
-    SwLaser laser; /* being read */
-    double number; /* of that laser, or NAN */
+    SwLaser laser;    /* being read */
+    double number;    /* of that laser, or NAN */
+    guint line;       /* being read */
+    const char *flaw; /* the first, translated */
+    guint flawed_line;
 } Parser;
 
-static void finish_laser(Parser *self)
+static void refuse(Parser *self, const char *flaw)
+{
+    if (self->flaw)
+        return;
+    self->flaw = flaw;
+    self->flawed_line = self->line;
+}
+
+static void keep_laser(Parser *self)
 {
     const SwLaser *laser = &self->laser;
     double offsets = fabs(laser->range_offset) + fabs(laser->near_x) + fabs(laser->near_y) +
                      fabs(laser->height) + fabs(laser->sideways);
-    if (self->number >= 0 && self->number < SW_MAX_BEAMS && !self->is_seen[(guint)self->number] &&
-        fabs(laser->elevation) <= 90 && fabs(laser->azimuth) <= 360 && offsets < LARGEST_OFFSET) {
+    if (!(self->number >= 0 && self->number < SW_MAX_BEAMS) || self->is_seen[(guint)self->number]) {
+        refuse(self, _("the laser’s number is out of range, or was used before"));
+    } else if (!(fabs(laser->elevation) <= 90 && fabs(laser->azimuth) <= 360 &&
+                 offsets < LARGEST_OFFSET)) {
+        refuse(self, _("an angle or an offset of the laser is missing or too large"));
+    } else {
         self->is_seen[(guint)self->number] = TRUE;
         self->calibration->lasers[(guint)self->number] = *laser;
         self->calibration->count++;
-    } else if (!isnan(self->number)) {
-        self->has_failed = TRUE;
     }
+}
+
+static void finish_laser(Parser *self)
+{
+    if (!isnan(self->number))
+        keep_laser(self);
     self->laser = (SwLaser){0};
     self->number = NAN;
 }
 
+static double read_number(Parser *self, SwBytes text)
+{
+    double value = 0;
+    if (sw_text_to_number(text, &value) && isfinite(value))
+        return value;
+    refuse(self, _("a number is missing or is not finite"));
+    return 0;
+}
+
 static void take_value(Parser *self, Syntax syntax, const char *name, SwBytes text)
 {
-    double value = NAN;
-    if (!sw_text_to_number(sw_text_next_word(&text), &value))
-        value = INFINITY; /* which no check lets pass */
+    SwBytes word = sw_text_next_word(&text);
     if (g_str_equal(name, syntax == XML ? "id_" : "laser_id"))
-        self->number = value;
-    if (g_str_equal(name, syntax == XML ? "distLSB_" : "distance_resolution"))
-        self->calibration->range_unit = value * (syntax == XML ? CENTIMETRE : 1);
+        self->number = read_number(self, word);
+    if (g_str_equal(name, syntax == XML ? "distLSB_" : "distance_resolution")) {
+        double unit = read_number(self, word) * (syntax == XML ? CENTIMETRE : 1);
+        if (unit < 0 || unit >= 1)
+            refuse(self, _("the unit of ranges must be less than a metre"));
+        self->calibration->range_unit = unit;
+    }
     for (gsize i = 0; i < G_N_ELEMENTS(quantities); i++)
         if (g_str_equal(name, quantities[i].name[syntax]))
             G_STRUCT_MEMBER(double, &self->laser, quantities[i].offset) =
-                value * quantities[i].unit[syntax];
+                read_number(self, word) * quantities[i].unit[syntax];
+}
+
+static void note_xml_line(Parser *self, GMarkupParseContext *context)
+{
+    int line = 0;
+    g_markup_parse_context_get_position(context, &line, NULL);
+    self->line = (guint)line;
 }
 
 static void on_xml_start(GMarkupParseContext *context, const char *element, const char **names,
@@ -87,6 +125,7 @@ static void on_xml_end(GMarkupParseContext *context, const char *element, gpoint
                        GError **error)
 {
     ((Parser *)data)->depth--;
+    note_xml_line(data, context);
     if (g_str_equal(element, "px"))
         finish_laser(data);
 }
@@ -95,17 +134,20 @@ static void on_xml_text(GMarkupParseContext *context, const char *text, gsize si
                         GError **error)
 {
     const char *element = g_markup_parse_context_get_element(context);
+    note_xml_line(data, context);
     if (element)
         take_value(data, XML, element, sw_bytes(text, size));
 }
 
-static gboolean parse_xml(Parser *self, SwBytes text)
+static void parse_xml(Parser *self, SwBytes text)
 {
     static const GMarkupParser callbacks = {on_xml_start, on_xml_end, on_xml_text};
     g_autoptr(GMarkupParseContext) context = g_markup_parse_context_new(&callbacks, 0, self, NULL);
-    return g_markup_parse_context_parse(context, (const char *)text.data, (gssize)text.size,
-                                        NULL) &&
-           g_markup_parse_context_end_parse(context, NULL);
+    if (g_markup_parse_context_parse(context, (const char *)text.data, (gssize)text.size, NULL) &&
+        g_markup_parse_context_end_parse(context, NULL))
+        return;
+    note_xml_line(self, context);
+    refuse(self, _("it is not valid XML"));
 }
 
 /* Events rather than a document, so that aliases are never expanded. */
@@ -136,22 +178,25 @@ static gboolean has_deep_brackets(SwBytes text)
     return depth > SW_MAX_NESTING;
 }
 
-static gboolean parse_yaml(Parser *self, SwBytes text)
+static void parse_yaml(Parser *self, SwBytes text)
 {
     g_autofree char *key = NULL;
     gboolean has_ended = FALSE;
     yaml_parser_t parser;
     yaml_event_t event;
     if (has_deep_brackets(text) || !yaml_parser_initialize(&parser))
-        return FALSE;
+        return;
     yaml_parser_set_input_string(&parser, text.data, text.size);
     while (!has_ended && self->depth <= SW_MAX_NESTING && yaml_parser_parse(&parser, &event)) {
         has_ended = event.type == YAML_STREAM_END_EVENT;
+        self->line = (guint)event.start_mark.line + 1;
         take_yaml_event(self, &event, &key);
         yaml_event_delete(&event);
     }
+    self->line = MAX(self->line, (guint)parser.problem_mark.line + 1);
+    if (!has_ended)
+        refuse(self, _("it is not valid YAML"));
     yaml_parser_delete(&parser);
-    return has_ended;
 }
 
 typedef enum {
@@ -178,7 +223,7 @@ static gboolean parse_csv_heading(SwBytes row, int *columns)
     return columns[ELEVATION] >= 0;
 }
 
-static gboolean read_csv_row(Parser *self, SwBytes row, const int *columns)
+static void read_csv_row(Parser *self, SwBytes row, const int *columns)
 {
     double values[CSV_VALUES] = {columns[CHANNEL] < 0 ? self->calibration->count + 1.0 : NAN, NAN,
                                  NAN};
@@ -186,20 +231,19 @@ static gboolean read_csv_row(Parser *self, SwBytes row, const int *columns)
     for (int column = 0; row.size > 0; column++) {
         SwBytes cell = sw_table_next_cell(&row, delimiter);
         for (int value = 0; value < CSV_VALUES; value++)
-            if (columns[value] == column && !sw_text_to_number(cell, &values[value]))
-                return FALSE;
+            if (columns[value] == column)
+                values[value] = read_number(self, cell);
     }
     self->number = values[CHANNEL] - 1;
     self->laser = (SwLaser){values[ELEVATION], values[AZIMUTH]};
-    finish_laser(self);
-    return !isnan(values[CHANNEL]);
+    keep_laser(self);
 }
 
 /* Hesai has a heading, and channels from 1. RoboSense has only the two angles. */
-static gboolean parse_csv(Parser *self, SwBytes text)
+static void parse_csv(Parser *self, SwBytes text)
 {
     int columns[CSV_VALUES] = {-1, -1, -1};
-    for (SwBytes row; sw_table_next_data_row(&text, &row);) {
+    for (SwBytes rest = text, row; !self->flaw && sw_table_next_data_row(&rest, &row);) {
         if (columns[ELEVATION] < 0) {
             int count = (int)sw_table_read_numbers(row, NULL, 0);
             if (parse_csv_heading(row, columns) || count < 2 || count > 3)
@@ -207,25 +251,36 @@ static gboolean parse_csv(Parser *self, SwBytes text)
             for (int value = 0; value < CSV_VALUES; value++)
                 columns[value] = value + count - CSV_VALUES;
         }
-        if (!read_csv_row(self, row, columns))
-            return FALSE;
+        self->line = sw_text_number_line(text, row);
+        read_csv_row(self, row, columns);
     }
-    return TRUE;
 }
 
-gboolean sw_calibration_parse(SwBytes text, SwCalibration *calibration)
+gboolean sw_calibration_parse(SwBytes text, const char *path, SwCalibration *calibration,
+                              GError **error)
 {
     Parser parser = {calibration, .number = NAN};
-    gboolean (*parse)(Parser *, SwBytes) = parse_csv;
     /* Only comments can be in another code page, and the parsers would refuse them. */
     g_autofree char *valid = g_utf8_make_valid((const char *)text.data, (gssize)text.size);
     text = sw_bytes_of_text(valid);
     *calibration = (SwCalibration){0};
     if (sw_bytes_contain(text, quantities[0].name[XML]))
-        parse = parse_xml;
+        parse_xml(&parser, text);
     else if (sw_bytes_contain(text, quantities[0].name[YAML]))
-        parse = parse_yaml;
-    return parse(&parser, text) && !parser.has_failed && calibration->count > 0 &&
-           !memchr(parser.is_seen, FALSE, calibration->count) && calibration->range_unit >= 0 &&
-           calibration->range_unit < 1;
+        parse_yaml(&parser, text);
+    else
+        parse_csv(&parser, text);
+
+    if (parser.flaw)
+        return sw_fail(error, SW_ERROR_DAMAGED, path, _("line %u: %s"), parser.flawed_line,
+                       parser.flaw);
+    if (calibration->count == 0)
+        return sw_fail(
+            error, SW_ERROR_DAMAGED, path,
+            _("is no calibration that can be read: Velodyne's XML or YAML, or a CSV with "
+              "the elevation and azimuth of every laser"));
+    const guint8 *gap = memchr(parser.is_seen, FALSE, calibration->count);
+    return !gap ||
+           sw_fail(error, SW_ERROR_DAMAGED, path, _("lacks the laser that follows its first %d"),
+                   (int)(gap - parser.is_seen));
 }

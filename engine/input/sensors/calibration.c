@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "input/limits.h"
 #include "input/sensors/companions.h"
 
 #include <math.h>
@@ -28,7 +29,7 @@ static SwFit judge(SwBytes text, gconstpointer data)
 {
     const Wanted *wanted = data;
     SwCalibration found;
-    if (!sw_calibration_parse(text, &found) || !trim_to(&found, wanted->nominal->count))
+    if (!sw_calibration_parse(text, "", &found, NULL) || !trim_to(&found, wanted->nominal->count))
         return SW_FIT_NONE;
     guint level = 0;
     for (guint i = 0; i < found.count; i++) {
@@ -47,13 +48,9 @@ static gboolean load(SwCalibration *calibration, const char *path, const char *m
     guint count = calibration->count;
     g_auto(SwFile) file = {0};
     SwBytes text;
-    if (!sw_companion_read(&file, path, &text, error))
+    if (!sw_file_read_text(&file, path, SW_MAX_CALIBRATION_BYTES, &text, error) ||
+        !sw_calibration_parse(text, path, calibration, error))
         return FALSE;
-    if (!sw_calibration_parse(text, calibration))
-        return sw_fail(
-            error, SW_ERROR_DAMAGED, path,
-            _("is no calibration that can be read: Velodyne's XML or YAML, or a CSV with "
-              "the elevation and azimuth of every laser"));
     guint found = calibration->count;
     return trim_to(calibration, count) ||
            sw_fail(error, SW_ERROR_ARGUMENT, path, _("describes %u lasers, and a %s has %u"), found,

@@ -5,8 +5,10 @@
 #include "input/sensors/beams.h"
 #include "input/sensors/sensor.h"
 
-/* Tells the format by the content. FALSE unless every laser from the first to the last is there. */
-gboolean sw_calibration_parse(SwBytes text, SwCalibration *calibration);
+/* Tells the format by the content. Fails unless every laser from the first to the last is there.
+ * `path` is for the message. */
+gboolean sw_calibration_parse(SwBytes text, const char *path, SwCalibration *calibration,
+                              GError **error);
 
 /* `calibration` comes with the count of lasers, and with their nominal angles if `is_known`. They
  * are replaced from the file that the user gave, or else from one beside the recording that fits.

@@ -1,19 +1,7 @@
 #include "input/sensors/companions.h"
 
-#include "base/error.h"
-#include "base/i18n.h"
 #include "input/containers/file-names.h"
 #include "input/limits.h"
-
-gboolean sw_companion_read(SwFile *file, const char *path, SwBytes *text, GError **error)
-{
-    *text = sw_bytes("", 0);
-    if (!sw_file_open(file, path, error))
-        return FALSE;
-    if (file->size > SW_MAX_CALIBRATION_BYTES)
-        return sw_fail(error, SW_ERROR_UNSUPPORTED, path, _("is too large to be a calibration"));
-    return sw_file_decode_text(file, error) && sw_file_read(file, 0, file->size, text, error);
-}
 
 static gboolean has_extension(const char *name, const char *const *extensions)
 {
@@ -24,8 +12,8 @@ static gboolean has_extension(const char *name, const char *const *extensions)
     return FALSE;
 }
 
-char *sw_companion_find(const char *recording, const char *const *extensions,
-                        SwFit (*judge)(SwBytes text, gconstpointer data), gconstpointer data)
+static char *find_beside(const char *recording, const char *const *extensions,
+                         SwFit (*judge)(SwBytes text, gconstpointer data), gconstpointer data)
 {
     g_autofree char *folder = g_path_get_dirname(recording), *own = g_path_get_basename(recording);
     g_autoptr(GPtrArray) names = sw_file_names_list(folder);
@@ -37,7 +25,8 @@ char *sw_companion_find(const char *recording, const char *const *extensions,
         g_autofree char *path = g_build_filename(folder, name, NULL);
         g_auto(SwFile) file = {0};
         SwBytes text;
-        if (!has_extension(name, extensions) || !sw_companion_read(&file, path, &text, NULL))
+        if (!has_extension(name, extensions) ||
+            !sw_file_read_text(&file, path, SW_MAX_CALIBRATION_BYTES, &text, NULL))
             continue;
         SwFit fit = judge(text, data);
         gsize shared = sw_names_count_shared(name, own);
@@ -48,4 +37,14 @@ char *sw_companion_find(const char *recording, const char *const *extensions,
         best_shared = shared;
     }
     return best ? g_build_filename(folder, best, NULL) : NULL;
+}
+
+char *sw_companion_find(const char *recording, const char *const *extensions,
+                        SwFit (*judge)(SwBytes text, gconstpointer data), gconstpointer data)
+{
+    char *found = find_beside(recording, extensions, judge, data);
+    g_autofree char *absolute = g_canonicalize_filename(recording, NULL);
+    g_autofree char *folder = g_path_get_dirname(absolute);
+    return found || !sw_is_bag_folder(folder) ? found
+                                              : find_beside(folder, extensions, judge, data);
 }

@@ -10,11 +10,8 @@ typedef enum {
     SW_FIT_EXACT,  /* and by the session */
 } SwFit;
 
-/* Opens `file` and gives all of it as UTF-8. Refuses one too large to be a calibration. */
-gboolean sw_companion_read(SwFile *file, const char *path, SwBytes *text, GError **error);
-
-/* Among the files beside `recording` that have one of `extensions`, the one that fits best and then
- * has the most similar name. NULL if there is none, or no telling two apart. The caller frees it.
- */
+/* Among the files that have one of `extensions` and lie beside `recording`, or else beside the ROS
+ * 2 bag that it is part of, the one that fits best and then has the most similar name. NULL if
+ * there is none, or no telling two apart. The caller frees it. */
 char *sw_companion_find(const char *recording, const char *const *extensions,
                         SwFit (*judge)(SwBytes text, gconstpointer data), gconstpointer data);

@@ -59,6 +59,7 @@ static const float xt32[] = {
     15, 14, 13, 12, 11, 10,  9,  8,  7,   6,   5,   4,   3,   2,   1,   0,
     -1, -2, -3, -4, -5, -6, -7, -8, -9, -10, -11, -12, -13, -14, -15, -16,
 };
+static const float xt16[] = {15, 13, 11, 9, 7, 5, 3, 1, -1, -3, -5, -7, -9, -11, -13, -15};
 
 /* The Pandars' channels fire in an irregular order within 51 µs; all are given the middle of that,
  * which is wrong by under half a millimetre at 15 m/s. */
@@ -68,6 +69,11 @@ const SwHesaiModel sw_hesai_models[] = {
      .rpm_at = 1063, .microseconds_at = 1071, .mode_at = 1062, .date_at = 1065,
      .is_stamped_at_end = TRUE, .first_firing = 6, .cycle = 50, .channel_step = 1.512,
      .elevation = xt32},
+    {"Hesai XT16", 0xEEFF0601, 568, .channels = 16, .blocks = 8, .echo_size = 4,
+     .azimuth_at = 12, .block_size = 66,
+     .rpm_at = 551, .microseconds_at = 559, .mode_at = 550, .date_at = 553,
+     .is_stamped_at_end = TRUE, .first_firing = 6, .cycle = 50, .channel_step = 3.024,
+     .elevation = xt16},
     {"Hesai Pandar40P", 0xFFEE0000, 1262, .channels = 40, .blocks = 10, .echo_size = 3,
      .azimuth_at = 2, .block_size = 124,
      .rpm_at = 1248, .microseconds_at = 1250, .mode_at = 1254, .date_at = 1256,

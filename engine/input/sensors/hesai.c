@@ -102,5 +102,5 @@ static SwSensor *identify(const SwSensorClues *clues, GError **error)
     return &self->sensor;
 }
 
-const SwSensorFamily sw_hesai_family = {"Hesai XT32, Pandar40P, Pandar64, QT64", recognise,
+const SwSensorFamily sw_hesai_family = {"Hesai XT16, XT32, Pandar40P, Pandar64, QT64", recognise,
                                         identify, .takes_calibration = TRUE};

@@ -152,7 +152,7 @@ static void tell_model(Livox *self, const Packet *packet, double measured_step)
     } else {
         self->step = AVIA_STEP;
         self->lines = 6;
-        self->sensor.name = _("Livox Avia or Horizon");
+        self->sensor.name = N_("Livox Avia or Horizon");
     }
 }
 

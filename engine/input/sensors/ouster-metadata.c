@@ -116,11 +116,17 @@ static const char *read_geometry(JsonObject *root, SwOusterMetadata *metadata)
     return NULL;
 }
 
+static void note_broken_line(JsonParser *parser, gpointer error, gpointer metadata)
+{
+    ((SwOusterMetadata *)metadata)->broken_line = json_parser_get_current_line(parser);
+}
+
 const char *sw_ouster_metadata_parse(SwBytes text, SwOusterMetadata *metadata)
 {
     g_autoptr(JsonParser) parser = json_parser_new();
     text.size = strnlen((const char *)text.data, text.size);
     *metadata = (SwOusterMetadata){0};
+    g_signal_connect(parser, "error", G_CALLBACK(note_broken_line), metadata);
     if (text.size > SW_MAX_CALIBRATION_BYTES || is_too_deep(text) ||
         !json_parser_load_from_data(parser, (const char *)text.data, (gssize)text.size, NULL) ||
         !json_parser_get_root(parser) || !JSON_NODE_HOLDS_OBJECT(json_parser_get_root(parser)))

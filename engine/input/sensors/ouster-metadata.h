@@ -9,6 +9,7 @@ typedef struct {
     guint columns;             /* in a frame */
     guint64 serial, session;   /* 0 if not given */
     char product[32], profile[64];
+    guint broken_line; /* where the text stops being JSON, if that is known; else 0 */
 } SwOusterMetadata;
 
 /* Gives NULL, or what is wrong with the text, translated. */

@@ -210,9 +210,12 @@ static gboolean load_metadata(const char *path, const SwSensorClues *clues,
 {
     g_auto(SwFile) file = {0};
     SwBytes text;
-    if (!sw_companion_read(&file, path, &text, error))
+    if (!sw_file_read_text(&file, path, SW_MAX_CALIBRATION_BYTES, &text, error))
         return FALSE;
     const char *flaw = check(text, clues, metadata);
+    if (flaw && metadata->broken_line > 0)
+        return sw_fail(error, SW_ERROR_DAMAGED, path, _("line %u: %s"), metadata->broken_line,
+                       flaw);
     if (flaw)
         return sw_fail(error, SW_ERROR_ARGUMENT, path,
                        _("cannot be the metadata of the Ouster in stream %s: %s"), clues->stream,

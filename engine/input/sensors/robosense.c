@@ -1,4 +1,6 @@
 /* RoboSense's data packet (MSOP), with the angles from its device packet (DIFOP). Big-endian. */
+#include "base/error.h"
+#include "base/i18n.h"
 #include "input/clock.h"
 #include "input/sensors/calibration.h"
 
@@ -12,6 +14,7 @@
 
 #define RS_SIGNATURE "\x55\xAA\x05\x0A\x5A\xA5\x50\xA0"
 #define RS_MODEL_AT 30
+#define RS_BPEARL 3 /* in that byte, or with later firmware in the next */
 #define HELIOS_SIGNATURE "\x55\xAA\x05\x5A"
 #define HELIOS_UNIT_AT 17
 #define HELIOS_FAMILY_AT 31
@@ -145,6 +148,14 @@ static guint count_angles(SwBytes device)
     return count;
 }
 
+/* Its packets would pass for an RS-32's, and give points at false angles. */
+static gboolean is_bpearl(SwBytes payload)
+{
+    guint64 stated = sw_bytes_at(payload, RS_MODEL_AT, 1);
+    return !is_helios(payload) &&
+           (stated ? stated : sw_bytes_at(payload, RS_MODEL_AT + 1, 1)) == RS_BPEARL;
+}
+
 static const Model *find_model(const SwSensorClues *clues, double interval)
 {
     SwBytes first = clues->payloads[0];
@@ -218,6 +229,13 @@ static double get_delay(const Model *model, guint slot)
 
 static SwSensor *identify(const SwSensorClues *clues, GError **error)
 {
+    if (is_bpearl(clues->payloads[0])) {
+        sw_fail(error, SW_ERROR_UNSUPPORTED, clues->path,
+                _("stream %s comes from a %s, whose packets cannot be read; record its driver’s "
+                  "PointCloud2 instead"),
+                clues->stream, "RoboSense Bpearl");
+        return NULL;
+    }
     double interval = sw_sensor_measure_interval(clues, read_clock);
     const Model *model = find_model(clues, interval);
     SwCalibration calibration = {.count = model->lasers};

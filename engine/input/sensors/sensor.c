@@ -1,6 +1,6 @@
 #include "input/sensors/sensor.h"
 
-#include "input/containers/file-names.h"
+#include "input/clock.h"
 
 #include <time.h>
 

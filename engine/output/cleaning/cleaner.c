@@ -4,6 +4,7 @@
 #include "output/cleaning/witness.h"
 
 #define KEPT_WITNESSES 64
+#define KEPT_CLOUDS 20 /* as far as the farthest witness, from any of an export's threads */
 #define RIG_RUNS 3
 #define RIG_RUN_LENGTH 10
 
@@ -21,10 +22,18 @@ typedef struct {
     SwWitness *witness;
 } Seat;
 
+/* A cloud that was unpacked for its witness, and whose own turn is soon to come. */
+typedef struct {
+    int keyframe;
+    SwCloud cloud; /* empty once taken */
+} Shelf;
+
 struct SwCleaner {
     SwProject *project;
     SwMap *map;
     Seat seats[KEPT_WITNESSES]; /* by the remainder of the keyframe's id */
+    GMutex shelf_mutex;
+    Shelf shelves[KEPT_CLOUDS]; /* likewise */
     GMutex rig_mutex;
     SwRig *rig; /* learnt at the first need */
 };
@@ -49,6 +58,7 @@ SwCleaner *sw_cleaner_new(SwProject *project, SwMap *map)
     SwCleaner *cleaner = g_new0(SwCleaner, 1);
     cleaner->project = project;
     cleaner->map = sw_map_ref(map);
+    g_mutex_init(&cleaner->shelf_mutex);
     g_mutex_init(&cleaner->rig_mutex);
     for (int i = 0; i < KEPT_WITNESSES; i++)
         g_mutex_init(&cleaner->seats[i].mutex);
@@ -63,10 +73,31 @@ void sw_cleaner_free(SwCleaner *cleaner)
         g_clear_pointer(&cleaner->seats[i].witness, sw_witness_unref);
         g_mutex_clear(&cleaner->seats[i].mutex);
     }
+    for (int i = 0; i < KEPT_CLOUDS; i++)
+        sw_cloud_clear(&cleaner->shelves[i].cloud);
+    g_mutex_clear(&cleaner->shelf_mutex);
     g_mutex_clear(&cleaner->rig_mutex);
     sw_rig_free(cleaner->rig);
     sw_map_unref(cleaner->map);
     g_free(cleaner);
+}
+
+/* Puts `cloud` on the keyframe's shelf, and gives what lay there. TRUE if that is the keyframe's.
+ */
+static gboolean swap_with_shelf(SwCleaner *cleaner, int keyframe, SwCloud *cloud)
+{
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&cleaner->shelf_mutex);
+    Shelf *shelf = &cleaner->shelves[keyframe % KEPT_CLOUDS], before = *shelf;
+    *shelf = (Shelf){keyframe, *cloud};
+    *cloud = before.cloud;
+    return before.keyframe == keyframe && cloud->count > 0;
+}
+
+gboolean sw_cleaner_load_cloud(SwCleaner *cleaner, int keyframe, SwCloud *cloud, GError **error)
+{
+    cloud->count = 0;
+    return swap_with_shelf(cleaner, keyframe, cloud) ||
+           sw_project_load_cloud(cleaner->project, keyframe, cloud, error);
 }
 
 static gboolean call_witness(SwCleaner *cleaner, int keyframe, int id, Panel *panel, GError **error)
@@ -81,6 +112,8 @@ static gboolean call_witness(SwCleaner *cleaner, int keyframe, int id, Panel *pa
         g_clear_pointer(&seat->witness, sw_witness_unref);
         seat->witness = sw_witness_new(entries[id].keyframe, &cloud);
         seat->keyframe = id;
+        if (id > keyframe)
+            swap_with_shelf(cleaner, id, &cloud);
     }
     panel->stands[panel->count++] =
         sw_witness_take_stand(seat->witness, sw_pose_between(entries[id].map_from_keyframe,

@@ -13,6 +13,10 @@ typedef struct SwCleaner SwCleaner;
 SwCleaner *sw_cleaner_new(SwProject *project, SwMap *map);
 void sw_cleaner_free(SwCleaner *cleaner);
 
+/* As sw_project_load_cloud(), but quicker if the keyframe has just served to judge an earlier one.
+ */
+gboolean sw_cleaner_load_cloud(SwCleaner *cleaner, int keyframe, SwCloud *cloud, GError **error);
+
 /* Sets a byte of `removed` to 1 or 0 for each point of `cloud`. That is the keyframe's own, from
  * sw_project_load_cloud(), or any other in its frame whose times name its scans likewise. Waits for
  * the disk. */

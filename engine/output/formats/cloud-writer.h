@@ -1,11 +1,11 @@
 /* A stream of points, written in one of the cloud formats. */
 #pragma once
 
+#include "base/staged-file.h"
 #include "output/formats/cloud-format.h"
 #include "output/points/point-stream.h"
-#include "output/staged-file.h"
 
-/* Fills an empty file, and leaves it to the caller to commit. `crs` may be
- * NULL. `count` is set to the points written. */
+/* Fills an empty file, and leaves it to the caller to commit. `crs` may be NULL. `count` is set to
+ * the points written. */
 gboolean sw_cloud_write(SwStagedFile *file, const SwCloudFormat *format, const SwCrs *crs,
                         SwPointStream *stream, guint64 *count, GError **error);

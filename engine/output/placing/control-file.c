@@ -2,7 +2,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "output/placing/control-points.h"
-#include "output/placing/table.h"
+#include "output/placing/sheet.h"
 
 #define MAX_COORDINATE 1e8
 #define ABSENT (-1)
@@ -40,7 +40,7 @@ static const char foreign_headings[] = " latitude lat longitude lon long ";
 typedef struct {
     const char *file;
     const SwMap *map;
-    SwTable table;
+    SwSheet sheet;
     int columns[ROLES];
     gboolean has_header;
 } Reader;
@@ -65,21 +65,21 @@ static void assign_plain_axes(int *columns)
 }
 
 /* Takes the row as the header if it names the surveyed coordinates. */
-static gboolean try_header(Reader *reader, const SwTableRow *row, GError **error)
+static gboolean try_header(Reader *reader, const SwSheetRow *row, GError **error)
 {
     int columns[ROLES], n_foreign = 0;
     for (Role role = 0; role < ROLES; role++)
         columns[role] = ABSENT;
     for (int i = 0; i < (int)row->cells->len; i++) {
-        g_autofree char *word = simplify_heading(sw_table_cell(row, i));
-        n_foreign += strstr(foreign_headings, word) || strstr(sw_table_cell(row, i), "ft)");
+        g_autofree char *word = simplify_heading(sw_sheet_cell(row, i));
+        n_foreign += strstr(foreign_headings, word) || strstr(sw_sheet_cell(row, i), "ft)");
         for (Role role = 0; role < ROLES; role++)
             if (columns[role] == ABSENT && strstr(headings[role], word))
                 columns[role] = i;
     }
     assign_plain_axes(columns);
     if (columns[EASTING] != ABSENT && columns[NORTHING] != ABSENT && columns[HEIGHT] != ABSENT) {
-        n_foreign = strstr(sw_table_cell(row, columns[EASTING]), "ft)") ? 2 : 0;
+        n_foreign = strstr(sw_sheet_cell(row, columns[EASTING]), "ft)") ? 2 : 0;
         if (columns[NAME] == ABSENT && MIN(columns[EASTING], columns[NORTHING]) > 0 &&
             columns[MAP_X] != 0)
             columns[NAME] = 0;
@@ -92,17 +92,17 @@ static gboolean try_header(Reader *reader, const SwTableRow *row, GError **error
                    row->line);
 }
 
-static gboolean read_position(const Reader *reader, const SwTableRow *row, Role first,
+static gboolean read_position(const Reader *reader, const SwSheetRow *row, Role first,
                               SwVec3 *position, GError **error)
 {
     double values[3];
     for (int axis = 0; axis < 3; axis++) {
         int column = reader->columns[first + axis];
-        const char *cell = sw_table_cell(row, column);
+        const char *cell = sw_sheet_cell(row, column);
         if (!*cell)
             return sw_fail(error, SW_ERROR_DAMAGED, reader->file,
                            _("line %u: a coordinate is missing"), row->line);
-        if (!sw_table_number(&reader->table, cell, &values[axis]) ||
+        if (!sw_sheet_number(&reader->sheet, cell, &values[axis]) ||
             fabs(values[axis]) > MAX_COORDINATE)
             return sw_fail(error, SW_ERROR_DAMAGED, reader->file,
                            _("line %u, column %d: “%s” is not a number of metres"), row->line,
@@ -113,17 +113,17 @@ static gboolean read_position(const Reader *reader, const SwTableRow *row, Role 
 }
 
 /* Without a header, what follows the height may also be a description. */
-static gboolean has_spot(const Reader *reader, const SwTableRow *row)
+static gboolean has_spot(const Reader *reader, const SwSheetRow *row)
 {
     if (!reader->has_header)
-        return sw_table_count_numbers(&reader->table, row) >= 6;
+        return sw_sheet_count_numbers(&reader->sheet, row) >= 6;
     for (Role role = MAP_X; role <= MAP_Z; role++)
-        if (*sw_table_cell(row, reader->columns[role]))
+        if (*sw_sheet_cell(row, reader->columns[role]))
             return TRUE;
     return FALSE;
 }
 
-static gboolean read_spot(const Reader *reader, const SwTableRow *row, SwControlPoint *point,
+static gboolean read_spot(const Reader *reader, const SwSheetRow *row, SwControlPoint *point,
                           GError **error)
 {
     SwVec3 spot = {0};
@@ -143,11 +143,11 @@ static const SwControlPoint *find(const SwControlPoint *points, guint count, con
     return NULL;
 }
 
-static gboolean add_point(const Reader *reader, const SwTableRow *row, GArray *points,
+static gboolean add_point(const Reader *reader, const SwSheetRow *row, GArray *points,
                           GError **error)
 {
     SwControlPoint point = {.keyframe = SW_CONTROL_NOT_PICKED};
-    sw_control_point_set_name(&point, sw_table_cell(row, reader->columns[NAME]));
+    sw_control_point_set_name(&point, sw_sheet_cell(row, reader->columns[NAME]));
     if (!*point.name)
         g_snprintf(point.name, sizeof point.name, "%u", points->len + 1);
     if (find((const SwControlPoint *)points->data, points->len, point.name))
@@ -160,19 +160,19 @@ static gboolean add_point(const Reader *reader, const SwTableRow *row, GArray *p
     return TRUE;
 }
 
-static void assume_columns(Reader *reader, const SwTableRow *row)
+static void assume_columns(Reader *reader, const SwSheetRow *row)
 {
-    guint n_numbers = sw_table_count_numbers(&reader->table, row);
+    guint n_numbers = sw_sheet_count_numbers(&reader->sheet, row);
     int first = n_numbers == row->cells->len && n_numbers % 3 == 0 ? ABSENT : 0;
     for (Role role = NAME; role <= MAP_Z; role++)
         reader->columns[role] = first + (int)role;
 }
 
 /* Titles may stand before the points, and comments anywhere. A name may also start with "#". */
-static gboolean read_row(Reader *reader, const SwTableRow *row, GArray *points, GError **error)
+static gboolean read_row(Reader *reader, const SwSheetRow *row, GArray *points, GError **error)
 {
-    guint n_numbers = sw_table_count_numbers(&reader->table, row);
-    const char *start = sw_table_cell(row, 0);
+    guint n_numbers = sw_sheet_count_numbers(&reader->sheet, row);
+    const char *start = sw_sheet_cell(row, 0);
     if (points->len == 0 && n_numbers < (reader->has_header ? 1 : 2))
         return try_header(reader, row, error);
     if (start[0] == '#' && (n_numbers < 3 || !g_ascii_isdigit(start[1])))
@@ -185,13 +185,13 @@ static gboolean read_row(Reader *reader, const SwTableRow *row, GArray *points, 
 GArray *sw_control_points_read(const char *file, const SwMap *map, const SwControlPoint *known,
                                guint n_known, GError **error)
 {
-    g_auto(SwTable) table = {0};
-    if (!sw_table_read(&table, file, error))
+    g_auto(SwSheet) sheet = {0};
+    if (!sw_sheet_read(&sheet, file, error))
         return NULL;
-    Reader reader = {file, map, table};
+    Reader reader = {file, map, sheet};
     g_autoptr(GArray) points = g_array_new(FALSE, FALSE, sizeof(SwControlPoint));
-    for (guint i = 0; i < table.rows->len; i++)
-        if (!read_row(&reader, &g_array_index(table.rows, SwTableRow, i), points, error))
+    for (guint i = 0; i < sheet.rows->len; i++)
+        if (!read_row(&reader, &g_array_index(sheet.rows, SwSheetRow, i), points, error))
             return NULL;
     if (points->len == 0) {
         sw_fail(error, SW_ERROR_UNSUPPORTED, file,

@@ -28,7 +28,7 @@ double sw_control_points_rms(const SwControlPoint *points, guint count, const Sw
 gboolean sw_control_points_fit(const SwControlPoint *points, guint count, const SwMap *map,
                                SwPose *world_from_map, GError **error);
 
-/* Reads a table as a spreadsheet saves it, into an array of SwControlPoint; see docs/export.md. A
+/* Reads a table as a spreadsheet saves it, into an array of SwControlPoint; see docs/placing.md. A
  * row without a position in the map takes the spot of its namesake among `known`, if there is one.
  */
 GArray *sw_control_points_read(const char *file, const SwMap *map, const SwControlPoint *known,

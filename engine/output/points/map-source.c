@@ -111,7 +111,8 @@ static gboolean load_stored(const SwMapSource *source, Part part, SwPiece *piece
     const SwExportOptions *options = source->options;
     const SwKeyframe *keyframe = source->map->keyframes[part.keyframe].keyframe;
     SwCloud *cloud = &piece->raw;
-    if (!sw_project_load_cloud(source->project, part.keyframe, cloud, error))
+    if (source->cleaner ? !sw_cleaner_load_cloud(source->cleaner, part.keyframe, cloud, error)
+                        : !sw_project_load_cloud(source->project, part.keyframe, cloud, error))
         return FALSE;
     guint8 *flags = g_byte_array_set_size(piece->flags, cloud->count + 1)->data;
     memset(flags, 0, cloud->count);

@@ -2,6 +2,8 @@
  * one pass would read less, but would hold a whole lap of a route that is driven twice. */
 #include "output/points/point-stream.h"
 
+#include "base/error.h"
+#include "base/i18n.h"
 #include "output/points/bundle.h"
 #include "output/points/relay.h"
 #include "output/points/tiles.h"
@@ -248,6 +250,13 @@ gboolean sw_point_stream_run(SwPointStream *stream, SwPointSinkFunc sink, gpoint
     SwBox box = stream->summary.box;
     SwBox cells = {sw_cell_at(box.low, 1 / stream->def.voxel),
                    sw_cell_at(box.high, 1 / stream->def.voxel)};
+    if (!sw_tiles_can_cover(cells)) {
+        g_set_error(error, SW_ERROR, SW_ERROR_UNSUPPORTED,
+                    _("The map is %.0f km across, too much for so fine a voxel; crop it, or choose "
+                      "a larger one"),
+                    sw_vec3_distance(box.low, box.high) / 1000);
+        return FALSE;
+    }
     g_autoptr(GArray) tiles = sw_tiles_plan(cells, (SwVec3 *)stream->samples->data,
                                             stream->samples->len, SAMPLES_PER_TILE);
     for (guint i = 0; i < tiles->len; i++)

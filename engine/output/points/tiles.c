@@ -1,6 +1,7 @@
 #include "output/points/tiles.h"
 
 #define MAX_SPAN 0x1p20
+#define MOST_SPANS 65536
 
 static double *along(SwVec3 *vector, int axis)
 {
@@ -53,6 +54,12 @@ static guint partition(SwVec3 *samples, Part part, int axis, double cut)
         }
     }
     return end - part.first;
+}
+
+gboolean sw_tiles_can_cover(SwBox cells)
+{
+    SwVec3 spans = sw_vec3_scale(sw_vec3_sub(cells.high, cells.low), 1 / MAX_SPAN);
+    return (spans.x + 1) * (spans.y + 1) * (spans.z + 1) <= MOST_SPANS;
 }
 
 GArray *sw_tiles_plan(SwBox cells, SwVec3 *samples, guint n_samples, guint limit)

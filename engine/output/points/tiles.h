@@ -10,6 +10,9 @@ static inline SwVec3 sw_cell_at(SwVec3 point, double inverse_edge)
                    floor(point.z * inverse_edge));
 }
 
+/* Whether the tiles of so large a grid are few enough to be gone through. */
+gboolean sw_tiles_can_cover(SwBox cells);
+
 /* Returns an array of SwBox that cover `cells` exactly once, both ends of each included. A tile
  * holds at most `limit` of the samples, unless they share one cell, and is small enough for no two
  * of its cells to share a SwVoxelKey. Reorders `samples`, which are cells too. */

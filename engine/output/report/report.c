@@ -51,7 +51,7 @@ static void add_summary(GString *page, SwProject *project, const SwMap *map, con
     g_string_append(page, "<table>\n");
     SW_PAGE_ROW(page, "td", _("Recording"), recording);
     SW_PAGE_ROW(page, "td", _("Format"), source->format);
-    SW_PAGE_ROW(page, "td", _("Sensor"), source->sensor);
+    SW_PAGE_ROW(page, "td", _("Sensor"), _(source->sensor));
     if (sw_project_get_progress(project) < 1)
         SW_PAGE_ROW(page, "td", _("Mapped so far (%)"),
                     sw_fixed(floor(100 * sw_project_get_progress(project)), 0).text);

@@ -1,4 +1,4 @@
-#include "output/placing/table.h"
+#include "output/placing/sheet.h"
 
 #include "base/error.h"
 #include "base/i18n.h"
@@ -14,15 +14,15 @@
 
 static void clear_row(gpointer row)
 {
-    g_ptr_array_unref(((SwTableRow *)row)->cells);
+    g_ptr_array_unref(((SwSheetRow *)row)->cells);
 }
 
-void sw_table_clear(SwTable *table)
+void sw_sheet_clear(SwSheet *sheet)
 {
-    g_clear_pointer(&table->rows, g_array_unref);
+    g_clear_pointer(&sheet->rows, g_array_unref);
 }
 
-const char *sw_table_cell(const SwTableRow *row, int column)
+const char *sw_sheet_cell(const SwSheetRow *row, int column)
 {
     return column >= 0 && (guint)column < row->cells->len ? row->cells->pdata[column] : "";
 }
@@ -32,14 +32,14 @@ static gboolean starts_with_three_digits(const char *text)
     return strspn(text, "0123456789") == 3;
 }
 
-gboolean sw_table_number(const SwTable *table, const char *cell, double *number)
+gboolean sw_sheet_number(const SwSheet *sheet, const char *cell, double *number)
 {
     char plain[MAX_NUMBER];
     gsize length = 0;
     gboolean is_fraction = FALSE;
     for (const char *at = cell; *at; at = g_utf8_next_char(at)) {
         gunichar c = g_utf8_get_char(at);
-        if (c == (gunichar)table->decimal_mark) {
+        if (c == (gunichar)sheet->decimal_mark) {
             is_fraction = TRUE;
         } else if (c == '.' || c == ',' || c == '\'' || c == APOSTROPHE || g_unichar_isspace(c)) {
             if (is_fraction || length == 0 || !starts_with_three_digits(g_utf8_next_char(at)))
@@ -53,12 +53,12 @@ gboolean sw_table_number(const SwTable *table, const char *cell, double *number)
     return sw_text_to_number(sw_bytes(plain, length), number) && isfinite(*number);
 }
 
-guint sw_table_count_numbers(const SwTable *table, const SwTableRow *row)
+guint sw_sheet_count_numbers(const SwSheet *sheet, const SwSheetRow *row)
 {
     guint count = 0;
     double number;
     for (guint i = 0; i < row->cells->len; i++)
-        count += sw_table_number(table, row->cells->pdata[i], &number);
+        count += sw_sheet_number(sheet, row->cells->pdata[i], &number);
     return count;
 }
 
@@ -93,10 +93,10 @@ static char *take_cell(const char **text, char delimiter, guint *line)
 
 static GArray *split(const char *text, char delimiter)
 {
-    GArray *rows = g_array_new(FALSE, FALSE, sizeof(SwTableRow));
+    GArray *rows = g_array_new(FALSE, FALSE, sizeof(SwSheetRow));
     g_array_set_clear_func(rows, clear_row);
     for (guint line = 1; *text; line++) {
-        SwTableRow row = {line, g_ptr_array_new_with_free_func(g_free)};
+        SwSheetRow row = {line, g_ptr_array_new_with_free_func(g_free)};
         gboolean is_empty = TRUE;
         do {
             char *cell = take_cell(&text, delimiter, &line);
@@ -113,24 +113,24 @@ static GArray *split(const char *text, char delimiter)
 
 /* Splits `text` in the way that yields the most rows of coordinates, and then the most numbers. A
  * comma as the delimiter comes last, since it would also cut decimal commas into "numbers". */
-static void choose_dialect(SwTable *table, const char *text)
+static void choose_dialect(SwSheet *sheet, const char *text)
 {
     guint most_rows = 0, most_numbers = 0;
     for (const char *delimiter = "\t;| ,"; *delimiter; delimiter++) {
         g_autoptr(GArray) rows = split(text, *delimiter);
         for (const char *mark = *delimiter == ';' ? ",." : ".,"; *mark; mark++) {
-            SwTable trial = {rows, *mark};
+            SwSheet trial = {rows, *mark};
             guint n_rows = 0, n_numbers = 0;
             for (guint i = 0; i < rows->len; i++) {
-                guint count = sw_table_count_numbers(&trial, &g_array_index(rows, SwTableRow, i));
+                guint count = sw_sheet_count_numbers(&trial, &g_array_index(rows, SwSheetRow, i));
                 n_rows += count >= 3;
                 n_numbers += count;
             }
-            if (table->rows && n_rows <= most_rows &&
-                (table->rows != rows || n_numbers <= most_numbers))
+            if (sheet->rows && n_rows <= most_rows &&
+                (sheet->rows != rows || n_numbers <= most_numbers))
                 continue;
-            sw_table_clear(table);
-            *table = (SwTable){g_array_ref(rows), *mark};
+            sw_sheet_clear(sheet);
+            *sheet = (SwSheet){g_array_ref(rows), *mark};
             most_rows = n_rows;
             most_numbers = n_numbers;
         }
@@ -153,22 +153,16 @@ static char *to_plain_text(SwBytes bytes)
     return g_strdelimit(g_strdelimit(g_string_free(plain, FALSE), "\r", '\n'), "\x1A", ' ');
 }
 
-gboolean sw_table_read(SwTable *table, const char *file, GError **error)
+gboolean sw_sheet_read(SwSheet *sheet, const char *file, GError **error)
 {
     g_auto(SwFile) opened = {0};
     SwBytes bytes = {0};
-    if (!sw_file_open(&opened, file, error))
-        return FALSE;
-    if (opened.size > MAX_FILE)
-        return sw_fail(error, SW_ERROR_UNSUPPORTED, file,
-                       _("is too large to be a table of points"));
-    if (!sw_file_decode_text(&opened, error) ||
-        !sw_file_read(&opened, 0, opened.size, &bytes, error))
+    if (!sw_file_read_text(&opened, file, MAX_FILE, &bytes, error))
         return FALSE;
     if (bytes.size > 0 && memchr(bytes.data, 0, bytes.size))
         return sw_fail(error, SW_ERROR_UNSUPPORTED, file, _("is not text; save the table as CSV"));
     g_autofree char *text = to_plain_text(bytes);
-    *table = (SwTable){0};
-    choose_dialect(table, text);
+    *sheet = (SwSheet){0};
+    choose_dialect(sheet, text);
     return TRUE;
 }

@@ -1,4 +1,4 @@
-/* Packet captures, pcap and pcapng, through libpcap. */
+/* Captures in the classic format, through libpcap. */
 #include "input/containers/container.h"
 
 #include "base/error.h"
@@ -12,26 +12,23 @@
 
 #define PCAP_MICROSECONDS 0xA1B2C3D4
 #define PCAP_NANOSECONDS 0xA1B23C4D
-#define PCAPNG_SECTION 0x0A0D0D0A
 
 typedef struct {
     SwReader reader;
     const char *path;
     SwWarnings *warnings;
-    SwChannels *channels;
-    GHashTable *channel_by_sender;
+    SwNetwork *network;
     pcap_t *pcap;
     double file_size;
     gboolean has_ended;
     const SwLinkLayer *link;
-    SwFragments *fragments;
     char buffer[128 << 10]; /* the stream's; the usual 4 KiB cost a system call every 3 packets */
 } Capture;
 
 static gboolean recognise(SwBytes head)
 {
     guint32 magic = sw_bytes_u32(&head), swapped = GUINT32_SWAP_LE_BE(magic);
-    return magic == PCAPNG_SECTION || magic == PCAP_MICROSECONDS || magic == PCAP_NANOSECONDS ||
+    return magic == PCAP_MICROSECONDS || magic == PCAP_NANOSECONDS ||
            swapped == PCAP_MICROSECONDS || swapped == PCAP_NANOSECONDS;
 }
 
@@ -55,45 +52,22 @@ static void report_break(Capture *self, GError **error)
                 100 * capture_get_progress(&self->reader), pcap_geterr(self->pcap));
 }
 
-static SwChannel *find_channel(Capture *self, const SwDatagram *datagram)
-{
-    guint32 source = datagram->source;
-    gint64 key = (gint64)source << 16 | datagram->port;
-    SwChannel *channel = g_hash_table_lookup(self->channel_by_sender, &key);
-    if (channel)
-        return channel;
-    channel = sw_channels_add_sender(self->channels, "%u.%u.%u.%u:%u", source >> 24,
-                                     (guint8)(source >> 16), (guint8)(source >> 8), (guint8)source,
-                                     datagram->port);
-    if (channel)
-        g_hash_table_insert(self->channel_by_sender, g_memdup2(&key, sizeof key), channel);
-    return channel;
-}
-
 static gboolean capture_next(SwReader *reader, SwMessage *packet, GError **error)
 {
     Capture *self = (Capture *)reader;
     while (!self->has_ended) {
         struct pcap_pkthdr *header = NULL;
         const guint8 *frame = NULL;
-        SwDatagram datagram;
         int status = pcap_next_ex(self->pcap, &header, &frame);
         self->has_ended = status != 1;
         if (status == PCAP_ERROR)
             report_break(self, error);
         if (self->has_ended)
             break;
-        if (!sw_network_unwrap(self->link, self->fragments, sw_bytes(frame, header->caplen),
-                               &datagram)) {
-            reader->clipped_packets += header->caplen < header->len;
-            continue;
-        }
-        /* pcapng's times have 64 bits, of which a date needs the lower 32. */
-        *packet =
-            (SwMessage){datagram.payload, find_channel(self, &datagram),
-                        sw_nanoseconds((guint32)header->ts.tv_sec, (guint32)header->ts.tv_usec)};
-        if (packet->channel)
+        packet->time = sw_nanoseconds((guint32)header->ts.tv_sec, (guint32)header->ts.tv_usec);
+        if (sw_network_unwrap(self->network, self->link, sw_bytes(frame, header->caplen), packet))
             return TRUE;
+        reader->clipped_packets += header->caplen < header->len;
     }
     return FALSE;
 }
@@ -103,8 +77,7 @@ static void capture_free(SwReader *reader)
     Capture *self = (Capture *)reader;
     if (self->pcap)
         pcap_close(self->pcap);
-    sw_fragments_free(self->fragments);
-    g_hash_table_unref(self->channel_by_sender);
+    sw_network_free(self->network);
     g_free(self);
 }
 
@@ -131,23 +104,17 @@ static SwReader *capture_open(const SwReaderContext *context, GError **error)
 {
     Capture *self = g_new0(Capture, 1);
     g_autoptr(SwReader) reader = &self->reader;
-    *reader = (SwReader){capture_next, capture_get_progress, capture_free};
+    *reader = (SwReader){capture_next, capture_get_progress, capture_free, "pcap"};
     self->path = context->path;
     self->warnings = context->warnings;
-    self->channels = context->channels;
-    self->channel_by_sender = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
-    self->fragments = sw_fragments_new();
+    self->network = sw_network_new(context->channels);
     if (!open_stream(self, context->location, error))
         return NULL;
-    /* pcapng has version 1, and pcap has had 2 since before there were LiDAR captures. */
-    reader->format = pcap_major_version(self->pcap) == 1 ? "pcapng" : "pcap";
     self->link = sw_link_layer_find(pcap_datalink(self->pcap));
     if (self->link)
         return g_steal_pointer(&reader);
-    sw_fail(error, SW_ERROR_UNSUPPORTED, self->path,
-            _("was captured on a link of type “%s”; capture on the Ethernet interface instead"),
-            pcap_datalink_val_to_description_or_dlt(pcap_datalink(self->pcap)));
+    sw_link_layer_refuse(pcap_datalink(self->pcap), self->path, error);
     return NULL;
 }
 
-const SwContainer sw_capture_container = {recognise, capture_open};
+const SwContainer sw_pcap_container = {recognise, capture_open};
