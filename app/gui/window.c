@@ -1,9 +1,11 @@
 #include "window.h"
 
 #include "base/i18n.h"
+#include "common/choosers.h"
 #include "common/dialogs.h"
+#include "common/paths.h"
 #include "common/preferences.h"
-#include "common/text.h"
+#include "common/widget.h"
 #include "mapper/mapper-async.h"
 #include "start/busy-page.h"
 #include "start/setup-page.h"
@@ -13,7 +15,7 @@ struct _SwWindow {
     AdwApplicationWindow parent;
 
     GtkStack *pages;
-    GtkWidget *welcome_page;
+    GtkWidget *welcome_page, *drop_hint;
     SwBusyPage *busy_page;
 
     GtkWidget *page;       /* the setup or map page, or NULL */
@@ -75,18 +77,46 @@ static void open_project(SwWindow *self, const char *path)
     sw_mapper_open_async(path, self->opening, on_opened, g_object_ref(self));
 }
 
+/* The window that shows a project already, or NULL. */
+static GtkWindow *find_window(GtkApplication *application, const char *project)
+{
+    for (GList *item = gtk_application_get_windows(application); item; item = item->next) {
+        GtkWidget *page = SW_IS_WINDOW(item->data) ? SW_WINDOW(item->data)->page : NULL;
+        if (SW_IS_MAP_PAGE(page) &&
+            sw_is_same_file(project,
+                            sw_document_get_path(sw_map_page_get_document(SW_MAP_PAGE(page)))))
+            return item->data;
+    }
+    return NULL;
+}
+
+/* This window, unless it has a project. */
+static SwWindow *free_window(SwWindow *self)
+{
+    return SW_IS_MAP_PAGE(self->page)
+               ? sw_window_present_new(gtk_window_get_application(GTK_WINDOW(self)))
+               : self;
+}
+
 /* NULL is the demo. */
+static void open_recording(SwWindow *self, const char *path)
+{
+    show_page(self, sw_setup_page_new(path));
+    g_signal_connect_swapped(self->page, "started", G_CALLBACK(sw_window_show_project), self);
+}
+
 static void open_path(GtkWidget *widget, const char *path)
 {
     SwWindow *self = SW_WINDOW(widget);
-    if (SW_IS_MAP_PAGE(self->page))
-        self = sw_window_present_new(gtk_window_get_application(GTK_WINDOW(self)));
-    if (path && g_str_has_suffix(path, "." SW_PROJECT_EXTENSION)) {
-        open_project(self, path);
-    } else {
-        show_page(self, sw_setup_page_new(path));
-        g_signal_connect_swapped(self->page, "started", G_CALLBACK(sw_window_show_project), self);
-    }
+    GtkWindow *showing = find_window(gtk_window_get_application(GTK_WINDOW(self)), path);
+    if (showing)
+        gtk_window_present(showing);
+    else if (!sw_path_is_project(path))
+        open_recording(free_window(self), path);
+    else if (sw_path_is_granted_alone(path))
+        sw_ask_for_project_folder(widget, path, open_path);
+    else
+        open_project(free_window(self), path);
 }
 
 void sw_window_open(SwWindow *self, GFile *file)
@@ -96,10 +126,21 @@ void sw_window_open(SwWindow *self, GFile *file)
         open_path(GTK_WIDGET(self), path);
 }
 
-static gboolean on_drop(SwWindow *self, const GValue *file)
+static gboolean on_drop(SwWindow *self, const GValue *value)
 {
-    sw_window_open(self, g_value_get_object(file));
-    return TRUE;
+    const GSList *files = g_value_get_boxed(value);
+    if (files && files->next)
+        sw_show_error(GTK_WIDGET(self), _("Drop One at a Time"),
+                      _("To map scans that are files of their own, drop their folder. A "
+                        "calibration is found beside its recording."));
+    else if (files)
+        sw_window_open(self, files->data);
+    return files != NULL;
+}
+
+static void on_drag_changed(SwWindow *self, GParamSpec *property, GtkDropTarget *target)
+{
+    gtk_widget_set_visible(self->drop_hint, gtk_drop_target_get_current_drop(target) != NULL);
 }
 
 /* Recordings are known by their content, so no name is filtered out. */
@@ -120,7 +161,7 @@ static void on_open_project(GtkWidget *widget, const char *action, GVariant *par
 
 static void on_open_demo(GtkWidget *widget, const char *action, GVariant *parameter)
 {
-    open_path(widget, NULL);
+    open_recording(free_window(SW_WINDOW(widget)), NULL);
 }
 
 static void on_open_uri(GtkWidget *widget, const char *action, GVariant *parameter)
@@ -153,6 +194,7 @@ static void sw_window_class_init(SwWindowClass *klass)
     gtk_widget_class_set_template_from_resource(widget, SW_RESOURCE("window.ui"));
     gtk_widget_class_bind_template_child(widget, SwWindow, pages);
     gtk_widget_class_bind_template_child(widget, SwWindow, welcome_page);
+    gtk_widget_class_bind_template_child(widget, SwWindow, drop_hint);
     gtk_widget_class_bind_template_child(widget, SwWindow, busy_page);
     gtk_widget_class_install_action(widget, "win.back", NULL, on_back);
     gtk_widget_class_install_action(widget, "win.open-demo", NULL, on_open_demo);
@@ -165,8 +207,9 @@ static void sw_window_class_init(SwWindowClass *klass)
 static void sw_window_init(SwWindow *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
-    GtkDropTarget *target = gtk_drop_target_new(G_TYPE_FILE, GDK_ACTION_COPY);
+    GtkDropTarget *target = gtk_drop_target_new(GDK_TYPE_FILE_LIST, GDK_ACTION_COPY);
     g_signal_connect_swapped(target, "drop", G_CALLBACK(on_drop), self);
+    g_signal_connect_swapped(target, "notify::current-drop", G_CALLBACK(on_drag_changed), self);
     gtk_widget_add_controller(GTK_WIDGET(self), GTK_EVENT_CONTROLLER(target));
 
     int width = 0, height = 0;

@@ -1,7 +1,5 @@
 #include "desktop.h"
 
-#include "support/support.h"
-
 #include <signal.h>
 #include <sys/prctl.h>
 
@@ -9,12 +7,25 @@
 #define SCREEN_WIDTH 1400
 #define SCREEN_HEIGHT 1000
 
-/* The leak check misreads the thread-local storage of graphics drivers, and crashes. */
-#define SANITIZER_OPTIONS "verify_asan_link_order=0:intercept_tls_get_addr=0"
+/* The leak check can tell the file chooser's leaks from ours only by true stacks, which are slow to
+ * take through libraries without frame pointers. */
+#define TRUE_STACKS ":fast_unwind_on_malloc=0:malloc_context_size=8"
+
+static const char *const environment[][2] = {
+    {"DBUS_SESSION_BUS_ADDRESS", "disabled:"},
+    {"GDK_BACKEND", "x11"},
+    {"GDK_SCALE", "1"},
+    {"GIO_USE_VFS", "local"},
+    {"GIO_USE_VOLUME_MONITOR", "unix"},
+    {"GSETTINGS_BACKEND", "memory"},
+    {"GTK_A11Y", "test"},
+    {"G_DEBUG", "fatal-warnings"},
+    {"XDG_DATA_DIRS", "/usr/local/share:/usr/share"},
+};
 
 struct SwDesktop {
     GSubprocessLauncher *launcher;
-    GSubprocess *server, *program;
+    GSubprocess *server, *program, *drag_source;
     gboolean is_quitting;
     GMappedFile *screen; /* an XWD file that ends with the pixels: blue, green, red, unused */
 };
@@ -28,8 +39,8 @@ static void end_with_parent(gpointer data)
 static void start_server(SwDesktop *desktop)
 {
     g_autoptr(GError) error = NULL;
-    g_autofree char *screen = sw_test_path("Xvfb_screen0");
-    g_autofree char *folder = g_path_get_dirname(screen);
+    const char *folder = g_get_user_runtime_dir();
+    g_autofree char *screen = g_build_filename(folder, "Xvfb_screen0", NULL);
     g_subprocess_launcher_set_flags(desktop->launcher, G_SUBPROCESS_FLAGS_STDOUT_PIPE);
     desktop->server =
         g_subprocess_launcher_spawn(desktop->launcher, &error, "Xvfb", "-displayfd", "1",
@@ -46,32 +57,15 @@ static void start_server(SwDesktop *desktop)
     g_assert_no_error(error);
 }
 
-SwDesktop *sw_desktop_new(void)
+gboolean sw_desktop_is_available(void)
 {
     g_autofree char *server = g_find_program_in_path("Xvfb");
     g_autofree char *driver = g_find_program_in_path("xdotool");
-    if (!server || !driver) {
-        g_test_skip("needs Xvfb and xdotool");
-        return NULL;
-    }
-    const char *environment[][2] = {
-        {"ASAN_OPTIONS", SANITIZER_OPTIONS},
-        {"DBUS_SESSION_BUS_ADDRESS", "disabled:"},
-        {"GDK_BACKEND", "x11"},
-        {"GDK_SCALE", "1"},
-        {"GIO_USE_VFS", "local"},
-        {"GIO_USE_VOLUME_MONITOR", "unix"},
-        {"GSETTINGS_BACKEND", "memory"},
-        {"GTK_A11Y", "none"},
-        {"G_DEBUG", "fatal-warnings"},
-        {"HOME", g_get_home_dir()},
-        {"LD_PRELOAD", SW_PRELOAD},
-        {"LSAN_OPTIONS", "print_suppressions=0:suppressions='" SW_SUPPRESSIONS "'"},
-        {"XDG_CACHE_HOME", g_get_user_cache_dir()},
-        {"XDG_CONFIG_HOME", g_get_user_config_dir()},
-        {"XDG_DATA_DIRS", "/usr/local/share:/usr/share"},
-        {"XDG_DATA_HOME", g_get_user_data_dir()},
-    };
+    return server && driver;
+}
+
+SwDesktop *sw_desktop_new(void)
+{
     SwDesktop *desktop = g_new0(SwDesktop, 1);
     desktop->launcher = g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_NONE);
     g_subprocess_launcher_set_child_setup(desktop->launcher, end_with_parent, NULL, NULL);
@@ -81,31 +75,43 @@ SwDesktop *sw_desktop_new(void)
     return desktop;
 }
 
+void sw_desktop_enter(SwDesktop *desktop)
+{
+    for (gsize i = 0; i < G_N_ELEMENTS(environment); i++)
+        g_setenv(environment[i][0], environment[i][1], TRUE);
+    g_setenv("DISPLAY", g_subprocess_launcher_getenv(desktop->launcher, "DISPLAY"), TRUE);
+}
+
+static void end_process(GSubprocess *process)
+{
+    g_subprocess_send_signal(process, SIGTERM);
+    g_subprocess_wait(process, NULL, NULL);
+    g_object_unref(process);
+}
+
 void sw_desktop_free(SwDesktop *desktop)
 {
     g_assert_null(desktop->program);
-    g_subprocess_send_signal(desktop->server, SIGTERM);
-    g_subprocess_wait(desktop->server, NULL, NULL);
-    g_object_unref(desktop->server);
+    g_clear_pointer(&desktop->drag_source, end_process);
+    end_process(desktop->server);
     g_object_unref(desktop->launcher);
     g_mapped_file_unref(desktop->screen);
     g_free(desktop);
 }
 
-void sw_desktop_launch(SwDesktop *desktop, const char *file, const char *gdk_debug)
+void sw_desktop_launch(SwDesktop *desktop, const char *file, SwLaunchFlags flags)
 {
+    const char *usual = g_getenv("ASAN_OPTIONS");
+    g_autofree char *options =
+        g_strconcat(usual ? usual : "", flags & SW_LAUNCH_CHOOSERS ? TRUE_STACKS : "", NULL);
+    const char *graphics = flags & SW_LAUNCH_GL_ES ? "gl-gles" : "";
+    g_subprocess_launcher_setenv(desktop->launcher, "ASAN_OPTIONS", options, TRUE);
+    g_subprocess_launcher_setenv(desktop->launcher, "GDK_DEBUG",
+                                 flags & SW_LAUNCH_NO_GL ? "gl-disable" : graphics, TRUE);
     g_autoptr(GError) error = NULL;
-    g_subprocess_launcher_setenv(desktop->launcher, "GDK_DEBUG", gdk_debug ? gdk_debug : "", TRUE);
     desktop->program =
         g_subprocess_launcher_spawn(desktop->launcher, &error, SW_PROGRAM, file, NULL);
     g_assert_no_error(error);
-}
-
-void sw_desktop_allow_choosers(SwDesktop *desktop, gboolean allowed)
-{
-    g_subprocess_launcher_setenv(desktop->launcher, "ASAN_OPTIONS",
-                                 allowed ? SANITIZER_OPTIONS ":detect_leaks=0" : SANITIZER_OPTIONS,
-                                 TRUE);
 }
 
 static gboolean run_xdotool(SwDesktop *desktop, const char *arguments)
@@ -157,6 +163,22 @@ void sw_desktop_focus(SwDesktop *desktop, const char *pattern)
     g_autofree char *arguments =
         g_strdup_printf("search --onlyvisible --name '%s' windowfocus --sync", pattern);
     sw_desktop_await(desktop, run_xdotool(desktop, arguments));
+}
+
+void sw_desktop_start_drag(SwDesktop *desktop, const char *first, const char *second)
+{
+    g_autoptr(GError) error = NULL;
+    g_clear_pointer(&desktop->drag_source, end_process);
+    desktop->drag_source =
+        g_subprocess_launcher_spawn(desktop->launcher, &error, SW_DRAG_SOURCE, first, second, NULL);
+    g_assert_no_error(error);
+    sw_desktop_await(
+        desktop,
+        run_xdotool(desktop,
+                    "search --onlyvisible --name '^Drag Source$' windowmove --sync 100 800"));
+    sw_desktop_do(desktop, "mousemove 150 850 mousedown 1");
+    sw_desktop_await(desktop, sw_desktop_has(desktop, "^Dragging$") ||
+                                  !run_xdotool(desktop, "mousemove 170 850 mousemove 190 850"));
 }
 
 SwMatches sw_desktop_match(SwDesktop *desktop, SwRegion region, SwColourTest test)

@@ -20,17 +20,26 @@ typedef struct {
 
 typedef gboolean (*SwColourTest)(int red, int green, int blue);
 
-/* NULL, with the test marked as skipped, without Xvfb or xdotool. */
+typedef enum {
+    SW_LAUNCH_PLAIN = 0,
+    SW_LAUNCH_NO_GL = 1 << 0,
+    SW_LAUNCH_GL_ES = 1 << 1,
+    SW_LAUNCH_CHOOSERS =
+        1 << 2, /* it will open GTK's file chooser, whose leaks are in leaks.supp */
+} SwLaunchFlags;
+
+/* Whether Xvfb and xdotool are installed. */
+gboolean sw_desktop_is_available(void);
+
+/* Call after sw_test_init(). One at a time. */
 SwDesktop *sw_desktop_new(void);
 void sw_desktop_free(SwDesktop *desktop);
 
-/* Any warning ends the program, and so fails the test. Both arguments may be NULL. */
-void sw_desktop_launch(SwDesktop *desktop, const char *file, const char *gdk_debug);
+/* Has this process use the display too. Call it before GTK is initialised. */
+void sw_desktop_enter(SwDesktop *desktop);
 
-/* GTK 4.8's file chooser leaks tree paths, dates and file attributes, and no suppression can tell
- * its stacks from ours, since GLib has no frame pointers. So the launches that open a chooser, and
- * only those, go without the leak check. */
-void sw_desktop_allow_choosers(SwDesktop *desktop, gboolean allowed);
+/* Any warning ends the program, and so fails the test. `file` may be NULL. */
+void sw_desktop_launch(SwDesktop *desktop, const char *file, SwLaunchFlags flags);
 
 /* Quits by the keyboard, and checks the exit status. */
 void sw_desktop_quit(SwDesktop *desktop);
@@ -43,6 +52,9 @@ gboolean sw_desktop_has(SwDesktop *desktop, const char *pattern);
 
 /* Waits for a window whose title matches, and gives it the keyboard. */
 void sw_desktop_focus(SwDesktop *desktop, const char *pattern);
+
+/* Picks up one file, or two, from another program, and leaves the first button down. */
+void sw_desktop_start_drag(SwDesktop *desktop, const char *first, const char *second);
 
 SwMatches sw_desktop_match(SwDesktop *desktop, SwRegion region, SwColourTest test);
 

@@ -1,7 +1,10 @@
 /* The parts of the window that need no display. */
+#include "common/paths.h"
 #include "common/text.h"
 #include "review/queue.h"
+#include "start/choice-names.h"
 #include "support/support.h"
+#include "viewer/navigation.h"
 #include "viewer/overlay.h"
 
 #include <cglm/cglm.h>
@@ -47,6 +50,29 @@ static void test_anchor_follows_pointer(gconstpointer is_orthographic)
     double x = 0, y = 0;
     g_assert_true(sw_camera_project(&camera, anchor, &x, &y));
     g_assert_cmpfloat(hypot(x - 240, y - 425), <, 1e-3);
+}
+
+static void test_scrolling(void)
+{
+    const SwCamera start = distant_camera(FALSE);
+    SwVec3 anchor = sw_camera_unproject(&start, 200, 450, start.distance);
+
+    /* A touchpad's many small steps add up to as much as a wheel's notches, and can be taken back.
+     */
+    SwCamera wheel = start, touchpad = start;
+    sw_navigation_scroll(&wheel, anchor, GDK_SCROLL_UNIT_WHEEL, 0, 0, -2);
+    for (int i = 0; i < 100; i++)
+        sw_navigation_scroll(&touchpad, anchor, GDK_SCROLL_UNIT_SURFACE, 0, 0.2, -0.5);
+    g_assert_cmpfloat_with_epsilon(wheel.distance, start.distance / 1.44, 1e-6);
+    g_assert_cmpfloat_with_epsilon(touchpad.distance, wheel.distance, 1e-6);
+    assert_shows_at(&touchpad, anchor, 200, 450);
+    sw_navigation_scroll(&touchpad, anchor, GDK_SCROLL_UNIT_SURFACE, 0, 0, 50);
+    g_assert_cmpfloat(sw_vec3_distance(touchpad.target, start.target), <, 1e-6);
+
+    sw_navigation_scroll(&touchpad, anchor, GDK_SCROLL_UNIT_SURFACE, GDK_SHIFT_MASK, 30, -10);
+    assert_shows_at(&touchpad, anchor, 170, 460);
+    sw_navigation_scroll(&wheel, anchor, GDK_SCROLL_UNIT_WHEEL, GDK_SHIFT_MASK, 0, 1);
+    assert_shows_at(&wheel, anchor, 200, 425);
 }
 
 static void test_culling(void)
@@ -196,7 +222,6 @@ static void test_text(void)
     assert_text(sw_format_count(999), "999");
     assert_text(sw_format_count(1342760), "1\u202F342\u202F760");
     assert_text(sw_format_clock(3752.9), "1:02:32");
-    assert_text(sw_path_with_extension("/a.b/ride", "las"), "/a.b/ride.las");
     double number = 0;
     g_assert_true(sw_parse_number(" 5400000,125 ", &number));
     g_assert_cmpfloat(number, ==, 5400000.125);
@@ -205,12 +230,47 @@ static void test_text(void)
     g_assert_false(sw_parse_number("", &number));
 }
 
+static void test_paths(void)
+{
+    assert_text(sw_path_with_extension("/a.b/ride", "las"), "/a.b/ride.las");
+    g_autofree char *at_home = g_build_filename(g_get_home_dir(), "ride.scanweave", NULL);
+    assert_text(sw_path_place(at_home), "~");
+
+    /* Only in a folder that the portal has granted can a project be kept beside its recording. */
+    g_autofree char *grant = g_build_filename(g_get_user_runtime_dir(), "doc", "1a2b", NULL);
+    g_autofree char *alone = g_build_filename(grant, "ride.pcap", NULL);
+    g_autofree char *folder = g_build_filename(grant, "survey", NULL);
+    g_autofree char *in_folder = g_build_filename(folder, "ride.pcap", NULL);
+    g_autofree char *beside = g_build_filename(folder, "ride.scanweave", NULL);
+    g_assert_no_errno(g_mkdir_with_parents(folder, 0700));
+    g_assert_true(sw_path_is_granted_alone(alone));
+    g_assert_true(sw_path_is_granted_alone("/run/flatpak/doc/1a2b/ride.pcap"));
+    g_assert_false(sw_path_is_granted_alone(in_folder));
+    g_assert_false(sw_path_is_granted_alone("/home/doc/1a2b/ride.pcap"));
+    assert_text(sw_path_suggest_project(alone), at_home);
+    assert_text(sw_path_suggest_project(in_folder), beside);
+}
+
+static void test_choice_names(void)
+{
+    for (const SwSettingInfo *info = sw_setting_table; info->key; info++) {
+        for (guint i = 0; info->type == SW_SETTING_CHOICE && info->choices[i]; i++) {
+            SwChoiceName name = sw_choice_name(info, i);
+            if (!name.title)
+                g_test_fail_printf("%s=%s has no name", info->key, info->choices[i]);
+            /* Advice takes the place of the setting's help, so it is for all choices or none. */
+            g_assert_cmpint(name.advice != NULL, ==, sw_choice_name(info, 0).advice != NULL);
+        }
+    }
+}
+
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
     g_test_add_data_func("/viewer/anchor/perspective", NULL, test_anchor_follows_pointer);
     g_test_add_data_func("/viewer/anchor/orthographic", GINT_TO_POINTER(TRUE),
                          test_anchor_follows_pointer);
+    g_test_add_func("/viewer/scrolling", test_scrolling);
     g_test_add_func("/viewer/culling", test_culling);
     g_test_add_func("/viewer/prefix-is-even", test_prefix_is_even);
     g_test_add("/viewer/glide", Street, NULL, build_street, test_glide, clear_street);
@@ -218,5 +278,7 @@ int main(int argc, char **argv)
     g_test_add("/viewer/clicking", Street, NULL, build_street, test_clicking, clear_street);
     g_test_add("/review/queue", Street, NULL, build_street, test_queue, clear_street);
     g_test_add_func("/text/numbers", test_text);
+    g_test_add_func("/text/paths", test_paths);
+    g_test_add_func("/text/choice-names", test_choice_names);
     return g_test_run();
 }

@@ -1,17 +1,23 @@
 /* The window, used as a person would use it. Every step waits for what the one before must show. */
 #include "desktop.h"
-#include "project/project.h"
-#include "support/support.h"
+#include "mapper/ride.h"
 
 #include <glib/gstdio.h>
 
 #define PLOTS_Y 660
+
+#define KEYS_OF_A_PROJECT                                                                          \
+    "ctrl+e ctrl+z ctrl+y ctrl+l ctrl+f ctrl+p ctrl+r ctrl+period ctrl+shift+s Home Escape "       \
+    "Delete "                                                                                      \
+    "n p b a r t s d m o f g c 1 2 3 F9 F9"
 
 static const SwRegion view = {10, 120, 790, 520};
 static const SwRegion hint = {330, 70, 540, 100};
 static const SwRegion header = {600, 5, SW_WINDOW_WIDTH, 50};
 static const SwRegion loop_rows = {880, 150, 910, 550};
 static const SwRegion mid_plots = {400, 630, 600, 700};
+static const SwRegion margin = {20, 100, 120, 200};
+static const SwRegion toast = {200, 470, 660, 540};
 static const SwRegion page_top = {300, 60, 900, 250};
 static const SwRegion page_foot = {0, 400, SW_WINDOW_WIDTH, SW_WINDOW_HEIGHT};
 
@@ -45,6 +51,11 @@ static gboolean is_white(int red, int green, int blue)
     return red > 180 && green > 180 && blue > 180;
 }
 
+static gboolean is_toast_grey(int red, int green, int blue)
+{
+    return red < 100 && red == green && red == blue;
+}
+
 static gboolean is_error_red(int red, int green, int blue)
 {
     return red > green + 100 && red > blue + 100;
@@ -76,6 +87,12 @@ static void press_when_ready(SwDesktop *desktop, SwRegion region)
     sw_desktop_await(desktop, sw_desktop_match(desktop, region, is_accent_blue).count > 1000);
     SwMatches button = sw_desktop_match(desktop, region, is_accent_blue);
     sw_desktop_do(desktop, "mousemove %d %d click 1", button.x + 20, button.y + 10);
+}
+
+static void await_welcome(SwDesktop *desktop)
+{
+    sw_desktop_focus(desktop, "^Scanweave$");
+    sw_desktop_await(desktop, sw_desktop_match(desktop, page_foot, is_accent_blue).count > 1000);
 }
 
 static char *demo_path(const char *extension)
@@ -180,7 +197,9 @@ static void place_on_earth(SwDesktop *desktop)
                      fills_view(desktop, is_map_green) && !lists(desktop, is_rejected_grey));
     sw_desktop_do(desktop, "key alt+a");
     sw_desktop_await(desktop, sw_desktop_match(desktop, hint, is_white).count > 30);
-    sw_desktop_do(desktop, "mousemove 430 340 click 1");
+    /* While the camera flies, a click may meet no point. */
+    sw_desktop_await(desktop, sw_desktop_has(desktop, "^Control Point$") ||
+                                  (sw_desktop_do(desktop, "mousemove 480 340 click 1"), FALSE));
     sw_desktop_focus(desktop, "^Control Point$");
     sw_desktop_do(desktop, "type '500000\t5400000,5\t300'");
     sw_desktop_do(desktop, "key Return");
@@ -232,10 +251,8 @@ static void answer_chooser(SwDesktop *desktop, const char *title, const char *pa
 static void use_choosers(SwDesktop *desktop, const char *project)
 {
     g_autofree char *picture = demo_path("png");
-    sw_desktop_allow_choosers(desktop, TRUE);
-    sw_desktop_launch(desktop, NULL, "gl-gles");
-    sw_desktop_allow_choosers(desktop, FALSE);
-    sw_desktop_focus(desktop, "^Scanweave$");
+    sw_desktop_launch(desktop, NULL, SW_LAUNCH_GL_ES | SW_LAUNCH_CHOOSERS);
+    await_welcome(desktop);
     sw_desktop_do(desktop, "key ctrl+alt+o");
     answer_chooser(desktop, "^Open Project$", project);
     await_project(desktop, TRUE);
@@ -250,15 +267,12 @@ static void use_choosers(SwDesktop *desktop, const char *project)
 static void test_demo(void)
 {
     g_autoptr(SwDesktop) desktop = sw_desktop_new();
-    if (!desktop)
-        return;
     g_autofree char *project = demo_path("scanweave");
     g_autofree char *recording = demo_path("pcap");
 
-    sw_desktop_launch(desktop, NULL, NULL);
-    sw_desktop_focus(desktop, "^Scanweave$");
-    sw_desktop_do(desktop, "key ctrl+e ctrl+z ctrl+p ctrl+l Home a r"); /* none applies yet */
-    sw_desktop_await(desktop, sw_desktop_match(desktop, page_foot, is_accent_blue).count > 1000);
+    sw_desktop_launch(desktop, NULL, SW_LAUNCH_PLAIN);
+    await_welcome(desktop);
+    sw_desktop_do(desktop, "key " KEYS_OF_A_PROJECT); /* none applies yet */
     sw_desktop_do(desktop, "key alt+d");
     press_when_ready(desktop, header);
     sw_desktop_focus(desktop, "^simulated-demo$");
@@ -272,7 +286,7 @@ static void test_demo(void)
     sw_desktop_quit(desktop);
 
     /* The recording is not mapped again without a question, whose default keeps the edits. */
-    sw_desktop_launch(desktop, recording, "gl-disable");
+    sw_desktop_launch(desktop, recording, SW_LAUNCH_NO_GL);
     sw_desktop_focus(desktop, "^Scanweave$");
     press_when_ready(desktop, header);
     sw_desktop_focus(desktop, "^Replace");
@@ -288,29 +302,108 @@ static void test_demo(void)
 static void test_unreadable(void)
 {
     g_autoptr(SwDesktop) desktop = sw_desktop_new();
-    if (!desktop)
-        return;
     g_autofree char *recording = sw_test_path("<b> & \xff.pcap");
     g_autofree char *project = sw_test_path("<b> & \xff.scanweave");
     g_assert_true(g_file_set_contents(recording, "not a capture", -1, NULL));
     g_assert_true(g_file_set_contents(project, "not a project", -1, NULL));
 
-    sw_desktop_launch(desktop, recording, "gl-disable");
+    sw_desktop_launch(desktop, recording, SW_LAUNCH_NO_GL);
     sw_desktop_focus(desktop, "^Scanweave$");
     sw_desktop_await(desktop, sw_desktop_match(desktop, page_top, is_error_red).count > 50);
     sw_desktop_quit(desktop);
 
-    sw_desktop_launch(desktop, project, "gl-disable");
+    sw_desktop_launch(desktop, project, SW_LAUNCH_NO_GL);
     sw_desktop_focus(desktop, "^Could Not Open$");
     sw_desktop_do(desktop, "key Escape");
     sw_desktop_focus(desktop, "^Scanweave$");
     sw_desktop_quit(desktop);
 }
 
+static void drop(SwDesktop *desktop, const char *first, const char *second)
+{
+    sw_desktop_start_drag(desktop, first, second);
+    sw_desktop_await(desktop,
+                     sw_desktop_match(desktop, margin, is_accent_blue).count > 1000 ||
+                         (sw_desktop_do(desktop, "mousemove 150 500 mousemove 160 500"), FALSE));
+    sw_desktop_do(desktop, "mouseup 1");
+    sw_desktop_await(desktop, sw_desktop_match(desktop, margin, is_accent_blue).count == 0);
+}
+
+static void test_drop(void)
+{
+    g_autoptr(SwDesktop) desktop = sw_desktop_new();
+    g_autofree char *scans = ride_write("a b#c", 20);
+    g_autofree char *project = g_strconcat(scans, ".scanweave", NULL);
+    sw_desktop_launch(desktop, NULL, SW_LAUNCH_NO_GL);
+    await_welcome(desktop);
+
+    drop(desktop, scans, project);
+    sw_desktop_focus(desktop, "^Drop One");
+    sw_desktop_do(desktop, "key Escape");
+    sw_desktop_await(desktop, !sw_desktop_has(desktop, "^Drop One"));
+
+    drop(desktop, scans, NULL);
+    press_when_ready(desktop, header);
+    sw_desktop_focus(desktop, "^scans$");
+    sw_desktop_await(desktop, is_finished(project));
+    sw_desktop_quit(desktop);
+
+    sw_desktop_launch(desktop, NULL, SW_LAUNCH_NO_GL);
+    await_welcome(desktop);
+    drop(desktop, project, NULL);
+    sw_desktop_focus(desktop, "^scans$");
+    sw_desktop_quit(desktop);
+}
+
+/* The document portal shows a file in a folder of its own. */
+static char *grant_alone(const char *name)
+{
+    g_autofree char *folder = g_build_filename(g_get_user_runtime_dir(), "doc", "1a2b", NULL);
+    g_assert_no_errno(g_mkdir_with_parents(folder, 0700));
+    char *path = g_build_filename(folder, name, NULL);
+    g_assert_true(g_file_set_contents(path, "", 0, NULL));
+    return path;
+}
+
+/* An unfinished project reaches a sandbox alone, and its recording has moved. */
+static void test_resume_elsewhere(void)
+{
+    g_autoptr(SwDesktop) desktop = sw_desktop_new();
+    g_autofree char *scans = ride_write("before", RIDE_SCANS), *moved = sw_test_path("moved");
+    g_autofree char *project = sw_test_path("ride.scanweave");
+    g_autofree char *folder = g_path_get_dirname(project), *alone = grant_alone("ride.scanweave");
+    SwMapper *mapper = ride_start(scans, project, 1);
+    sw_mapper_stop(mapper);
+    sw_snapshot_unref(ride_wait(mapper, SW_MAPPER_STOPPED));
+    g_object_unref(mapper);
+    g_assert_no_errno(g_rename(scans, moved));
+
+    sw_desktop_launch(desktop, alone, SW_LAUNCH_NO_GL | SW_LAUNCH_CHOOSERS);
+    sw_desktop_focus(desktop, "^Allow the Project");
+    sw_desktop_do(desktop, "key Return");
+    answer_chooser(desktop, "^Choose the Folder of", folder);
+    sw_desktop_focus(desktop, "^ride$");
+    sw_desktop_await(desktop, sw_desktop_match(desktop, toast, is_toast_grey).count > 5000);
+    sw_desktop_do(desktop, "key ctrl+r");
+    sw_desktop_focus(desktop, "^Could Not Resume$");
+    sw_desktop_do(desktop, "key alt+o");
+    answer_chooser(desktop, "^Locate the Recording", moved);
+    sw_desktop_focus(desktop, "^ride$");
+    sw_desktop_await(desktop, is_finished(project));
+    sw_desktop_await(desktop, sw_desktop_match(desktop, toast, is_toast_grey).count < 5000);
+    sw_desktop_quit(desktop);
+}
+
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
+    if (!sw_desktop_is_available()) {
+        g_print("1..0 # SKIP needs Xvfb and xdotool\n");
+        return 0;
+    }
     g_test_add_func("/window/demo", test_demo);
     g_test_add_func("/window/unreadable", test_unreadable);
+    g_test_add_func("/window/drop", test_drop);
+    g_test_add_func("/window/resume-elsewhere", test_resume_elsewhere);
     return g_test_run();
 }

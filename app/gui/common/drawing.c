@@ -2,12 +2,26 @@
 
 #include <math.h>
 
-void sw_pen_write(const SwPen *pen, double x, double y, double align, const char *text)
+static PangoLayout *lay_out(GtkWidget *widget, const char *text)
 {
-    g_autoptr(PangoLayout) layout = gtk_widget_create_pango_layout(pen->widget, text);
+    PangoLayout *layout = gtk_widget_create_pango_layout(widget, text);
     g_autoptr(PangoAttrList) attributes = pango_attr_list_new();
     pango_attr_list_insert(attributes, pango_attr_scale_new(PANGO_SCALE_SMALL));
     pango_layout_set_attributes(layout, attributes);
+    return layout;
+}
+
+int sw_pen_measure(const SwPen *pen, const char *text)
+{
+    g_autoptr(PangoLayout) layout = lay_out(pen->widget, text);
+    int width = 0;
+    pango_layout_get_pixel_size(layout, &width, NULL);
+    return width;
+}
+
+void sw_pen_write(const SwPen *pen, double x, double y, double align, const char *text)
+{
+    g_autoptr(PangoLayout) layout = lay_out(pen->widget, text);
     int width = 0, height = 0;
     pango_layout_get_pixel_size(layout, &width, &height);
     gtk_snapshot_save(pen->snapshot);

@@ -9,6 +9,9 @@ typedef struct {
     GdkRGBA colour;
 } SwPen;
 
+/* The width that a text would have. */
+int sw_pen_measure(const SwPen *pen, const char *text);
+
 /* `y` is the middle of the line, and `x` is at the share `align` of its width. */
 void sw_pen_write(const SwPen *pen, double x, double y, double align, const char *text);
 

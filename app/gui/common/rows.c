@@ -1,6 +1,6 @@
 #include "common/rows.h"
 
-#include "common/text.h"
+#include "common/paths.h"
 
 AdwActionRow *sw_row_new(const char *title, const char *subtitle)
 {

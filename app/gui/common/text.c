@@ -49,39 +49,6 @@ double sw_round_down(double value)
     return value >= 2 * power ? 2 * power : power;
 }
 
-static void cut_extension(char *path)
-{
-    char *name = strrchr(path, G_DIR_SEPARATOR);
-    name = name ? name + 1 : path;
-    char *dot = strrchr(name, '.');
-    if (dot && dot != name)
-        *dot = '\0';
-}
-
-char *sw_path_title(const char *path)
-{
-    char *name = g_filename_display_basename(path);
-    cut_extension(name);
-    return name;
-}
-
-char *sw_path_place(const char *path)
-{
-    g_autofree char *folder = g_path_get_dirname(path);
-    g_autoptr(GFile) home = g_file_new_for_path(g_get_home_dir());
-    g_autoptr(GFile) file = g_file_new_for_path(folder);
-    g_autofree char *in_home = g_file_get_relative_path(home, file);
-    g_autofree char *shortened = in_home ? g_build_filename("~", in_home, NULL) : NULL;
-    return g_filename_display_name(shortened ? shortened : folder);
-}
-
-char *sw_path_with_extension(const char *path, const char *extension)
-{
-    g_autofree char *stem = g_strdup(path);
-    cut_extension(stem);
-    return g_strconcat(stem, ".", extension, NULL);
-}
-
 void sw_label_printf(GtkLabel *label, const char *format, ...)
 {
     va_list values;

@@ -1,4 +1,4 @@
-/* Numbers and paths as people read them. The caller frees every string. */
+/* Numbers as people read and type them, and labels of plain text. The caller frees every string. */
 #pragma once
 
 #include <gtk/gtk.h>
@@ -17,15 +17,6 @@ gboolean sw_parse_number(const char *text, double *number);
 
 /* The largest of 1, 2 and 5 times a power of ten that does not exceed `value`. */
 double sw_round_down(double value);
-
-/* The last part of a path, without its extension. */
-char *sw_path_title(const char *path);
-
-/* The folder that holds a path, with "~" for the home folder. */
-char *sw_path_place(const char *path);
-
-/* The same path with another extension. */
-char *sw_path_with_extension(const char *path, const char *extension);
 
 void sw_label_printf(GtkLabel *label, const char *format, ...) G_GNUC_PRINTF(2, 3);
 

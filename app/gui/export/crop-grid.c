@@ -2,6 +2,7 @@
 
 #include "base/i18n.h"
 #include "common/text.h"
+#include "common/widget.h"
 
 #define FIELD(name) G_STRUCT_OFFSET(SwExportOptions, name)
 
@@ -30,10 +31,7 @@ static gboolean read_entry(GtkWidget *entry, double *value)
 {
     const char *text = gtk_editable_get_text(GTK_EDITABLE(entry));
     gboolean is_valid = !*text || !gtk_widget_get_sensitive(entry) || sw_parse_number(text, value);
-    if (is_valid)
-        gtk_widget_remove_css_class(entry, "error");
-    else
-        gtk_widget_add_css_class(entry, "error");
+    sw_widget_set_css_class(entry, "error", !is_valid);
     return is_valid;
 }
 

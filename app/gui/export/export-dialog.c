@@ -1,18 +1,22 @@
 #include "export/export-dialog.h"
 
 #include "base/i18n.h"
+#include "common/choosers.h"
 #include "common/dialogs.h"
+#include "common/paths.h"
 #include "common/preferences.h"
 #include "common/rows.h"
 #include "common/text.h"
+#include "common/widget.h"
 #include "export/crop-grid.h"
+#include "map/locating.h"
 
 struct _SwExportDialog {
     AdwWindow parent;
 
     AdwComboRow *format_row;
     AdwActionRow *file_row;
-    GtkWidget *ascii_row, *las_12_row, *points_group, *crop_group;
+    GtkWidget *start, *ascii_row, *las_12_row, *points_group, *crop_group;
     GtkSwitch *ascii, *las_12, *full, *keep_moving;
     GtkAdjustment *voxel;
     SwCropGrid *crop;
@@ -23,6 +27,7 @@ struct _SwExportDialog {
     SwExportOptions options;
     char *path;
     gboolean may_replace; /* the file chooser has asked about `path` */
+    char *recording;      /* where the user has found it, or NULL */
 
     /* One estimate is made at a time, and again if the options have changed meanwhile. */
     gboolean is_estimating, estimate_is_stale, is_valid;
@@ -156,34 +161,58 @@ static void on_choose(GtkWidget *widget, const char *action, GVariant *parameter
     sw_choose_target(widget, _("Export To"), SW_EXPORT_DIALOG(widget)->path, on_chosen);
 }
 
-static void hand_over(SwExportDialog *self)
+static void hand_over(GtkWidget *widget)
 {
+    SwExportDialog *self = SW_EXPORT_DIALOG(widget);
+    SwExportOptions options = self->options;
+    options.recording = self->recording;
     g_settings_set_string(sw_preferences(), "export-format",
-                          sw_export_formats[self->options.format].extension);
-    sw_job_bar_export(self->bar, self->document, self->path, &self->options);
+                          sw_export_formats[options.format].extension);
+    sw_job_bar_export(self->bar, self->document, self->path, &options);
     gtk_window_close(GTK_WINDOW(self));
+}
+
+static void check_target(SwExportDialog *self)
+{
+    if (self->may_replace || !g_file_test(self->path, G_FILE_TEST_EXISTS)) {
+        hand_over(GTK_WIDGET(self));
+        return;
+    }
+    g_autofree char *name = g_filename_display_basename(self->path);
+    g_autofree char *text = g_strdup_printf(_("“%s” already exists."), name);
+    sw_confirm(GTK_WIDGET(self), _("Replace the File?"), text, _("_Replace"),
+               ADW_RESPONSE_DESTRUCTIVE, hand_over);
+}
+
+static void on_located(GtkWidget *widget, const char *recording)
+{
+    SwExportDialog *self = SW_EXPORT_DIALOG(widget);
+    g_free(self->recording);
+    self->recording = g_strdup(recording);
+    check_target(self);
 }
 
 static void on_start(GtkWidget *widget, const char *action, GVariant *parameter)
 {
     SwExportDialog *self = SW_EXPORT_DIALOG(widget);
-    if (self->may_replace || !g_file_test(self->path, G_FILE_TEST_EXISTS)) {
-        hand_over(self);
+    gtk_widget_grab_focus(self->start); /* stores a number that is still being typed */
+    SwProject *project = sw_mapper_get_project(sw_document_get_mapper(self->document));
+    const char *recording = sw_project_get_source(project)->path;
+    if (!self->options.full || self->recording || g_file_test(recording, G_FILE_TEST_EXISTS)) {
+        check_target(self);
         return;
     }
-    g_autofree char *name = g_filename_display_basename(self->path);
-    g_autofree char *text = g_strdup_printf(_("“%s” already exists."), name);
-    AdwMessageDialog *dialog = sw_message_new(widget, _("Replace the File?"), text);
-    adw_message_dialog_add_responses(dialog, "close", _("_Cancel"), "replace", _("_Replace"), NULL);
-    adw_message_dialog_set_response_appearance(dialog, "replace", ADW_RESPONSE_DESTRUCTIVE);
-    g_signal_connect_object(dialog, "response::replace", G_CALLBACK(hand_over), self,
-                            G_CONNECT_SWAPPED);
-    gtk_window_present(GTK_WINDOW(dialog));
+    g_autofree char *name = g_filename_display_name(recording);
+    g_autofree char *text =
+        g_strdup_printf(_("Full density reads “%s” again, which is no longer there."), name);
+    sw_locate_recording(widget, _("Where Is the Recording?"), text, recording, on_located);
 }
 
 static void sw_export_dialog_finalize(GObject *object)
 {
-    g_free(SW_EXPORT_DIALOG(object)->path);
+    SwExportDialog *self = SW_EXPORT_DIALOG(object);
+    g_free(self->path);
+    g_free(self->recording);
     G_OBJECT_CLASS(sw_export_dialog_parent_class)->finalize(object);
 }
 
@@ -195,6 +224,7 @@ static void sw_export_dialog_class_init(SwExportDialogClass *klass)
     gtk_widget_class_set_template_from_resource(widget, SW_RESOURCE("export/export-dialog.ui"));
     gtk_widget_class_bind_template_child(widget, SwExportDialog, format_row);
     gtk_widget_class_bind_template_child(widget, SwExportDialog, file_row);
+    gtk_widget_class_bind_template_child(widget, SwExportDialog, start);
     gtk_widget_class_bind_template_child(widget, SwExportDialog, ascii_row);
     gtk_widget_class_bind_template_child(widget, SwExportDialog, las_12_row);
     gtk_widget_class_bind_template_child(widget, SwExportDialog, points_group);
@@ -234,4 +264,5 @@ void sw_export_dialog_present(SwDocument *document, SwJobBar *bar)
     self->path = g_strdup(sw_document_get_path(document));
     on_format_changed(self);
     gtk_window_present(GTK_WINDOW(self));
+    gtk_widget_grab_focus(self->start);
 }

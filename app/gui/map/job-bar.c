@@ -1,8 +1,8 @@
 #include "map/job-bar.h"
 
 #include "base/i18n.h"
-#include "common/dialogs.h"
 #include "common/text.h"
+#include "common/widget.h"
 #include "mapper/mapper-async.h"
 
 struct _SwJobBar {

@@ -2,16 +2,19 @@
 
 #include "base/i18n.h"
 #include "common/dialogs.h"
+#include "common/paths.h"
 #include "common/preferences.h"
-#include "common/text.h"
+#include "common/widget.h"
 #include "export/export-dialog.h"
 #include "map/status-bar.h"
 #include "map/timeline.h"
+#include "map/toaster.h"
 #include "map/view-pane.h"
 #include "placing/place-panel.h"
 #include "review/join-panel.h"
 #include "review/loop-panel.h"
 
+#define NOTICE_SECONDS 5
 #define OFFER_SECONDS 20 /* the offer to resume must outlast the loading of the map */
 
 struct _SwMapPage {
@@ -31,41 +34,15 @@ struct _SwMapPage {
     SwPlacePanel *place_panel;
 
     SwDocument *document;
-    AdwToast *toast; /* the latest */
+    SwToaster *toaster;
 };
 
 G_DEFINE_FINAL_TYPE(SwMapPage, sw_map_page, GTK_TYPE_BOX)
 
-/* libadwaita 1.2 uses freed memory if a toast is dismissed while it slides in, as by Escape or by
- * the next edit. So it does not slide. */
-static void add_toast_at_once(SwMapPage *self)
-{
-    GtkSettings *settings = gtk_widget_get_settings(GTK_WIDGET(self));
-    gboolean animates = FALSE;
-    g_object_get(settings, "gtk-enable-animations", &animates, NULL);
-    g_object_set(settings, "gtk-enable-animations", FALSE, NULL);
-    adw_toast_overlay_add_toast(self->toasts, g_object_ref(self->toast));
-    g_object_set(settings, "gtk-enable-animations", animates, NULL);
-}
-
-/* A toast of plain text, which takes the place of the one before. */
-static void show_toast(SwMapPage *self, const char *text, const char *button, const char *action)
-{
-    if (self->toast)
-        adw_toast_dismiss(self->toast);
-    g_clear_object(&self->toast);
-    g_autofree char *markup = g_markup_escape_text(text, -1);
-    self->toast = adw_toast_new(markup);
-    if (action)
-        g_object_set(self->toast, "button-label", button, "action-name", action, NULL);
-    if (g_strcmp0(action, "map.resume") == 0)
-        adw_toast_set_timeout(self->toast, OFFER_SECONDS);
-    add_toast_at_once(self);
-}
-
 static void on_notice(SwMapPage *self, const char *text, gboolean offers_undo)
 {
-    show_toast(self, text, _("_Undo"), offers_undo ? "map.undo" : NULL);
+    sw_toaster_show(self->toaster, text, _("Undo"), offers_undo ? "map.undo" : NULL,
+                    NOTICE_SECONDS);
 }
 
 static void undo(SwMapPage *self)
@@ -109,6 +86,8 @@ static void update_actions(SwMapPage *self)
     gtk_widget_action_set_enabled(widget, "map.search",
                                   can_join && !sw_mapper_state_is_active(now->state) &&
                                       !sw_job_bar_is_busy(self->search_bar));
+    if (now->state != SW_MAPPER_STOPPED)
+        sw_toaster_dismiss(self->toaster, "map.resume");
 }
 
 static void on_keyframe_activated(SwMapPage *self, int keyframe)
@@ -132,11 +111,16 @@ static void on_joined(SwMapPage *self)
     set_joining(self, FALSE);
 }
 
+static gboolean has_selection(SwMapPage *self)
+{
+    SwSelection selection = sw_document_get_selection(self->document);
+    return selection.keyframe != SW_NO_KEYFRAME || selection.loop != SW_NO_LOOP;
+}
+
 /* A selection belongs to the page of loops: it brings that up, and ends when that is left. */
 static void on_selected(SwMapPage *self)
 {
-    SwSelection selection = sw_document_get_selection(self->document);
-    if (selection.keyframe != SW_NO_KEYFRAME || selection.loop != SW_NO_LOOP)
+    if (has_selection(self))
         gtk_stack_set_visible_child(self->panels, GTK_WIDGET(self->loop_panel));
 }
 
@@ -155,15 +139,17 @@ static void on_join(GtkWidget *widget, const char *action, GVariant *parameter)
     sw_join_panel_begin(self->join_panel);
 }
 
-/* Leaves whatever was entered last. */
+/* Leaves whatever was entered last. A toast goes by itself, so it is the last to be dismissed. */
 static void on_escape(GtkWidget *widget, const char *action, GVariant *parameter)
 {
     SwMapPage *self = SW_MAP_PAGE(widget);
-    SwPicker *picker = sw_view_pane_get_picker(self->view_pane);
-    if (gtk_widget_get_visible(GTK_WIDGET(picker)))
-        sw_picker_cancel(picker);
-    else if (!sw_join_panel_end(self->join_panel))
+    if (sw_picker_cancel(sw_view_pane_get_picker(self->view_pane)) ||
+        sw_join_panel_end(self->join_panel))
+        return;
+    if (has_selection(self))
         sw_document_select(self->document, SW_NO_SELECTION);
+    else
+        sw_toaster_dismiss(self->toaster, NULL);
 }
 
 static void on_undo(GtkWidget *widget, const char *action, GVariant *parameter)
@@ -197,7 +183,7 @@ static void sw_map_page_dispose(GObject *object)
 {
     SwMapPage *self = SW_MAP_PAGE(object);
     sw_document_close(self->document);
-    g_clear_object(&self->toast);
+    g_clear_pointer(&self->toaster, sw_toaster_free);
     G_OBJECT_CLASS(sw_map_page_parent_class)->dispose(object);
 }
 
@@ -253,6 +239,7 @@ static void sw_map_page_class_init(SwMapPageClass *klass)
 static void sw_map_page_init(SwMapPage *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    self->toaster = sw_toaster_new(self->toasts);
     GSettings *preferences = sw_preferences();
     g_settings_bind(preferences, "sidebar", self->sidebar, "visible", G_SETTINGS_BIND_GET);
     g_settings_bind(preferences, "plots", self->timeline, "visible", G_SETTINGS_BIND_GET);
@@ -290,7 +277,8 @@ SwMapPage *sw_map_page_new(SwMapper *mapper)
 
     const SwSnapshot *now = sw_document_get_snapshot(self->document);
     if (now->state == SW_MAPPER_STOPPED && !now->read_only)
-        show_toast(self, _("Part of the recording is not mapped yet"), _("_Resume"), "map.resume");
+        sw_toaster_show(self->toaster, _("Part of the recording is not mapped yet"), _("Resume"),
+                        "map.resume", OFFER_SECONDS);
     return self;
 }
 

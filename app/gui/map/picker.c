@@ -3,6 +3,7 @@
 #include "base/i18n.h"
 #include "common/dialogs.h"
 #include "common/text.h"
+#include "common/widget.h"
 
 struct _SwPicker {
     GtkBox parent;
@@ -10,8 +11,7 @@ struct _SwPicker {
     GtkLabel *label;
 
     SwViewer *viewer;
-    SwVec3 points[SW_MAX_MARKS];
-    guint count, wanted; /* none are wanted between requests */
+    guint wanted;        /* none between requests */
     SwPickedFunc picked; /* NULL while measuring */
     gpointer data;
 };
@@ -20,9 +20,8 @@ G_DEFINE_FINAL_TYPE(SwPicker, sw_picker, GTK_TYPE_BOX)
 
 static void restart(SwPicker *self, guint wanted)
 {
-    self->count = 0;
     self->wanted = wanted;
-    sw_viewer_set_marks(self->viewer, NULL, 0);
+    sw_viewer_set_marks(self->viewer, &(SwMarks){0});
     gtk_widget_set_cursor_from_name(GTK_WIDGET(self->viewer), wanted ? "crosshair" : NULL);
     gtk_widget_set_visible(GTK_WIDGET(self), wanted > 0);
 }
@@ -30,6 +29,11 @@ static void restart(SwPicker *self, guint wanted)
 void sw_picker_ask(SwPicker *self, const char *prompt, guint count, SwPickedFunc picked,
                    gpointer data)
 {
+    if (gtk_gl_area_get_error(GTK_GL_AREA(self->viewer))) {
+        sw_show_error(GTK_WIDGET(self), _("No 3D View"),
+                      _("Points can be picked only in the 3D view."));
+        return;
+    }
     self->picked = picked;
     self->data = data;
     gtk_label_set_text(self->label, prompt);
@@ -42,10 +46,10 @@ void sw_picker_measure(SwPicker *self)
     sw_picker_ask(self, _("Click two points to measure between them"), 2, NULL, NULL);
 }
 
-static void show_measurement(SwPicker *self)
+static void show_measurement(SwPicker *self, const SwMarks *marks)
 {
-    SwVec3 last = self->points[self->count - 1], step = sw_vec3_sub(last, self->points[0]);
-    if (self->count == 1)
+    SwVec3 last = marks->points[marks->count - 1], step = sw_vec3_sub(last, marks->points[0]);
+    if (marks->count == 1)
         sw_label_printf(self->label, _("X %.3f  Y %.3f  Z %.3f"), last.x, last.y, last.z);
     else
         sw_label_printf(self->label, _("Distance %.3f m · in plan %.3f m · in height %+.3f m"),
@@ -57,22 +61,25 @@ gboolean sw_picker_take_click(SwPicker *self, double x, double y)
     SwVec3 point = {0};
     if (self->wanted == 0 || !sw_viewer_pick(self->viewer, x, y, &point))
         return self->wanted > 0;
-    self->count %= self->wanted;
-    self->points[self->count++] = point;
-    sw_viewer_set_marks(self->viewer, self->points, self->count);
+    SwMarks marks = sw_viewer_get_marks(self->viewer);
+    marks.count %= self->wanted;
+    marks.points[marks.count++] = point;
+    sw_viewer_set_marks(self->viewer, &marks);
     if (!self->picked) {
-        show_measurement(self);
-    } else if (self->count == self->wanted) {
+        show_measurement(self, &marks);
+    } else if (marks.count == self->wanted) {
         restart(self, 0);
-        self->picked(self->data, self->points);
+        self->picked(self->data, marks.points);
     }
     return TRUE;
 }
 
-void sw_picker_cancel(SwPicker *self)
+gboolean sw_picker_cancel(SwPicker *self)
 {
-    if (self->wanted > 0)
-        restart(self, 0);
+    if (self->wanted == 0)
+        return FALSE;
+    restart(self, 0);
+    return TRUE;
 }
 
 void sw_picker_attach(SwPicker *self, SwViewer *viewer)

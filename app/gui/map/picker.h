@@ -24,4 +24,5 @@ void sw_picker_measure(SwPicker *self);
 /* Takes a click in the view. FALSE if nothing is being asked for. */
 gboolean sw_picker_take_click(SwPicker *self, double x, double y);
 
-void sw_picker_cancel(SwPicker *self);
+/* FALSE if nothing was being asked for. */
+gboolean sw_picker_cancel(SwPicker *self);

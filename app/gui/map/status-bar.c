@@ -1,8 +1,9 @@
 #include "map/status-bar.h"
 
 #include "base/i18n.h"
-#include "common/dialogs.h"
 #include "common/text.h"
+#include "common/widget.h"
+#include "map/locating.h"
 #include "mapper/mapper-async.h"
 
 struct _SwStatusBar {
@@ -74,17 +75,17 @@ static void update(SwStatusBar *self)
     g_autofree char *state = describe_state(snapshot);
     sw_label_offer(self->state, state);
     show_totals(self, snapshot);
-
-    gboolean unfinished = snapshot->state != SW_MAPPER_FINISHED;
-    gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(self->progress), snapshot->progress);
-    gtk_widget_set_visible(self->progress, unfinished);
-    gtk_widget_set_visible(self->pause, snapshot->state == SW_MAPPER_RUNNING);
-    gtk_widget_set_visible(self->resume, unfinished && snapshot->state != SW_MAPPER_RUNNING);
-    gtk_widget_set_visible(self->stop, unfinished);
     show_warnings(self, snapshot->warnings);
 
-    GtkWidget *widget = GTK_WIDGET(self);
+    gboolean unfinished = snapshot->state != SW_MAPPER_FINISHED;
     gboolean is_running = snapshot->state == SW_MAPPER_RUNNING;
+    gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(self->progress), snapshot->progress);
+    gtk_widget_set_visible(self->progress, unfinished);
+    gtk_widget_set_visible(self->pause, is_running);
+    gtk_widget_set_visible(self->resume, unfinished && !is_running);
+    gtk_widget_set_visible(self->stop, unfinished);
+
+    GtkWidget *widget = GTK_WIDGET(self);
     gtk_widget_action_set_enabled(widget, "mapping.pause", is_running);
     gtk_widget_action_set_enabled(widget, "mapping.stop",
                                   is_running || snapshot->state == SW_MAPPER_PAUSED);
@@ -101,25 +102,14 @@ void sw_status_bar_attach(SwStatusBar *self, SwDocument *document)
 
 static void resume_from(GtkWidget *widget, const char *recording);
 
-static void on_locate(GtkWidget *widget, const char *answer)
-{
-    if (g_str_equal(answer, "file"))
-        sw_choose_file(widget, _("Locate the Recording"), NULL, resume_from);
-    else if (g_str_equal(answer, "folder"))
-        sw_choose_folder(widget, _("Locate the Folder of Scans"), resume_from);
-}
-
 static void on_resumed(GObject *mapper, GAsyncResult *result, gpointer data)
 {
     g_autoptr(GtkWidget) widget = data;
     g_autoptr(GError) error = NULL;
     if (sw_mapper_finish(SW_MAPPER(mapper), result, &error) || sw_widget_is_gone(widget))
         return;
-    AdwMessageDialog *dialog = sw_message_new(widget, _("Could Not Resume"), error->message);
-    adw_message_dialog_add_responses(dialog, "close", _("_Close"), "folder", _("Locate F_older…"),
-                                     "file", _("Locate _File…"), NULL);
-    g_signal_connect_object(dialog, "response", G_CALLBACK(on_locate), widget, G_CONNECT_SWAPPED);
-    gtk_window_present(GTK_WINDOW(dialog));
+    const char *lost = sw_project_get_source(sw_mapper_get_project(SW_MAPPER(mapper)))->path;
+    sw_locate_recording(widget, _("Could Not Resume"), error->message, lost, resume_from);
 }
 
 static void resume_from(GtkWidget *widget, const char *recording)

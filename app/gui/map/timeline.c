@@ -6,7 +6,8 @@
 #include "viewer/palette.h"
 
 /* Pixels. */
-#define GUTTER 170 /* for the names, left of the plots */
+#define LEAST_GUTTER 170
+#define GAP 10
 #define MARGIN 14
 #define LANE 28
 #define HEALTH_LANE 20
@@ -33,6 +34,7 @@ struct _SwTimeline {
     GArray *samples;
     SwRange ranges[PLOT_COUNT];
     double duration;
+    int gutter; /* pixels for the names, left of the plots */
 };
 
 G_DEFINE_FINAL_TYPE(SwTimeline, sw_timeline, GTK_TYPE_WIDGET)
@@ -79,17 +81,17 @@ static void resample(SwTimeline *self)
 
 static double plot_width(SwTimeline *self)
 {
-    return MAX(gtk_widget_get_width(GTK_WIDGET(self)) - GUTTER - MARGIN, 1);
+    return MAX(gtk_widget_get_width(GTK_WIDGET(self)) - self->gutter - MARGIN, 1);
 }
 
 static double x_of(SwTimeline *self, double time)
 {
-    return GUTTER + plot_width(self) * time / self->duration;
+    return self->gutter + plot_width(self) * time / self->duration;
 }
 
 static double time_at(SwTimeline *self, double x)
 {
-    return self->duration * (x - GUTTER) / plot_width(self);
+    return self->duration * (x - self->gutter) / plot_width(self);
 }
 
 static double time_of(const SwMap *map, int keyframe)
@@ -103,14 +105,14 @@ static void draw_plot(SwTimeline *self, cairo_t *cairo, int plot, GdkRGBA colour
     double bottom = (plot + 1) * LANE - 2, scale = (LANE - 6) / fmax(range.high - range.low, 0.5);
     for (guint i = 0; i < self->samples->len; i++) {
         const Sample *sample = &g_array_index(self->samples, Sample, i);
-        cairo_line_to(cairo, i ? x_of(self, sample->time) : GUTTER,
+        cairo_line_to(cairo, i ? x_of(self, sample->time) : self->gutter,
                       bottom - (sample->values[plot] - range.low) * scale);
     }
     gdk_cairo_set_source_rgba(cairo, &colour);
     cairo_set_line_width(cairo, 1.25);
     cairo_stroke_preserve(cairo);
     cairo_line_to(cairo, x_of(self, self->duration), bottom);
-    cairo_line_to(cairo, GUTTER, bottom);
+    cairo_line_to(cairo, self->gutter, bottom);
     cairo_set_source_rgba(cairo, colour.red, colour.green, colour.blue, 0.15);
     cairo_fill(cairo);
 }
@@ -118,10 +120,10 @@ static void draw_plot(SwTimeline *self, cairo_t *cairo, int plot, GdkRGBA colour
 /* Trouble is taller as well as coloured. */
 static void draw_health(SwTimeline *self, const SwPen *pen)
 {
-    double middle = PLOT_COUNT * LANE + HEALTH_LANE / 2.0, left = GUTTER;
+    double middle = PLOT_COUNT * LANE + HEALTH_LANE / 2.0, left = self->gutter;
     SwPen bar = *pen;
     bar.colour.alpha *= 0.3F;
-    sw_pen_fill(&bar, GUTTER, middle - 1, plot_width(self), 3);
+    sw_pen_fill(&bar, self->gutter, middle - 1, plot_width(self), 3);
     for (guint i = 0; i < self->samples->len; i++) {
         const Sample *sample = &g_array_index(self->samples, Sample, i);
         double right = x_of(self, sample->time), half = 2 + 2 * sample->health;
@@ -132,6 +134,7 @@ static void draw_health(SwTimeline *self, const SwPen *pen)
     }
 }
 
+/* Widens the gutter to hold them. */
 static void draw_names(SwTimeline *self, const SwPen *pen)
 {
     SwPen faint = *pen;
@@ -143,9 +146,13 @@ static void draw_names(SwTimeline *self, const SwPen *pen)
     const char *names[][2] = {
         {_("Height"), height}, {_("Speed"), speed}, {_("Tracking"), duration}};
     for (int i = 0; i <= PLOT_COUNT; i++) {
+        int width = sw_pen_measure(pen, names[i][0]) + sw_pen_measure(pen, names[i][1]);
+        self->gutter = MAX(self->gutter, MARGIN + width + 2 * GAP);
+    }
+    for (int i = 0; i <= PLOT_COUNT; i++) {
         double y = i * LANE + (i < PLOT_COUNT ? LANE : HEALTH_LANE) / 2.0;
         sw_pen_write(pen, MARGIN, y, 0, names[i][0]);
-        sw_pen_write(&faint, GUTTER - 10, y, 1, names[i][1]);
+        sw_pen_write(&faint, self->gutter - GAP, y, 1, names[i][1]);
     }
 }
 
@@ -170,13 +177,13 @@ static void sw_timeline_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
         return;
     SwPen pen = {widget, snapshot};
     gtk_style_context_get_color(gtk_widget_get_style_context(widget), &pen.colour);
+    draw_names(self, &pen);
     cairo_t *cairo = gtk_snapshot_append_cairo(
-        snapshot, &GRAPHENE_RECT_INIT(GUTTER, 0, plot_width(self), PLOT_COUNT * LANE));
+        snapshot, &GRAPHENE_RECT_INIT(self->gutter, 0, plot_width(self), PLOT_COUNT * LANE));
     for (int i = 0; i < PLOT_COUNT; i++)
         draw_plot(self, cairo, i, pen.colour);
     cairo_destroy(cairo);
     draw_health(self, &pen);
-    draw_names(self, &pen);
     draw_selection(self, &pen);
 }
 
@@ -185,7 +192,7 @@ static gboolean sw_timeline_query_tooltip(GtkWidget *widget, int x, int y, gbool
 {
     SwTimeline *self = SW_TIMELINE(widget);
     const char *healths[] = {_("tracked well"), _("weakly held"), _("found again"), _("lost")};
-    for (guint i = 0; x >= GUTTER && i < self->samples->len; i++) {
+    for (guint i = 0; x >= self->gutter && i < self->samples->len; i++) {
         const Sample *sample = &g_array_index(self->samples, Sample, i);
         if (sample->time < time_at(self, x))
             continue;
@@ -215,7 +222,7 @@ static void on_pressed(SwTimeline *self, int presses, double x, double y)
            time_of(map, nearest) + time_of(map, nearest + 1) < 2 * time)
         nearest++;
     gtk_widget_grab_focus(GTK_WIDGET(self));
-    if (x >= GUTTER - MARGIN)
+    if (x >= self->gutter - MARGIN)
         activate(self, nearest);
 }
 
@@ -249,6 +256,7 @@ static void sw_timeline_class_init(SwTimelineClass *klass)
 static void sw_timeline_init(SwTimeline *self)
 {
     self->samples = g_array_new(FALSE, FALSE, sizeof(Sample));
+    self->gutter = LEAST_GUTTER;
     g_object_set(self, "focusable", TRUE, "has-tooltip", TRUE, NULL);
     GtkGesture *click = gtk_gesture_click_new();
     g_signal_connect_swapped(click, "pressed", G_CALLBACK(on_pressed), self);

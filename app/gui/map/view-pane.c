@@ -1,9 +1,11 @@
 #include "map/view-pane.h"
 
 #include "base/i18n.h"
+#include "common/choosers.h"
 #include "common/dialogs.h"
+#include "common/paths.h"
 #include "common/preferences.h"
-#include "common/text.h"
+#include "common/widget.h"
 #include "map/picture.h"
 
 struct _SwViewPane {
@@ -11,6 +13,8 @@ struct _SwViewPane {
 
     SwViewer *viewer;
     SwPicker *picker;
+    GtkWidget *tools;
+    AdwStatusPage *excuse;
     GtkAdjustment *point_size, *slice_low, *slice_high;
 
     SwDocument *document;
@@ -75,6 +79,20 @@ static void on_failed(GtkWidget *widget, const char *message)
     sw_show_error(widget, _("Part of the Map Cannot Be Shown"), message);
 }
 
+static void on_realized(SwViewPane *self)
+{
+    const GError *error = gtk_gl_area_get_error(GTK_GL_AREA(self->viewer));
+    if (!error)
+        return;
+    g_autofree char *markup = g_markup_printf_escaped(
+        "%s\n%s\n\n<small>%s</small>", _("The 3D view needs OpenGL 3.3 or OpenGL ES 3.0."),
+        _("Mapping, reviewing loops and exporting work without it."), error->message);
+    adw_status_page_set_description(self->excuse, markup);
+    gtk_widget_set_visible(GTK_WIDGET(self->excuse), TRUE);
+    gtk_widget_set_visible(self->tools, FALSE);
+    gtk_widget_action_set_enabled(GTK_WIDGET(self), "view.save", FALSE);
+}
+
 static void on_fit(GtkWidget *widget, const char *action, GVariant *parameter)
 {
     sw_viewer_fit(SW_VIEW_PANE(widget)->viewer);
@@ -133,11 +151,14 @@ static void sw_view_pane_class_init(SwViewPaneClass *klass)
     gtk_widget_class_set_template_from_resource(widget, SW_RESOURCE("map/view-pane.ui"));
     gtk_widget_class_bind_template_child(widget, SwViewPane, viewer);
     gtk_widget_class_bind_template_child(widget, SwViewPane, picker);
+    gtk_widget_class_bind_template_child(widget, SwViewPane, tools);
+    gtk_widget_class_bind_template_child(widget, SwViewPane, excuse);
     gtk_widget_class_bind_template_child(widget, SwViewPane, point_size);
     gtk_widget_class_bind_template_child(widget, SwViewPane, slice_low);
     gtk_widget_class_bind_template_child(widget, SwViewPane, slice_high);
     gtk_widget_class_bind_template_callback(widget, on_clicked);
     gtk_widget_class_bind_template_callback(widget, on_failed);
+    gtk_widget_class_bind_template_callback(widget, on_realized);
     gtk_widget_class_bind_template_callback(widget, update_look);
     gtk_widget_class_install_action(widget, "view.fit", NULL, on_fit);
     gtk_widget_class_install_action(widget, "view.top", NULL, on_top);

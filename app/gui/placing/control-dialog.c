@@ -1,7 +1,7 @@
 #include "placing/control-dialog.h"
 
-#include "common/dialogs.h"
 #include "common/text.h"
+#include "common/widget.h"
 #include "output/placing/control-points.h"
 
 struct _SwControlDialog {
@@ -44,10 +44,7 @@ void sw_replace_control_point(SwDocument *document, const char *name, const SwCo
 /* A blank row is unfinished, and is not marked as wrong. */
 static gboolean mark(GtkEditable *row, gboolean is_valid)
 {
-    if (is_valid || *gtk_editable_get_text(row) == '\0')
-        gtk_widget_remove_css_class(GTK_WIDGET(row), "error");
-    else
-        gtk_widget_add_css_class(GTK_WIDGET(row), "error");
+    sw_widget_set_css_class(row, "error", !is_valid && *gtk_editable_get_text(row));
     return is_valid;
 }
 

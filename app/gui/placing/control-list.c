@@ -1,9 +1,10 @@
 #include "placing/control-list.h"
 
 #include "base/i18n.h"
-#include "common/dialogs.h"
+#include "common/choosers.h"
 #include "common/rows.h"
 #include "common/text.h"
+#include "common/widget.h"
 #include "output/placing/control-points.h"
 #include "placing/control-dialog.h"
 

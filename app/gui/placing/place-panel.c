@@ -3,8 +3,13 @@
 #include "base/i18n.h"
 #include "common/dialogs.h"
 #include "common/text.h"
+#include "common/widget.h"
 #include "output/placing/crs.h"
+#include "output/placing/level.h"
 #include "placing/control-list.h"
+
+/* Three points that turn the map by more than this may well not all lie on the ground. */
+#define GREATEST_UNASKED_TURN (10 * SW_DEGREE)
 
 struct _SwPlacePanel {
     AdwBin parent;
@@ -16,7 +21,8 @@ struct _SwPlacePanel {
 
     SwDocument *document;
     SwPicker *picker;
-    char *code; /* of the coordinate system on show, or NULL */
+    SwVec3 ground[3]; /* the points picked last */
+    char *code;       /* of the coordinate system on show, or NULL */
 };
 
 G_DEFINE_FINAL_TYPE(SwPlacePanel, sw_place_panel, ADW_TYPE_BIN)
@@ -64,22 +70,47 @@ static void on_code_applied(SwPlacePanel *self)
     sw_document_edit(self->document, &(SwEdit){SW_EDIT_SET_CRS, .crs = code});
 }
 
-static void level_by(gpointer data, const SwVec3 *ground)
+static void level_by_points(GtkWidget *widget)
+{
+    SwPlacePanel *self = SW_PLACE_PANEL(widget);
+    sw_document_edit(self->document, &(SwEdit){SW_EDIT_LEVEL, .ground = self->ground});
+}
+
+/* In radians. 0 if the points give no plane, which the edit then explains. */
+static double foresee_turn(const SwMap *map, const SwVec3 *ground)
+{
+    SwPose levelled = map->world_from_map;
+    sw_level_from_points(map, ground, &levelled, NULL);
+    return sw_quat_angle(sw_pose_between(map->world_from_map, levelled).rotation);
+}
+
+static void on_ground_picked(gpointer data, const SwVec3 *ground)
 {
     SwPlacePanel *self = data;
-    sw_document_edit(self->document, &(SwEdit){SW_EDIT_LEVEL, .ground = ground});
+    memcpy(self->ground, ground, sizeof self->ground);
+    double turn = foresee_turn(sw_document_get_map(self->document), ground);
+    if (turn <= GREATEST_UNASKED_TURN) {
+        level_by_points(data);
+        return;
+    }
+    g_autofree char *text = g_strdup_printf(
+        _("These points turn the map by %.0f°. That is right if the sensor was mounted so. If one "
+          "lies on a roof, a tree or a wall, cancel and pick again."),
+        turn / SW_DEGREE);
+    sw_confirm(data, turn > G_PI_2 ? _("Turn the Map Over?") : _("Tilt the Map?"), text,
+               _("_Level"), ADW_RESPONSE_DEFAULT, level_by_points);
 }
 
 static void on_level(GtkWidget *widget, const char *action, GVariant *parameter)
 {
-    level_by(widget, NULL);
+    sw_document_edit(SW_PLACE_PANEL(widget)->document, &(SwEdit){SW_EDIT_LEVEL});
 }
 
 static void on_pick(GtkWidget *widget, const char *action, GVariant *parameter)
 {
     SwPlacePanel *self = SW_PLACE_PANEL(widget);
-    sw_picker_ask(self->picker, _("Click three points on level ground, far apart"), 3, level_by,
-                  self);
+    sw_picker_ask(self->picker, _("Click three points on level ground, far apart"), 3,
+                  on_ground_picked, self);
 }
 
 static void on_reset(GtkWidget *widget, const char *action, GVariant *parameter)

@@ -2,18 +2,19 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
-#include "common/dialogs.h"
 #include "common/text.h"
+#include "common/widget.h"
 #include "mapper/mapper-async.h"
 
-#define SCORE_DELAY 250 /* milliseconds after the last nudge */
+#define SCORE_DELAY 250    /* milliseconds after the last nudge */
+#define LEAST_OVERLAP 0.05 /* below this, the other figures mean nothing */
 
 struct _SwJoinPanel {
     GtkBox parent;
 
     AdwActionRow *first_row, *second_row;
     GtkAdjustment *first, *second; /* keyframes, or SW_NO_KEYFRAME */
-    GtkWidget *tools;
+    GtkWidget *tools, *add;
     GtkToggleButton *look, *move, *turn;
     GtkSpinner *spinner;
     GtkLabel *score, *doubt;
@@ -64,7 +65,12 @@ static void show_loop(SwJoinPanel *self)
     g_autofree char *shift = sw_format_length(loop->shift);
     sw_label_printf(self->score, _("Overlap %.0f%% · residual %s\nMoves the map %s"),
                     100 * loop->overlap, residual, shift);
-    sw_label_offer(self->doubt, sw_doubt_describe(loop->doubt));
+    const char *doubt =
+        loop->overlap < LEAST_OVERLAP
+            ? _("The two clouds hardly touch. Align them, or choose other keyframes.")
+            : sw_doubt_describe(loop->doubt);
+    sw_label_offer(self->doubt, doubt);
+    sw_widget_set_css_class(self->add, "suggested-action", !doubt);
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "join.add", TRUE);
 }
 
@@ -237,6 +243,7 @@ static void sw_join_panel_class_init(SwJoinPanelClass *klass)
     gtk_widget_class_bind_template_child(widget, SwJoinPanel, first);
     gtk_widget_class_bind_template_child(widget, SwJoinPanel, second);
     gtk_widget_class_bind_template_child(widget, SwJoinPanel, tools);
+    gtk_widget_class_bind_template_child(widget, SwJoinPanel, add);
     gtk_widget_class_bind_template_child(widget, SwJoinPanel, look);
     gtk_widget_class_bind_template_child(widget, SwJoinPanel, move);
     gtk_widget_class_bind_template_child(widget, SwJoinPanel, turn);

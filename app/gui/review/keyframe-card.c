@@ -1,8 +1,8 @@
 #include "review/keyframe-card.h"
 
 #include "base/i18n.h"
-#include "common/dialogs.h"
 #include "common/text.h"
+#include "common/widget.h"
 
 struct _SwKeyframeCard {
     GtkBox parent;

@@ -1,7 +1,7 @@
 #include "review/loop-list.h"
 
 #include "base/i18n.h"
-#include "common/dialogs.h"
+#include "common/widget.h"
 #include "review/loop-row.h"
 #include "review/queue.h"
 

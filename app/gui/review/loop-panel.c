@@ -1,8 +1,8 @@
 #include "review/loop-panel.h"
 
 #include "base/i18n.h"
-#include "common/dialogs.h"
 #include "common/text.h"
+#include "common/widget.h"
 #include "review/keyframe-card.h"
 #include "review/loop-list.h"
 #include "review/queue.h"
@@ -11,7 +11,8 @@ struct _SwLoopPanel {
     GtkBox parent;
 
     GtkLabel *all_count, *proposed_count, *accepted_count, *rejected_count, *subject;
-    GtkToggleButton *proposed_filter, *accepted_filter, *rejected_filter, *before, *after;
+    GtkToggleButton *all_filter, *proposed_filter, *accepted_filter, *rejected_filter;
+    GtkToggleButton *before, *after;
     SwLoopList *list;
     SwKeyframeCard *keyframe_card;
     GtkWidget *decision, *accept;
@@ -40,9 +41,31 @@ static void compare(SwLoopPanel *self)
     self->compared = loop ? id : SW_NO_LOOP;
 }
 
-/* Each loop comes up as it would be if accepted. */
+static int get_filter(SwLoopPanel *self)
+{
+    GtkToggleButton *buttons[] = {[SW_EDGE_PROPOSED] = self->proposed_filter,
+                                  [SW_EDGE_ACCEPTED] = self->accepted_filter,
+                                  [SW_EDGE_REJECTED] = self->rejected_filter};
+    for (int state = 0; state <= SW_EDGE_REJECTED; state++) {
+        if (gtk_toggle_button_get_active(buttons[state]))
+            return state;
+    }
+    return SW_ANY_STATE;
+}
+
+static gboolean hides_selection(SwLoopPanel *self)
+{
+    const SwEdge *loop = sw_map_find_edge(sw_document_get_map(self->document),
+                                          sw_document_get_selection(self->document).loop);
+    return loop && !sw_queue_admits(get_filter(self), loop);
+}
+
+/* A loop comes up as it would be if accepted. One that was clicked in the view may need the filter
+ * lifted. */
 static void on_selected(SwLoopPanel *self)
 {
+    if (hides_selection(self))
+        gtk_toggle_button_set_active(self->all_filter, TRUE);
     gtk_toggle_button_set_active(self->after, TRUE);
     compare(self);
 }
@@ -57,6 +80,8 @@ static void on_map_changed(SwLoopPanel *self)
     sw_label_printf(self->proposed_count, "%u", counts[SW_EDGE_PROPOSED]);
     sw_label_printf(self->accepted_count, "%u", counts[SW_EDGE_ACCEPTED]);
     sw_label_printf(self->rejected_count, "%u", counts[SW_EDGE_REJECTED]);
+    if (hides_selection(self))
+        sw_document_select(self->document, SW_NO_SELECTION);
     compare(self);
 }
 
@@ -64,13 +89,9 @@ static void on_filter_toggled(SwLoopPanel *self, GtkToggleButton *button)
 {
     if (!gtk_toggle_button_get_active(button))
         return;
-    GtkToggleButton *buttons[] = {self->proposed_filter, self->accepted_filter,
-                                  self->rejected_filter};
-    int filter = SW_ANY_STATE;
-    for (int state = 0; state <= SW_EDGE_REJECTED; state++)
-        filter = button == buttons[state] ? state : filter;
-    sw_document_select(self->document, SW_NO_SELECTION);
-    sw_loop_list_set_filter(self->list, filter);
+    if (hides_selection(self))
+        sw_document_select(self->document, SW_NO_SELECTION);
+    sw_loop_list_set_filter(self->list, get_filter(self));
 }
 
 /* What a person has decided cannot be decided again, and only a doubtful loop asks for it. */
@@ -89,10 +110,7 @@ static void update_decision(SwLoopPanel *self)
     gtk_widget_action_set_enabled(widget, "loops.accept", count > decided[SW_EDGE_ACCEPTED]);
     gtk_widget_action_set_enabled(widget, "loops.reject", count > decided[SW_EDGE_REJECTED]);
     gtk_widget_action_set_enabled(widget, "loops.remove", count > 0);
-    if (doubtful > 0)
-        gtk_widget_add_css_class(self->accept, "suggested-action");
-    else
-        gtk_widget_remove_css_class(self->accept, "suggested-action");
+    sw_widget_set_css_class(self->accept, "suggested-action", doubtful > 0);
 
     gtk_widget_set_visible(self->decision, ids->len > 0);
     if (ids->len == 1)
@@ -152,6 +170,7 @@ static void sw_loop_panel_class_init(SwLoopPanelClass *klass)
     gtk_widget_class_bind_template_child(widget, SwLoopPanel, accepted_count);
     gtk_widget_class_bind_template_child(widget, SwLoopPanel, rejected_count);
     gtk_widget_class_bind_template_child(widget, SwLoopPanel, subject);
+    gtk_widget_class_bind_template_child(widget, SwLoopPanel, all_filter);
     gtk_widget_class_bind_template_child(widget, SwLoopPanel, proposed_filter);
     gtk_widget_class_bind_template_child(widget, SwLoopPanel, accepted_filter);
     gtk_widget_class_bind_template_child(widget, SwLoopPanel, rejected_filter);

@@ -1,8 +1,8 @@
 #include "review/loop-row.h"
 
 #include "base/i18n.h"
-#include "common/dialogs.h"
 #include "common/text.h"
+#include "common/widget.h"
 #include "map/document.h"
 
 struct _SwLoopRow {

@@ -24,7 +24,7 @@ GArray *sw_queue_list(const SwMap *map, int filter)
     for (Rank rank = TO_REVIEW; rank <= SETTLED; rank++) {
         for (guint i = 0; i < map->n_loops; i++) {
             const SwEdge *loop = &map->loops[i];
-            if (rank_of(loop) == rank && (filter == SW_ANY_STATE || filter == (int)loop->state))
+            if (rank_of(loop) == rank && sw_queue_admits(filter, loop))
                 g_array_append_val(queue, loop->id);
         }
     }

@@ -6,6 +6,11 @@
 /* A filter is a SwEdgeState, or this. */
 #define SW_ANY_STATE (-1)
 
+static inline gboolean sw_queue_admits(int filter, const SwEdge *loop)
+{
+    return filter == SW_ANY_STATE || filter == (int)loop->state;
+}
+
 /* The ids of the loops that pass: first those to review, then those that contradict the rest, then
  * all others. The caller unrefs it. */
 GArray *sw_queue_list(const SwMap *map, int filter);

@@ -1,6 +1,5 @@
 #include "start/busy-page.h"
-
-#include "common/dialogs.h"
+#include "common/widget.h"
 
 struct _SwBusyPage {
     AdwBin parent;

@@ -2,11 +2,8 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
-#include "common/dialogs.h"
-#include "common/text.h"
+#include "common/paths.h"
 #include "demo/demo.h"
-
-#include <glib/gstdio.h>
 
 typedef struct {
     char *path;
@@ -27,22 +24,6 @@ static gboolean write_demo(const char *path, GCancellable *cancellable, GError *
     return sw_demo_write(path, NULL, cancellable, error);
 }
 
-/* Beside the recording, or among the user's documents if its folder cannot be written. */
-static char *choose_project_path(const char *recording)
-{
-    g_autofree char *beside = g_path_get_dirname(recording);
-    const char *folder = beside;
-    if (g_access(folder, W_OK) != 0)
-        folder = g_get_user_special_dir(G_USER_DIRECTORY_DOCUMENTS);
-    if (!folder || g_access(folder, W_OK) != 0)
-        folder = g_get_home_dir();
-    g_autofree char *name = g_path_get_basename(recording);
-    g_autofree char *path = g_build_filename(folder, name, NULL);
-    if (g_file_test(recording, G_FILE_TEST_IS_DIR))
-        return g_strconcat(path, "." SW_PROJECT_EXTENSION, NULL);
-    return sw_path_with_extension(path, SW_PROJECT_EXTENSION);
-}
-
 static void inspect_in_thread(GTask *task, gpointer source, gpointer data,
                               GCancellable *cancellable)
 {
@@ -53,8 +34,10 @@ static void inspect_in_thread(GTask *task, gpointer source, gpointer data,
                                                    "simulated-demo.pcap", NULL);
     if (request->path || write_demo(found->path, cancellable, &found->error))
         found->recording = sw_recording_open(found->path, &request->settings, &found->error);
-    found->project = choose_project_path(found->path);
+    found->project = sw_path_suggest_project(found->path);
     found->has_project = g_file_test(found->project, G_FILE_TEST_EXISTS);
+    found->lacks_neighbours =
+        sw_path_is_granted_alone(found->path) && !g_file_test(found->path, G_FILE_TEST_IS_DIR);
     g_task_return_pointer(task, found, (GDestroyNotify)sw_inspection_free);
 }
 

@@ -7,6 +7,7 @@ typedef struct {
     char *path;
     char *project; /* a place for its project */
     gboolean has_project;
+    gboolean lacks_neighbours; /* a sandbox hides the files beside it */
 
     /* One of these is NULL. */
     SwRecording *recording;

@@ -2,18 +2,16 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "common/choosers.h"
 #include "common/dialogs.h"
+#include "common/paths.h"
 #include "common/rows.h"
 #include "common/text.h"
+#include "common/widget.h"
 #include "mapper/mapper-async.h"
 #include "start/busy-page.h"
 #include "start/inspection.h"
-#include "start/setting-row.h"
-
-#define STREAM_KEY "input.stream"
-
-/* The settings that are not folded away, besides the stream. */
-static const char *const main_keys[] = {"method", "input.from", "input.to", NULL};
+#include "start/settings-form.h"
 
 struct _SwSetupPage {
     GtkBox parent;
@@ -21,9 +19,10 @@ struct _SwSetupPage {
     AdwWindowTitle *title;
     GtkStack *pages;
     SwBusyPage *busy_page;
-    GtkWidget *start_button, *found_group, *problem_group, *existing_button;
+    GtkWidget *start_button, *existing_button, *clear_calibration_button;
+    GtkWidget *problem_group, *sandbox_group, *found_group, *other_group;
     GtkLabel *problem;
-    AdwActionRow *sensor_row, *length_row, *project_row;
+    AdwActionRow *format_row, *sensor_row, *length_row, *project_row, *calibration_row;
     AdwComboRow *stream_row;
     AdwPreferencesGroup *main_group;
     AdwExpanderRow *other_settings;
@@ -31,7 +30,7 @@ struct _SwSetupPage {
     SwSettings settings;
     SwInspection *inspection; /* the latest, or NULL */
     char *project;
-    gboolean may_replace;
+    gboolean has_chosen_project, may_replace;
     GCancellable *cancellable;
 };
 
@@ -65,25 +64,29 @@ static void show_streams(SwSetupPage *self, const SwRecordingInfo *info)
 
 static void show_recording(SwSetupPage *self, const SwRecordingInfo *info)
 {
-    g_autofree char *sensor = g_strdup_printf("%s · %s", info->sensor, info->format);
     g_autofree char *scans = sw_format_count(info->estimated_scans);
     g_autofree char *duration = sw_format_clock(info->estimated_duration);
     g_autofree char *length = g_strdup_printf(
         /* Translators: the second is a duration, such as 2:40. */
         ngettext("About %s scan in %s", "About %s scans in %s", info->estimated_scans), scans,
         duration);
-    adw_action_row_set_subtitle(self->sensor_row, sensor);
+    adw_action_row_set_subtitle(self->format_row, info->format);
+    adw_action_row_set_subtitle(self->sensor_row, g_str_equal(info->sensor, _("unknown"))
+                                                      ? _("Not named in the recording")
+                                                      : info->sensor);
     adw_action_row_set_subtitle(self->length_row, length);
     if (!adw_combo_row_get_model(self->stream_row))
         show_streams(self, info);
+    /* These stay, since a setting may be why the recording later cannot be read. */
+    gtk_widget_set_visible(GTK_WIDGET(self->main_group), TRUE);
+    gtk_widget_set_visible(self->other_group, TRUE);
 }
 
 static void set_project(SwSetupPage *self, const char *path)
 {
     g_free(self->project);
-    self->project = g_str_has_suffix(path, "." SW_PROJECT_EXTENSION)
-                        ? g_strdup(path)
-                        : g_strconcat(path, "." SW_PROJECT_EXTENSION, NULL);
+    self->project = sw_path_is_project(path) ? g_strdup(path)
+                                             : g_strconcat(path, "." SW_PROJECT_EXTENSION, NULL);
     sw_row_show_path(self->project_row, self->project);
     gtk_widget_set_visible(self->existing_button, FALSE);
 }
@@ -97,7 +100,7 @@ static void on_inspected(GObject *source, GAsyncResult *result, gpointer data)
         return;
     g_autofree char *name = g_filename_display_basename(found->path);
     adw_window_title_set_subtitle(self->title, name);
-    if (!self->project) {
+    if (!self->has_chosen_project) {
         set_project(self, found->project);
         gtk_widget_set_visible(self->existing_button, found->has_project);
     }
@@ -105,6 +108,7 @@ static void on_inspected(GObject *source, GAsyncResult *result, gpointer data)
         show_recording(self, sw_recording_get_info(found->recording));
     gtk_widget_set_visible(self->found_group, found->recording != NULL);
     gtk_widget_set_visible(self->problem_group, found->recording == NULL);
+    gtk_widget_set_visible(self->sandbox_group, found->lacks_neighbours);
     sw_label_offer(self->problem, found->error ? found->error->message : NULL);
     g_clear_pointer(&self->inspection, sw_inspection_free);
     self->inspection = found;
@@ -129,7 +133,7 @@ static void on_stream_changed(SwSetupPage *self)
 {
     GtkStringObject *stream = adw_combo_row_get_selected_item(self->stream_row);
     if (!sw_widget_is_gone(self) && gtk_widget_get_mapped(GTK_WIDGET(self->stream_row)) &&
-        sw_settings_set(&self->settings, STREAM_KEY, gtk_string_object_get_string(stream), NULL))
+        sw_settings_set(&self->settings, SW_STREAM_KEY, gtk_string_object_get_string(stream), NULL))
         inspect_again(self);
 }
 
@@ -199,14 +203,67 @@ static void on_start(GtkWidget *widget, const char *action, GVariant *parameter)
     create_project(self, FALSE);
 }
 
-static void on_chosen(GtkWidget *widget, const char *path)
+static void on_project_chosen(GtkWidget *widget, const char *path)
 {
+    if (sw_path_is_granted_alone(path)) {
+        sw_ask_for_project_folder(widget, path, on_project_chosen);
+        return;
+    }
+    SW_SETUP_PAGE(widget)->has_chosen_project = TRUE;
     set_project(SW_SETUP_PAGE(widget), path);
 }
 
-static void on_choose(GtkWidget *widget, const char *action, GVariant *parameter)
+static void on_choose_project(GtkWidget *widget, const char *action, GVariant *parameter)
 {
-    sw_choose_target(widget, _("Save the Project As"), SW_SETUP_PAGE(widget)->project, on_chosen);
+    sw_choose_target(widget, _("Save the Project As"), SW_SETUP_PAGE(widget)->project,
+                     on_project_chosen);
+}
+
+static void on_folder_chosen(GtkWidget *widget, const char *path)
+{
+    if (g_file_test(path, G_FILE_TEST_EXISTS))
+        inspect(SW_SETUP_PAGE(widget), path);
+    else
+        sw_show_error(widget, _("Not Its Folder"), _("The recording is not in that folder."));
+}
+
+static void on_choose_folder(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    sw_choose_folder_of(widget, SW_SETUP_PAGE(widget)->inspection->path, on_folder_chosen);
+}
+
+static void show_calibration(SwSetupPage *self)
+{
+    const char *path = self->settings.calibration;
+    if (*path)
+        sw_row_show_path(self->calibration_row, path);
+    else
+        adw_action_row_set_subtitle(
+            self->calibration_row,
+            _("The one beside the recording, or else that of the sensor’s model"));
+    gtk_widget_set_visible(self->clear_calibration_button, *path != '\0');
+}
+
+static void set_calibration(GtkWidget *widget, const char *path)
+{
+    SwSetupPage *self = SW_SETUP_PAGE(widget);
+    g_autoptr(GError) error = NULL;
+    if (!sw_settings_set(&self->settings, SW_CALIBRATION_KEY, path, &error)) {
+        sw_show_error(widget, _("Could Not Open"), error->message);
+        return;
+    }
+    show_calibration(self);
+    inspect_again(self);
+}
+
+static void on_choose_calibration(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    sw_choose_file(widget, _("Choose the Sensor’s Calibration"), NULL, set_calibration);
+}
+
+static void on_clear_calibration(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    set_calibration(widget, "");
 }
 
 static void sw_setup_page_unroot(GtkWidget *widget)
@@ -238,7 +295,12 @@ static void sw_setup_page_class_init(SwSetupPageClass *klass)
     gtk_widget_class_bind_template_child(widget, SwSetupPage, found_group);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, problem_group);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, existing_button);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, clear_calibration_button);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, sandbox_group);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, other_group);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, problem);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, format_row);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, calibration_row);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, sensor_row);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, length_row);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, project_row);
@@ -247,7 +309,11 @@ static void sw_setup_page_class_init(SwSetupPageClass *klass)
     gtk_widget_class_bind_template_child(widget, SwSetupPage, other_settings);
     gtk_widget_class_bind_template_callback(widget, on_stream_changed);
     gtk_widget_class_bind_template_callback(widget, open_existing);
-    gtk_widget_class_install_action(widget, "setup.choose", NULL, on_choose);
+    gtk_widget_class_install_action(widget, "setup.choose-calibration", NULL,
+                                    on_choose_calibration);
+    gtk_widget_class_install_action(widget, "setup.choose-folder", NULL, on_choose_folder);
+    gtk_widget_class_install_action(widget, "setup.choose-project", NULL, on_choose_project);
+    gtk_widget_class_install_action(widget, "setup.clear-calibration", NULL, on_clear_calibration);
     gtk_widget_class_install_action(widget, "setup.start", NULL, on_start);
     started_signal = g_signal_new("started", SW_TYPE_SETUP_PAGE, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
                                   NULL, G_TYPE_NONE, 1, SW_TYPE_MAPPER);
@@ -258,17 +324,8 @@ static void sw_setup_page_init(SwSetupPage *self)
     self->settings = sw_settings_default();
     self->cancellable = g_cancellable_new();
     gtk_widget_init_template(GTK_WIDGET(self));
-    for (const SwSettingInfo *info = sw_setting_table; info->key; info++) {
-        if (g_str_equal(info->key, STREAM_KEY))
-            continue;
-        GtkWidget *row = sw_setting_row_new(info, &self->settings);
-        if (info->type == SW_SETTING_TEXT)
-            g_signal_connect_swapped(row, "apply", G_CALLBACK(inspect_again), self);
-        if (g_strv_contains(main_keys, info->key))
-            adw_preferences_group_add(self->main_group, row);
-        else
-            adw_expander_row_add_row(self->other_settings, row);
-    }
+    sw_settings_form_fill(self->main_group, self->other_settings, &self->settings);
+    show_calibration(self);
 }
 
 SwSetupPage *sw_setup_page_new(const char *path)

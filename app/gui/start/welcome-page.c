@@ -1,10 +1,10 @@
 #include "start/welcome-page.h"
 
 #include "base/i18n.h"
-#include "common/dialogs.h"
+#include "common/paths.h"
 #include "common/preferences.h"
 #include "common/rows.h"
-#include "common/text.h"
+#include "common/widget.h"
 
 struct _SwWelcomePage {
     GtkBox parent;

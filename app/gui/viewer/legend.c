@@ -9,7 +9,8 @@
 /* Pixels. */
 #define MARGIN 12
 #define PADDING 9
-#define KEY_WIDTH 150
+#define LEAST_KEY_WIDTH 150
+#define SWATCH 18 /* and the gap after it */
 #define LINE 17
 #define AXIS 24
 #define LONGEST_SCALE 120
@@ -35,7 +36,8 @@ static char *format_level(SwColouring colouring, double value)
 }
 
 /* Three lines high. */
-static void add_ramp(const SwPen *pen, double x, double y, SwColouring colouring, SwRange range)
+static void add_ramp(const SwPen *pen, double x, double y, double width, SwColouring colouring,
+                     SwRange range)
 {
     const char *titles[] = {_("Height"), range.high > 0 ? _("Intensity") : _("No intensity"),
                             _("Time")};
@@ -44,20 +46,31 @@ static void add_ramp(const SwPen *pen, double x, double y, SwColouring colouring
     for (int i = 0; i < SW_RAMP_STOPS; i++)
         stops[i] = (GskColorStop){i / (SW_RAMP_STOPS - 1.0F), sw_rgba(sw_ramps[colouring][i])};
     gtk_snapshot_append_linear_gradient(
-        pen->snapshot, &GRAPHENE_RECT_INIT(x, y + LINE + 4, KEY_WIDTH, LINE - 8),
-        &GRAPHENE_POINT_INIT(x, 0), &GRAPHENE_POINT_INIT(x + KEY_WIDTH, 0), stops, SW_RAMP_STOPS);
+        pen->snapshot, &GRAPHENE_RECT_INIT(x, y + LINE + 4, width, LINE - 8),
+        &GRAPHENE_POINT_INIT(x, 0), &GRAPHENE_POINT_INIT(x + width, 0), stops, SW_RAMP_STOPS);
     if (colouring == SW_COLOUR_BY_INTENSITY && range.high <= 0)
         return;
     g_autofree char *low = format_level(colouring, range.low);
     g_autofree char *high = format_level(colouring, range.high);
     sw_pen_write(pen, x, y + 2.5 * LINE, 0, low);
-    sw_pen_write(pen, x + KEY_WIDTH, y + 2.5 * LINE, 1, high);
+    sw_pen_write(pen, x + width, y + 2.5 * LINE, 1, high);
 }
 
 typedef struct {
     guint32 colour;
     const char *meaning;
 } Swatch;
+
+#define MAX_SWATCHES SW_HEALTH_COUNT /* the troubles, and cleaning */
+
+static gboolean is_judged(const SwScene *scene)
+{
+    for (guint i = 0; i < scene->count; i++) {
+        if (!scene->keyframes[i].tile || !scene->keyframes[i].tile->is_judged)
+            return FALSE;
+    }
+    return TRUE;
+}
 
 static guint list_swatches(const SwScene *scene, const SwLook *look, gboolean is_comparing,
                            Swatch *swatches)
@@ -67,11 +80,18 @@ static guint list_swatches(const SwScene *scene, const SwLook *look, gboolean is
         swatches[1] = (Swatch){SW_SECOND_COLOUR, _("Second visit")};
         return 2;
     }
-    gboolean is_judged = TRUE;
-    for (guint i = 0; i < scene->count; i++)
-        is_judged &= scene->keyframes[i].tile && scene->keyframes[i].tile->is_judged;
-    swatches[0] = (Swatch){SW_REMOVED_COLOUR, is_judged ? _("Removed on export") : _("Cleaning…")};
-    return look->shows_removed ? 1 : 0;
+    const char *troubles[] = {[SW_HEALTH_WEAK] = _("Tracked weakly"),
+                              [SW_HEALTH_RECOVERED] = _("Slipped, found again"),
+                              [SW_HEALTH_LOST] = _("Tracking lost")};
+    guint count = 0;
+    for (int health = SW_HEALTH_WEAK; look->shows_path && health < SW_HEALTH_COUNT; health++) {
+        if (scene->has_health[health])
+            swatches[count++] = (Swatch){sw_health_colours[health], troubles[health]};
+    }
+    if (look->shows_removed)
+        swatches[count++] =
+            (Swatch){SW_REMOVED_COLOUR, is_judged(scene) ? _("Removed on export") : _("Cleaning…")};
+    return count;
 }
 
 /* NULL if nothing is cut off. */
@@ -87,12 +107,15 @@ static char *describe_slice(SwRange slice)
 static void add_key(const SwPen *pen, const SwScene *scene, const SwLook *look, double bottom)
 {
     gboolean is_comparing = scene->keyframes[0].role != SW_ROLE_MAP;
-    Swatch swatches[2];
+    Swatch swatches[MAX_SWATCHES];
     guint count = list_swatches(scene, look, is_comparing, swatches);
     g_autofree char *slice = describe_slice(sw_scene_slice(scene, look));
+    int width = MAX(LEAST_KEY_WIDTH, slice ? sw_pen_measure(pen, slice) : 0);
+    for (guint i = 0; i < count; i++)
+        width = MAX(width, SWATCH + sw_pen_measure(pen, swatches[i].meaning));
     double height = LINE * (count + (slice ? 1 : 0) + (is_comparing ? 0 : 3));
     double x = MARGIN + PADDING, y = bottom - MARGIN - PADDING - height;
-    add_plate(pen, MARGIN, y - PADDING, KEY_WIDTH + 2 * PADDING, height + 2 * PADDING);
+    add_plate(pen, MARGIN, y - PADDING, width + 2 * PADDING, height + 2 * PADDING);
     if (slice) {
         sw_pen_write(pen, x, y + LINE / 2.0, 0, slice);
         y += LINE;
@@ -100,10 +123,10 @@ static void add_key(const SwPen *pen, const SwScene *scene, const SwLook *look, 
     for (guint i = 0; i < count; i++, y += LINE) {
         SwPen swatch = {pen->widget, pen->snapshot, sw_rgba(swatches[i].colour)};
         sw_pen_fill(&swatch, x, y + 3, 11, 11);
-        sw_pen_write(pen, x + 18, y + LINE / 2.0, 0, swatches[i].meaning);
+        sw_pen_write(pen, x + SWATCH, y + LINE / 2.0, 0, swatches[i].meaning);
     }
     if (!is_comparing)
-        add_ramp(pen, x, y, look->colouring, scene->ranges[look->colouring]);
+        add_ramp(pen, x, y, width, look->colouring, scene->ranges[look->colouring]);
 }
 
 static void add_axes(const SwPen *pen, const SwCamera *camera, double x, double y)

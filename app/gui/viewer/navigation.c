@@ -85,29 +85,44 @@ static void on_motion(Navigation *self, double x, double y)
     self->y = y;
 }
 
-static gboolean on_scroll(Navigation *self, double x, double y, GtkEventControllerScroll *scroll)
+void sw_navigation_scroll(SwCamera *camera, SwVec3 anchor, GdkScrollUnit unit, GdkModifierType held,
+                          double right, double down)
 {
-    SwVec3 anchor = point_at(self->viewer, self->x, self->y);
-    gboolean is_touchpad = gtk_event_controller_scroll_get_unit(scroll) == GDK_SCROLL_UNIT_SURFACE;
-    GdkModifierType held =
-        gtk_event_controller_get_current_event_state(GTK_EVENT_CONTROLLER(scroll));
-    if (is_touchpad && (held & GDK_SHIFT_MASK))
-        turn_or_slide(self->viewer, anchor, TRUE, -x, -y);
-    else
-        zoom(self->viewer, anchor, pow(ZOOM_STEP, is_touchpad ? y / PIXELS_PER_NOTCH : y));
+    gboolean is_touchpad = unit == GDK_SCROLL_UNIT_SURFACE;
+    if (held & GDK_SHIFT_MASK) {
+        double pixels = is_touchpad ? 1 : PIXELS_PER_NOTCH;
+        sw_camera_pan(camera, anchor, -right * pixels, -down * pixels);
+    } else {
+        sw_camera_zoom(camera, anchor,
+                       pow(ZOOM_STEP, is_touchpad ? down / PIXELS_PER_NOTCH : down));
+    }
+}
+
+static gboolean on_scroll(Navigation *self, double right, double down,
+                          GtkEventControllerScroll *scroll)
+{
+    SwCamera camera = sw_viewer_get_camera(self->viewer);
+    sw_navigation_scroll(&camera, point_at(self->viewer, self->x, self->y),
+                         gtk_event_controller_scroll_get_unit(scroll),
+                         gtk_event_controller_get_current_event_state(GTK_EVENT_CONTROLLER(scroll)),
+                         right, down);
+    sw_viewer_set_camera(self->viewer, &camera);
     return GDK_EVENT_STOP;
 }
 
 static void on_pinch_begin(Navigation *self, GdkEventSequence *sequence, GtkGesture *gesture)
 {
     double x = self->x, y = self->y;
-    gtk_gesture_get_bounding_box_center(gesture, &x, &y);
+    if (sequence) /* of a finger on the screen; a touchpad pinches at the pointer */
+        gtk_gesture_get_bounding_box_center(gesture, &x, &y);
     self->anchor = point_at(self->viewer, x, y);
     self->pinch = 1;
 }
 
 static void on_pinch(Navigation *self, double scale)
 {
+    if (scale <= 0)
+        return;
     zoom(self->viewer, self->anchor, self->pinch / scale);
     self->pinch = scale;
 }
@@ -150,7 +165,9 @@ void sw_navigation_attach(SwViewer *viewer)
     gpointer pinch = listen_to(self, gtk_gesture_zoom_new(), "begin", G_CALLBACK(on_pinch_begin));
     g_signal_connect_swapped(pinch, "scale-changed", G_CALLBACK(on_pinch), self);
     listen_to(self, gtk_gesture_click_new(), "released", G_CALLBACK(on_released));
-    listen_to(self, gtk_event_controller_motion_new(), "motion", G_CALLBACK(on_motion));
+    gpointer motion =
+        listen_to(self, gtk_event_controller_motion_new(), "motion", G_CALLBACK(on_motion));
+    g_signal_connect_swapped(motion, "enter", G_CALLBACK(on_motion), self);
     listen_to(self, gtk_event_controller_scroll_new(GTK_EVENT_CONTROLLER_SCROLL_BOTH_AXES),
               "scroll", G_CALLBACK(on_scroll));
     listen_to(self, gtk_event_controller_key_new(), "key-pressed", G_CALLBACK(on_key));

@@ -14,6 +14,12 @@ void sw_scene_clear(SwScene *scene)
     *scene = (SwScene){.revision = scene->revision + 1};
 }
 
+static void note_health(SwScene *scene, const GArray *sweeps)
+{
+    for (guint i = 0; i < sweeps->len; i++)
+        scene->has_health[g_array_index(sweeps, SwSweep, i).health] = TRUE;
+}
+
 double sw_scene_aim(SwScene *scene, const SwMap *map)
 {
     scene->keyframes = g_renew(SwPlacement, scene->keyframes, map->n_keyframes);
@@ -24,6 +30,7 @@ double sw_scene_aim(SwScene *scene, const SwMap *map)
         if (i >= scene->count) {
             double time = map->keyframes[i].keyframe->time - map->keyframes[0].keyframe->time;
             *keyframe = (SwPlacement){.pose = goal, .shown = goal, .time = time};
+            note_health(scene, map->keyframes[i].keyframe->sweeps);
         }
         keyframe->start = keyframe->pose;
         keyframe->goal = goal;

@@ -27,8 +27,9 @@ typedef struct {
     SwPlacement *keyframes; /* indexed by id */
     guint count;
     SwSphere extent; /* the path and the bulk of the points; no radius while there are none */
-    SwRange ranges[SW_COLOURING_COUNT]; /* the values at the ends of each colour map */
-    SwRange heights;                    /* of all but stray points */
+    SwRange ranges[SW_COLOURING_COUNT];   /* the values at the ends of each colour map */
+    SwRange heights;                      /* of all but stray points */
+    gboolean has_health[SW_HEALTH_COUNT]; /* whether any scan was tracked so */
     guint revision; /* rises when points that were drawn would now look different */
 } SwScene;
 

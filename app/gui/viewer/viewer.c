@@ -1,6 +1,5 @@
 #include "viewer/viewer.h"
 
-#include "base/i18n.h"
 #include "viewer/legend.h"
 #include "viewer/loader.h"
 #include "viewer/navigation.h"
@@ -9,6 +8,7 @@
 #include "viewer/rig.h"
 
 #define GLIDE_MILLISECONDS 700
+#define CLEANING_TOLERANCE 0.05 /* metres that keyframes may move before it is judged again */
 #define RADIANS_PER_PIXEL 0.003 /* of a nudge */
 
 struct _SwViewer {
@@ -24,8 +24,7 @@ struct _SwViewer {
     SwSelection selection;
     SwComparison comparison;
     SwGrip grip;
-    SwVec3 marks[SW_MAX_MARKS];
-    guint n_marks;
+    SwMarks marks;
 
     SwRig rig;
     AdwAnimation *glide;
@@ -98,6 +97,13 @@ static void forget_cleaning(SwViewer *self)
     }
 }
 
+static void carry_along(SwViewer *self, SwPose new_from_old)
+{
+    sw_rig_carry(&self->rig, new_from_old);
+    for (guint i = 0; i < self->marks.count; i++)
+        self->marks.points[i] = sw_pose_apply(new_from_old, self->marks.points[i]);
+}
+
 static void follow_sensor(SwViewer *self)
 {
     if (self->look.follows_sensor && self->scene.count > 0 &&
@@ -119,8 +125,8 @@ void sw_viewer_set_map(SwViewer *self, SwMapper *mapper, SwMap *map)
     const SwCamera *camera = &self->rig.camera;
     double way = sw_scene_aim(&self->scene, map);
     if (is_placed_anew)
-        sw_rig_carry(&self->rig, new_from_old);
-    else if (way > 0.05)
+        carry_along(self, new_from_old);
+    else if (way > CLEANING_TOLERANCE)
         forget_cleaning(self);
     if (!is_placed_anew && way > sw_camera_pixel_size(camera, camera->distance))
         adw_animation_play(self->glide);
@@ -151,16 +157,11 @@ static void sw_viewer_realize(GtkWidget *widget)
     GtkGLArea *area = GTK_GL_AREA(widget);
     GTK_WIDGET_CLASS(sw_viewer_parent_class)->realize(widget);
     gtk_gl_area_make_current(area);
-    g_autoptr(GError) error = NULL;
     if (gtk_gl_area_get_error(area))
-        error = g_error_copy(gtk_gl_area_get_error(area));
-    else
-        self->renderer = sw_renderer_new(&error);
-    if (error) {
-        g_prefix_error(&error, "%s\n%s\n\n", _("The 3D view needs OpenGL 3.3 or OpenGL ES 3.0."),
-                       _("Mapping, reviewing loops and exporting work without it."));
-        gtk_gl_area_set_error(area, error);
-    }
+        return;
+    g_autoptr(GError) error = NULL;
+    self->renderer = sw_renderer_new(&error);
+    gtk_gl_area_set_error(area, error);
     load_missing(self);
 }
 
@@ -190,7 +191,7 @@ static void update_overlay(SwViewer *self)
         sw_overlay_add_graph(strokes, &self->scene, self->map);
     sw_overlay_add_selection(strokes, &self->scene, self->map, self->selection);
     sw_overlay_add_control_points(strokes, self->map);
-    sw_overlay_add_marks(strokes, self->marks, self->n_marks);
+    sw_overlay_add_marks(strokes, self->marks.points, self->marks.count);
     sw_renderer_set_overlay(self->renderer, strokes);
     self->overlay_is_stale = FALSE;
 }
@@ -277,13 +278,15 @@ void sw_viewer_set_selection(SwViewer *self, SwSelection selection)
     redraw(self);
 }
 
-void sw_viewer_set_marks(SwViewer *self, const SwVec3 *marks, guint count)
+void sw_viewer_set_marks(SwViewer *self, const SwMarks *marks)
 {
-    g_assert(count <= SW_MAX_MARKS);
-    for (guint i = 0; i < count; i++)
-        self->marks[i] = marks[i];
-    self->n_marks = count;
+    self->marks = *marks;
     redraw(self);
+}
+
+SwMarks sw_viewer_get_marks(SwViewer *self)
+{
+    return self->marks;
 }
 
 void sw_viewer_set_comparison(SwViewer *self, const SwComparison *comparison)

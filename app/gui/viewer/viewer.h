@@ -1,5 +1,5 @@
 /* The 3D view of a map, in the world's frame. It draws only when something has changed or points
- * are still missing.
+ * are still missing. Once it is realized, gtk_gl_area_get_error() tells if OpenGL is lacking.
  *
  * Signals: "failed" carries a message, once, if clouds cannot be read. "clicked" carries the pixel
  * of a click that was no drag. "nudged" says that the user has moved a comparison's second side. */
@@ -21,14 +21,20 @@ typedef enum {
     SW_GRIP_TURN, /* the same, about the vertical */
 } SwGrip;
 
-#define SW_MAX_MARKS 3
+/* Points that the user has picked. They move with the map when it is placed anew. */
+typedef struct {
+    SwVec3 points[3];
+    guint count;
+} SwMarks;
 
 /* Glides to a newer map. The clouds are read from `mapper`, which is the same in every call. */
 void sw_viewer_set_map(SwViewer *self, SwMapper *mapper, SwMap *map);
 
 void sw_viewer_set_look(SwViewer *self, const SwLook *look);
 void sw_viewer_set_selection(SwViewer *self, SwSelection selection);
-void sw_viewer_set_marks(SwViewer *self, const SwVec3 *marks, guint count);
+
+void sw_viewer_set_marks(SwViewer *self, const SwMarks *marks);
+SwMarks sw_viewer_get_marks(SwViewer *self);
 
 /* NULL shows the whole map again. */
 void sw_viewer_set_comparison(SwViewer *self, const SwComparison *comparison);

@@ -1,18 +1,17 @@
-#include "start/setting-row.h"
+#include "start/settings-form.h"
 
 #include "base/i18n.h"
 #include "common/rows.h"
+#include "start/choice-row.h"
 
 #include <math.h>
+
+/* The method and these are not folded away. */
+static const char *const main_keys[] = {"input.from", "input.to", NULL};
 
 static double number_in(GtkSpinButton *button)
 {
     return round(1e6 * gtk_spin_button_get_value(button)) / 1e6;
-}
-
-static void store_choice(AdwComboRow *row, GParamSpec *property, int *value)
-{
-    *value = (int)adw_combo_row_get_selected(row);
 }
 
 static void store_integer(GtkSpinButton *button, int *value)
@@ -38,19 +37,10 @@ static gboolean write_number(GtkSpinButton *button)
     return TRUE;
 }
 
-static GtkWidget *new_choice_row(const SwSettingInfo *info, int *value)
-{
-    g_autoptr(GtkStringList) choices = gtk_string_list_new(info->choices);
-    GtkWidget *row = g_object_new(ADW_TYPE_COMBO_ROW, "use-markup", FALSE, "model", choices, NULL);
-    g_object_set(row, "title", _(info->title), "subtitle", _(info->help), "selected", *value, NULL);
-    g_signal_connect(row, "notify::selected", G_CALLBACK(store_choice), value);
-    return row;
-}
-
 static GtkWidget *new_text_row(const SwSettingInfo *info, char *value)
 {
     GtkWidget *row = g_object_new(ADW_TYPE_ENTRY_ROW, "title", _(info->title), "tooltip-text",
-                                  _(info->help), "text", value, "show-apply-button", TRUE, NULL);
+                                  _(info->help), "text", value, NULL);
     g_signal_connect(row, "changed", G_CALLBACK(store_text), value);
     return row;
 }
@@ -71,15 +61,55 @@ static GtkWidget *new_number_row(const SwSettingInfo *info, gpointer value)
     g_autofree char *title = info->unit ? g_strdup_printf("%s (%s)", _(info->title), info->unit)
                                         : g_strdup(_(info->title));
     AdwActionRow *row = sw_row_new(title, _(info->help));
+    gtk_accessible_update_property(GTK_ACCESSIBLE(button), GTK_ACCESSIBLE_PROPERTY_LABEL, title,
+                                   -1);
     adw_action_row_add_suffix(row, button);
     adw_action_row_set_activatable_widget(row, button);
     return GTK_WIDGET(row);
 }
 
-GtkWidget *sw_setting_row_new(const SwSettingInfo *info, SwSettings *settings)
+static GtkWidget *new_row(const SwSettingInfo *info, SwSettings *settings)
 {
     gpointer value = G_STRUCT_MEMBER_P(settings, info->offset);
     if (info->type == SW_SETTING_CHOICE)
-        return new_choice_row(info, value);
+        return sw_choice_row_new(info, value);
     return info->type == SW_SETTING_TEXT ? new_text_row(info, value) : new_number_row(info, value);
+}
+
+static gboolean is_chosen(GBinding *binding, const GValue *selected, GValue *visible,
+                          gpointer method)
+{
+    g_value_set_boolean(visible, g_value_get_uint(selected) == GPOINTER_TO_UINT(method));
+    return TRUE;
+}
+
+/* The keys of a method's own settings are "METHOD.NAME". */
+static void show_with_method(GtkWidget *row, const char *key, GtkWidget *method_row,
+                             const char *const *methods)
+{
+    for (guint i = 0; methods[i]; i++) {
+        if (g_str_has_prefix(key, methods[i]) && key[strlen(methods[i])] == '.')
+            g_object_bind_property_full(method_row, "selected", row, "visible",
+                                        G_BINDING_SYNC_CREATE, is_chosen, NULL, GUINT_TO_POINTER(i),
+                                        NULL);
+    }
+}
+
+void sw_settings_form_fill(AdwPreferencesGroup *main_rows, AdwExpanderRow *other_rows,
+                           SwSettings *settings)
+{
+    const SwSettingInfo *method = sw_setting_table;
+    g_assert(g_str_equal(method->key, "method"));
+    GtkWidget *method_row = new_row(method, settings);
+    adw_preferences_group_add(main_rows, method_row);
+    for (const SwSettingInfo *info = method + 1; info->key; info++) {
+        if (g_str_equal(info->key, SW_STREAM_KEY) || g_str_equal(info->key, SW_CALIBRATION_KEY))
+            continue;
+        GtkWidget *row = new_row(info, settings);
+        show_with_method(row, info->key, method_row, method->choices);
+        if (g_strv_contains(main_keys, info->key))
+            adw_preferences_group_add(main_rows, row);
+        else
+            adw_expander_row_add_row(other_rows, row);
+    }
 }
