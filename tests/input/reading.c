@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <glib/gstdio.h>
 #include <math.h>
+#include <sys/resource.h>
 
 Reading *reading_new(const char *path, const SwSettings *settings)
 {
@@ -144,7 +145,22 @@ GString *append_all(GString *to, const GString *content)
     return g_string_append_len(to, content->str, (gssize)content->len);
 }
 
-gboolean is_sanitized(void)
+static gboolean is_sanitized(void)
 {
     return dlsym(RTLD_DEFAULT, "__asan_init") != NULL;
+}
+
+/* The sanitizers reserve terabytes, and so cannot run under a cap. */
+void run_in_little_memory(void (*test)(void))
+{
+    struct rlimit old, capped;
+    g_assert_no_errno(getrlimit(RLIMIT_DATA, &old));
+    capped = old;
+    if (!is_sanitized())
+        capped.rlim_cur = MIN(MEMORY_CAP, old.rlim_cur);
+    g_assert_no_errno(setrlimit(RLIMIT_DATA, &capped));
+    g_autofree void *too_much = g_try_malloc(is_sanitized() ? 0 : MEMORY_CAP);
+    g_assert_null(too_much);
+    test();
+    g_assert_no_errno(setrlimit(RLIMIT_DATA, &old));
 }

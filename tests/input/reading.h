@@ -38,6 +38,8 @@ void append_uint(GString *to, guint64 value, gsize size, gboolean big_endian);
 
 GString *append_all(GString *to, const GString *content);
 
-gboolean is_sanitized(void);
+/* Caps the memory meanwhile, unless a sanitizer needs more. */
+#define MEMORY_CAP (256 << 20)
+void run_in_little_memory(void (*test)(void));
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Reading, reading_free)

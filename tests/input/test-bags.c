@@ -3,7 +3,6 @@
 #include "reading.h"
 
 #include <math.h>
-#include <sys/resource.h>
 
 #define SCANS 8
 #define ROWS 4
@@ -11,7 +10,6 @@
 #define POINTS (ROWS * COLUMNS)
 #define PERIOD 100000000 /* nanoseconds */
 #define CLOUD "sensor_msgs/PointCloud2"
-#define MEMORY_CAP (256 << 20)
 
 enum {
     U16 = 4,
@@ -388,19 +386,9 @@ static void refuse_hostile_files(void)
         assert_content_refused(g_string_new(clouds[i][0]), SW_ERROR_DAMAGED, clouds[i][1]);
 }
 
-/* The sanitizers reserve terabytes, and so cannot run under a cap. */
 static void test_limits(void)
 {
-    struct rlimit old, capped;
-    g_assert_no_errno(getrlimit(RLIMIT_DATA, &old));
-    capped = old;
-    if (!is_sanitized())
-        capped.rlim_cur = MIN(MEMORY_CAP, old.rlim_cur);
-    g_assert_no_errno(setrlimit(RLIMIT_DATA, &capped));
-    g_autofree void *too_much = g_try_malloc(is_sanitized() ? 0 : MEMORY_CAP);
-    g_assert_null(too_much);
-    refuse_hostile_files();
-    g_assert_no_errno(setrlimit(RLIMIT_DATA, &old));
+    run_in_little_memory(refuse_hostile_files);
 }
 
 static void test_damage(void)

@@ -312,7 +312,7 @@ static void test_cut_off(void)
     }
 }
 
-static void test_refusals(void)
+static void refuse_headers(void)
 {
     const struct {
         const char *content;
@@ -343,7 +343,7 @@ static void test_refusals(void)
     }
 }
 
-static void test_compression_bombs(void)
+static void refuse_compression_bombs(void)
 {
     const guint claims[] = {1, 10000000};
     for (gsize i = 0; i < G_N_ELEMENTS(claims); i++) {
@@ -357,6 +357,12 @@ static void test_compression_bombs(void)
         g_autofree char *path = write_file(NAME, content);
         assert_refused(path, NULL, SW_ERROR_DAMAGED, "compressed data");
     }
+}
+
+static void test_refusals(void)
+{
+    run_in_little_memory(refuse_headers);
+    run_in_little_memory(refuse_compression_bombs);
 }
 
 static void test_lzf(void)
@@ -389,7 +395,6 @@ int main(int argc, char **argv)
     g_test_add_func("/cloud-files/german-locale", test_german_locale);
     g_test_add_func("/cloud-files/cut-off", test_cut_off);
     g_test_add_func("/cloud-files/refusals", test_refusals);
-    g_test_add_func("/cloud-files/compression-bombs", test_compression_bombs);
     g_test_add_func("/cloud-files/lzf", test_lzf);
     g_test_add_func("/cloud-files/damage", test_damage);
     return g_test_run();

@@ -37,8 +37,9 @@ static void test_check(gconstpointer name)
 
 int main(int argc, char **argv)
 {
-    static const char *const checks[] = {"bags",   "velodyne",       "hdl64e",           "vls128",
-                                         "ouster", "ouster_digests", "reference_clouds", "las"};
+    static const char *const checks[] = {
+        "bags",   "links",          "velodyne",        "hdl64e",           "vls128",
+        "ouster", "ouster_digests", "ouster_profiles", "reference_clouds", "las"};
     sw_test_init(&argc, &argv);
     for (gsize i = 0; i < G_N_ELEMENTS(checks); i++) {
         g_autofree char *name = g_strconcat("/peers/", checks[i], NULL);

@@ -195,6 +195,31 @@ static void test_sequence(void)
     }
 }
 
+/* Each nominal table, and VeloView's, gives what is built in. */
+static void test_calibrations(void)
+{
+    static const char *const cases[][2] = {
+        {"velodyne_example.pcap", "VLP-16.xml"},        {"velodyne_example.pcap", "VLP-16.yml"},
+        {"velodyne_vlp32.pcap", "HDL-32E.yml"},         {"../ros2/velodyne_vlp32", "VLP-32C.yml"},
+        {"../ros2/velodyne_vls128", "Alpha_Prime.yml"},
+    };
+    g_autofree char *folder = sw_test_data("formats/velodyne");
+    for (gsize i = 0; folder && i < G_N_ELEMENTS(cases); i++) {
+        g_autofree char *path = g_build_filename(folder, cases[i][0], NULL);
+        SwSettings settings = sw_settings_default();
+        settings.to = 0.01;
+        g_autoptr(Reading) nominal = reading_new(path, &settings);
+        g_snprintf(settings.calibration, sizeof settings.calibration, "%s/calibration/%s", folder,
+                   cases[i][1]);
+        g_autoptr(Reading) given = reading_new(path, &settings);
+        const SwCloud *a = &nominal->scans[0].cloud, *b = &given->scans[0].cloud;
+        g_assert_cmpuint(a->count, ==, b->count);
+        for (guint k = 0; k < a->count; k++) /* the YAML files lift each beam to its lens */
+            g_assert_cmpfloat(sw_vec3_distance(sw_cloud_position(a, k), sw_cloud_position(b, k)), <,
+                              0.03);
+    }
+}
+
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
@@ -204,5 +229,6 @@ int main(int argc, char **argv)
     g_test_add_func("/samples/cloud-files", test_cloud_files);
     g_test_add_func("/samples/encodings-agree", test_encodings_agree);
     g_test_add_func("/samples/sequence", test_sequence);
+    g_test_add_func("/samples/calibrations", test_calibrations);
     return g_test_run();
 }

@@ -43,7 +43,7 @@ typedef enum {
 static char *write_calibration(const char *name, Syntax syntax, guint lasers)
 {
     const char *const starts[] = {"# M\xFCller\nlasers:\n", "<?xml version=\"1.0\"?><DB>",
-                                  "Azimuth;Channel;Note;Elevation\r\n"};
+                                  "Azimuth;Channel;Note;Elevation\r\ndeg;;;deg\r\n"};
     g_autoptr(GString) text = g_string_new(starts[syntax]);
     for (guint i = 0; i < lasers; i++) {
         double elevation = 10 - 0.5 * i;
@@ -59,6 +59,9 @@ static char *write_calibration(const char *name, Syntax syntax, guint lasers)
         else
             g_string_append_printf(text, "2;%u;fine;%g\r\n", i + 1, elevation);
     }
+    for (guint i = lasers; syntax == XML && i < 64; i++) /* as VeloView pads it */
+        g_string_append_printf(text, "<px><id_>%u</id_><vertCorrection_>%g</vertCorrection_></px>",
+                               i, i < 32 ? 10 - 0.5 * (i - 16) : 0);
     if (syntax == CSV)
         g_string_replace(text, ".", ",", 0);
     return write_file(name, g_string_append(text, syntax == XML ? "</DB>" : ""));
@@ -161,7 +164,11 @@ static void test_calibration(void)
     assert_refused(hdl64, NULL, SW_ERROR_UNSUPPORTED, "HDL-64E, whose beam angles");
     assert_calibration_refused(hdl64, write_calibration("unit", CSV, 32), "describes 32 lasers");
     assert_calibration_refused(hdl64, sw_test_path("missing"), "No such file");
+}
 
+static void refuse_deep_nesting(void)
+{
+    g_autofree char *hdl64 = write_spinner("hdl64.pcap", HDL64E_S2, FALSE, 20);
     g_autoptr(GString) deep = g_string_new("vert_correction: 0\nlasers: ");
     for (int i = 0; i < 100000; i++)
         g_string_append_c(deep, '[');
@@ -191,6 +198,7 @@ static void test_flawed_calibration(void)
     g_autofree char *ouster = write_spinner("ouster.pcap", OUSTER_LEGACY, FALSE, 20);
     g_autoptr(GString) json = g_string_new("{\"a\": 1,\n\n\"b\" 2}");
     assert_calibration_refused(ouster, write_file("unit", json), "line 3: it is not valid JSON");
+    run_in_little_memory(refuse_deep_nesting);
 }
 
 static void test_bpearl(void)

@@ -36,6 +36,9 @@ static void test_text(void)
         {",z,label,y,x,note\n0,3,\"wall, low\",-2,1.5,\n1,6,,5.25,4\n2,,,,,\n"},
         {"\"x\",\"y\",\"z\"\n\"1,5\",\"-2\",\"3\"\n\"4\",\"5,25\",\"6\"\n"},
         {"x,y,z,i\nmm,m,m,-\n1500,−2,3,\n4000,5.25,6,\n"},
+        {"x,y,z\n1.5,-2,3\nn/a,1,1\n1,NA,1\n4,5.25,6\n"},
+        {"//X Y Z\n2\n1.5 -2 3\n4 5.25 6\n"},
+        {"# RANGE (mm), REFLECTIVITY, X1 (m), Y1 (m), Z1 (m)\n9,7,1.5,-2,3\n9,8,4,5.25,6\n", 8},
         {"X (mm),Y (cm),Z (m)\n1500,-200,3\n4000,525,6\n"},
         {"x [mm] y [cm] z [m]\n1500 -200 3\n4000 525 6\n"},
         {"intensity,Points_m_XYZ:0,Points_m_XYZ:1,Points_m_XYZ:2\n7,1.5,-2,3\n8,4,5.25,6\n", 8},
@@ -88,7 +91,7 @@ static GString *make_las(guint format, guint64 claimed)
     const double transform[] = {0.25, 0.25, 0.5, 1, 0, 10}, times[] = {300000.25, 300000.3};
     const int points[][3] = {{2, -8, -14}, {12, 21, -8}};
     gboolean is_new = (format & 15) >= 6;
-    gsize record = 41, start = is_new ? 380 : 230;
+    gsize record = 71, start = is_new ? 380 : 230;
     GString *file = g_string_new("LASF");
     pad_to(file, 24);
     append_uint(file, is_new ? 0x0401 : 0x0201, 2, FALSE);
@@ -112,7 +115,7 @@ static GString *make_las(guint format, guint64 claimed)
 
 static void test_las(void)
 {
-    const guint formats[] = {0, 1, 2, 3, 6, 7, 8};
+    const guint formats[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10};
     for (gsize i = 0; i < G_N_ELEMENTS(formats); i++) {
         g_autoptr(GString) content = make_las(formats[i], 2);
         g_autoptr(Reading) reading = read_content(content);

@@ -67,23 +67,52 @@ def read_with_velodyne_decoder(path, **options):
     return np.concatenate([points for _, points in peer.read_pcap(str(path), config)])
 
 
-def write_banked_capture(path, model_byte, banks, interval):
-    """Random ranges up to 40 m, from a sensor with 64 or 128 lasers that turns at 10 Hz."""
-    random, columns = np.random.default_rng(1), 12 // banks
+def write_capture(path, packets):
+    """Each packet is its time in microseconds and its payload."""
     with path.open("wb") as capture:
         capture.write(struct.pack("<IHH4I", 0xA1B2C3D4, 2, 4, 0, 0, 65535, 1))
-        for i in range(400):
-            payload = b""
-            for block in range(12):
-                azimuth = round((i + block // banks / columns) * interval * 0.36) % 36000
-                echoes = np.zeros(32, "<u2,u1")
-                echoes["f0"] = random.integers(1000, 40000 // banks, 32)
-                payload += struct.pack("<HH", 0xEEFF - 0x1100 * (block % banks), azimuth)
-                payload += echoes.tobytes()
-            payload += struct.pack("<IBB", round(i * interval), 0x37, model_byte)
-            frame = bytes(12) + bytes.fromhex("0800 450004d2 00004000 ff110000 c0a801c9 ffffffff")
-            frame += bytes.fromhex("0940 0940 04be 0000") + payload
-            capture.write(struct.pack("<4I", 3600, round(i * interval), 1248, 1248) + frame)
+        for time, payload in packets:
+            frame = bytes(12) + struct.pack(">3H", 0x0800, 0x4500, 28 + len(payload))
+            frame += bytes.fromhex("00004000 ff110000 c0a801c9 ffffffff")
+            frame += struct.pack(">4H", 2368, 2368, 8 + len(payload), 0) + payload
+            capture.write(struct.pack("<4I", 3600, time, len(frame), len(frame)) + frame)
+
+
+def write_banked_capture(path, model_byte, banks, interval):
+    """Random ranges up to 40 m, from a sensor with 64 or 128 lasers that turns at 10 Hz."""
+    random, columns, packets = np.random.default_rng(1), 12 // banks, []
+    for i in range(400):
+        payload, time = b"", round(i * interval)
+        for block in range(12):
+            azimuth = round((i + block // banks / columns) * interval * 0.36) % 36000
+            echoes = np.zeros(32, "<u2,u1")
+            echoes["f0"] = random.integers(1000, 40000 // banks, 32)
+            payload += struct.pack("<HH", 0xEEFF - 0x1100 * (block % banks), azimuth)
+            payload += echoes.tobytes()
+        packets.append((time, payload + struct.pack("<IBB", time, 0x37, model_byte)))
+    write_capture(path, packets)
+
+
+def check_links():
+    """Has dpkt wrap the same datagrams for each kind of link, and write them as pcapng."""
+    dpkt = need("dpkt")
+    write_banked_capture(Path("plain.pcap"), 0xA1, 4, 173.4)
+    with Path("plain.pcap").open("rb") as plain:
+        packets = [
+            (time, dpkt.ethernet.Ethernet(raw).data) for time, raw in dpkt.pcap.Reader(plain)
+        ]
+    tag = dpkt.ethernet.VLANtag8021Q(id=7)
+    for link, wrap in (
+        (1, lambda ip: dpkt.ethernet.Ethernet(data=ip, vlan_tags=[tag])),
+        (113, lambda ip: dpkt.sll.SLL(data=ip)),
+        (276, lambda ip: dpkt.sll2.SLL2(data=ip)),
+        (0, lambda ip: dpkt.loopback.Loopback(family=2, data=ip)),
+        (101, lambda ip: ip),
+    ):
+        with Path("wrapped").open("wb") as capture:
+            writer = dpkt.pcapng.Writer(capture, linktype=link)
+            writer.writepkts([(time, bytes(wrap(ip))) for time, ip in packets])
+        assert np.array_equal(decode("wrapped"), decode("plain.pcap")), link
 
 
 def check_velodyne():
@@ -165,6 +194,34 @@ def check_ouster():
             points = origins[:, columns] + directions[:, columns] * (ranges[..., None] / 1000 - 1)
             theirs.append(points.transpose(1, 0, 2)[ranges.T > 0])
         compare(path.stem, decode(path)[:, POSITION], np.concatenate(theirs))
+
+
+def check_ouster_profiles():
+    """Has the vendor's code fill a packet of every profile, over a background of random bytes."""
+    core = need("ouster.sdk.core")
+    generator = np.random.default_rng(1)
+    names = [name for name in dir(core.UDPProfileLidar) if name.startswith(("RNG", "FUSA"))]
+    assert len(names) >= 11
+    for name in names:
+        info = core.SensorInfo.from_default(core.LidarMode("512x10"))
+        info.format.udp_profile_lidar = getattr(core.UDPProfileLidar, name)
+        Path("profile.json").write_text(info.to_json_string())
+        layout = core.PacketFormat(info)
+        packet = core.LidarPacket(layout)
+        packet.buf[:] = generator.integers(0, 256, layout.lidar_packet_size)
+        packet.buf[:32] = [1] + [0] * 31
+        for column in range(16):
+            layout.set_col_status(packet, column, 1)
+            layout.set_col_measurement_id(packet, column, column)
+            layout.set_col_timestamp(packet, column, 10**9 + 195_312 * column)
+        write_capture(Path("profile.pcap"), [(0, packet.buf.tobytes())])
+        ranges = np.zeros((info.h, info.w), np.uint32)
+        ranges[:, :16] = layout.packet_field("RANGE", packet.buf)
+        ours, is_echo = decode("profile.pcap"), ranges[:, :16].T > 0
+        theirs = core.XYZLut(info)(ranges)[:, :16].transpose(1, 0, 2)
+        compare(name, ours[:, POSITION], theirs[is_echo])
+        reflectivity = layout.packet_field("REFLECTIVITY", packet.buf)
+        assert np.array_equal(ours[:, INTENSITY], reflectivity.T[is_echo]), name
 
 
 def check_ouster_digests():

@@ -158,6 +158,8 @@ static void test_long_name(void)
     g_autofree char *name = g_strconcat(start, "ü", NULL);
     sw_control_point_set_name(&point, name);
     g_assert_cmpstr(point.name, ==, start);
+    sw_control_point_set_name(&point, "A\t\033[1");
+    g_assert_cmpstr(point.name, ==, "A  [1");
 }
 
 static void test_coordinate_systems(void)

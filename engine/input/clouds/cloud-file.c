@@ -108,7 +108,8 @@ static gboolean read_compressed(SwCloudReader *reader, const SwCloudHeader *head
 
 static gboolean is_missing(SwBytes word)
 {
-    return sw_text_is(word, "NA") || sw_text_is(word, "N/A") || sw_text_is(word, "#N/A");
+    return word.size == 0 || sw_text_is(word, "NA") || sw_text_is(word, "N/A") ||
+           sw_text_is(word, "#N/A");
 }
 
 /* Parses the columns that have a role into one double for each role. */
@@ -124,9 +125,12 @@ static gboolean parse_line(SwBytes line, const SwCloudHeader *header, const gint
             return FALSE;
         if (roles[column] < 0)
             continue;
-        record[roles[column]] = NAN; /* which is what an empty cell means */
-        if (word.size > 0 && !sw_text_to_number(word, &record[roles[column]]) && !is_missing(word))
+        double *value = &record[roles[column]];
+        if (sw_text_to_number(word, value))
+            continue;
+        if (!is_missing(word))
             return FALSE;
+        *value = NAN;
     }
     return TRUE;
 }

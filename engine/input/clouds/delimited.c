@@ -81,21 +81,13 @@ static gboolean assume_columns(SwBytes row, SwBytes previous, SwLayout *layout)
     return TRUE;
 }
 
-static gboolean has_digit(SwBytes row)
-{
-    while (row.size > 0)
-        if (g_ascii_isdigit(sw_bytes_u8(&row)))
-            return TRUE;
-    return FALSE;
-}
-
-/* `rest` follows the heading, and may start with a row of units. */
+/* `rest` follows the heading, and may start with a row of units, or with the number of points. */
 static void find_first_row(SwBytes head, SwBytes rest, SwCloudHeader *header)
 {
     SwBytes row = sw_bytes("", 0);
     header->offset = head.size - rest.size;
-    if (sw_table_next_data_row(&rest, &row) && !has_digit(row) &&
-        !sw_table_read_numbers(row, NULL, 0)) {
+    if (sw_table_next_data_row(&rest, &row) &&
+        (sw_table_has_only_words(row) || sw_table_read_numbers(row, NULL, 0) == 1)) {
         char delimiter = sw_table_find_delimiter(row);
         for (guint column = 0; row.size > 0; column++)
             take_unit(&header->layout, column, sw_table_next_cell(&row, delimiter));

@@ -13,7 +13,11 @@ static const struct {
     {"x", SW_ROLE_X},
     {"y", SW_ROLE_Y},
     {"z", SW_ROLE_Z},
+    {"x1", SW_ROLE_X}, /* the first return, in Ouster's CSV */
+    {"y1", SW_ROLE_Y},
+    {"z1", SW_ROLE_Z},
     {"intensity", SW_ROLE_INTENSITY},
+    {"intensities", SW_ROLE_INTENSITY},
     {"reflectivity", SW_ROLE_INTENSITY},
     {"reflectance", SW_ROLE_INTENSITY},
     {"remission", SW_ROLE_INTENSITY},

@@ -101,3 +101,11 @@ guint sw_table_read_numbers(SwBytes row, double *numbers, guint room)
     }
     return count;
 }
+
+gboolean sw_table_has_only_words(SwBytes row)
+{
+    for (SwBytes rest = row; rest.size > 0;)
+        if (g_ascii_isdigit(sw_bytes_u8(&rest)))
+            return FALSE;
+    return sw_table_read_numbers(row, NULL, 0) == 0; /* which "nan" is */
+}

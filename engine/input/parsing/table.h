@@ -17,3 +17,6 @@ SwBytes sw_table_next_cell(SwBytes *row, char delimiter);
 
 /* Reads a row that has only numbers, keeping the first `room`. Gives their count, or else 0. */
 guint sw_table_read_numbers(SwBytes row, double *numbers, guint room);
+
+/* As a row of units has. */
+gboolean sw_table_has_only_words(SwBytes row);

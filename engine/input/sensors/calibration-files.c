@@ -251,6 +251,8 @@ static void parse_csv(Parser *self, SwBytes text)
             for (int value = 0; value < CSV_VALUES; value++)
                 columns[value] = value + count - CSV_VALUES;
         }
+        if (sw_table_has_only_words(row))
+            continue;
         self->line = sw_text_number_line(text, row);
         read_csv_row(self, row, columns);
     }

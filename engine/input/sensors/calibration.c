@@ -14,11 +14,13 @@ typedef struct {
     gboolean is_known;
 } Wanted;
 
-/* Velodyne's XML has 64 entries even for fewer lasers, and leaves the rest at zero. */
+/* Velodyne's XML has 64 entries even for fewer lasers. The rest are at zero, or for 16 lasers
+ * repeat them for a block's second firing. */
 static gboolean trim_to(SwCalibration *calibration, guint count)
 {
+    const SwLaser *lasers = calibration->lasers;
     for (guint i = count; i < calibration->count; i++)
-        if (calibration->lasers[i].elevation != 0)
+        if (lasers[i].elevation != 0 && lasers[i].elevation != lasers[i - count].elevation)
             return FALSE;
     gboolean has_enough = calibration->count >= count;
     calibration->count = count;

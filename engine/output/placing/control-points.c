@@ -15,6 +15,8 @@
 void sw_control_point_set_name(SwControlPoint *point, const char *name)
 {
     g_autofree char *valid = g_utf8_make_valid(name, -1);
+    for (char *c = valid; *c; c++)
+        *c = g_ascii_iscntrl(*c) ? ' ' : *c;
     const char *end;
     g_utf8_validate_len(valid, MIN(strlen(valid), sizeof point->name - 1), &end);
     memset(point->name, 0, sizeof point->name);

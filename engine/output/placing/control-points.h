@@ -7,7 +7,7 @@
 #include "project/control-point.h"
 #include "project/map.h"
 
-/* Copies `name`, made valid UTF-8 and cut to fit. */
+/* Copies `name`, made printable UTF-8 and cut to fit. */
 void sw_control_point_set_name(SwControlPoint *point, const char *name);
 
 /* Ties the point to the spot `in_world`, by the nearest keyframe whose cloud reaches there. FALSE,
