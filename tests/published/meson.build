@@ -1,1 +1,7 @@
-engine_tests += ['published/lines', 'published/loops', 'published/methods', 'published/residuals']
+engine_tests += [
+  'published/follower',
+  'published/lines',
+  'published/loops',
+  'published/methods',
+  'published/residuals',
+]

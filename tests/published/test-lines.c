@@ -87,6 +87,53 @@ static void test_spinner(void)
     }
 }
 
+/* As a folder of keyframes holds it: one point in three, in the frame of the vehicle. Most of them
+ * lie on the ground, which from its own height looks like one very sharp beam. */
+static void test_raised_fan(void)
+{
+    SwSettings settings = sw_settings_default();
+    g_autoptr(SwSimulation) street = sw_simulate_street();
+    street->sensor = sw_simulated_spinner(BEAMS, COLUMNS);
+    g_auto(SwScan) scan = {0};
+    g_auto(SwScanLines) lines = {0};
+    sw_simulation_scan(street, 0, &scan);
+    strip(&scan, NO_RINGS | NO_TIMES | SHUFFLED);
+    scan.cloud.count /= 3;
+    double height = sw_simulation_pose(street, 0).translation.z;
+    for (guint i = 0; i < scan.cloud.count; i++)
+        scan.cloud.z[i] += (float)height;
+
+    g_assert_true(sw_scan_lines_trace(&lines, &settings, &scan, NULL));
+    g_assert_cmpfloat_with_epsilon(lines.fan.apex, height, 0.03);
+    g_assert_cmpuint(lines.n_lines, ==, BEAMS);
+    for (guint i = 0; i < lines.points.count; i++)
+        g_assert_cmpuint(lines.points.ring[i], ==, (guint)lines.points.intensity[i]);
+}
+
+/* Four beams, one above the other, draw a rosette in turns, and one return in fifty is missing. */
+static void test_beams_in_turns(void)
+{
+    SwSettings settings = sw_settings_default();
+    g_auto(SwScan) scan = {0};
+    g_auto(SwScanLines) lines = {0};
+    SwRandom random = {2};
+    for (int firing = 0; firing < 1500; firing++) {
+        double y = cos(0.012 * firing) + cos(0.0075 * firing);
+        double z = sin(0.012 * firing) - sin(0.0075 * firing);
+        for (int beam = 0; beam < 4; beam++)
+            if (sw_random_index(&random, 50) > 0)
+                sw_cloud_append(&scan.cloud,
+                                (SwPoint){8, (float)(2 * y), (float)(2 * z + 0.15 * beam),
+                                          .intensity = (float)beam});
+    }
+    g_assert_true(sw_scan_lines_trace(&lines, &settings, &scan, NULL));
+    g_assert_cmpuint(lines.n_lines, ==, 12);
+    guint changes = 0;
+    for (guint i = 1; i < lines.points.count; i++)
+        changes += lines.points.intensity[i] != lines.points.intensity[i - 1];
+    g_assert_cmpuint(changes, <, lines.points.count / 100);
+}
+
 static void test_rosette(void)
 {
     SwSettings settings = sw_settings_default();
@@ -161,6 +208,8 @@ int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
     g_test_add_func("/lines/spinner", test_spinner);
+    g_test_add_func("/lines/raised-fan", test_raised_fan);
+    g_test_add_func("/lines/beams-in-turns", test_beams_in_turns);
     g_test_add_func("/lines/rosette", test_rosette);
     g_test_add_func("/lines/features", test_features);
     g_test_add_func("/lines/occupancy", test_occupancy);

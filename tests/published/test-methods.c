@@ -1,3 +1,4 @@
+#include "base/thinner.h"
 #include "demo/scenes.h"
 #include "odometry/odometry.h"
 #include "support/support.h"
@@ -132,6 +133,58 @@ static void test_narrow_view(void)
     }
 }
 
+static SwPose stand(const SwSimulation *simulation, double time)
+{
+    return sw_simulation_follow_waypoints(simulation, 0);
+}
+
+/* Stands still during each scan, and swings its heading to and fro between them. */
+static SwPose hop(const SwSimulation *simulation, double time)
+{
+    int scan = (int)(time / simulation->sensor.period + 1e-6);
+    return sw_pose_retract(stand(simulation, time),
+                           (double[6]){scan, [5] = scan % 2 * 4 * SW_DEGREE});
+}
+
+/* The pattern of a rosette turns from one scan to the next, and must not take the sensor along. */
+static void test_rosette_at_rest(void)
+{
+    SwSimulation *street = sw_simulate_street();
+    street->sensor = sw_simulated_solid_state(40 * SW_DEGREE, 5000);
+    street->path = stand;
+    g_auto(Drive) drive = record(street, 10);
+    for (guint i = 0; i < G_N_ELEMENTS(methods); i++) {
+        g_autoptr(GArray) sweeps = track(&drive, methods[i], NULL, NULL);
+        SwPose error = miss(&drive, sweeps, 0);
+        sw_assert_pose_near(error, SW_POSE_IDENTITY, 0.1, SW_DEGREE);
+    }
+}
+
+/* Keyframes as other systems store them: rigid, without rings, thinned, a metre apart, and stamped
+ * whenever the metre was done. */
+static void test_thinned_keyframes(void)
+{
+    SwSimulation *street = sw_simulate_street();
+    street->sensor = sw_simulated_spinner(16, 900);
+    street->path = hop;
+    g_auto(Drive) drive = record(street, 14);
+    for (guint i = 0; i < drive.count; i++) {
+        SwScan *scan = &drive.scans[i];
+        g_auto(SwCloud) thinned = {0};
+        g_auto(SwVoxelTable) seen = {0};
+        sw_cloud_thin(&thinned, &scan->cloud, 0.4, &seen);
+        sw_cloud_copy(&scan->cloud, &thinned);
+        memset(scan->cloud.time, 0, thinned.count * sizeof(float));
+        scan->has_rings = scan->has_point_times = FALSE;
+        scan->time += i % 3 == 0 ? 0.08 : 0.01;
+    }
+    for (guint i = 0; i < G_N_ELEMENTS(methods); i++) {
+        g_autoptr(GArray) sweeps = track(&drive, methods[i], NULL, NULL);
+        SwPose error = miss(&drive, sweeps, 0);
+        sw_assert_pose_near(error, SW_POSE_IDENTITY, 0.25, SW_DEGREE);
+    }
+}
+
 static SwPose set_off(const SwSimulation *simulation, double time)
 {
     SwPose pose = sw_simulation_follow_waypoints(simulation, 0);
@@ -149,6 +202,23 @@ static void test_painted_corridor(void)
     g_assert_cmpfloat(sw_vec3_norm(miss(&drive, with, 0).translation), <, 0.1);
     g_autoptr(GArray) without = track(&drive, "e-loam", "e-loam.intensity=off", NULL);
     g_assert_cmpfloat(sw_vec3_norm(miss(&drive, without, 0).translation), >, 0.5);
+}
+
+/* No method can tell how far it has gone, and each must say so. */
+static void test_bare_corridor(void)
+{
+    SwSimulation *corridor = sw_simulate_corridor(FALSE);
+    corridor->sensor = sw_simulated_spinner(16, 600);
+    corridor->path = set_off;
+    g_auto(Drive) drive = record(corridor, 12);
+    for (guint i = 0; i < G_N_ELEMENTS(methods); i++) {
+        g_autoptr(GArray) sweeps = track(&drive, methods[i], NULL, NULL);
+        guint good = 0;
+        for (guint scan = 2; scan < drive.count; scan++)
+            good += health_of(sweeps, scan) == SW_HEALTH_GOOD;
+        g_test_message("%s: %u good", methods[i], good);
+        g_assert_cmpuint(good, <=, 1);
+    }
 }
 
 static void test_threads(void)
@@ -198,7 +268,10 @@ int main(int argc, char **argv)
     sw_test_init(&argc, &argv);
     g_test_add_func("/methods/street", test_street);
     g_test_add_func("/methods/narrow-view", test_narrow_view);
+    g_test_add_func("/methods/rosette-at-rest", test_rosette_at_rest);
+    g_test_add_func("/methods/thinned-keyframes", test_thinned_keyframes);
     g_test_add_func("/methods/painted-corridor", test_painted_corridor);
+    g_test_add_func("/methods/bare-corridor", test_bare_corridor);
     g_test_add_func("/methods/threads", test_threads);
     g_test_add_func("/methods/bad-scans", test_bad_scans);
     g_test_add_func("/methods/one-scan", test_one_scan);

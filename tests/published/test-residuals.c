@@ -44,7 +44,7 @@ static SwResidual random_residual(SwRandom *random, Kind kind, SwVec3 target)
 static double loss(const SwResidual *residual, double squared)
 {
     const double by_kind[] = {
-        [SW_LOSS_DISTANCE] = squared / (1 + squared / (SCALE * SCALE)) / pow(SW_POINT_DEVIATION, 2),
+        [SW_LOSS_DISTANCE] = squared / (1 + squared / (SCALE * SCALE)) / (SCALE * SCALE),
         [SW_LOSS_GAUSSIAN] = -2 * exp(-squared / 2),
         [SW_LOSS_SQUARED] = squared,
     };
@@ -140,6 +140,31 @@ static void test_metrics(void)
         1e-9);
 }
 
+/* The prior is quadratic in the unknowns, so with true derivatives one step reaches its minimum. */
+static void test_prior(void)
+{
+    SwRandom random = {4};
+    SwMotion expected = {sw_test_random_pose(&random, 20, 1.5), sw_test_random_vec3(&random, 1),
+                         sw_test_random_vec3(&random, 0.1), 0, 0.1};
+    SwMotion start = expected;
+    double step[SW_UNKNOWNS];
+    for (int i = 0; i < SW_UNKNOWNS; i++)
+        step[i] = sw_random_uniform(&random, -0.2, 0.2);
+    sw_motion_retract(&start, step);
+
+    SwMotion motion = start;
+    sw_solver_step(&(SwSolver){0}, &(SwPrior){expected, 0.1, 0.01, 0.3, 0.02}, SCALE, &motion);
+    g_assert_cmpfloat(sw_motion_distance(&motion, &expected), <, 1e-9);
+
+    /* With the move held, it is the scan's first point that gets to where it is expected. */
+    motion = start;
+    sw_solver_step(&(SwSolver){0}, &(SwPrior){expected, .position = 0.1}, SCALE, &motion);
+    g_assert_cmpfloat(
+        sw_vec3_distance(sw_motion_position(&motion, -0.5), sw_motion_position(&expected, -0.5)), <,
+        1e-9);
+    g_assert_cmpfloat(sw_vec3_distance(motion.move, start.move), ==, 0);
+}
+
 static void test_drop_largest(void)
 {
     g_auto(SwSolver) solver = {0};
@@ -161,6 +186,7 @@ int main(int argc, char **argv)
         g_test_add_data_func(path, GINT_TO_POINTER(kind), test_jacobian);
     }
     g_test_add_func("/residuals/metrics", test_metrics);
+    g_test_add_func("/residuals/prior", test_prior);
     g_test_add_func("/residuals/drop-largest", test_drop_largest);
     return g_test_run();
 }

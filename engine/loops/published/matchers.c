@@ -159,7 +159,6 @@ static void split_features(const SwCloud *cloud, double unit, SwCloud features[S
         SwEigen3 shape = sw_mat3_eigen(sw_moments_covariance(&cell->moments));
         gboolean upright_line =
             shape.values[2] > 10 * shape.values[1] && fabs(shape.vectors[2].z) > 0.5;
-
         sw_cloud_append(&features[upright_line ? SW_EDGES : SW_PLANES], point);
     }
 }

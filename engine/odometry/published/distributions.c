@@ -1,10 +1,9 @@
 #include "odometry/published/distributions.h"
 
-#define FEWEST_POINTS 6
+#define FEWEST_POINTS 3 /* that can show a plane */
 
-/* In edges of a voxel. Narrower points are the trace of one beam, and would hold the sensor still.
- */
-#define LEAST_WIDTH 0.15
+/* In edges of a voxel. */
+#define LEAST_WIDTH 0.1
 #define REACH 1.5
 
 void sw_distributions_clear(SwDistributions *distributions)
@@ -22,6 +21,14 @@ static double width_squared(SwMat3 covariance)
     return minors / (c[0][0] + c[1][1] + c[2][2] + 1e-12);
 }
 
+/* The trace of one beam, whether a ring or a petal, would tie each scan to the last one's pattern.
+ */
+static gboolean shows_a_shape(const SwCell *cell, double edge)
+{
+    return cell->moments.count >= FEWEST_POINTS && cell->ring == SW_SEVERAL_RINGS &&
+           width_squared(sw_moments_covariance(&cell->moments)) >= pow(LEAST_WIDTH * edge, 2);
+}
+
 void sw_distributions_fill(SwDistributions *distributions, const SwVoxelMap *map, SwShapeFunc shape)
 {
     SwCloud *means = &distributions->means.points;
@@ -30,14 +37,11 @@ void sw_distributions_fill(SwDistributions *distributions, const SwVoxelMap *map
     distributions->reach = REACH * map->edge;
     for (guint i = 0; i < map->table.count; i++) {
         const SwCell *cell = &map->cells[i];
-        if (cell->moments.count < FEWEST_POINTS || cell->ring != SW_SEVERAL_RINGS)
-            continue;
-        SwMat3 covariance = sw_moments_covariance(&cell->moments);
-        if (width_squared(covariance) < pow(LEAST_WIDTH * map->edge, 2))
+        if (!shows_a_shape(cell, map->edge))
             continue;
         SwVec3 mean = sw_moments_mean(&cell->moments);
         SwResidual *residual = &distributions->residuals[means->count];
-        *residual = shape(mean, covariance);
+        *residual = shape(mean, sw_moments_covariance(&cell->moments));
         residual->weight *= sw_cell_occupancy(cell);
         sw_cloud_append(means, (SwPoint){(float)mean.x, (float)mean.y, (float)mean.z});
     }

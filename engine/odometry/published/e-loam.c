@@ -101,12 +101,6 @@ static void expand_features(ELoam *e_loam, const SwPreparedScan *scan, const SwM
     }
 }
 
-static SwMat3 rotate_covariance(SwMat3 covariance, SwQuat rotation)
-{
-    SwMat3 axes = sw_quat_to_mat3(rotation);
-    return sw_mat3_multiply(axes, sw_mat3_multiply(covariance, sw_mat3_transpose(axes)));
-}
-
 /* Equation 10, for the nearest distribution, beside which the other pairs' terms are small. */
 static SwResidual find_ball(const Stage *stage, const Ball *ball, SwVec3 placed)
 {
@@ -124,7 +118,8 @@ static SwResidual find_ball(const Stage *stage, const Ball *ball, SwVec3 placed)
     }
     if (!nearest)
         return SW_NO_RESIDUAL;
-    SwMat3 own = rotate_covariance(ball->covariance, stage->attempt->motion.middle.rotation);
+    SwMat3 rotation = sw_quat_to_mat3(stage->attempt->motion.middle.rotation);
+    SwMat3 own = sw_mat3_rotate_covariance(rotation, ball->covariance);
     SwResidual residual =
         sw_gaussian_residual(nearest->mean, sw_mat3_add(own, nearest->covariance), BALL_NOISE);
 
@@ -182,7 +177,8 @@ static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwM
     for (Ball *ball = newest->balls; ball < newest->balls + newest->count; ball++) {
         SwPose pose = sw_motion_pose(motion, ball->share);
         ball->mean = sw_pose_apply(pose, ball->mean);
-        ball->covariance = rotate_covariance(ball->covariance, pose.rotation);
+        ball->covariance =
+            sw_mat3_rotate_covariance(sw_quat_to_mat3(pose.rotation), ball->covariance);
     }
 }
 

@@ -75,10 +75,8 @@ SwResidual sw_feature_map_find(gconstpointer map, const SwMatch *match, SwVec3 p
     if (match->kind != SW_PLANES) {
         if (shape.values[2] > EIGENVALUE_RATIO * shape.values[1])
             residual = sw_line_residual(mean, shape.vectors[2]);
-
         scatter += shape.values[1];
     } else if (shape.values[1] > MAX(EIGENVALUE_RATIO * scatter, pow(LEAST_WIDTH * voxel, 2))) {
-
         residual = sw_plane_residual(mean, shape.vectors[0]);
     }
     double thickness = (match->kind == SW_PLANES ? PLANE_THICKNESS : LINE_THICKNESS) * voxel;

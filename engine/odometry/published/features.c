@@ -24,7 +24,7 @@ typedef struct {
 void sw_extractor_clear(SwExtractor *extractor)
 {
     sw_scan_lines_clear(&extractor->lines);
-    g_free(extractor->usable);
+    g_free(extractor->uses);
     g_free(extractor->ranges);
     g_free(extractor->scores);
     g_free(extractor->filtered);
@@ -43,7 +43,7 @@ static void reserve(SwExtractor *extractor, guint count)
     if (count < extractor->capacity)
         return;
     extractor->capacity = count + count / 4 + 1;
-    extractor->usable = g_renew(guint8, extractor->usable, extractor->capacity);
+    extractor->uses = g_renew(guint8, extractor->uses, extractor->capacity);
     extractor->ranges = g_renew(float, extractor->ranges, extractor->capacity);
     extractor->scores = g_renew(float, extractor->scores, extractor->capacity);
     extractor->filtered = g_renew(float, extractor->filtered, extractor->capacity);
@@ -69,17 +69,28 @@ static gboolean grazes(const SwExtractor *extractor, guint i, float squared_cosi
     return TRUE;
 }
 
+/* Loam_livox's rule 4. The points that have the nearer thing among their neighbours would look like
+ * edges too. `away` is 1 or -1. */
+static void hide(SwExtractor *extractor, guint hidden, int away)
+{
+    extractor->uses[hidden] = SW_STRUCK_OUT;
+    for (int i = 0; i < REACH; i++) {
+        guint8 *use = &extractor->uses[(int)hidden + away * i];
+        *use = MIN(*use, SW_PLANE_ONLY);
+    }
+}
+
 static void strike_out(SwExtractor *extractor, Span span)
 {
     const float *ranges = extractor->ranges;
     float squared_cosine = (float)pow(cos(GRAZING), 2);
     for (guint i = span.first; i < span.last; i++)
-        extractor->usable[i] = !grazes(extractor, i, squared_cosine);
+        extractor->uses[i] = grazes(extractor, i, squared_cosine) ? SW_STRUCK_OUT : SW_ANY_FEATURE;
     for (guint i = span.first; i < span.last; i++) {
         if (ranges[i] - ranges[i - 1] > HIDING_GAP * ranges[i])
-            memset(extractor->usable + i, 0, REACH);
+            hide(extractor, i, 1);
         if (ranges[i] - ranges[i + 1] > HIDING_GAP * ranges[i])
-            memset(extractor->usable + i + 1 - REACH, 0, REACH);
+            hide(extractor, i, -1);
     }
 }
 
@@ -90,7 +101,7 @@ gboolean sw_extractor_begin(SwExtractor *extractor, const SwSettings *settings, 
         return FALSE;
     const SwCloud *points = &extractor->lines.points;
     reserve(extractor, points->count);
-    memset(extractor->usable, 0, points->count);
+    memset(extractor->uses, SW_PLANE_ONLY, points->count);
     for (guint i = 0; i < points->count; i++)
         extractor->ranges[i] = sqrtf(points->x[i] * points->x[i] + points->y[i] * points->y[i] +
                                      points->z[i] * points->z[i]);
@@ -103,7 +114,7 @@ static gboolean is_peak(const SwExtractor *extractor, Span line, guint at, float
 {
     for (guint i = MAX(at - REACH, line.first); i <= MIN(at + REACH, line.last - 1); i++) {
         float lead = sign * (extractor->scores[i] - extractor->scores[at]);
-        if (extractor->usable[i] && (lead > 0 || (lead == 0 && i < at)))
+        if (extractor->uses[i] == SW_ANY_FEATURE && (lead > 0 || (lead == 0 && i < at)))
             return FALSE;
     }
     return TRUE;
@@ -121,7 +132,8 @@ static guint pick(const SwExtractor *extractor, Span line, float sign, double th
         for (guint i = line.first + length * sector / SECTORS;
              i < line.first + length * (sector + 1) / SECTORS; i++) {
             float score = sign * extractor->scores[i];
-            if (score <= bar || !extractor->usable[i] || !is_peak(extractor, line, i, sign))
+            if (score <= bar || extractor->uses[i] != SW_ANY_FEATURE ||
+                !is_peak(extractor, line, i, sign))
                 continue;
             guint at = found < wanted ? found++ : found - 1;
             for (; at > 0 && sign * extractor->scores[best[at - 1]] < score; at--)
@@ -179,11 +191,18 @@ static void find_shapes_on_line(SwExtractor *extractor, Span line, SwCloud *feat
 
     for (guint i = 0; i < edges; i++)
         extractor->scores[picked[i]] = INFINITY;
+}
+
+/* The points of a whole line that were not found to be edges. */
+static void append_planes(SwExtractor *extractor, guint line, SwCloud *planes)
+{
+    const SwScanLines *lines = &extractor->lines;
     extractor->smooth.count = 0;
-    for (guint i = line.first; i < line.last; i++)
-        if (extractor->usable[i] && extractor->scores[i] < INFINITY)
-            sw_cloud_append(&extractor->smooth, sw_cloud_get(points, i));
-    sw_sieve_pass(&extractor->sieve, &extractor->smooth, &features[SW_PLANES]);
+    for (guint i = lines->starts[line]; i < lines->starts[line + 1]; i++)
+        if (extractor->uses[i] == SW_PLANE_ONLY ||
+            (extractor->uses[i] == SW_ANY_FEATURE && extractor->scores[i] < INFINITY))
+            sw_cloud_append(&extractor->smooth, sw_cloud_get(&lines->points, i));
+    sw_sieve_pass(&extractor->sieve, &extractor->smooth, planes);
 }
 
 void sw_extractor_find_shapes(SwExtractor *extractor, SwPreparedScan *prepared)
@@ -193,6 +212,7 @@ void sw_extractor_find_shapes(SwExtractor *extractor, SwPreparedScan *prepared)
         Span span = inner_span(&extractor->lines, line);
         if (span.last > span.first)
             find_shapes_on_line(extractor, span, prepared->features);
+        append_planes(extractor, line, &prepared->features[SW_PLANES]);
     }
 }
 

@@ -15,10 +15,17 @@ typedef enum {
     SW_CONTRASTS, /* where the intensity changes most in each sector */
 } SwFeatureKind;
 
+/* What a point may become. */
+typedef enum {
+    SW_STRUCK_OUT,
+    SW_PLANE_ONLY, /* its neighbours along the line say nothing of its own surface */
+    SW_ANY_FEATURE,
+} SwPointUse;
+
 /* Zero-filled is ready for use. */
 typedef struct {
     SwScanLines lines;
-    guint8 *usable; /* for each of lines.points; a method may strike out more */
+    guint8 *uses; /* SwPointUse for each of lines.points; a method may strike out more */
     float *ranges, *scores, *filtered;
     guint capacity;
     SwCloud smooth;

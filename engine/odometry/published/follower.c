@@ -12,15 +12,24 @@
 #define ACCELERATION 6
 #define TURN_CHANGE 0.03 /* radians */
 #define AT_REST 0.02     /* metres: the start, unless a wide search firmly shows otherwise */
+#define LEAST_MISS 0.05  /* metres, across a gap */
+#define WILD_METRES 2
+#define WILD_RADIANS 1
 
-#define FEWEST_INLIERS 15
-#define DOUBTFUL_SHARE 0.7 /* of the usual share of inliers */
+/* Shares of the recent grip, or of the sound one. */
+#define DOUBTFUL_SHARE 0.7
 #define DOUBTFUL_HOLD 0.6
+#define SLIPPING_HOLD 0.35
+#define POOR_SHARE 0.5
 #define LOST_SHARE 0.35
-#define WEAK_SPREAD 0.005
+#define RECENT_RATE 0.2
+#define SOUND_RATE 0.02
+
+#define PATIENCE 8 /* poor scans in a row */
+#define FEWEST_INLIERS 15
+#define WEAK_SPREAD 0.01
 #define FIRM_SPREAD 0.015
 #define OTHER_YAW (12 * SW_DEGREE)
-#define LONGEST_GUESS 4 /* times the last step */
 
 gpointer sw_follower_new(const SwFollowerClass *class, const SwSettings *settings,
                          SwKeyframer *keyframer)
@@ -29,7 +38,7 @@ gpointer sw_follower_new(const SwFollowerClass *class, const SwSettings *setting
     follower->settings = settings;
     follower->class = class;
     follower->keyframer = keyframer;
-    follower->last.middle = SW_POSE_IDENTITY;
+    follower->pace = SW_PACE_UNKNOWN;
     return follower;
 }
 
@@ -63,113 +72,89 @@ SwFit sw_follower_search(SwFollower *follower, SwAttempt *attempt, SwFindFunc fi
     return fit;
 }
 
-static double middle_time(const SwPreparedScan *scan)
-{
-    return scan->time + (scan->begin + scan->end) / 2;
-}
-
-/* A scan at this pose, during which the sensor keeps the pace of its last step. */
-static SwMotion at_last_pace(const SwFollower *follower, const SwPreparedScan *scan, SwPose middle)
-{
-    double share = follower->interval > 0 ? (scan->end - scan->begin) / follower->interval : 0;
-    share = MIN(share, LONGEST_GUESS);
-    return (SwMotion){middle, sw_vec3_scale(follower->step, share),
-                      sw_vec3_scale(follower->turn, share), scan->begin, scan->end};
-}
-
-/* How many of its last steps the sensor has made since, if it kept its speed. */
-static double steps_since(const SwFollower *follower, const SwPreparedScan *scan)
-{
-    if (!(follower->interval > 0))
-        return 0;
-    return CLAMP((middle_time(scan) - follower->last_time) / follower->interval, 0, LONGEST_GUESS);
-}
-
-/* ROLO's equation 3, and the same for the rotation. */
-static SwMotion extrapolate(const SwFollower *follower, const SwPreparedScan *scan, double steps)
-{
-    SwMotion onward = {follower->last.middle, follower->step, follower->turn};
-    return at_last_pace(follower, scan, sw_motion_pose(&onward, steps));
-}
-
-static gboolean follows_at_once(const SwFollower *follower, const SwPreparedScan *scan)
-{
-    double length = scan->end - scan->begin;
-    return follower->placed >= 2 && middle_time(scan) - follower->last_time < 1.2 * length;
-}
-
 /* The guess from which to search widely, with the scan's shape held. */
-static SwAttempt loose_attempt(const SwFollower *follower, const SwPreparedScan *scan, double steps)
+static SwAttempt loose_attempt(const SwPace *pace, const SwPreparedScan *scan, SwGuess guess)
 {
-    SwMotion guess = extrapolate(follower, scan, steps);
+    SwMotion motion = sw_pace_extrapolate(pace, scan, guess);
     return (SwAttempt){scan,
-                       {guess, 2, 1, 0, 0},
+                       {motion, WILD_METRES, WILD_RADIANS},
                        WIDEST_IN_DOUBT * scan->voxel,
                        MAX(FINEST * scan->voxel, RANGE_NOISE),
-                       guess};
+                       motion};
 }
 
-/* A scan begins where the last one ended, and goes on at about the same pace. */
-static SwAttempt first_attempt(const SwFollower *follower, const SwPreparedScan *scan)
+static SwAttempt first_attempt(const SwPace *pace, const SwPreparedScan *scan)
 {
-    SwAttempt attempt = loose_attempt(follower, scan, steps_since(follower, scan));
+    SwAttempt attempt = loose_attempt(pace, scan, sw_pace_likeliest(pace, scan));
     attempt.widest = WIDEST * scan->voxel;
-    if (follows_at_once(follower, scan)) {
+    if (pace->scans < 2) {
+        attempt.prior.position = AT_REST;
+    } else if (sw_pace_is_unbroken(pace, scan)) {
+        /* The scan begins where the last one ended, and goes on at about the same pace. */
         SwMotion onward = attempt.motion;
-        onward.middle = sw_motion_pose(&follower->last, 0.5);
+        onward.middle = sw_motion_pose(&pace->last, 0.5);
         attempt.motion.middle.rotation = sw_motion_pose(&onward, 0.5).rotation;
         double squared = pow(scan->end - scan->begin, 2);
         attempt.prior = (SwPrior){attempt.motion, JOINT_ACCELERATION * squared, JOINT_RADIANS,
                                   ACCELERATION * squared, TURN_CHANGE};
-    } else if (follower->placed < 2) {
-        attempt.prior.position = AT_REST;
     } else {
-        /* The longer a step, the more the next may differ from it. */
-        double stride = sw_vec3_norm(follower->step) / 2 + 10 * sw_vec3_norm(follower->turn);
+        /* The longer a step, the more the next may differ from it. Without the prior, a narrow view
+         * would take a missed turn for a step aside. */
+        double stride = sw_vec3_norm(pace->step) / 2 + SW_TYPICAL_RANGE * sw_vec3_norm(pace->turn);
         attempt.widest = CLAMP(stride, attempt.widest, WIDEST_IN_DOUBT * scan->voxel);
+        attempt.prior.position = CLAMP(pace->usual_miss, LEAST_MISS, WILD_METRES);
     }
     return attempt;
 }
 
-static double inlier_share(SwFit fit)
+static SwGrip grip_of(SwFit fit)
 {
-    return fit.inliers < FEWEST_INLIERS ? 0 : (double)fit.inliers / fit.points;
+    double share = fit.inliers < FEWEST_INLIERS ? 0 : (double)fit.inliers / fit.points;
+    return (SwGrip){share, share * fit.spread};
 }
 
-/* The ground fits a wrong pose as well as the right one, so this looks past it. */
-static double weakest_hold(SwFit fit)
+static gboolean falls_short(SwGrip grip, SwGrip usual, double share, double weakest)
 {
-    return inlier_share(fit) * fit.spread;
+    return grip.share < share * usual.share || grip.weakest < weakest * usual.weakest;
 }
 
-static gboolean is_doubtful(const SwFollower *follower, SwFit fit)
+/* The ground fits a wrong pose as well as the right one, so after a gap the weakest direction
+ * counts too. Without a gap, it is far likelier that the sensor has turned to face a wall. */
+static gboolean is_doubtful(const SwFollower *follower, const SwPreparedScan *scan, SwFit fit)
 {
-    return inlier_share(fit) < DOUBTFUL_SHARE * follower->usual_share ||
-           weakest_hold(fit) < DOUBTFUL_HOLD * follower->usual_hold;
+    double weakest = sw_pace_is_unbroken(&follower->pace, scan) ? 0 : DOUBTFUL_HOLD;
+    return falls_short(grip_of(fit), follower->recent, DOUBTFUL_SHARE, weakest);
 }
 
-/* Many folders hold scans spaced by distance and not by time, so a doubtful answer is set against
- * those from other steps and headings. Returns whether one of them was far better. */
-static gboolean try_other_steps(SwFollower *follower, SwAttempt *best, SwFit *fit)
+/* Farther than the sensor can have gone, a better fit is another place that looks alike. */
+static gboolean has_strayed(const SwPace *pace, const SwAttempt *attempt)
 {
-    double steady = steps_since(follower, best->scan);
-    const struct {
-        double steps, yaw;
-    } guesses[] = {{steady}, {1}, {0}, {1, OTHER_YAW}, {1, -OTHER_YAW}};
-    SwAttempt start = first_attempt(follower, best->scan);
-    double bar = (follower->placed < 2 ? 1 : 1.1) * inlier_share(*fit);
+    double reach = sw_vec3_norm(pace->step) + 3 * pace->usual_miss + WIDEST * attempt->scan->voxel;
+    return sw_vec3_distance(attempt->motion.middle.translation,
+                            attempt->prior.expected.middle.translation) > reach;
+}
+
+/* Sets a doubtful answer against those from other steps and headings. Returns whether one of them
+ * was clearly better. */
+static gboolean try_other_guesses(SwFollower *follower, SwAttempt *best, SwFit *fit)
+{
+    const SwPace *pace = &follower->pace;
+    const SwPreparedScan *scan = best->scan;
+    double steps = sw_pace_likeliest(pace, scan).steps, share = grip_of(*fit).share;
+    const SwGuess guesses[] = {
+        {0}, {steps, 0, OTHER_YAW}, {steps, 0, -OTHER_YAW}, {1}, sw_pace_steady(pace, scan)};
+    guint count = pace->scans < 2 ? 3 : G_N_ELEMENTS(guesses); /* the last two need a step */
+
+    SwAttempt start = first_attempt(pace, scan);
+    double bar = MAX(1.1 * share, share + 0.03);
     gboolean improved = FALSE;
-    for (guint i = 0; i < G_N_ELEMENTS(guesses); i++) {
-        if (i > 0 && guesses[i].yaw == 0 && fabs(guesses[i].steps - steady) < 0.1)
-            continue;
-        SwAttempt attempt = loose_attempt(follower, best->scan, guesses[i].steps);
-        attempt.motion.middle =
-            sw_pose_retract(attempt.motion.middle, (double[6]){[5] = guesses[i].yaw});
-        SwAttempt tried = attempt;
+    for (guint i = 0; i < count; i++) {
+        SwAttempt attempt = loose_attempt(pace, scan, guesses[i]), tried = attempt;
         SwFit found = follower->class->align(follower, &tried);
-        if (inlier_share(found) > bar && found.spread > FIRM_SPREAD) {
+        if (grip_of(found).share > bar && found.spread > FIRM_SPREAD &&
+            !has_strayed(pace, &tried)) {
             start = attempt;
-            bar = inlier_share(found);
+            bar = grip_of(found).share;
             improved = TRUE;
         }
     }
@@ -178,39 +163,63 @@ static gboolean try_other_steps(SwFollower *follower, SwAttempt *best, SwFit *fi
     return improved;
 }
 
-static SwHealth place(SwFollower *follower, const SwPreparedScan *scan, SwMotion *motion)
+static void follow_grip(SwGrip *usual, SwGrip latest, double rate)
 {
-    SwAttempt attempt = first_attempt(follower, scan);
-    SwFit fit = follower->class->align(follower, &attempt);
-    double usual = follower->usual_share;
-    gboolean starting = follower->placed < 2;
-    gboolean recovered = (starting || is_doubtful(follower, fit)) &&
-                         try_other_steps(follower, &attempt, &fit) && !starting;
-    gboolean weak = fit.spread < WEAK_SPREAD || is_doubtful(follower, fit);
-    double share = inlier_share(fit), rate = usual > 0 ? 0.2 : 1;
-    follower->usual_share += rate * (share - usual);
-    follower->usual_hold += rate * (weakest_hold(fit) - follower->usual_hold);
-
-    if (share <= LOST_SHARE * usual) {
-        /* The guess slows down, so that a long loss does not carry the path far away. */
-        *motion = extrapolate(follower, scan, 0.8 * MIN(steps_since(follower, scan), 1));
-        return SW_HEALTH_LOST;
-    }
-    *motion = attempt.motion;
-    if (recovered)
-        return SW_HEALTH_RECOVERED;
-    return weak ? SW_HEALTH_WEAK : SW_HEALTH_GOOD;
+    rate = usual->share > 0 ? rate : 1;
+    usual->share += rate * (latest.share - usual->share);
+    usual->weakest += rate * (latest.weakest - usual->weakest);
 }
 
-static void advance(SwFollower *follower, const SwPreparedScan *scan, const SwMotion *motion)
+/* A method that has slipped soon fits its own smeared map about as well as it did a moment ago. So
+ * a scan is also held to the grip of the last hundred or so. */
+static SwHealth judge(SwFollower *follower, SwFit fit)
 {
-    if (follower->placed++ > 0) {
-        follower->interval = middle_time(scan) - follower->last_time;
-        follower->step = sw_vec3_sub(motion->middle.translation, follower->last.middle.translation);
-        follower->turn = sw_turn_between(follower->last.middle.rotation, motion->middle.rotation);
+    SwGrip grip = grip_of(fit);
+    SwHealth health = SW_HEALTH_GOOD;
+    if (grip.share <= LOST_SHARE * follower->recent.share)
+        health = SW_HEALTH_LOST;
+    else if (fit.spread < WEAK_SPREAD || falls_short(grip, follower->recent, DOUBTFUL_SHARE, 0) ||
+             falls_short(grip, follower->sound, DOUBTFUL_SHARE, SLIPPING_HOLD))
+        health = SW_HEALTH_WEAK;
+    follower->poor_scans =
+        falls_short(grip, follower->sound, POOR_SHARE, 0) ? follower->poor_scans + 1 : 0;
+    follow_grip(&follower->recent, grip, RECENT_RATE);
+    follow_grip(&follower->sound, grip, health == SW_HEALTH_GOOD ? SOUND_RATE : SOUND_RATE / 4);
+    return health;
+}
+
+/* Misplaced scans spoil the map for those that follow, and it would never heal. */
+static void begin_anew(SwFollower *follower)
+{
+    follower->class->forget(follower);
+    follower->recent = follower->sound = (SwGrip){0};
+    follower->poor_scans = 0;
+}
+
+static SwHealth place(SwFollower *follower, const SwPreparedScan *scan, SwMotion *motion)
+{
+    const SwPace *pace = &follower->pace;
+    SwAttempt attempt = first_attempt(pace, scan);
+    SwFit fit = follower->class->align(follower, &attempt);
+    gboolean recovered = FALSE;
+    if (pace->scans < 2)
+        try_other_guesses(follower, &attempt, &fit);
+    else if (is_doubtful(follower, scan, fit))
+        recovered = try_other_guesses(follower, &attempt, &fit);
+
+    SwHealth health = judge(follower, fit);
+    if (follower->poor_scans == PATIENCE) {
+        begin_anew(follower);
+        health = SW_HEALTH_LOST;
     }
-    follower->last = *motion;
-    follower->last_time = middle_time(scan);
+    if (health == SW_HEALTH_LOST) {
+        /* The guess slows down, so that a long loss does not carry the path far away. */
+        double steps = 0.8 * MIN(sw_pace_steady(pace, scan).steps, 1);
+        *motion = sw_pace_extrapolate(pace, scan, (SwGuess){steps, steps});
+        return health;
+    }
+    *motion = attempt.motion;
+    return recovered ? SW_HEALTH_RECOVERED : health;
 }
 
 /* A lost scan enters the method's map too: the next ones then have something to hold on to. */
@@ -228,10 +237,10 @@ static void hand_over(SwFollower *follower, const SwPreparedScan *scan, const Sw
 
 static void hold_first(SwFollower *follower, const SwPreparedScan *scan)
 {
-    SwMotion still = at_last_pace(follower, scan, SW_POSE_IDENTITY);
+    SwMotion still = sw_pace_motion_at(&follower->pace, scan, SW_POSE_IDENTITY);
     SwSweep sweep = sw_motion_to_sweep(&still);
     follower->class->remember(follower, scan, &still, &sweep);
-    advance(follower, scan, &still);
+    sw_pace_advance(&follower->pace, scan, &still);
     sw_prepared_scan_copy(&follower->first, scan);
     follower->holds_first = TRUE;
 }
@@ -240,10 +249,10 @@ static void hold_first(SwFollower *follower, const SwPreparedScan *scan)
  * where its middle has gone. */
 static SwPose release_first(SwFollower *follower)
 {
-    SwMotion motion = at_last_pace(follower, &follower->first, SW_POSE_IDENTITY);
+    SwMotion motion = sw_pace_motion_at(&follower->pace, &follower->first, SW_POSE_IDENTITY);
     SwPose shift = sw_pose_inverse(sw_motion_pose(&motion, sw_motion_share(&motion, 0)));
-    follower->step = sw_quat_apply(shift.rotation, follower->step);
-    motion = at_last_pace(follower, &follower->first, shift);
+    follower->pace.step = sw_quat_apply(shift.rotation, follower->pace.step);
+    motion = sw_pace_motion_at(&follower->pace, &follower->first, shift);
     follower->holds_first = FALSE;
     follower->class->forget(follower);
     hand_over(follower, &follower->first, &motion, SW_HEALTH_GOOD);
@@ -255,23 +264,24 @@ void sw_follower_track(gpointer state, const SwPreparedScan *scan)
     SwFollower *follower = state;
     if (!sw_prepared_scan_is_usable(scan)) {
         sw_follower_finish(follower);
-        SwMotion guess = extrapolate(follower, scan, steps_since(follower, scan));
+        SwMotion guess =
+            sw_pace_extrapolate(&follower->pace, scan, sw_pace_likeliest(&follower->pace, scan));
         hand_over(follower, scan, &guess, SW_HEALTH_WEAK);
         return;
     }
-    if (follower->placed == 0) {
+    if (follower->pace.scans == 0) {
         hold_first(follower, scan);
         return;
     }
 
     SwMotion motion;
     SwHealth health = place(follower, scan, &motion);
-    advance(follower, scan, &motion);
+    sw_pace_advance(&follower->pace, scan, &motion);
     if (follower->holds_first) {
         SwPose middle = sw_pose_compose(release_first(follower), motion.middle);
-        follower->last = at_last_pace(follower, scan, middle);
+        follower->pace.last = sw_pace_motion_at(&follower->pace, scan, middle);
     }
-    hand_over(follower, scan, &follower->last, health);
+    hand_over(follower, scan, &follower->pace.last, health);
 }
 
 void sw_follower_finish(gpointer state)

@@ -4,6 +4,7 @@
 
 #include "odometry/method.h"
 #include "odometry/published/features.h"
+#include "odometry/published/pace.h"
 #include "odometry/published/solver.h"
 
 typedef struct SwFollower SwFollower;
@@ -30,6 +31,12 @@ typedef struct {
     void (*forget)(SwFollower *method);
 } SwFollowerClass;
 
+/* How well a scan is held by the map. */
+typedef struct {
+    double share;   /* of its points that are inliers */
+    double weakest; /* the part of that share which holds the weakest direction */
+} SwGrip;
+
 struct SwFollower {
     const SwSettings *settings;
     SwSolver solver;
@@ -40,11 +47,9 @@ struct SwFollower {
     SwKeyframer *keyframer;
     SwPreparedScan first; /* held back until a second scan shows how it moved */
     gboolean holds_first;
-    guint placed;
-    SwMotion last;
-    double last_time, interval;     /* at the middle of the last scan, and since the one before */
-    SwVec3 step, turn;              /* over that interval */
-    double usual_share, usual_hold; /* of inliers */
+    SwPace pace;
+    SwGrip recent, sound; /* over the last few scans, and over many */
+    guint poor_scans;     /* in a row */
 };
 
 gpointer sw_follower_new(const SwFollowerClass *class, const SwSettings *settings,

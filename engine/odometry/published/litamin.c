@@ -9,7 +9,7 @@
 
 #define VOXEL 4 /* voxels of the scan: 1 m out of doors */
 #define KEYFRAME_SPACING 10
-#define SPARSE 2.5 /* points to a voxel */
+#define FINEST 0.5 /* voxels of the scan, for the loss: a centroid is coarser than a point */
 #define MOST_POINTS 2500
 #define MAP_MEMORY 100 /* scans */
 #define FREEING_RAYS 200
@@ -33,7 +33,6 @@ typedef struct {
     SwCloud pending;
     SwVec3 sensor;
     double edge;
-    gboolean is_sparse;
 
     SwAttempt *attempt;
     SwFit fit;
@@ -96,7 +95,7 @@ static void publish(Litamin *litamin)
 static void track(Litamin *litamin)
 {
     SwAttempt *attempt = litamin->attempt;
-
+    attempt->finest = MAX(attempt->finest, FINEST * attempt->scan->voxel);
     sw_solver_add_cloud(&litamin->follower.solver, &attempt->motion,
                         &attempt->scan->features[CENTROIDS], CENTROIDS, MOST_POINTS);
     litamin->fit =
@@ -135,10 +134,7 @@ static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwM
     }
     litamin->map.ring_slack = SAME_BEAM;
     litamin->sensor = motion->middle.translation;
-    /* Scans that were thinned before they were stored leave a voxel too few points for a shape. */
-    if (litamin->map.clouds == 0)
-        litamin->is_sparse = scan->thinned.count < SPARSE * scan->features[CENTROIDS].count;
-    litamin->edge = (litamin->is_sparse ? 2 : 1) * VOXEL * scan->voxel;
+    litamin->edge = VOXEL * scan->voxel;
 }
 
 static void forget(SwFollower *follower)

@@ -14,8 +14,9 @@
 
 #define PIECES 3
 #define FRAME_POINTS 1500
+#define STEPS_BEFORE_DROP 2
 #define DROPPED 0.2
-#define MAX_ROUNDS 6
+#define MAX_ROUNDS 4
 #define MAX_STEPS 4
 #define MAP_MEMORY 400 /* frames */
 
@@ -65,7 +66,7 @@ static void select_points(SwExtractor *extractor)
         double signal = signal_of(extractor, i);
         if (lines->points.x[i] < least_forward * extractor->ranges[i] ||
             (typical > 0 && (signal < typical / SIGNAL_RANGE || signal > typical * SIGNAL_RANGE)))
-            extractor->usable[i] = FALSE;
+            extractor->uses[i] = SW_STRUCK_OUT;
     }
 }
 
@@ -91,21 +92,27 @@ static void optimize_piece(guint index, gpointer data)
     SwSolver *solver = &piece->solver;
     const SwPrior *prior = &piece->attempt.prior;
     SwMotion *motion = &piece->attempt.motion;
-    double scale = piece->attempt.widest, finest = piece->attempt.finest, rest = finest / 10;
+    double widest = piece->attempt.widest, finest = piece->attempt.finest, rest = finest / 10;
 
     solver->count = 0;
     sw_solver_add_features(solver, motion, piece->features, FRAME_POINTS / livox->n_pieces);
+
+    /* While the pose is still far off, the largest residuals are those that would correct it, so
+     * this first search drops none. */
+    sw_solver_align(solver, &(SwSearch){sw_feature_map_find, &livox->map, widest, finest}, prior,
+                    motion);
+
     for (int round = 0; round < MAX_ROUNDS; round++) {
+        SwMotion before = *motion;
         sw_solver_find(solver, motion, sw_feature_map_find, &livox->map, finest);
-        double moved = sw_solver_step(solver, prior, scale, motion);
-        moved += sw_solver_step(solver, prior, scale, motion);
+        for (int i = 0; i < STEPS_BEFORE_DROP; i++)
+            sw_solver_step(solver, prior, finest, motion);
         sw_solver_drop_largest(solver, motion, DROPPED);
         for (int i = 0; i < MAX_STEPS; i++)
-            if (sw_solver_step(solver, prior, scale, motion) < rest)
+            if (sw_solver_step(solver, prior, finest, motion) < rest)
                 break;
-        if (scale <= finest && moved < finest / 2)
+        if (sw_motion_distance(&before, motion) < finest / 4)
             break;
-        scale = MAX(scale / 3, finest);
     }
     piece->fit = sw_solver_fit(solver, motion, finest);
 }

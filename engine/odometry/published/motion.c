@@ -1,5 +1,7 @@
 #include "odometry/published/motion.h"
 
+#define TYPICAL_SHARE 0.3
+
 static SwQuat turned(SwQuat rotation, SwVec3 turn)
 {
     return sw_quat_normalize(sw_quat_multiply(sw_quat_exp(turn), rotation));
@@ -42,6 +44,17 @@ void sw_motion_difference(const SwMotion *from, const SwMotion *to, double step[
     set_block(step, SW_ROTATION, sw_turn_between(from->middle.rotation, to->middle.rotation));
     set_block(step, SW_MOVE, sw_vec3_sub(to->move, from->move));
     set_block(step, SW_TURN, sw_vec3_sub(to->turn, from->turn));
+}
+
+double sw_motion_distance(const SwMotion *a, const SwMotion *b)
+{
+    static const double levers[] = {1, SW_TYPICAL_RANGE, TYPICAL_SHARE,
+                                    TYPICAL_SHARE * SW_TYPICAL_RANGE};
+    double step[SW_UNKNOWNS], squared = 0;
+    sw_motion_difference(a, b, step);
+    for (int i = 0; i < SW_UNKNOWNS; i++)
+        squared += pow(step[i] * levers[i / 3], 2);
+    return sqrt(squared);
 }
 
 SwSweep sw_motion_to_sweep(const SwMotion *motion)

@@ -12,6 +12,8 @@ enum {
     SW_UNKNOWNS = 12
 };
 
+#define SW_TYPICAL_RANGE 10 /* metres; turns an angle into a distance */
+
 typedef struct {
     SwPose middle;     /* odometry_from_sensor, halfway through the scan */
     SwVec3 move, turn; /* from its first point to its last; the turn is a rotation vector */
@@ -55,6 +57,9 @@ void sw_motion_retract(SwMotion *motion, const double step[SW_UNKNOWNS]);
 
 /* The step of sw_motion_retract() that takes `from` to `to`. */
 void sw_motion_difference(const SwMotion *from, const SwMotion *to, double step[SW_UNKNOWNS]);
+
+/* About how far the points of a scan lie apart under the two motions, in metres. */
+double sw_motion_distance(const SwMotion *a, const SwMotion *b);
 
 /* Only the times and knots are set. */
 SwSweep sw_motion_to_sweep(const SwMotion *motion);

@@ -16,11 +16,6 @@ static SwMat3 across(SwVec3 direction)
     return add_diagonal(sw_mat3_outer(direction, sw_vec3_scale(direction, -1)), 1);
 }
 
-static SwMat3 sandwich(SwMat3 outer, SwMat3 inner)
-{
-    return sw_mat3_multiply(outer, sw_mat3_multiply(inner, outer));
-}
-
 SwResidual sw_line_residual(SwVec3 on, SwVec3 direction)
 {
     return (SwResidual){on, across(direction), 1, SW_LOSS_DISTANCE};
@@ -61,8 +56,10 @@ SwResidual sw_gaussian_residual(SwVec3 mean, SwMat3 covariance, double noise)
 
 SwResidual sw_spherical_residual(SwVec3 centre, SwVec3 mean, SwMat3 covariance, double noise)
 {
+    /* A projection acts on a covariance just as a rotation does. */
     SwMat3 tangent = across(sw_vec3_normalize(sw_vec3_sub(mean, centre)));
-    SwResidual residual = sw_gaussian_residual(mean, sandwich(tangent, covariance), noise);
-    residual.metric = sandwich(tangent, residual.metric);
+    SwResidual residual =
+        sw_gaussian_residual(mean, sw_mat3_rotate_covariance(tangent, covariance), noise);
+    residual.metric = sw_mat3_rotate_covariance(tangent, residual.metric);
     return residual;
 }

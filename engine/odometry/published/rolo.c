@@ -21,7 +21,7 @@ typedef struct {
     SwFollower follower;
     SwVoxelMap voxels; /* of the last scan */
     SwCloud placed;
-    SwQuat last_rotation;
+    SwPose last_end; /* odometry_from_sensor, at the last scan's last point */
     SwFeatureMap submap;
     double keyframe_time;
 } Rolo;
@@ -33,29 +33,31 @@ typedef struct {
 } Pairing;
 
 /* Algorithm 2. */
-static const SwMoments *pair(const Pairing *pairing, SwVec3 placed)
+static const SwCell *pair(const Pairing *pairing, SwVec3 placed)
 {
     const SwCell *cell = sw_voxel_map_find(pairing->voxels, placed);
-    return cell && cell->moments.count >= FEWEST_IN_VOXEL ? &cell->moments : NULL;
+    return cell && cell->moments.count >= FEWEST_IN_VOXEL ? cell : NULL;
 }
 
 /* Equations 12 to 15. */
 static SwResidual find_on_sphere(gconstpointer data, const SwMatch *match, SwVec3 placed)
 {
     const Pairing *pairing = data;
-    const SwMoments *voxel = pair(pairing, placed);
-    return voxel ? sw_spherical_residual(pairing->centre, sw_moments_mean(voxel),
-                                         sw_moments_covariance(voxel), pairing->noise)
-                 : SW_NO_RESIDUAL;
+    const SwCell *cell = pair(pairing, placed);
+    return cell ? sw_spherical_residual(pairing->centre, sw_moments_mean(&cell->moments),
+                                        sw_moments_covariance(&cell->moments), pairing->noise)
+                : SW_NO_RESIDUAL;
 }
 
-/* Equations 17 and 18. The weight is 1 for a voxel that just qualifies. */
+/* Equations 17 and 18. The weight is 1 for a voxel that just qualifies. One ring alone travels with
+ * the sensor, and says nothing of its step. */
 static SwResidual find_in_space(gconstpointer data, const SwMatch *match, SwVec3 placed)
 {
     const Pairing *pairing = data;
-    const SwMoments *voxel = pair(pairing, placed);
-    if (!voxel)
+    const SwCell *cell = pair(pairing, placed);
+    if (!cell || cell->ring != SW_SEVERAL_RINGS)
         return SW_NO_RESIDUAL;
+    const SwMoments *voxel = &cell->moments;
     SwResidual residual =
         sw_gaussian_residual(sw_moments_mean(voxel), sw_moments_covariance(voxel), pairing->noise);
     residual.weight *= (double)voxel->count / FEWEST_IN_VOXEL;
@@ -75,9 +77,11 @@ static void pair_and_solve(SwSolver *solver, Pairing *pairing, SwFindFunc find,
 }
 
 /* Equations 19 to 21: the step should stay as predicted, and most of all in its own direction. */
-static void add_continuity(SwSolver *solver, const SwAttempt *attempt)
+static void add_continuity(Rolo *rolo, const SwAttempt *attempt)
 {
-    SwVec3 heading = sw_vec3_normalize(attempt->motion.move);
+    SwSolver *solver = &rolo->follower.solver;
+    SwVec3 heading = sw_vec3_normalize(
+        sw_vec3_sub(attempt->motion.middle.translation, rolo->last_end.translation));
     double weight = CONTINUITY * solver->count / pow(attempt->prior.position * 10, 2);
     sw_solver_add(solver, sw_vec3(0, 0, 0), 0, 0)->residual = (SwResidual){
         attempt->motion.middle.translation,
@@ -85,25 +89,30 @@ static void add_continuity(SwSolver *solver, const SwAttempt *attempt)
 }
 
 /* Section IV-D, with the pairs that the rotation left. */
-static void optimize_translation(SwSolver *solver, const Pairing *pairing, SwAttempt *attempt)
+static void optimize_translation(Rolo *rolo, const Pairing *pairing, SwAttempt *attempt)
 {
+    SwSolver *solver = &rolo->follower.solver;
     for (SwMatch *match = solver->matches; match < solver->matches + solver->count; match++)
         match->residual = find_in_space(pairing, match, match->sought_at);
-    add_continuity(solver, attempt);
+    add_continuity(rolo, attempt);
     SwPrior only_position = {attempt->motion, .position = 10};
     for (int i = 0; i < 2 * FRONT_STEPS; i++)
         sw_solver_step(solver, &only_position, pairing->noise, &attempt->motion);
 }
 
-/* The guess holds the forward location prediction of equation 3. Roll and pitch are not predicted.
- */
+/* Section IV-B. The guess holds the location of equation 3; this takes back its roll and pitch. */
+static void keep_attitude(const Rolo *rolo, SwMotion *guess)
+{
+    SwQuat last = rolo->last_end.rotation;
+    double yaw = sw_quat_log(sw_quat_multiply(sw_quat_inverse(last), guess->middle.rotation)).z;
+    guess->middle.rotation = sw_quat_multiply(last, sw_quat_exp(sw_vec3(0, 0, yaw)));
+}
+
+/* Sections IV-C and IV-D. */
 static void run_front_end(Rolo *rolo, SwAttempt *attempt)
 {
     SwSolver *solver = &rolo->follower.solver;
     const SwCloud *features = attempt->scan->features;
-    SwQuat *rotation = &attempt->motion.middle.rotation;
-    double yaw = sw_quat_log(sw_quat_multiply(sw_quat_inverse(rolo->last_rotation), *rotation)).z;
-    *rotation = sw_quat_multiply(rolo->last_rotation, sw_quat_exp(sw_vec3(0, 0, yaw)));
     Pairing pairing = {&rolo->voxels, attempt->motion.middle.translation};
     sw_solver_add_cloud(solver, &attempt->motion, &features[SW_PLANES], SW_PLANES, FRONT_POINTS);
     sw_solver_add_cloud(solver, &attempt->motion, &features[SW_EDGES], SW_EDGES, FRONT_POINTS / 4);
@@ -114,7 +123,7 @@ static void run_front_end(Rolo *rolo, SwAttempt *attempt)
     } else {
         SwPrior only_rotation = {attempt->motion, .rotation = 1};
         pair_and_solve(solver, &pairing, find_on_sphere, &only_rotation, attempt);
-        optimize_translation(solver, &pairing, attempt);
+        optimize_translation(rolo, &pairing, attempt);
     }
     solver->count = 0;
 }
@@ -122,6 +131,7 @@ static void run_front_end(Rolo *rolo, SwAttempt *attempt)
 static SwFit align(SwFollower *follower, SwAttempt *attempt)
 {
     Rolo *rolo = (Rolo *)follower;
+    keep_attitude(rolo, &attempt->motion);
     run_front_end(rolo, attempt);
 
     /* Equation 26. */
@@ -134,7 +144,7 @@ static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwM
                      SwSweep *sweep)
 {
     Rolo *rolo = (Rolo *)follower;
-    rolo->last_rotation = sw_motion_pose(motion, 0.5).rotation;
+    rolo->last_end = sw_motion_pose(motion, 0.5);
 
     /* Algorithm 1. */
     sw_voxel_map_reset(&rolo->voxels);

@@ -5,14 +5,14 @@
 
 #include <stdlib.h>
 
-#define MAX_LINES 1024
+#define MAX_LINES (SW_FAN_BINS / 2)
 #define PATIENCE 3 /* more failures than successes */
 #define TRIAL 30   /* successes, after which no failure is an error */
 #define SAMPLES 1021
 #define NARROW_VIEW (60 * SW_DEGREE)
 #define NARROW_LINE 512 /* points: about one petal of a rosette */
 #define SMALL_STEP (1.5 * SW_DEGREE)
-#define ELEVATION_BINS 2048 /* of its sine, so 0.056 degrees each near the horizon */
+#define MOST_BEAMS 8 /* that take turns in a narrow view */
 
 struct SwSortKey {
     float key;
@@ -79,99 +79,132 @@ static SwVec3 direction_of(const SwScanLines *lines, const SwCloud *cloud, guint
     return sw_vec3_normalize(sw_cloud_position(cloud, lines->order[i].index));
 }
 
-/* Whether the points follow one beam, in small steps that mostly keep their course. A column of
- * beams takes small steps too, but nearly all of them up or down. */
-static gboolean follows_a_beam(const SwScanLines *lines, const SwCloud *cloud, guint count)
+/* Sets the step to point `i` from the one `stride` before it, and tells whether it is small and
+ * keeps the course of the step before. */
+static gboolean steps_smoothly(const SwScanLines *lines, const SwCloud *cloud, guint i,
+                               guint stride, SwVec3 *step)
 {
-    guint smooth = 0, upright = 0;
-    for (guint sample = 0; sample < SAMPLES; sample++) {
-        guint i = (guint)((guint64)sample * (count - 2) / SAMPLES);
-        SwVec3 middle = direction_of(lines, cloud, i + 1);
-        SwVec3 step = sw_vec3_sub(middle, direction_of(lines, cloud, i));
-        SwVec3 next = sw_vec3_sub(direction_of(lines, cloud, i + 2), middle);
-        double length = sw_vec3_norm(step);
-        smooth +=
-            length < SMALL_STEP && sw_vec3_dot(step, next) > 0.8 * length * sw_vec3_norm(next);
-        upright += fabs(step.z) > 0.8 * length;
+    SwVec3 middle = direction_of(lines, cloud, i - stride);
+    SwVec3 before = sw_vec3_sub(middle, direction_of(lines, cloud, i - 2 * stride));
+    *step = sw_vec3_sub(direction_of(lines, cloud, i), middle);
+    double length = sw_vec3_norm(*step);
+    return length < SMALL_STEP && sw_vec3_dot(*step, before) > 0.8 * length * sw_vec3_norm(before);
+}
+
+/* The share of the points that follow a beam, if `beams` of them take turns. A column of beams
+ * takes small steps too, but nearly all of them up or down. */
+static double share_on_beams(const SwScanLines *lines, const SwCloud *cloud, guint count,
+                             guint beams)
+{
+    guint smooth = 0, upright = 0, first = 2 * beams;
+    for (guint sample = 0; sample < SAMPLES && count > first; sample++) {
+        guint i = first + (guint)((guint64)sample * (count - first) / SAMPLES);
+        SwVec3 step;
+        smooth += steps_smoothly(lines, cloud, i, beams, &step);
+        upright += fabs(step.z) > 0.8 * sw_vec3_norm(step);
     }
-    return smooth > 0.8 * SAMPLES && upright < 0.75 * SAMPLES;
+    return upright < 0.75 * SAMPLES ? (double)smooth / SAMPLES : 0;
+}
+
+/* How many beams take turns, or 0 if the order shows none. A missing return breaks the rhythm, and
+ * the more so the more beams there are. */
+static guint count_beams(const SwScanLines *lines, const SwCloud *cloud, guint count)
+{
+    double best = share_on_beams(lines, cloud, count, 1);
+    if (best > 0.8)
+        return 1;
+    guint found = 0;
+    for (guint beams = 2; beams <= MOST_BEAMS && lines->view > 0; beams++) {
+        double share = share_on_beams(lines, cloud, count, beams);
+        if (share > MAX(0.5, 1.1 * best)) {
+            best = share;
+            found = beams;
+        }
+    }
+    return found;
 }
 
 /* A line ends where the beam has come round to the first point's azimuth, or jumps back to it. */
-static gboolean label_by_order(SwScanLines *lines, const SwCloud *cloud, guint count)
+static void label_turns(SwScanLines *lines, const SwCloud *cloud, guint count)
 {
-    if (!follows_a_beam(lines, cloud, count))
-        return FALSE;
     SwVec3 start = sw_cloud_position(cloud, lines->order[0].index), last = start;
     gboolean was_behind = FALSE;
-    for (guint i = 0, line = 0, length = 0; i < count; i++, length++) {
+    for (guint i = 0, line = 0; i < count; i++) {
         SwVec3 point = sw_cloud_position(cloud, lines->order[i].index);
         gboolean behind = point.x * start.x + point.y * start.y < 0;
         gboolean crossed =
             (start.x * point.y > start.y * point.x) != (start.x * last.y > start.y * last.x);
         gboolean jumped = point.x * last.x + point.y * last.y < 0;
-        if (lines->view > 0 ? length == NARROW_LINE
-                            : !behind && (jumped || (was_behind && crossed))) {
+        if (!behind && (jumped || (was_behind && crossed))) {
             line = MIN(line + 1, MAX_LINES - 1);
-            length = 0;
             was_behind = FALSE;
         }
         was_behind |= behind;
         lines->labels[i] = (guint16)line;
         last = point;
     }
-    return TRUE;
 }
 
-/* Whether the points crowd into far fewer bins than they span, as the beams of a fan do. */
-static gboolean is_striped(const guint *bins, guint count)
+/* All beams sweep alike, so a point belongs to the one that their common step leads to it. Failing
+ * that, it belongs to the one that has waited longest. */
+static void follow_beams(SwScanLines *lines, const SwCloud *cloud, guint count, guint beams)
 {
-    double pairs = 0;
-    guint below = 0, span = 0;
-    for (int i = 0; i < ELEVATION_BINS; i++) {
-        pairs += bins[i] * (bins[i] - 1.0);
-        span += below + bins[i] > count / 20 && below < count - count / 20;
-        below += bins[i];
+    SwVec3 tips[MOST_BEAMS] = {0}, common = {0}, step;
+    guint turns[MOST_BEAMS] = {0}, last_led = 0;
+    for (guint i = 0; i < count; i++) {
+        if (i >= last_led + 2 * beams && steps_smoothly(lines, cloud, i, beams, &step))
+            common = step;
+        SwVec3 direction = direction_of(lines, cloud, i), from = sw_vec3_sub(direction, common);
+        guint nearest = 0, idlest = 0;
+        for (guint beam = 1; beam < beams; beam++) {
+            if (sw_vec3_distance(tips[beam], from) < sw_vec3_distance(tips[nearest], from))
+                nearest = beam;
+            if (turns[beam] < turns[idlest])
+                idlest = beam;
+        }
+        guint beam = idlest;
+        if (sw_vec3_distance(tips[nearest], from) < sw_vec3_norm(common) / 3) {
+            beam = nearest;
+            common = sw_vec3_sub(direction, tips[beam]);
+            last_led = i;
+        }
+        tips[beam] = direction;
+        turns[beam] = i + 1;
+        lines->labels[i] = (guint16)beam;
     }
-    return pairs * span > 2.5 * count * count;
 }
 
-static gboolean is_peak(const guint *bins, int at, guint count)
+/* A narrow view's beams never come round, and are cut into lines of a fixed length. */
+static void label_petals(SwScanLines *lines, const SwCloud *cloud, guint count, guint beams)
 {
-    if (bins[at] <= count / 2000)
+    if (beams > 1)
+        follow_beams(lines, cloud, count, beams);
+    for (guint i = 0; i < count; i++) {
+        guint line = i / (NARROW_LINE * beams) * beams + (beams > 1 ? lines->labels[i] : 0);
+        lines->labels[i] = (guint16)MIN(line, MAX_LINES - 1);
+    }
+}
+
+static gboolean label_by_order(SwScanLines *lines, const SwCloud *cloud, guint count)
+{
+    guint beams = count_beams(lines, cloud, count);
+    if (beams == 0)
         return FALSE;
-    for (int i = MAX(at - 16, 0); i <= MIN(at + 16, ELEVATION_BINS - 1); i++) {
-        gboolean higher = bins[i] > bins[at] || (bins[i] == bins[at] && i < at);
-        if (abs(i - at) <= 3 ? higher : bins[i] > 5 * bins[at])
-            return FALSE;
-    }
+    if (lines->view > 0)
+        label_petals(lines, cloud, count, beams);
+    else
+        label_turns(lines, cloud, count);
     return TRUE;
 }
 
 static gboolean label_by_elevation(SwScanLines *lines, const SwCloud *cloud, guint count)
 {
-    guint bins[ELEVATION_BINS] = {0};
-    for (guint i = 0; i < count; i++) {
-        double sine = direction_of(lines, cloud, i).z;
-        lines->labels[i] = (guint16)((sine + 1) / 2 * (ELEVATION_BINS - 1));
-        bins[lines->labels[i]]++;
-    }
-    if (!is_striped(bins, count))
+    if (!sw_fan_learn(&lines->fan, cloud))
         return FALSE;
-
-    /* Each bin goes to its nearest peak. */
-    guint16 line_of_bin[ELEVATION_BINS] = {0}, peaks = 0;
-    for (int at = 0, last = 0; at < ELEVATION_BINS; at++) {
-        if (!is_peak(bins, at, count))
-            continue;
-        for (int i = (last + at + 1) / 2; i < ELEVATION_BINS; i++)
-            line_of_bin[i] = peaks;
-        last = at;
-        peaks++;
-    }
     for (guint i = 0; i < count; i++)
-        lines->labels[i] = line_of_bin[lines->labels[i]];
-    return peaks > 1;
+        lines->labels[i] =
+            sw_fan_beam_of(&lines->fan, sw_cloud_position(cloud, lines->order[i].index));
+    return TRUE;
 }
 
 static void gather(SwScanLines *lines, const SwCloud *cloud, guint count)

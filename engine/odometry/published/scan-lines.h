@@ -1,11 +1,13 @@
 /* A scan as the lines that its beams drew, which is what LOAM's features are measured along.
  *
  * Lines come from the rings if there are any, else from the order of the points or of their times,
- * else from their elevations. Used on the reader's thread. */
+ * else from their elevations. In a narrow view several beams may take turns. Used on the reader's
+ * thread. */
 #pragma once
 
 #include "base/settings.h"
 #include "input/scan.h"
+#include "odometry/published/fan.h"
 
 typedef struct SwSortKey SwSortKey;
 
@@ -16,6 +18,7 @@ typedef struct {
     guint n_lines;
     double view; /* the greatest angle from the x axis if the sensor looks along it, else 0 */
 
+    SwFan fan;
     SwSortKey *order;
     guint16 *labels;
     guint capacity, successes, failures;

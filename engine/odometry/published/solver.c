@@ -4,9 +4,9 @@
 
 #include <stdlib.h>
 
-#define MAX_ROUNDS 12
+#define MAX_ROUNDS 30
 #define STEPS_PER_ROUND 2
-#define TYPICAL_RANGE 10 /* turns an angle into a distance */
+#define AT_REST 0.05 /* of the scale, moved in one round */
 #define NEVER_SOUGHT ((SwVec3){INFINITY, 0, 0})
 
 void sw_solver_clear(SwSolver *solver)
@@ -59,7 +59,8 @@ static double loss_slope(SwLoss loss, double squared, double scale)
         return exp(-squared / 2);
     if (loss == SW_LOSS_SQUARED)
         return 1;
-    double root = scale * scale / ((scale * scale + squared) * SW_POINT_DEVIATION);
+    double deviation = MAX(SW_POINT_DEVIATION, scale);
+    double root = scale * scale / ((scale * scale + squared) * deviation);
     return root * root;
 }
 
@@ -157,16 +158,17 @@ double sw_solver_step(const SwSolver *solver, const SwPrior *prior, double scale
     add_prior(&equations, prior, motion);
     if (!sw_dense_factor(SW_UNKNOWNS, (double *)equations.hessian))
         return 0;
-    double step[SW_UNKNOWNS], squared = 0;
+    double step[SW_UNKNOWNS];
     for (int i = 0; i < SW_UNKNOWNS; i++)
         step[i] = -equations.gradient[i];
     sw_dense_solve(SW_UNKNOWNS, (double *)equations.hessian, step);
-    for (int i = 0; i < SW_UNKNOWNS; i++)
-        squared += pow(step[i] * (i % 6 < 3 ? 1 : TYPICAL_RANGE) * (i < 6 ? 1 : 0.3), 2);
-    if (!isfinite(squared))
+    SwMotion next = *motion;
+    sw_motion_retract(&next, step);
+    double moved = sw_motion_distance(motion, &next);
+    if (!isfinite(moved))
         return 0;
-    sw_motion_retract(motion, step);
-    return sqrt(squared);
+    *motion = next;
+    return moved;
 }
 
 static double match_squared(const SwMatch *match, const SwMotion *motion)
@@ -208,7 +210,11 @@ SwFit sw_solver_fit(const SwSolver *solver, const SwMotion *motion, double scale
         if (residual->weight > 0 && residual->loss == SW_LOSS_DISTANCE &&
             match_squared(&solver->matches[i], motion) < scale * scale) {
             fit.inliers++;
-            held = sw_mat3_add(held, sw_mat3_scale(residual->metric, residual->weight));
+
+            /* Squaring leaves lines and planes as they are. It takes from a flat voxel its slight
+             * pull along itself, which holds a scan only to the pattern of the last. */
+            SwMat3 firm = sw_mat3_multiply(residual->metric, residual->metric);
+            held = sw_mat3_add(held, sw_mat3_scale(firm, residual->weight));
         }
     }
     if (fit.inliers > 0)
@@ -219,16 +225,16 @@ SwFit sw_solver_fit(const SwSolver *solver, const SwMotion *motion, double scale
 SwFit sw_solver_align(SwSolver *solver, const SwSearch *search, const SwPrior *prior,
                       SwMotion *motion)
 {
-    double scale = search->widest;
+    double scale = search->widest, finest = search->finest;
     for (int round = 0; round < MAX_ROUNDS; round++) {
-        sw_solver_find(solver, motion, search->find, search->data, search->finest);
+        sw_solver_find(solver, motion, search->find, search->data, finest / 2);
         double moved = 0;
         for (int i = 0; i < STEPS_PER_ROUND; i++)
             moved += sw_solver_step(solver, prior, scale, motion);
-        if (scale <= search->finest && moved < search->finest / 10)
+        if (scale <= finest && moved < AT_REST * finest)
             break;
         /* The scale stays wide for as long as the scan is still travelling. */
-        scale = CLAMP(2 * moved, MAX(scale / 3, search->finest), scale);
+        scale = CLAMP(moved / AT_REST, MAX(scale / 3, finest), scale);
     }
-    return sw_solver_fit(solver, motion, search->finest);
+    return sw_solver_fit(solver, motion, finest);
 }

@@ -46,7 +46,8 @@ typedef struct {
     double widest, finest;
 } SwSearch;
 
-/* What a residual of SW_LOSS_DISTANCE and weight 1 is taken to deviate by, in metres. */
+/* What a residual of SW_LOSS_DISTANCE and weight 1 is taken to deviate by, in metres. Under a
+ * wider scale it deviates by that, since its partner is then a guess, and the prior counts more. */
 #define SW_POINT_DEVIATION 0.1
 
 void sw_solver_clear(SwSolver *solver);

@@ -1,0 +1,75 @@
+#include "odometry/published/pace.h"
+
+#define LONGEST_GUESS 4 /* times the last step */
+#define LEARNING_RATE 0.1
+#define CLEAR_LEAD 0.01 /* metres */
+
+static double middle_time(const SwPreparedScan *scan)
+{
+    return scan->time + (scan->begin + scan->end) / 2;
+}
+
+static double steps_in(const SwPace *pace, double seconds)
+{
+    return pace->interval > 0 ? CLAMP(seconds / pace->interval, 0, LONGEST_GUESS) : 0;
+}
+
+SwGuess sw_pace_steady(const SwPace *pace, const SwPreparedScan *scan)
+{
+    double steps = steps_in(pace, middle_time(scan) - pace->last_time);
+    return (SwGuess){steps, steps};
+}
+
+SwGuess sw_pace_likeliest(const SwPace *pace, const SwPreparedScan *scan)
+{
+    double steps = pace->step_lead < -CLEAR_LEAD ? 1 : sw_pace_steady(pace, scan).steps;
+    return (SwGuess){steps, pace->turn_lead < 0 ? 0 : steps};
+}
+
+SwMotion sw_pace_motion_at(const SwPace *pace, const SwPreparedScan *scan, SwPose middle)
+{
+    double steps = steps_in(pace, scan->end - scan->begin);
+    return (SwMotion){middle, sw_vec3_scale(pace->step, steps), sw_vec3_scale(pace->turn, steps),
+                      scan->begin, scan->end};
+}
+
+SwMotion sw_pace_extrapolate(const SwPace *pace, const SwPreparedScan *scan, SwGuess guess)
+{
+    SwMotion onward = {pace->last.middle, sw_vec3_scale(pace->step, guess.steps),
+                       sw_vec3_scale(pace->turn, guess.turns)};
+    SwPose middle = sw_pose_retract(sw_motion_pose(&onward, 1), (double[6]){[5] = guess.yaw});
+    return sw_pace_motion_at(pace, scan, middle);
+}
+
+gboolean sw_pace_is_unbroken(const SwPace *pace, const SwPreparedScan *scan)
+{
+    double length = scan->end - scan->begin;
+    return pace->scans >= 2 && middle_time(scan) - pace->last_time < 1.2 * length;
+}
+
+static double miss(SwVec3 last, double times, SwVec3 next)
+{
+    return sw_vec3_distance(sw_vec3_scale(last, times), next);
+}
+
+static void learn(double *usual, double latest)
+{
+    *usual += LEARNING_RATE * (latest - *usual);
+}
+
+void sw_pace_advance(SwPace *pace, const SwPreparedScan *scan, const SwMotion *motion)
+{
+    if (pace->scans++ > 0) {
+        SwVec3 step = sw_vec3_sub(motion->middle.translation, pace->last.middle.translation);
+        SwVec3 turn = sw_turn_between(pace->last.middle.rotation, motion->middle.rotation);
+        double steady = sw_pace_steady(pace, scan).steps;
+        learn(&pace->usual_miss, miss(pace->step, sw_pace_likeliest(pace, scan).steps, step));
+        learn(&pace->step_lead, miss(pace->step, 1, step) - miss(pace->step, steady, step));
+        learn(&pace->turn_lead, miss(pace->turn, 0, turn) - miss(pace->turn, steady, turn));
+        pace->interval = middle_time(scan) - pace->last_time;
+        pace->step = step;
+        pace->turn = turn;
+    }
+    pace->last = *motion;
+    pace->last_time = middle_time(scan);
+}
