@@ -19,6 +19,7 @@ engine_sources += files(
   'tracker/picker.c',
   'tracker/piece.c',
   'tracker/search.c',
+  'tracker/speed-vote.c',
   'tracker/spin-trial.c',
   'tracker/surface-map.c',
   'tracker/tracker.c',

@@ -1,17 +1,28 @@
 #include "odometry/tracker/opening.h"
 
 #include "odometry/tracker/first-step.h"
+#include "odometry/tracker/speed-vote.h"
 
 #define UNSURE_SCANS 2 /* the very first, which have too little to go by */
 #define PLACES_PER_SCENE 6
+#define SAME_HEADING (3 * SW_DEGREE)
+#define AMPLE_EVIDENCE 200 /* more than traffic can give */
+
+/* What is assumed of the first scans. */
+typedef struct {
+    SwKnot from, to; /* the steady motion of the first */
+    SwVec3 weakest;
+    SwSweep seeds[UNSURE_SCANS + 1]; /* of those that make the first map */
+    int n_seeds;
+} Start;
 
 typedef struct {
-    SwKnot from, to; /* the steady motion that was assumed for the first scan */
-    SwVec3 weakest;
+    Start start;
     SwSweep sweeps[SW_OPENING_SCANS];
     int count;
     double second_score;
     double evidence; /* places that held the later scans in their weakest direction */
+    SwMat3 weakness; /* the sum of d d' over the directions that those scans held least */
 } Rehearsal;
 
 void sw_opening_clear(SwOpening *opening)
@@ -34,21 +45,51 @@ void sw_opening_drop_first(SwOpening *opening)
     opening->count--;
 }
 
-static void seed_map(SwPiece *piece, const SwPreparedScan *first, const Rehearsal *rehearsal)
+static Start start_with_step(const SwPreparedScan *first, SwKnot second, SwVec3 weakest)
 {
-    SwSweep sweep = {.begin = first->begin, .end = first->end, .n_knots = 2};
-    sweep.knots[0] =
-        sw_knot_interpolate(rehearsal->from, rehearsal->to, first->time + first->begin);
-    sweep.knots[1] = sw_knot_interpolate(rehearsal->from, rehearsal->to, first->time + first->end);
-    sw_piece_forget_map(piece);
-    sw_piece_offer_to_map(piece, first, &sweep);
-    sw_estimator_forget_directions(&piece->follower.estimator, rehearsal->weakest);
+    Start start = {{sw_scan_middle(first), SW_POSE_IDENTITY}, second, weakest, .n_seeds = 1};
+    start.seeds[0] =
+        (SwSweep){.begin = first->begin,
+                  .end = first->end,
+                  .n_knots = 2,
+                  .knots = {sw_knot_interpolate(start.from, second, first->time + first->begin),
+                            sw_knot_interpolate(start.from, second, first->time + first->end)}};
+    return start;
 }
 
-static void play(const SwOpening *opening, SwPiece *piece, const Rehearsal *rehearsal,
+static SwKnot knot_of(const SwSweep *sweep, double time)
+{
+    return (SwKnot){time, sw_sweep_pose_at(sweep, time - sweep->time)};
+}
+
+/* Several scans make the first map, since the traces of one would pull the next back onto it. */
+static Start start_at_speed(const Rehearsal *base, SwVec3 along, double speed)
+{
+    Start start = {.weakest = along, .n_seeds = MIN(base->count, UNSURE_SCANS + 1)};
+    double interval = base->start.to.time - base->start.from.time;
+    for (int i = 0; i < start.n_seeds; i++)
+        start.seeds[i] =
+            sw_sweep_at_speed(&base->sweeps[i], along, speed / interval, base->start.from.time);
+    const SwSweep *last = &start.seeds[start.n_seeds - 1];
+    start.from = knot_of(start.seeds, base->start.from.time);
+    start.to.time = base->start.to.time;
+    start.to.map_from_sensor =
+        sw_knot_interpolate(start.from, knot_of(last, last->time), start.to.time);
+    return start;
+}
+
+static void seed_map(SwPiece *piece, const SwOpening *opening, const Start *start)
+{
+    sw_piece_forget_map(piece);
+    for (int i = 0; i < start->n_seeds; i++)
+        sw_piece_offer_to_map(piece, &opening->scans[i], &start->seeds[i]);
+    sw_estimator_forget_directions(&piece->follower.estimator, start->weakest);
+}
+
+static void play(const SwOpening *opening, SwPiece *piece, const Start *start,
                  SwReleaseFunc release, gpointer data)
 {
-    sw_piece_start(piece, opening->scans, rehearsal->from, rehearsal->to, release, data);
+    sw_piece_start(piece, opening->scans, start->from, start->to, release, data);
     for (int i = 0; i < opening->count; i++)
         sw_piece_add(piece, &opening->scans[i]);
 }
@@ -59,48 +100,79 @@ static void take_notes(const SwHeldScan *held, const SwSweep *sweep,
     Rehearsal *rehearsal = data;
     if (rehearsal->count == 1)
         rehearsal->second_score = held->fit.score;
-    if (rehearsal->count > UNSURE_SCANS && held->health != SW_HEALTH_LOST)
+    if (rehearsal->count > UNSURE_SCANS && held->health != SW_HEALTH_LOST) {
         rehearsal->evidence +=
             held->fit.painted + sw_fit_count_places(&held->surfaces, sweep, held->fit.weakest,
                                                     held->scan.scene_size / PLACES_PER_SCENE);
+        rehearsal->weakness =
+            sw_mat3_add(rehearsal->weakness, sw_mat3_outer(held->fit.across, held->fit.across));
+    }
     rehearsal->sweeps[rehearsal->count++] = *sweep;
 }
 
-/* Two starts that lead to the same place confirm each other, unless they only stay where they are.
- */
-static gboolean arrive_together(const Rehearsal *a, const Rehearsal *b, double voxel)
+static Rehearsal rehearse(const SwOpening *opening, SwPiece *piece, Start start)
 {
-    SwVec3 end = a->sweeps[a->count - 1].knots[0].translation;
-    return sw_vec3_norm(end) > 4 * voxel &&
-           sw_vec3_distance(end, b->sweeps[b->count - 1].knots[0].translation) < voxel / 2;
+    Rehearsal rehearsal = {start};
+    seed_map(piece, opening, &start);
+    play(opening, piece, &start, take_notes, &rehearsal);
+    sw_piece_flush(piece);
+    return rehearsal;
 }
 
-static Rehearsal rehearse(const SwOpening *opening, SwPiece *piece)
+/* Earlier starts are the likelier, and give way only to clearly more evidence. */
+static void keep_better(Rehearsal *best, const Rehearsal *other)
+{
+    if (other->evidence > 1.15 * best->evidence + 1)
+        *best = *other;
+}
+
+/* Evenly spaced posts fit several speeds equally well, so the votes count too. */
+static void try_speeds(const SwOpening *opening, SwPiece *piece, const Rehearsal *base,
+                       SwVec3 along, Rehearsal *best)
+{
+    SwVotedSpeeds voted = sw_vote_speeds(opening->scans, base->sweeps, base->count, along,
+                                         base->start.to.time - base->start.from.time);
+    for (const SwVotedSpeed *vote = voted.speeds; vote < voted.speeds + voted.count; vote++) {
+        Rehearsal other = rehearse(opening, piece, start_at_speed(base, along, vote->speed));
+        other.evidence *= sqrt(vote->share);
+        keep_better(best, &other);
+    }
+}
+
+static void try_directions(const SwOpening *opening, SwPiece *piece, Rehearsal *best)
+{
+    const Rehearsal base = *best;
+    SwVec3 road = sw_find_road(opening->scans);
+    try_speeds(opening, piece, &base, road, best);
+    SwEigen3 weakness = sw_mat3_eigen(base.weakness);
+    if (weakness.values[2] > 0 && fabs(sw_vec3_dot(weakness.vectors[2], road)) < cos(SAME_HEADING))
+        try_speeds(opening, piece, &base, weakness.vectors[2], best);
+}
+
+static Rehearsal find_best_start(const SwOpening *opening, SwPiece *piece)
 {
     const SwPreparedScan *first = opening->scans, *second = first + 1;
     while (second < first + opening->count && !sw_prepared_scan_is_usable(second))
         second++;
-    SwKnot from = {sw_scan_middle(first), SW_POSE_IDENTITY};
-    double time = from.time + 0.1;
-    SwFirstSteps steps = {{SW_POSE_IDENTITY}, 1};
-    if (second < first + opening->count) {
-        time = sw_scan_middle(second);
-        steps = sw_first_steps_find(&piece->follower.search, &piece->follower.estimator.surfaces,
-                                    first, second);
+    if (second == first + opening->count) {
+        SwKnot still = {sw_scan_middle(first) + 0.1, SW_POSE_IDENTITY};
+        return rehearse(opening, piece, start_with_step(first, still, sw_vec3(0, 0, 0)));
     }
 
-    /* Earlier steps are the likelier, and give way only to clearly more evidence. */
-    Rehearsal best = {0};
-    for (int i = 0; i < steps.count; i++) {
-        Rehearsal rehearsal = {from, {time, steps.first_from_second[i]}, steps.weakest};
-        seed_map(piece, first, &rehearsal);
-        play(opening, piece, &rehearsal, take_notes, &rehearsal);
-        sw_piece_flush(piece);
-        gboolean settled = i > 0 && arrive_together(&best, &rehearsal, first->voxel);
-        if (i == 0 || rehearsal.evidence > 1.15 * best.evidence + 1)
-            best = rehearsal;
-        if (settled)
-            break;
+    SwFirstStep step = sw_first_step_find(&piece->follower.search,
+                                          &piece->follower.estimator.surfaces, first, second);
+    SwKnot found = {sw_scan_middle(second), step.best}, still = {found.time, step.still};
+    gboolean has_moved = sw_vec3_norm(step.best.translation) > first->voxel;
+    Rehearsal best =
+        rehearse(opening, piece, start_with_step(first, step.firm ? found : still, step.weakest));
+    if ((step.firm && has_moved) || best.evidence > AMPLE_EVIDENCE)
+        return best;
+
+    /* Too few surfaces hold the step, or those that do may be traffic at our own speed. */
+    try_directions(opening, piece, &best);
+    if (has_moved && best.start.n_seeds == 1) {
+        Rehearsal other = rehearse(opening, piece, start_with_step(first, found, step.weakest));
+        keep_better(&best, &other);
     }
     return best;
 }
@@ -117,15 +189,10 @@ static gboolean is_unbroken(const SwOpening *opening, const Rehearsal *rehearsal
     return opening->count == SW_OPENING_SCANS;
 }
 
-static SwKnot stamped(const SwSweep *sweep)
-{
-    return (SwKnot){sweep->time, sw_sweep_pose_at(sweep, 0)};
-}
-
 gboolean sw_opening_perform(SwOpening *opening, SwPiece *piece, double least_score,
                             SwReleaseFunc release, gpointer data)
 {
-    Rehearsal best = rehearse(opening, piece);
+    Rehearsal best = find_best_start(opening, piece);
     if (best.second_score < least_score)
         return FALSE;
     if (is_unbroken(opening, &best)) {
@@ -133,12 +200,13 @@ gboolean sw_opening_perform(SwOpening *opening, SwPiece *piece, double least_sco
         sw_piece_forget_map(piece);
         for (int i = UNSURE_SCANS; i < opening->count; i++)
             sw_piece_offer_to_map(piece, &opening->scans[i], &best.sweeps[i]);
-        best.from = stamped(&best.sweeps[UNSURE_SCANS - 1]);
-        best.to = stamped(&best.sweeps[UNSURE_SCANS + 1]);
+        const SwSweep *sure = &best.sweeps[UNSURE_SCANS];
+        best.start.from = knot_of(&sure[-1], sure[-1].time);
+        best.start.to = knot_of(&sure[1], sure[1].time);
     } else {
-        seed_map(piece, opening->scans, &best);
+        seed_map(piece, opening, &best.start);
     }
-    play(opening, piece, &best, release, data);
+    play(opening, piece, &best.start, release, data);
     opening->count = 0;
     return TRUE;
 }
