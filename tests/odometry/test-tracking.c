@@ -126,15 +126,14 @@ static void test_room(void)
 static void test_stairwell(void)
 {
     g_autoptr(SwSimulation) simulation = sw_simulate_stairwell();
-    assert_tracks(simulation, NULL,
-                  0.7); /* 16 beams see little of the treads, and the height slips */
+    assert_tracks(simulation, NULL, 0.25);
 }
 
 static void test_narrow_view(void)
 {
     g_autoptr(SwSimulation) simulation = short_street();
     simulation->sensor = sw_simulated_solid_state(70 * SW_DEGREE, 6000);
-    assert_tracks(simulation, NULL, 0.5);
+    assert_tracks(simulation, NULL, 0.1);
 }
 
 static void test_from_a_shed_into_the_street(void)
@@ -174,19 +173,69 @@ static SwPose pull_away(const SwSimulation *simulation, double time)
     return sw_simulation_follow_waypoints(simulation, time < 2 ? time * time / 4 : time - 1);
 }
 
-static void test_traffic_at_our_speed(void)
+/* Three lorries at 8 m/s, that surround the sensor when it is at `place` at time 0. */
+static void add_lorries(SwSimulation *simulation, SwVec3 place)
 {
-    static const double places[][2] = {{16, 0}, {-9, 0}, {1, 3}}; /* from the sensor, once level */
-    g_autoptr(SwSimulation) simulation = sw_simulate_street();
-    SwVec3 start = sw_simulation_pose(simulation, 0).translation;
-    simulation->path = pull_away;
-    simulation->duration = 6;
-    for (guint i = 0; i < G_N_ELEMENTS(places); i++) {
-        SwVec3 centre = {start.x + places[i][0] - 8, start.y + places[i][1], 1.6};
+    static const double offsets[][2] = {{16, 0}, {-9, 0}, {1, 3}};
+    for (guint i = 0; i < G_N_ELEMENTS(offsets); i++) {
+        SwVec3 centre = {place.x + offsets[i][0], place.y + offsets[i][1], 1.6};
         sw_world_add(simulation->world,
                      (SwSolid){SW_SHAPE_BOX, centre, {7, 2.4, 3}, 60, .velocity = {8, 0, 0}});
     }
+}
+
+static void test_traffic_at_our_speed(void)
+{
+    g_autoptr(SwSimulation) simulation = sw_simulate_street();
+    add_lorries(simulation,
+                sw_vec3_sub(sw_simulation_pose(simulation, 0).translation, sw_vec3(8, 0, 0)));
+    simulation->path = pull_away;
+    simulation->duration = 6;
     assert_tracks(simulation, NULL, 0.3);
+}
+
+static void test_boxed_in_from_the_start(void)
+{
+    g_autoptr(SwSimulation) simulation = short_street();
+    simulation->sensor = sw_simulated_spinner(32, 900);
+    simulation->duration = 2;
+    add_lorries(simulation, sw_simulation_pose(simulation, 0).translation);
+    assert_tracks(simulation, NULL, 0.3);
+}
+
+/* Its evenly spaced posts fit a false speed as well as the true one; only a few trees differ. */
+static void test_motorway_at_full_speed(void)
+{
+    g_autoptr(SwSimulation) simulation = sw_simulation_new();
+    SwWorld *world = simulation->world;
+    sw_world_add_ground(world, 20);
+    for (int side = -1; side <= 1; side += 2) {
+        sw_world_add_box(world, sw_vec3(-100, 6 * side, 0.45), sw_vec3(150, 6 * side + 0.05, 0.8),
+                         70);
+        for (int x = -60; x < 110; x += 2)
+            sw_world_add_pole(world, sw_vec3(x, 6 * side, 0), 0.06, 0.7, 70);
+        for (int x = -50; x < 110; x += 27 + 4 * side)
+            sw_world_add_pole(world, sw_vec3(x, 15 * side, 0), 0.3, 6, 40);
+    }
+    simulation->sensor = sw_simulated_spinner(32, 1200);
+    simulation->carrier_from_sensor = sw_quat_from_euler(0, 0, 30 * SW_DEGREE);
+    sw_simulation_add_waypoint(simulation, 0, sw_vec3(0, 0, 1.8), 0);
+    sw_simulation_add_waypoint(simulation, 1.5, sw_vec3(38, 0, 1.8), 0);
+    assert_tracks(simulation, NULL, 0.3);
+}
+
+static void test_tunnel_at_full_speed(void)
+{
+    g_autoptr(SwSimulation) simulation = sw_simulation_new();
+    sw_world_add_box(simulation->world, sw_vec3(-150, -5, 0), sw_vec3(150, 5, 6), 35);
+    for (int i = -8; i < 12; i++) {
+        SwVec3 low = {4 * i + sin(i * i), i % 2 ? 4.9 : -5.1, 0.8};
+        sw_world_add_paint(simulation->world, low, sw_vec3_add(low, sw_vec3(1.2, 0.2, 1)), 180);
+    }
+    simulation->sensor = sw_simulated_spinner(16, 1800);
+    sw_simulation_add_waypoint(simulation, 0, sw_vec3(0, 0, 1.5), 0);
+    sw_simulation_add_waypoint(simulation, 2, sw_vec3(11, 0, 1.5), 0);
+    assert_tracks(simulation, NULL, 0.2);
 }
 
 static void test_painted_corridor(void)
@@ -200,8 +249,9 @@ static void test_painted_corridor_from_rest(void)
     g_autoptr(SwSimulation) simulation = sw_simulate_corridor(TRUE);
     simulation->sensor = sw_simulated_spinner(16, 1800);
     simulation->path = pull_away;
-    simulation->duration = 5;
-    assert_tracks(simulation, NULL, 0.2);
+    simulation->duration = 3;
+    for (simulation->seed = 1; simulation->seed <= 4; simulation->seed++)
+        g_assert_cmpfloat(assert_tracks(simulation, NULL, 0.05).worst_radians, <, 0.2 * SW_DEGREE);
 }
 
 static gboolean wash_off_paint(SwScan *scan)
@@ -311,6 +361,26 @@ static void test_times_are_implied_only_if_they_fit(void)
     g_assert_cmpuint(assert_tracks(simulation, drop_times, 0.3).spun, ==, 0);
 }
 
+static SwPose wait_at_the_lights(const SwSimulation *simulation, double time)
+{
+    return stop_and_go(simulation, time - CLAMP(time - 2.4, 0, 1.2));
+}
+
+static gboolean keep_keyframes(SwScan *scan)
+{
+    return drop_times(scan) && scan->index % 2 == 0 && (scan->index <= 24 || scan->index > 36);
+}
+
+/* Keyframes are spaced by distance, so a wait shows only in their stamps. */
+static void test_keyframes_after_a_wait(void)
+{
+    g_autoptr(SwSimulation) simulation = sw_simulate_street();
+    simulation->sensor = sw_simulated_spinner(32, 600);
+    simulation->path = wait_at_the_lights;
+    simulation->duration = 5;
+    assert_tracks(simulation, keep_keyframes, 0.1);
+}
+
 static gboolean shuffle(SwScan *scan)
 {
     SwRandom random = {(guint64)scan->index};
@@ -380,8 +450,10 @@ int main(int argc, char **argv)
     g_test_add_func("/tracking/changing-scale", test_from_a_shed_into_the_street);
     g_test_add_func("/tracking/swinging", test_swinging);
     g_test_add_func("/tracking/traffic", test_traffic_at_our_speed);
+    g_test_add_func("/tracking/start/boxed-in", test_boxed_in_from_the_start);
+    g_test_add_func("/tracking/start/motorway", test_motorway_at_full_speed);
+    g_test_add_func("/tracking/start/tunnel", test_tunnel_at_full_speed);
     g_test_add_func("/tracking/painted-corridor", test_painted_corridor);
-
     g_test_add_func("/tracking/painted-corridor-from-rest", test_painted_corridor_from_rest);
     g_test_add_func("/tracking/bare-corridor", test_bare_corridor_coasts);
     g_test_add_func("/tracking/empty-scans", test_empty_scans);
@@ -389,5 +461,6 @@ int main(int argc, char **argv)
     g_test_add_func("/tracking/bad-scan", test_bad_scan_is_left_out);
     g_test_add_func("/tracking/loss", test_carries_on_after_a_loss);
     g_test_add_func("/tracking/implied-times", test_times_are_implied_only_if_they_fit);
+    g_test_add_func("/tracking/keyframes-after-a-wait", test_keyframes_after_a_wait);
     return g_test_run();
 }

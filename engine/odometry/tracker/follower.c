@@ -8,7 +8,11 @@
 /* Scores above this come from rooms, and say nothing of what to expect outside the door. */
 #define AMPLE_SCORE 0.06
 
+/* Where one scan fits poorly, the last may be out of place too, and the guess with it. */
+#define TROUBLE_WIDENING 3
+
 #define LEARNING_RATE 0.2
+#define SINKING_RATE 0.05
 #define START_DEVIATION 0.02 /* metres and radians, over the 50 ms before the first scan */
 
 void sw_follower_clear(SwFollower *follower)
@@ -98,6 +102,7 @@ static SwFit recover(SwFollower *follower, SwHeldScan *held, SwGuess guess, cons
     memcpy(tried, window->knots, sizeof tried);
     memcpy(window->knots, untried, sizeof tried);
     steer(follower, held, guess.map_from_sensor);
+    guess.metres *= TROUBLE_WIDENING;
     aim(follower, held, guess);
 
     double voxel = held->scan.voxel;
@@ -107,6 +112,9 @@ static SwFit recover(SwFollower *follower, SwHeldScan *held, SwGuess guess, cons
     SwFound found = sw_found_choose(standing, search_nearby(follower, held));
     found = sw_search_around(&follower->search, MAX(8 * voxel, 1.5 * step),
                              CONVINCING * follower->usual_score, found);
+    if (held->n_knots == 1)
+        found = sw_search_along(&follower->search, MAX(4 * voxel, step),
+                                sw_search_polish(&follower->search, found));
     if (found.score > standing.score || held->n_knots > 1) {
         steer(follower, held, found.map_from_sensor);
         SwFit other = sw_estimator_refine(&follower->estimator, slack_after_search(held));
@@ -154,8 +162,10 @@ static SwFit locate(SwFollower *follower, SwHeldScan *held, SwGuess guess)
     follower->usual_surprise += LEARNING_RATE * (surprise - follower->usual_surprise);
     if (scan->index == follower->first_index)
         return fit; /* it may have matched itself */
+    /* Across gaps, a run of poor fits must not soon pass for normal. */
+    double rate = after_gap && fit.score < follower->usual_score ? SINKING_RATE : LEARNING_RATE;
     follower->usual_score +=
-        (follower->usual_score == 0 ? 1 : LEARNING_RATE) * (fit.score - follower->usual_score);
+        (follower->usual_score == 0 ? 1 : rate) * (fit.score - follower->usual_score);
     return fit;
 }
 

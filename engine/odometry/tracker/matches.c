@@ -4,6 +4,14 @@
 #define BLOB_TRUST 0.6F
 #define PLANE_GRAZING 0.1F /* the sine of the ray's angle at which a surface is half trusted */
 #define BLOB_GRAZING 0.5F
+#define SPECK_WIDTH 0.015F /* metres */
+
+/* Cosines between a line and the sensor's axis. */
+#define POLE_RISE 0.8F
+#define FLOOR_RISE 0.05F
+
+#define OUTLINE_TRUST 0.03F
+#define FLOOR_TRUST 0.3F
 #define COARSE_BLUR 0.1F    /* edges */
 #define WIDEST_BORDER 0.15F /* edges */
 
@@ -60,10 +68,14 @@ static inline Verdict judge(const Context *context, const SwSurfel *surfel, floa
     if (surfel->shape == SW_SURFEL_PLANE)
         return FIT;
 
+    /* A speck is where the same few rays have struck again and again. It would hold back a sensor
+     * that begins to move. */
+    if (surfel->shape == SW_SURFEL_BLOB)
+        return surfel->variance[1] < SPECK_WIDTH * SPECK_WIDTH ? UNFIT : PASSABLE;
+
     /* A line across the beams is a pole; one along a beam's path is that beam's trace. */
-    gboolean is_trace =
-        surfel->shape == SW_SURFEL_LINE && fabsf(dot(surfel->axes[2], context->spin_axis)) < 0.8F;
-    return is_trace ? UNFIT : PASSABLE;
+    float rise = fabsf(dot(surfel->axes[2], context->spin_axis));
+    return rise > POLE_RISE || (rise < FLOOR_RISE && context->map->finest == 0) ? PASSABLE : UNFIT;
 }
 
 /* Gives each pairing the finest surfel that is fit, or else the finest passable line or blob. */
@@ -127,6 +139,27 @@ static inline float facing_trust(const Context *context, const float placed[3],
     return facing * facing / (facing * facing + grazing * grazing + 1e-12F);
 }
 
+/* Indoors, a thick plane in a large voxel is the outline of stairs or furniture, and it moves with
+ * the side from which they are seen. */
+static inline float plane_trust(const Context *context, const SwPairing *pairing)
+{
+    gboolean is_outline = context->map->finest == 0 && pairing->up > 0 &&
+                          pairing->surfel->variance[0] > SW_POINT_VARIANCE;
+    return is_outline ? OUTLINE_TRUST : 1;
+}
+
+/* In a corridor, a sensor at rest sees no more of the floor and ceiling than a few beams' traces.
+ * One that lies level and across the ray is taken for such a surface. */
+static void add_floor_row(const Context *context, SwRows *rows, SwPoint point, const float mean[3],
+                          const SwSurfel *trace)
+{
+    const float ray[3] = {mean[0] - context->sensor[0], mean[1] - context->sensor[1],
+                          mean[2] - context->sensor[2]};
+    if (powf(dot(ray, trace->axes[2]), 2) < 0.05F * dot(ray, ray))
+        add_row(rows, point, mean, context->spin_axis, variance_along(trace, context->spin_axis),
+                FLOOR_TRUST);
+}
+
 static inline void add_rows(const Context *context, SwRows *rows, SwPoint point,
                             const float placed[3], const SwPairing *pairing)
 {
@@ -140,8 +173,14 @@ static inline void add_rows(const Context *context, SwRows *rows, SwPoint point,
         return;
     }
 
-    /* A shape's number is that of the directions that it holds. */
     gboolean coarse = is_coarse(context->mode);
+    if (!coarse && surfel->shape == SW_SURFEL_LINE &&
+        fabsf(dot(surfel->axes[2], context->spin_axis)) < POLE_RISE) {
+        add_floor_row(context, rows, point, mean, surfel);
+        return;
+    }
+
+    /* A shape's number is that of the directions that it holds. */
     float blur = coarse ? COARSE_BLUR * edge : 0;
     for (int i = 0; i < surfel->shape; i++) {
         if (context->mode == SW_MATCH_CORRIDOR && surfel->shape != SW_SURFEL_PLANE &&
@@ -149,7 +188,8 @@ static inline void add_rows(const Context *context, SwRows *rows, SwPoint point,
             continue;
         float trust = 1;
         if (!coarse && surfel->shape == SW_SURFEL_PLANE)
-            trust = facing_trust(context, placed, surfel->axes[i], PLANE_GRAZING);
+            trust = plane_trust(context, pairing) *
+                    facing_trust(context, placed, surfel->axes[i], PLANE_GRAZING);
         else if (!coarse && surfel->shape == SW_SURFEL_BLOB)
             trust = BLOB_TRUST * facing_trust(context, placed, surfel->axes[i], BLOB_GRAZING);
         add_row(rows, point, mean, surfel->axes[i], surfel->variance[i] + blur * blur, trust);

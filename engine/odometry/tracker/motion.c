@@ -1,5 +1,6 @@
 #include "odometry/tracker/motion.h"
 
+#define LEAST_LEEWAY 1  /* metres */
 #define LONGEST_GAP 3.0 /* seconds; past that a pause is likelier than more of the same speed */
 #define LEARNING_RATE 0.1
 
@@ -64,6 +65,9 @@ SwGuess sw_motion_guess(const SwMotion *motion, double time)
         guess.metres += 0.5 * pow(MIN(overdue, LONGEST_GAP), 2);
         guess.radians += 0.1 * MIN(overdue, LONGEST_GAP);
     }
+    guess.last_position = motion->last.map_from_sensor.translation;
+    double step = sw_vec3_distance(pose.translation, guess.last_position);
+    guess.leap = MAX(step, motion->metres[NO_MOTION]) + MAX(2 * guess.metres, LEAST_LEEWAY);
     return guess;
 }
 

@@ -17,6 +17,10 @@ typedef struct {
 typedef struct {
     SwPose map_from_sensor;
     double metres, radians; /* how far such guesses have lately been off */
+
+    /* A step of more than `leap` metres from here would be out of character; 0 allows any. */
+    SwVec3 last_position;
+    double leap;
 } SwGuess;
 
 typedef struct {

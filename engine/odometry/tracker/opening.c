@@ -6,7 +6,6 @@
 #define UNSURE_SCANS 2 /* the very first, which have too little to go by */
 #define PLACES_PER_SCENE 6
 #define SAME_HEADING (3 * SW_DEGREE)
-#define AMPLE_EVIDENCE 200 /* more than traffic can give */
 
 /* What is assumed of the first scans. */
 typedef struct {
@@ -134,7 +133,7 @@ static void try_speeds(const SwOpening *opening, SwPiece *piece, const Rehearsal
                                          base->start.to.time - base->start.from.time);
     for (const SwVotedSpeed *vote = voted.speeds; vote < voted.speeds + voted.count; vote++) {
         Rehearsal other = rehearse(opening, piece, start_at_speed(base, along, vote->speed));
-        other.evidence *= sqrt(vote->share);
+        other.evidence *= vote->credit;
         keep_better(best, &other);
     }
 }
@@ -165,7 +164,7 @@ static Rehearsal find_best_start(const SwOpening *opening, SwPiece *piece)
     gboolean has_moved = sw_vec3_norm(step.best.translation) > first->voxel;
     Rehearsal best =
         rehearse(opening, piece, start_with_step(first, step.firm ? found : still, step.weakest));
-    if ((step.firm && has_moved) || best.evidence > AMPLE_EVIDENCE)
+    if (step.firm && has_moved)
         return best;
 
     /* Too few surfaces hold the step, or those that do may be traffic at our own speed. */

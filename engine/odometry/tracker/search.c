@@ -5,6 +5,8 @@
 #define FEW_POINTS 500
 #define SOME_POINTS 800
 #define CLEARLY_BETTER 1.1
+#define MOST_POLISHES 4
+#define PROBES 4            /* to either side */
 #define GUESS_WEIGHT 8      /* against rows that claim to know more than they do */
 #define SCORE_FLOOR 0.01    /* keeps a handful of points from deciding between two poses */
 #define SLIDING_SUPPORT 1.5 /* points */
@@ -82,13 +84,16 @@ static void settle(SwSearch *search, SwSweep *sweep, SwMatchMode mode)
     }
 }
 
-/* Falls slowly, as a guess is now and then very wrong. */
+/* Falls slowly, as a guess is now and then very wrong. A leap more often lands on the next of a row
+ * of like pillars. */
 static double plausibility(const SwGuess *guess, SwPose pose)
 {
     SwPose miss = sw_pose_between(guess->map_from_sensor, pose);
     double squared = pow(sw_vec3_norm(miss.translation) / (guess->metres + 0.1), 2) +
                      pow(sw_quat_angle(miss.rotation) / (guess->radians + 0.02), 2);
-    return pow(1 + squared / 4, -0.25);
+    gboolean is_leap =
+        guess->leap > 0 && sw_vec3_distance(pose.translation, guess->last_position) > guess->leap;
+    return pow(1 + squared / 4, -0.25) * (is_leap ? 0.5 : 1);
 }
 
 SwFound sw_search_descend(SwSearch *search, SwPose start, SwMatchMode coarsest)
@@ -111,6 +116,31 @@ SwFound sw_search_descend(SwSearch *search, SwPose start, SwMatchMode coarsest)
 SwFound sw_found_choose(SwFound best, SwFound challenger)
 {
     return challenger.score > CLEARLY_BETTER * best.score ? challenger : best;
+}
+
+SwFound sw_search_polish(SwSearch *search, SwFound found)
+{
+    for (int i = 0; i < MOST_POLISHES; i++) {
+        SwFound next = sw_search_descend(search, found.map_from_sensor, SW_MATCH_FINE);
+        if (next.score <= found.score)
+            break;
+        found = next;
+    }
+    return found;
+}
+
+SwFound sw_search_along(SwSearch *search, double reach, SwFound found)
+{
+    SwFound best = found;
+    for (int i = -PROBES; i <= PROBES; i++) {
+        SwPose start = found.map_from_sensor;
+        start.translation =
+            sw_vec3_add(start.translation, sw_vec3_scale(found.fit.across, reach * i / PROBES));
+        if (i != 0)
+            best = sw_found_choose(
+                best, sw_search_polish(search, sw_search_descend(search, start, SW_MATCH_FINE)));
+    }
+    return best;
 }
 
 SwFound sw_search_around(SwSearch *search, double reach, double enough, SwFound best)

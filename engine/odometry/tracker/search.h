@@ -33,3 +33,10 @@ SwFound sw_found_choose(SwFound best, SwFound challenger);
 /* Challenges `best` from poses turned by up to 60 degrees and shifted by up to `reach` from the
  * guess, nearest first, until one scores `enough`. */
 SwFound sw_search_around(SwSearch *search, double reach, double enough, SwFound best);
+
+/* Descends on the fine voxels again for as long as that helps. */
+SwFound sw_search_polish(SwSearch *search, SwFound found);
+
+/* Tries the fine voxels alone, up to `reach` either way along the direction that `found` holds
+ * least. There the coarse ones lead every start to the same place, be it right or wrong. */
+SwFound sw_search_along(SwSearch *search, double reach, SwFound found);

@@ -20,6 +20,10 @@
 #define LEAST_VOTES 1.5
 #define LEAST_RISE 0.12
 
+/* A landslide has this many votes, and this many more for each that standing still got. */
+#define LANDSLIDE_VOTES 20
+#define LANDSLIDE_RATIO 3
+
 /* Borders of paint are the same thing only if both turn bright or both turn dark. */
 typedef enum {
     SHAPE,
@@ -171,7 +175,9 @@ static void add_peaks(SwVotedSpeeds *found, const double votes[BINS], double vox
         if (most == 0)
             return;
         first = MAX(first, most);
-        found->speeds[found->count++] = (SwVotedSpeed){best, most / first};
+        gboolean landslide = most > LANDSLIDE_VOTES + LANDSLIDE_RATIO * sum_around(votes, ZERO_BIN);
+        found->speeds[found->count++] =
+            (SwVotedSpeed){best, sqrt(most / first) * (landslide ? 2 : 1)};
     }
 }
 

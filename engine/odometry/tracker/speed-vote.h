@@ -10,8 +10,8 @@
 #define SW_MAX_VOTED_SPEEDS 4
 
 typedef struct {
-    double speed; /* metres per `interval` */
-    double share; /* its votes over those of the best on its ballot; paint has one of its own */
+    double speed;  /* metres per `interval` */
+    double credit; /* 1 for the winner of a ballot, less for the next, more for a landslide */
 } SwVotedSpeed;
 
 typedef struct {
