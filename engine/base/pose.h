@@ -43,6 +43,14 @@ static inline SwVec3 sw_pose_apply(SwPose pose, SwVec3 point)
     return sw_vec3_add(sw_quat_apply(pose.rotation, point), pose.translation);
 }
 
+static inline gboolean sw_poses_equal(SwPose a, SwPose b)
+{
+    return a.translation.x == b.translation.x && a.translation.y == b.translation.y &&
+           a.translation.z == b.translation.z && a.rotation.x == b.rotation.x &&
+           a.rotation.y == b.rotation.y && a.rotation.z == b.rotation.z &&
+           a.rotation.w == b.rotation.w;
+}
+
 SwQuat sw_quat_normalize(SwQuat q);
 SwQuat sw_quat_multiply(SwQuat a, SwQuat b);
 

@@ -1,9 +1,8 @@
 #include "mapper/back-end.h"
 
-#include "base/error.h"
-#include "base/i18n.h"
 #include "mapper/editing.h"
 #include "mapper/looping.h"
+#include "mapper/splice.h"
 
 /* A progress of 1 means finished, which only the last commit may say. */
 #define ALMOST_DONE 0.9999
@@ -16,7 +15,7 @@ struct SwBackEnd {
     /* The run's. */
     SwLoopFinder *finder; /* NULL if loops are off */
     SwPose odometry_from_previous;
-    guint n_taken;
+    SwSplice splice;
 };
 
 void sw_parcel_free(SwParcel *parcel)
@@ -55,11 +54,19 @@ static GMutexLocker *take_turn(SwBackEnd *back_end)
     return g_mutex_locker_new(&back_end->mutex);
 }
 
-void sw_back_end_begin_run(SwBackEnd *back_end, const SwSettings *settings)
+gboolean sw_back_end_begin_run(SwBackEnd *back_end, const SwSettings *settings, GError **error)
 {
-    back_end->n_taken = 0;
-    if (settings->loops != SW_LOOPS_OFF)
-        back_end->finder = sw_looping_new_finder(back_end->project, settings);
+    g_autoptr(SwMap) map = sw_project_get_map(back_end->project);
+    back_end->splice = sw_splice_after(map);
+    back_end->odometry_from_previous = back_end->splice.stored_from_anchor;
+    if (settings->loops == SW_LOOPS_OFF)
+        return TRUE;
+    back_end->finder = sw_looping_new_finder(back_end->project, settings);
+    for (guint id = 0; id < map->n_keyframes; id++)
+        if (!sw_looping_recall(back_end->finder, back_end->project, map->keyframes[id].keyframe,
+                               error))
+            return FALSE;
+    return TRUE;
 }
 
 gboolean sw_back_end_end_run(SwBackEnd *back_end, GError **error)
@@ -80,6 +87,7 @@ static gboolean add_keyframe(SwBackEnd *back_end, SwDraft *draft, const SwParcel
         map_from_keyframe = sw_pose_compose(map_from_previous, step.from_from_to);
         sw_draft_add_edge(draft, step);
     }
+    back_end->odometry_from_previous = keyframe->odometry_from_keyframe;
     g_auto(SwPlace) place =
         sw_place_describe(&sw_project_get_source(back_end->project)->settings, keyframe);
     if (!sw_draft_add_keyframe(draft, keyframe, map_from_keyframe, error) ||
@@ -106,29 +114,12 @@ static gboolean store_parcel(SwBackEnd *back_end, const SwParcel *parcel, GError
     return done && sw_draft_commit(draft, error);
 }
 
-static gboolean check_replayed(SwBackEnd *back_end, const SwKeyframe *stored,
-                               const SwKeyframe *replayed, GError **error)
+gboolean sw_back_end_take(SwBackEnd *back_end, SwParcel *parcel, GError **error)
 {
-    if (replayed && replayed->time == stored->time && replayed->sweeps->len == stored->sweeps->len)
-        return !back_end->finder ||
-               sw_looping_recall(back_end->finder, back_end->project, stored, error);
-    return sw_fail(error, SW_ERROR_FAILED, sw_project_get_path(back_end->project),
-                   _("cannot resume, since keyframe %d now comes out differently: the recording "
-                     "or the program has changed. Map the recording afresh"),
-                   stored->id);
-}
-
-gboolean sw_back_end_take(SwBackEnd *back_end, const SwParcel *parcel, GError **error)
-{
+    if (parcel->keyframe && !sw_splice_fit(&back_end->splice, parcel->keyframe))
+        return TRUE;
     G_GNUC_UNUSED g_autoptr(GMutexLocker) turn = take_turn(back_end);
-    g_autoptr(SwMap) map = sw_project_get_map(back_end->project);
-    guint id = back_end->n_taken++;
-    gboolean taken = id < map->n_keyframes ? check_replayed(back_end, map->keyframes[id].keyframe,
-                                                            parcel->keyframe, error)
-                                           : store_parcel(back_end, parcel, error);
-    if (parcel->keyframe)
-        back_end->odometry_from_previous = parcel->keyframe->odometry_from_keyframe;
-    return taken;
+    return store_parcel(back_end, parcel, error);
 }
 
 gboolean sw_back_end_edit(SwBackEnd *back_end, const SwEdit *edit, SwEditOutcome *outcome,

@@ -21,9 +21,10 @@ void sw_parcel_free(SwParcel *parcel);
 SwBackEnd *sw_back_end_new(SwProject *project);
 void sw_back_end_free(SwBackEnd *back_end);
 
-/* A run gives every keyframe from the first. Those that the project has are checked and skipped. */
-void sw_back_end_begin_run(SwBackEnd *back_end, const SwSettings *settings);
-gboolean sw_back_end_take(SwBackEnd *back_end, const SwParcel *parcel, GError **error);
+/* A run gives every keyframe from the first, and the scans that the project has are skipped. It
+ * must be ended even if it failed to begin. */
+gboolean sw_back_end_begin_run(SwBackEnd *back_end, const SwSettings *settings, GError **error);
+gboolean sw_back_end_take(SwBackEnd *back_end, SwParcel *parcel, GError **error);
 gboolean sw_back_end_end_run(SwBackEnd *back_end, GError **error);
 
 gboolean sw_back_end_edit(SwBackEnd *back_end, const SwEdit *edit, SwEditOutcome *outcome,

@@ -8,5 +8,6 @@ engine_sources += files(
   'pipeline.c',
   'placing.c',
   'snapshot.c',
+  'splice.c',
   'wake.c',
 )

@@ -169,11 +169,12 @@ gboolean sw_pipeline_run(SwPipeline *pipeline, SwBackEnd *back_end, SwControl *c
     pipeline->back_end = back_end;
     pipeline->control = control;
     int threads = pipeline->settings.threads;
-    sw_back_end_begin_run(back_end, &pipeline->settings);
-    if (threads == 1 || (threads == 0 && g_get_num_processors() == 1))
-        run_on_one_thread(pipeline);
-    else
-        run_on_three_threads(pipeline);
+    if (sw_back_end_begin_run(back_end, &pipeline->settings, &pipeline->store_error)) {
+        if (threads == 1 || (threads == 0 && g_get_num_processors() == 1))
+            run_on_one_thread(pipeline);
+        else
+            run_on_three_threads(pipeline);
+    }
     sw_back_end_end_run(back_end, pipeline->store_error ? NULL : &pipeline->store_error);
 
     GError **failure = pipeline->store_error ? &pipeline->store_error : &pipeline->read_error;

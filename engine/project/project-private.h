@@ -105,11 +105,3 @@ gboolean sw_placement_load(SwProject *project, gint64 edit, gboolean is_after, G
 /* edit-log.c */
 
 gboolean sw_edit_log_load_names(SwProject *project, GError **error);
-
-static inline gboolean sw_poses_equal(SwPose a, SwPose b)
-{
-    return a.translation.x == b.translation.x && a.translation.y == b.translation.y &&
-           a.translation.z == b.translation.z && a.rotation.x == b.rotation.x &&
-           a.rotation.y == b.rotation.y && a.rotation.z == b.rotation.z &&
-           a.rotation.w == b.rotation.w;
-}

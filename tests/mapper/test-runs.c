@@ -2,6 +2,7 @@
 
 #include <glib/gstdio.h>
 #include <signal.h>
+#include <sqlite3.h>
 #include <sys/resource.h>
 
 static gboolean same_poses(const SwMap *a, const SwMap *b)
@@ -147,6 +148,31 @@ static void test_whole_ride(void)
     check_edits(one, map); /* by now without the recording */
 }
 
+/* As under a later release, or on another processor: the keyframes begin at other scans. */
+static void test_resume_with_other_keyframes(void)
+{
+    g_autofree char *recording = ride_write("ride", RIDE_SCANS);
+    g_autofree char *path = sw_test_path("broken.scanweave");
+    g_object_unref(map_until_full(recording, path, 1500000));
+    sqlite3 *database;
+    g_assert_cmpint(sqlite3_open(path, &database), ==, SQLITE_OK);
+    sqlite3_exec(database,
+                 "INSERT INTO settings SELECT id, 'keyframe.spacing', '7' FROM recordings", NULL,
+                 NULL, NULL);
+    g_assert_cmpint(sqlite3_changes(database), ==, 1);
+    sqlite3_close(database);
+
+    g_autoptr(SwMapper) mapper = sw_mapper_open(path, NULL);
+    g_assert_true(sw_mapper_resume(mapper, NULL, 0, NULL));
+    g_autoptr(SwSnapshot) after = ride_wait(mapper, SW_MAPPER_FINISHED);
+    assert_true_path(after->map);
+    g_assert_nonnull(ride_find_loop(after->map));
+    const SwMapKeyframe *last = &after->map->keyframes[after->map->n_keyframes - 1];
+    g_assert_cmpfloat(sw_vec3_distance(last[-2].map_from_keyframe.translation,
+                                       last[-1].map_from_keyframe.translation),
+                      >, 6.5);
+}
+
 static void test_failed_start(void)
 {
     g_autofree char *recording = ride_write("ride", 5);
@@ -198,6 +224,7 @@ int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
     g_test_add_func("/runs/whole-ride", test_whole_ride);
+    g_test_add_func("/runs/resume-with-other-keyframes", test_resume_with_other_keyframes);
     g_test_add_func("/runs/failed-start", test_failed_start);
     g_test_add_func("/runs/pause-and-stop", test_pause_and_stop);
     return g_test_run();
