@@ -126,6 +126,8 @@ static gboolean place_translations(SwSystem *system, const GArray *constraints, 
 gboolean sw_chordal_place(const GArray *constraints, const gboolean *fixed, guint n_nodes,
                           SwPose *poses)
 {
+    if (constraints->len == 0)
+        return TRUE;
     g_auto(SwSystem) system = {0};
     g_autofree Relation *relations = g_new(Relation, constraints->len);
     g_autofree SwPose *placed = g_memdup2(poses, n_nodes * sizeof *poses);
