@@ -198,6 +198,8 @@ static void test_flawed_calibration(void)
     g_autofree char *ouster = write_spinner("ouster.pcap", OUSTER_LEGACY, FALSE, 20);
     g_autoptr(GString) json = g_string_new("{\"a\": 1,\n\n\"b\" 2}");
     assert_calibration_refused(ouster, write_file("unit", json), "line 3: it is not valid JSON");
+    g_string_assign(json, "{}\n{}");
+    assert_calibration_refused(ouster, write_file("unit", json), "line 2: it is not valid JSON");
     run_in_little_memory(refuse_deep_nesting);
 }
 

@@ -11,22 +11,27 @@
 #define MILLIMETRE 0.001
 #define LARGEST_NUMBER 1000.0
 
-/* json-glib descends by recursion. */
-static gboolean is_too_deep(SwBytes text)
+/* json-glib descends by recursion, and leaks all but one of several values at the top. Gives the
+ * text from where it nests too deeply or is not one object, which is nothing if it is safe. */
+static SwBytes find_unsafe(SwBytes text)
 {
-    gboolean is_in_string = FALSE;
-    int depth = 0;
-    while (text.size > 0 && depth <= SW_MAX_NESTING) {
+    gboolean is_in_string = FALSE, has_begun = FALSE;
+    for (int depth = 0; text.size > 0;) {
+        SwBytes here = text;
         guint8 c = sw_bytes_u8(&text);
+        if (depth == 0 && c > ' ' && (c != '{' || has_begun))
+            return here;
         is_in_string ^= c == '"';
-        if (is_in_string)
+        if (is_in_string) {
             sw_bytes_skip(&text, c == '\\');
-        else if (c == '\'' || c == '/' || c == '#') /* no JSON, but it could hide a quote from us */
-            return TRUE;
-        else
-            depth = MAX(depth + (c == '[' || c == '{') - (c == ']' || c == '}'), 0);
+            continue;
+        }
+        depth += (c == '[' || c == '{') - (c == ']' || c == '}');
+        has_begun |= depth > 0;
+        if (depth > SW_MAX_NESTING || c == '\'' || c == '/' || c == '#') /* could hide a quote */
+            return here;
     }
-    return depth > SW_MAX_NESTING;
+    return text;
 }
 
 /* Every key is the same in both generations; only its parent differs. */
@@ -127,7 +132,10 @@ const char *sw_ouster_metadata_parse(SwBytes text, SwOusterMetadata *metadata)
     text.size = strnlen((const char *)text.data, text.size);
     *metadata = (SwOusterMetadata){0};
     g_signal_connect(parser, "error", G_CALLBACK(note_broken_line), metadata);
-    if (text.size > SW_MAX_CALIBRATION_BYTES || is_too_deep(text) ||
+    SwBytes unsafe = find_unsafe(text);
+    if (unsafe.size > 0)
+        metadata->broken_line = sw_text_number_line(text, unsafe);
+    if (text.size > SW_MAX_CALIBRATION_BYTES || unsafe.size > 0 ||
         !json_parser_load_from_data(parser, (const char *)text.data, (gssize)text.size, NULL) ||
         !json_parser_get_root(parser) || !JSON_NODE_HOLDS_OBJECT(json_parser_get_root(parser)))
         return _("it is not valid JSON");

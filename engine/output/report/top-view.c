@@ -105,7 +105,8 @@ static void add_mark(GString *page, const char *style, SwVec3 place, const char 
 
 static void add_loops(GString *page, const View *view, const SwMap *map)
 {
-    for (const SwEdge *loop = map->loops; loop < map->loops + map->n_loops; loop++) {
+    for (guint i = 0; i < map->n_loops; i++) {
+        const SwEdge *loop = &map->loops[i];
         if (loop->state != SW_EDGE_ACCEPTED)
             continue;
         g_string_append(page, "<path class=\"loop\" d=\"M");
