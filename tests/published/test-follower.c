@@ -117,6 +117,17 @@ static void test_spoilt_map(Fixture *fixture, gconstpointer data)
     g_assert_cmpint(follow(fixture, 300, 0.1), ==, SW_HEALTH_GOOD);
 }
 
+/* A blocked view shortens a scan, which is no gap and gives no licence for a wide search. */
+static void test_short_scan(Fixture *fixture, gconstpointer data)
+{
+    const SwPace *pace = &fixture->script->follower.pace;
+    SwPreparedScan scan = {.time = fixture->scan.time, .begin = 0.02, .end = 0.04};
+    g_assert_true(sw_pace_is_unbroken(pace, &scan));
+    g_assert_cmpfloat_with_epsilon(sw_pace_pause(pace, &scan), 0.02, 1e-9);
+    scan.time += 0.1;
+    g_assert_false(sw_pace_is_unbroken(pace, &scan));
+}
+
 /* The guess for a scan 0.3 s after twenty that came 0.1 and 0.2 s apart in turn. */
 static SwGuess guess_after(gboolean by_distance)
 {
@@ -146,6 +157,7 @@ int main(int argc, char **argv)
     g_test_add("/follower/look-alike", Fixture, NULL, set_up, test_look_alike, tear_down);
     g_test_add("/follower/lasting-slip", Fixture, NULL, set_up, test_lasting_slip, tear_down);
     g_test_add("/follower/spoilt-map", Fixture, NULL, set_up, test_spoilt_map, tear_down);
+    g_test_add("/follower/short-scan", Fixture, NULL, set_up, test_short_scan, tear_down);
     g_test_add_func("/follower/guesses", test_guesses);
     return g_test_run();
 }

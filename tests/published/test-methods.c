@@ -253,6 +253,24 @@ static void test_bad_scans(void)
     }
 }
 
+/* Something passes close by, and leaves one scan a fifth of its turn and the next three fifths. */
+static void test_blocked_view(void)
+{
+    g_auto(Drive) drive = record_street(10);
+    for (guint scan = 5; scan <= 6; scan++) {
+        SwCloud *cloud = &drive.scans[scan].cloud;
+        guint first = cloud->count * (scan - 4) / 5;
+        cloud->count = cloud->count * (scan == 5 ? 1 : 3) / 5;
+        for (guint i = 0; i < cloud->count; i++)
+            sw_cloud_set(cloud, i, sw_cloud_get(cloud, first + i));
+    }
+    for (guint i = 0; i < G_N_ELEMENTS(methods); i++) {
+        g_autoptr(GArray) sweeps = track(&drive, methods[i], NULL, NULL);
+        SwPose error = miss(&drive, sweeps, 0);
+        sw_assert_pose_near(error, SW_POSE_IDENTITY, 0.15, 0.5 * SW_DEGREE);
+    }
+}
+
 static void test_one_scan(void)
 {
     g_auto(Drive) drive = record_street(1);
@@ -274,6 +292,7 @@ int main(int argc, char **argv)
     g_test_add_func("/methods/bare-corridor", test_bare_corridor);
     g_test_add_func("/methods/threads", test_threads);
     g_test_add_func("/methods/bad-scans", test_bad_scans);
+    g_test_add_func("/methods/blocked-view", test_blocked_view);
     g_test_add_func("/methods/one-scan", test_one_scan);
     return g_test_run();
 }

@@ -16,20 +16,18 @@
 #define WILD_METRES 2
 #define WILD_RADIANS 1
 
-/* Shares of the recent grip, or of the sound one. */
-#define DOUBTFUL_SHARE 0.7
-#define DOUBTFUL_HOLD 0.6
-#define SLIPPING_HOLD 0.35
-#define POOR_SHARE 0.5
-#define LOST_SHARE 0.35
-#define RECENT_RATE 0.2
-#define SOUND_RATE 0.02
-
-#define PATIENCE 8 /* poor scans in a row */
-#define FEWEST_INLIERS 15
-#define WEAK_SPREAD 0.01
-#define FIRM_SPREAD 0.015
+/* Other guesses, and what their answers must show. */
 #define OTHER_YAW (12 * SW_DEGREE)
+#define FIRM_SPREAD 0.015
+#define CLEAR_GAIN 0.1  /* of the share of inliers */
+#define LEAST_GAIN 0.03 /* of all points */
+#define MISSES 3        /* times the usual, by which a guess can be wrong */
+#define JOLT (3 * SW_DEGREE)
+
+/* Poor scans in a row, after which the guess slows down, and after which the map is given up. */
+#define BRIEF_LOSS 2
+#define PATIENCE 8
+#define SLOWING 0.8
 
 gpointer sw_follower_new(const SwFollowerClass *class, const SwSettings *settings,
                          SwKeyframer *keyframer)
@@ -83,6 +81,16 @@ static SwAttempt loose_attempt(const SwPace *pace, const SwPreparedScan *scan, S
                        motion};
 }
 
+/* A scan begins where the last one ended, and goes on at about the same pace. Where something near
+ * blocks the view, scans are shorter and have pauses between them. */
+static SwPrior joint_prior(const SwPace *pace, const SwPreparedScan *scan, SwMotion expected)
+{
+    double length = scan->end - scan->begin, pause = sw_pace_pause(pace, scan);
+    return (SwPrior){expected, JOINT_ACCELERATION * pow(pace->period + pause, 2),
+                     JOINT_RADIANS + TURN_CHANGE * pause / pace->period,
+                     ACCELERATION * pace->period * length, TURN_CHANGE * length / pace->period};
+}
+
 static SwAttempt first_attempt(const SwPace *pace, const SwPreparedScan *scan)
 {
     SwAttempt attempt = loose_attempt(pace, scan, sw_pace_likeliest(pace, scan));
@@ -90,48 +98,44 @@ static SwAttempt first_attempt(const SwPace *pace, const SwPreparedScan *scan)
     if (pace->scans < 2) {
         attempt.prior.position = AT_REST;
     } else if (sw_pace_is_unbroken(pace, scan)) {
-        /* The scan begins where the last one ended, and goes on at about the same pace. */
-        SwMotion onward = attempt.motion;
-        onward.middle = sw_motion_pose(&pace->last, 0.5);
-        attempt.motion.middle.rotation = sw_motion_pose(&onward, 0.5).rotation;
-        double squared = pow(scan->end - scan->begin, 2);
-        attempt.prior = (SwPrior){attempt.motion, JOINT_ACCELERATION * squared, JOINT_RADIANS,
-                                  ACCELERATION * squared, TURN_CHANGE};
+        attempt.motion = sw_pace_carry_on(pace, scan);
+        attempt.prior = joint_prior(pace, scan, attempt.motion);
     } else {
         /* The longer a step, the more the next may differ from it. Without the prior, a narrow view
          * would take a missed turn for a step aside. */
         double stride = sw_vec3_norm(pace->step) / 2 + SW_TYPICAL_RANGE * sw_vec3_norm(pace->turn);
         attempt.widest = CLAMP(stride, attempt.widest, WIDEST_IN_DOUBT * scan->voxel);
-        attempt.prior.position = CLAMP(pace->usual_miss, LEAST_MISS, WILD_METRES);
+        attempt.prior.position = CLAMP(pace->step_miss, LEAST_MISS, WILD_METRES);
     }
     return attempt;
 }
 
-static SwGrip grip_of(SwFit fit)
+/* Farther than the sensor can have gone or turned, a better fit is another place that looks alike.
+ * The longer since it was last well placed, the farther that is. */
+static gboolean has_strayed(const SwFollower *follower, const SwAttempt *attempt)
 {
-    double share = fit.inliers < FEWEST_INLIERS ? 0 : (double)fit.inliers / fit.points;
-    return (SwGrip){share, share * fit.spread};
+    const SwPace *pace = &follower->pace;
+    const SwPreparedScan *scan = attempt->scan;
+    SwMotion expected = sw_pace_extrapolate(pace, scan, sw_pace_steady(pace, scan));
+    double metres = sw_vec3_norm(pace->step) + MISSES * pace->step_miss + WIDEST * scan->voxel;
+    double radians = MISSES * pace->turn_miss + JOLT, scans = 1 + follower->judge.poor_scans;
+    if (!sw_pace_is_unbroken(pace, scan)) { /* any guess may then be the right one */
+        expected = attempt->prior.expected;
+        radians += OTHER_YAW;
+        scans += MAX(sw_pace_likeliest(pace, scan).steps - 1, 0);
+    }
+    SwPose miss = sw_pose_between(expected.middle, attempt->motion.middle);
+    return sw_vec3_norm(miss.translation) > scans * metres ||
+           sw_quat_angle(miss.rotation) > scans * radians;
 }
 
-static gboolean falls_short(SwGrip grip, SwGrip usual, double share, double weakest)
+/* A scan from inside a cloud of dust or a passing lorry may fit the map anywhere. */
+static SwFit align_plausibly(SwFollower *follower, SwAttempt *attempt)
 {
-    return grip.share < share * usual.share || grip.weakest < weakest * usual.weakest;
-}
-
-/* The ground fits a wrong pose as well as the right one, so after a gap the weakest direction
- * counts too. Without a gap, it is far likelier that the sensor has turned to face a wall. */
-static gboolean is_doubtful(const SwFollower *follower, const SwPreparedScan *scan, SwFit fit)
-{
-    double weakest = sw_pace_is_unbroken(&follower->pace, scan) ? 0 : DOUBTFUL_HOLD;
-    return falls_short(grip_of(fit), follower->recent, DOUBTFUL_SHARE, weakest);
-}
-
-/* Farther than the sensor can have gone, a better fit is another place that looks alike. */
-static gboolean has_strayed(const SwPace *pace, const SwAttempt *attempt)
-{
-    double reach = sw_vec3_norm(pace->step) + 3 * pace->usual_miss + WIDEST * attempt->scan->voxel;
-    return sw_vec3_distance(attempt->motion.middle.translation,
-                            attempt->prior.expected.middle.translation) > reach;
+    SwFit fit = follower->class->align(follower, attempt);
+    if (has_strayed(follower, attempt) && sw_judge_sees_slack(&follower->judge, fit))
+        fit.inliers = 0;
+    return fit;
 }
 
 /* Sets a doubtful answer against those from other steps and headings. Returns whether one of them
@@ -140,82 +144,58 @@ static gboolean try_other_guesses(SwFollower *follower, SwAttempt *best, SwFit *
 {
     const SwPace *pace = &follower->pace;
     const SwPreparedScan *scan = best->scan;
-    double steps = sw_pace_likeliest(pace, scan).steps, share = grip_of(*fit).share;
+    double steps = sw_pace_likeliest(pace, scan).steps, share = sw_grip_of(*fit).share;
     const SwGuess guesses[] = {
         {0}, {steps, 0, OTHER_YAW}, {steps, 0, -OTHER_YAW}, {1}, sw_pace_steady(pace, scan)};
     guint count = pace->scans < 2 ? 3 : G_N_ELEMENTS(guesses); /* the last two need a step */
 
     SwAttempt start = first_attempt(pace, scan);
-    double bar = MAX(1.1 * share, share + 0.03);
+    double bar = share + MAX(CLEAR_GAIN * share, LEAST_GAIN);
     gboolean improved = FALSE;
     for (guint i = 0; i < count; i++) {
         SwAttempt attempt = loose_attempt(pace, scan, guesses[i]), tried = attempt;
         SwFit found = follower->class->align(follower, &tried);
-        if (grip_of(found).share > bar && found.spread > FIRM_SPREAD &&
-            !has_strayed(pace, &tried)) {
+        if (sw_grip_of(found).share > bar && found.spread > FIRM_SPREAD &&
+            !has_strayed(follower, &tried)) {
             start = attempt;
-            bar = grip_of(found).share;
+            bar = sw_grip_of(found).share;
             improved = TRUE;
         }
     }
     *best = start;
-    *fit = follower->class->align(follower, best);
+    *fit = align_plausibly(follower, best);
     return improved;
-}
-
-static void follow_grip(SwGrip *usual, SwGrip latest, double rate)
-{
-    rate = usual->share > 0 ? rate : 1;
-    usual->share += rate * (latest.share - usual->share);
-    usual->weakest += rate * (latest.weakest - usual->weakest);
-}
-
-/* A method that has slipped soon fits its own smeared map about as well as it did a moment ago. So
- * a scan is also held to the grip of the last hundred or so. */
-static SwHealth judge(SwFollower *follower, SwFit fit)
-{
-    SwGrip grip = grip_of(fit);
-    SwHealth health = SW_HEALTH_GOOD;
-    if (grip.share <= LOST_SHARE * follower->recent.share)
-        health = SW_HEALTH_LOST;
-    else if (fit.spread < WEAK_SPREAD || falls_short(grip, follower->recent, DOUBTFUL_SHARE, 0) ||
-             falls_short(grip, follower->sound, DOUBTFUL_SHARE, SLIPPING_HOLD))
-        health = SW_HEALTH_WEAK;
-    follower->poor_scans =
-        falls_short(grip, follower->sound, POOR_SHARE, 0) ? follower->poor_scans + 1 : 0;
-    follow_grip(&follower->recent, grip, RECENT_RATE);
-    follow_grip(&follower->sound, grip, health == SW_HEALTH_GOOD ? SOUND_RATE : SOUND_RATE / 4);
-    return health;
 }
 
 /* Misplaced scans spoil the map for those that follow, and it would never heal. */
 static void begin_anew(SwFollower *follower)
 {
     follower->class->forget(follower);
-    follower->recent = follower->sound = (SwGrip){0};
-    follower->poor_scans = 0;
+    follower->judge = (SwJudge){0};
 }
 
 static SwHealth place(SwFollower *follower, const SwPreparedScan *scan, SwMotion *motion)
 {
     const SwPace *pace = &follower->pace;
     SwAttempt attempt = first_attempt(pace, scan);
-    SwFit fit = follower->class->align(follower, &attempt);
+    SwFit fit = align_plausibly(follower, &attempt);
     gboolean recovered = FALSE;
     if (pace->scans < 2)
         try_other_guesses(follower, &attempt, &fit);
-    else if (is_doubtful(follower, scan, fit))
+    else if (sw_judge_doubts(&follower->judge, fit, !sw_pace_is_unbroken(pace, scan)))
         recovered = try_other_guesses(follower, &attempt, &fit);
 
-    SwHealth health = judge(follower, fit);
-    if (follower->poor_scans == PATIENCE) {
+    SwHealth health = sw_judge_rule(&follower->judge, fit);
+    if (follower->judge.poor_scans == PATIENCE) {
         begin_anew(follower);
         health = SW_HEALTH_LOST;
     }
     if (health == SW_HEALTH_LOST) {
-        /* The guess slows down, so that a long loss does not carry the path far away. */
-        double steps = 0.8 * MIN(sw_pace_steady(pace, scan).steps, 1);
-        *motion = sw_pace_extrapolate(pace, scan, (SwGuess){steps, steps});
+        /* The guess soon slows down, so that a long loss does not carry the path far away. */
+        SwGuess guess = sw_pace_likeliest(pace, scan);
+        if (follower->judge.poor_scans > BRIEF_LOSS)
+            guess = (SwGuess){SLOWING * MIN(guess.steps, 1), SLOWING * MIN(guess.turns, 1)};
+        *motion = sw_pace_extrapolate(pace, scan, guess);
         return health;
     }
     *motion = attempt.motion;

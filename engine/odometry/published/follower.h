@@ -4,8 +4,8 @@
 
 #include "odometry/method.h"
 #include "odometry/published/features.h"
+#include "odometry/published/judge.h"
 #include "odometry/published/pace.h"
-#include "odometry/published/solver.h"
 
 typedef struct SwFollower SwFollower;
 
@@ -31,12 +31,6 @@ typedef struct {
     void (*forget)(SwFollower *method);
 } SwFollowerClass;
 
-/* How well a scan is held by the map. */
-typedef struct {
-    double share;   /* of its points that are inliers */
-    double weakest; /* the part of that share which holds the weakest direction */
-} SwGrip;
-
 struct SwFollower {
     const SwSettings *settings;
     SwSolver solver;
@@ -48,8 +42,7 @@ struct SwFollower {
     SwPreparedScan first; /* held back until a second scan shows how it moved */
     gboolean holds_first;
     SwPace pace;
-    SwGrip recent, sound; /* over the last few scans, and over many */
-    guint poor_scans;     /* in a row */
+    SwJudge judge;
 };
 
 gpointer sw_follower_new(const SwFollowerClass *class, const SwSettings *settings,

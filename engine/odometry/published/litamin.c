@@ -9,7 +9,7 @@
 
 #define VOXEL 4 /* voxels of the scan: 1 m out of doors */
 #define KEYFRAME_SPACING 10
-#define FINEST 0.5 /* voxels of the scan, for the loss: a centroid is coarser than a point */
+#define RIGID_FINEST 0.5 /* voxels of the scan */
 #define MOST_POINTS 2500
 #define MAP_MEMORY 100 /* scans */
 #define FREEING_RAYS 200
@@ -95,9 +95,13 @@ static void publish(Litamin *litamin)
 static void track(Litamin *litamin)
 {
     SwAttempt *attempt = litamin->attempt;
-    attempt->finest = MAX(attempt->finest, FINEST * attempt->scan->voxel);
-    sw_solver_add_cloud(&litamin->follower.solver, &attempt->motion,
-                        &attempt->scan->features[CENTROIDS], CENTROIDS, MOST_POINTS);
+    const SwPreparedScan *scan = attempt->scan;
+
+    /* Scans that cannot be deskewed blur the voxels, and few would pass at the usual scale. */
+    if (scan->end == scan->begin)
+        attempt->finest = MAX(attempt->finest, RIGID_FINEST * scan->voxel);
+    sw_solver_add_cloud(&litamin->follower.solver, &attempt->motion, &scan->features[CENTROIDS],
+                        CENTROIDS, MOST_POINTS);
     litamin->fit =
         sw_follower_search(&litamin->follower, attempt, sw_distributions_find, &litamin->current);
 }

@@ -33,7 +33,7 @@ typedef struct {
     SwFeatureMap map;
     Piece pieces[PIECES];
     guint n_pieces;
-    SwCloud placed[SW_FEATURE_KINDS];
+    SwCloud moved, placed[SW_FEATURE_KINDS];
 } Livox;
 
 /* Equation 3. */
@@ -118,9 +118,9 @@ static void optimize_piece(guint index, gpointer data)
 }
 
 /* Where the middle of a piece lies in its frame. */
-static double piece_share(const Livox *livox, guint index)
+static double piece_share(guint index)
 {
-    return (index + 0.5) / livox->n_pieces - 0.5;
+    return (index + 0.5) / PIECES - 0.5;
 }
 
 static void cut_frame(Livox *livox, const SwAttempt *frame, guint n_pieces)
@@ -138,14 +138,24 @@ static void cut_frame(Livox *livox, const SwAttempt *frame, guint n_pieces)
     }
 }
 
-/* All points of a piece take one pose. */
-static SwAttempt rigid_attempt(const SwAttempt *frame, double share)
+/* Only the pose is sought. `part` says where it starts, and how the sensor is taken to move. */
+static SwAttempt pose_attempt(const SwAttempt *frame, SwMotion part)
 {
     SwAttempt attempt = *frame;
-    attempt.motion = (SwMotion){.middle = sw_motion_pose(&frame->motion, share)};
-    attempt.prior = (SwPrior){attempt.motion, PIECE_METRES * frame->prior.position,
+    attempt.motion = part;
+    attempt.prior = (SwPrior){part, PIECE_METRES * frame->prior.position,
                               PIECE_RADIANS * frame->prior.rotation};
     return attempt;
+}
+
+/* A piece is only a few petals, and the blur of a turn would roll it. So it keeps the guess's pace.
+ */
+static SwMotion motion_of_piece(const SwMotion *frame, guint index)
+{
+    double length = (frame->end - frame->begin) / PIECES, begin = frame->begin + index * length;
+    return (SwMotion){sw_motion_pose(frame, piece_share(index)),
+                      sw_vec3_scale(frame->move, 1.0 / PIECES),
+                      sw_vec3_scale(frame->turn, 1.0 / PIECES), begin, begin + length};
 }
 
 /* Equations 8 and 9: the frame begins where the last one ended, and only its end is sought. */
@@ -164,7 +174,7 @@ static void join_pieces(const Livox *livox, SwMotion *frame)
 {
     SwPose first = livox->pieces[0].attempt.motion.middle;
     SwPose last = livox->pieces[PIECES - 1].attempt.motion.middle;
-    double stretch = 1 / (piece_share(livox, PIECES - 1) - piece_share(livox, 0));
+    double stretch = 1 / (piece_share(PIECES - 1) - piece_share(0));
     frame->middle = sw_pose_interpolate(sw_pose_interpolate(first, last, 0.5),
                                         livox->pieces[1].attempt.motion.middle, 1.0 / PIECES);
     frame->move = sw_vec3_scale(sw_vec3_sub(last.translation, first.translation), stretch);
@@ -178,10 +188,14 @@ static SwFit align(SwFollower *follower, SwAttempt *attempt)
     SwLivoxMotion mode = follower->settings->livox_motion;
     gboolean piecewise = mode == SW_LIVOX_PIECEWISE && attempt->prior.turn > 0;
     cut_frame(livox, attempt, piecewise ? PIECES : 1);
-    for (guint i = 0; i < livox->n_pieces; i++)
-        livox->pieces[i].attempt = piecewise || mode == SW_LIVOX_NONE
-                                       ? rigid_attempt(attempt, piece_share(livox, i))
-                                       : interpolating_attempt(attempt);
+    if (piecewise) {
+        for (guint i = 0; i < PIECES; i++)
+            livox->pieces[i].attempt = pose_attempt(attempt, motion_of_piece(&attempt->motion, i));
+    } else if (mode == SW_LIVOX_NONE) {
+        livox->pieces[0].attempt = pose_attempt(attempt, (SwMotion){attempt->motion.middle});
+    } else {
+        livox->pieces[0].attempt = interpolating_attempt(attempt);
+    }
     sw_parallel_for(follower->settings->threads, livox->n_pieces, optimize_piece, livox);
 
     if (piecewise)
@@ -203,15 +217,15 @@ static SwFit align(SwFollower *follower, SwAttempt *attempt)
 /* Each piece goes into the map at its own pose, and the sweep passes through those poses. */
 static void remember_pieces(Livox *livox, const SwPreparedScan *scan, SwSweep *sweep)
 {
-    SwSweep middles = {
-        .begin = piece_share(livox, 0), .end = piece_share(livox, PIECES - 1), .n_knots = PIECES};
+    SwSweep middles = {.begin = piece_share(0), .end = piece_share(PIECES - 1), .n_knots = PIECES};
     for (guint i = 0; i < PIECES; i++)
         middles.knots[i] = livox->pieces[i].attempt.motion.middle;
     for (int kind = 0; kind < SW_FEATURE_KINDS; kind++) {
         livox->placed[kind].count = 0;
-        for (guint i = 0; i < PIECES; i++)
-            sw_cloud_append_moved(&livox->placed[kind], &livox->pieces[i].features[kind],
-                                  middles.knots[i]);
+        for (Piece *piece = livox->pieces; piece < livox->pieces + PIECES; piece++) {
+            sw_motion_place_cloud(&piece->attempt.motion, &piece->features[kind], &livox->moved);
+            sw_cloud_append_moved(&livox->placed[kind], &livox->moved, SW_POSE_IDENTITY);
+        }
     }
     sw_feature_map_add(&livox->map, livox->placed, &(SwMotion){.middle = SW_POSE_IDENTITY},
                        scan->voxel, MAP_MEMORY);
@@ -247,6 +261,7 @@ static void forget(SwFollower *follower)
     }
     for (int i = 0; i < PIECES; i++)
         sw_solver_clear(&livox->pieces[i].solver);
+    sw_cloud_clear(&livox->moved);
     livox->n_pieces = 0;
 }
 

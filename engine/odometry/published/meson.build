@@ -7,6 +7,7 @@ engine_sources += files(
   'features.c',
   'follower.c',
   'indexed-cloud.c',
+  'judge.c',
   'last-scan.c',
   'litamin.c',
   'loam-livox.c',

@@ -43,8 +43,22 @@ SwMotion sw_pace_extrapolate(const SwPace *pace, const SwPreparedScan *scan, SwG
 
 gboolean sw_pace_is_unbroken(const SwPace *pace, const SwPreparedScan *scan)
 {
-    double length = scan->end - scan->begin;
-    return pace->scans >= 2 && middle_time(scan) - pace->last_time < 1.2 * length;
+    return pace->scans >= 2 && scan->end > scan->begin &&
+           scan->time - pace->last_stamp < 1.5 * pace->period;
+}
+
+double sw_pace_pause(const SwPace *pace, const SwPreparedScan *scan)
+{
+    return MAX(scan->time + scan->begin - (pace->last_stamp + pace->last.end), 0);
+}
+
+SwMotion sw_pace_carry_on(const SwPace *pace, const SwPreparedScan *scan)
+{
+    SwMotion motion = sw_pace_extrapolate(pace, scan, sw_pace_steady(pace, scan));
+    SwMotion onward = {sw_motion_pose(&pace->last, 0.5), .turn = pace->turn};
+    double to_middle = sw_pace_pause(pace, scan) + (scan->end - scan->begin) / 2;
+    motion.middle.rotation = sw_motion_pose(&onward, steps_in(pace, to_middle)).rotation;
+    return motion;
 }
 
 static double miss(SwVec3 last, double times, SwVec3 next)
@@ -63,13 +77,17 @@ void sw_pace_advance(SwPace *pace, const SwPreparedScan *scan, const SwMotion *m
         SwVec3 step = sw_vec3_sub(motion->middle.translation, pace->last.middle.translation);
         SwVec3 turn = sw_turn_between(pace->last.middle.rotation, motion->middle.rotation);
         double steady = sw_pace_steady(pace, scan).steps;
-        learn(&pace->usual_miss, miss(pace->step, sw_pace_likeliest(pace, scan).steps, step));
+        SwGuess likeliest = sw_pace_likeliest(pace, scan);
+        learn(&pace->step_miss, miss(pace->step, likeliest.steps, step));
+        learn(&pace->turn_miss, miss(pace->turn, likeliest.turns, turn));
         learn(&pace->step_lead, miss(pace->step, 1, step) - miss(pace->step, steady, step));
         learn(&pace->turn_lead, miss(pace->turn, 0, turn) - miss(pace->turn, steady, turn));
         pace->interval = middle_time(scan) - pace->last_time;
         pace->step = step;
         pace->turn = turn;
     }
+    pace->period = MAX(scan->end - scan->begin, (1 - LEARNING_RATE) * pace->period);
     pace->last = *motion;
+    pace->last_stamp = scan->time;
     pace->last_time = middle_time(scan);
 }

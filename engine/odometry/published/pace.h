@@ -8,8 +8,10 @@ typedef struct {
     guint scans;
     SwMotion last;
     double last_time, interval; /* at the middle of the last scan, and since the one before */
-    SwVec3 step, turn;          /* over that interval */
-    double usual_miss;          /* of the likeliest guess, in metres */
+    double last_stamp;
+    double period;               /* the length of a scan that nothing has cut short */
+    SwVec3 step, turn;           /* over that interval */
+    double step_miss, turn_miss; /* of the likeliest guess, lately, in metres and radians */
 
     /* By how much steady motion has lately been a better guess than the same step, and than no
      * turn. Many folders hold scans that are spaced by distance and not by time, or so far apart
@@ -17,7 +19,8 @@ typedef struct {
     double step_lead, turn_lead;
 } SwPace;
 
-#define SW_PACE_UNKNOWN ((SwPace){.last.middle = SW_POSE_IDENTITY, .usual_miss = 1})
+#define SW_PACE_UNKNOWN                                                                            \
+    ((SwPace){.last.middle = SW_POSE_IDENTITY, .step_miss = 1, .turn_miss = 0.2})
 
 /* Multiples of the last step and of the last turn, and a further turn about the sensor's z. */
 typedef struct {
@@ -32,7 +35,13 @@ SwGuess sw_pace_likeliest(const SwPace *pace, const SwPreparedScan *scan);
 SwMotion sw_pace_motion_at(const SwPace *pace, const SwPreparedScan *scan, SwPose middle);
 SwMotion sw_pace_extrapolate(const SwPace *pace, const SwPreparedScan *scan, SwGuess guess);
 
-/* Whether the scan's points have times, and begin about when the last scan's ended. */
+/* Whether the scan's points have times, and no scan is missing before it. */
 gboolean sw_pace_is_unbroken(const SwPace *pace, const SwPreparedScan *scan);
+
+/* From the last scan's last point to this one's first, in seconds. */
+double sw_pace_pause(const SwPace *pace, const SwPreparedScan *scan);
+
+/* For an unbroken scan: the steady guess, but turning on from where the last scan ended. */
+SwMotion sw_pace_carry_on(const SwPace *pace, const SwPreparedScan *scan);
 
 void sw_pace_advance(SwPace *pace, const SwPreparedScan *scan, const SwMotion *motion);
