@@ -101,6 +101,9 @@ static int on_options(GApplication *application, GVariantDict *options)
 int main(int argc, char **argv)
 {
     sw_i18n_init();
+    /* GLib 2.74 reloads its MIME tables at the first such call. If that comes from GTK's file
+     * chooser, it frees them under the thread that lists the folder. */
+    g_content_type_get_mime_dirs();
     g_set_application_name(_("Scanweave"));
     g_autoptr(AdwApplication) adwaita =
         adw_application_new(SW_APP_ID, G_APPLICATION_HANDLES_OPEN | G_APPLICATION_NON_UNIQUE);
