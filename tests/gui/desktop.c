@@ -7,9 +7,10 @@
 #define SCREEN_WIDTH 1400
 #define SCREEN_HEIGHT 1000
 
-/* The leak check can tell the file chooser's leaks from ours only by true stacks, which are slow to
- * take through libraries without frame pointers. */
-#define TRUE_STACKS ":fast_unwind_on_malloc=0:malloc_context_size=8"
+/* The leak check can tell GTK's leaks from ours only by true stacks, which are slow to
+ * take through libraries without frame pointers. Taking them deadlocks once software OpenGL has
+ * compiled a shader. */
+#define TRUE_STACKS ":fast_unwind_on_malloc=0:malloc_context_size=13"
 
 static const char *const environment[][2] = {
     {"DBUS_SESSION_BUS_ADDRESS", "disabled:"},
@@ -30,10 +31,10 @@ struct SwDesktop {
     GMappedFile *screen; /* an XWD file that ends with the pixels: blue, green, red, unused */
 };
 
-/* A failed assertion must not leave processes behind. */
-static void end_with_parent(gpointer data)
+/* A failed assertion must not leave processes behind, not even one that hangs. */
+static void end_with_parent(gpointer signal)
 {
-    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    prctl(PR_SET_PDEATHSIG, GPOINTER_TO_INT(signal));
 }
 
 static void start_server(SwDesktop *desktop)
@@ -68,10 +69,13 @@ SwDesktop *sw_desktop_new(void)
 {
     SwDesktop *desktop = g_new0(SwDesktop, 1);
     desktop->launcher = g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_NONE);
-    g_subprocess_launcher_set_child_setup(desktop->launcher, end_with_parent, NULL, NULL);
+    g_subprocess_launcher_set_child_setup(desktop->launcher, end_with_parent,
+                                          GINT_TO_POINTER(SIGTERM), NULL);
     for (gsize i = 0; i < G_N_ELEMENTS(environment); i++)
         g_subprocess_launcher_setenv(desktop->launcher, environment[i][0], environment[i][1], TRUE);
     start_server(desktop);
+    g_subprocess_launcher_set_child_setup(desktop->launcher, end_with_parent,
+                                          GINT_TO_POINTER(SIGKILL), NULL);
     return desktop;
 }
 
@@ -99,15 +103,14 @@ void sw_desktop_free(SwDesktop *desktop)
     g_free(desktop);
 }
 
-void sw_desktop_launch(SwDesktop *desktop, const char *file, SwLaunchFlags flags)
+void sw_desktop_launch(SwDesktop *desktop, const char *file, SwLaunch how)
 {
+    static const char *const graphics[] = {"", "gl-gles", "gl-disable", "gl-disable"};
     const char *usual = g_getenv("ASAN_OPTIONS");
     g_autofree char *options =
-        g_strconcat(usual ? usual : "", flags & SW_LAUNCH_CHOOSERS ? TRUE_STACKS : "", NULL);
-    const char *graphics = flags & SW_LAUNCH_GL_ES ? "gl-gles" : "";
+        g_strconcat(usual ? usual : "", how == SW_LAUNCH_TRACED ? TRUE_STACKS : "", NULL);
     g_subprocess_launcher_setenv(desktop->launcher, "ASAN_OPTIONS", options, TRUE);
-    g_subprocess_launcher_setenv(desktop->launcher, "GDK_DEBUG",
-                                 flags & SW_LAUNCH_NO_GL ? "gl-disable" : graphics, TRUE);
+    g_subprocess_launcher_setenv(desktop->launcher, "GDK_DEBUG", graphics[how], TRUE);
     g_autoptr(GError) error = NULL;
     desktop->program =
         g_subprocess_launcher_spawn(desktop->launcher, &error, SW_PROGRAM, file, NULL);

@@ -21,12 +21,11 @@ typedef struct {
 typedef gboolean (*SwColourTest)(int red, int green, int blue);
 
 typedef enum {
-    SW_LAUNCH_PLAIN = 0,
-    SW_LAUNCH_NO_GL = 1 << 0,
-    SW_LAUNCH_GL_ES = 1 << 1,
-    SW_LAUNCH_CHOOSERS =
-        1 << 2, /* it will open GTK's file chooser, whose leaks are in leaks.supp */
-} SwLaunchFlags;
+    SW_LAUNCH_GL,
+    SW_LAUNCH_GL_ES,
+    SW_LAUNCH_NO_GL,
+    SW_LAUNCH_TRACED, /* without OpenGL too; for choosers and drops, where GTK itself leaks */
+} SwLaunch;
 
 /* Whether Xvfb and xdotool are installed. */
 gboolean sw_desktop_is_available(void);
@@ -39,7 +38,7 @@ void sw_desktop_free(SwDesktop *desktop);
 void sw_desktop_enter(SwDesktop *desktop);
 
 /* Any warning ends the program, and so fails the test. `file` may be NULL. */
-void sw_desktop_launch(SwDesktop *desktop, const char *file, SwLaunchFlags flags);
+void sw_desktop_launch(SwDesktop *desktop, const char *file, SwLaunch how);
 
 /* Quits by the keyboard, and checks the exit status. */
 void sw_desktop_quit(SwDesktop *desktop);

@@ -3,6 +3,7 @@
 #include "desktop.h"
 #include "export/crop-grid.h"
 #include "map/picker.h"
+#include "map/picture.h"
 #include "map/toaster.h"
 #include "mapper/ride.h"
 #include "placing/control-dialog.h"
@@ -11,6 +12,9 @@
 #include "window.h"
 
 #define MARKUP "<b>&amp;_"
+
+/* GTK keeps the display until the process ends, and the server ends with that. */
+static SwDesktop *desktop;
 
 /* A window on a new project, whose name is markup. */
 typedef struct {
@@ -154,7 +158,6 @@ static void test_escape(Session *session, gconstpointer data)
     sw_document_announce(session->document, "Done", FALSE);
     sw_tree_await(gtk_widget_get_can_target(sw_tree_find(is_toast, NULL)));
 
-    SwDesktop *desktop = g_object_get_data(G_OBJECT(g_application_get_default()), "desktop");
     sw_desktop_do(desktop, "search --onlyvisible --name amp windowfocus --sync key Escape");
     sw_tree_await(!gtk_widget_get_visible(picker));
     g_assert_cmpint(sw_document_get_selection(session->document).keyframe, ==, 1);
@@ -237,6 +240,31 @@ static void test_levelling_asks(Session *session, gconstpointer data)
     g_assert_null(sw_tree_find_text("These points turn the map"));
     g_assert_cmpfloat_with_epsilon(sw_quat_angle(map_of(session)->world_from_map.rotation),
                                    atan(0.1 * G_SQRT2 / 8), 1e-4);
+}
+
+/* Returns the pixels of the file. */
+static GBytes *save_view(Session *session, const char *name)
+{
+    g_autofree char *path = sw_test_path(name);
+    sw_picture_save(GTK_WIDGET(session->viewer), path, session->document);
+    sw_tree_await(sw_tree_find_text(name));
+    g_autoptr(GdkTexture) picture = gdk_texture_new_from_filename(path, NULL);
+    int width = gdk_texture_get_width(picture), height = gdk_texture_get_height(picture);
+    g_assert_cmpint(width, ==, gtk_widget_get_width(GTK_WIDGET(session->viewer)));
+    gsize stride = 4 * (gsize)width;
+    guchar *pixels = g_malloc(stride * height);
+    gdk_texture_download(picture, pixels, stride);
+    return g_bytes_new_take(pixels, stride * height);
+}
+
+static void test_picture(Session *session, gconstpointer data)
+{
+    g_autoptr(GBytes) picture = save_view(session, "view.png");
+    gsize size = 0, green = 0;
+    const guint8 *pixels = g_bytes_get_data(picture, &size);
+    for (gsize i = 0; i < size; i += 4)
+        green += pixels[i + 1] > pixels[i] + 20 && pixels[i + 1] > pixels[i + 2] + 40;
+    g_assert_cmpuint(green, >, 2000);
 }
 
 static void set_limit(int row, int column, const char *text)
@@ -344,15 +372,13 @@ int main(int argc, char **argv)
         g_print("1..0 # SKIP needs Xvfb and xdotool\n");
         return 0;
     }
-    /* GTK keeps the display until the process ends, and the server ends with that. */
-    SwDesktop *desktop = sw_desktop_new();
+    desktop = sw_desktop_new();
     sw_desktop_enter(desktop);
     gtk_init();
     sw_choose_compositing();
     g_autoptr(AdwApplication) application =
         adw_application_new("org.scanweave.Scanweave", G_APPLICATION_NON_UNIQUE);
     g_assert_true(g_application_register(G_APPLICATION(application), NULL, NULL));
-    g_object_set_data(G_OBJECT(application), "desktop", desktop);
 
     g_test_add_func("/widgets/toast-while-sliding", test_toast_while_sliding);
     g_test_add("/widgets/while-mapping", Session, NULL, open_paused, test_while_mapping,
@@ -361,6 +387,7 @@ int main(int argc, char **argv)
     add_on_project("/widgets/escape", 60, test_escape);
     add_on_project("/widgets/pinch", 60, test_pinch);
     add_on_project("/widgets/levelling-asks", 60, test_levelling_asks);
+    add_on_project("/widgets/picture", 60, test_picture);
     add_on_project("/widgets/crop", 60, test_crop);
     add_on_project("/widgets/names", 60, test_names);
     return g_test_run();

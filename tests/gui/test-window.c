@@ -211,16 +211,6 @@ static void place_on_earth(SwDesktop *desktop)
     sw_desktop_await(desktop, stored().has_crs && fills_view(desktop, is_map_green));
 }
 
-static void assert_file(const char *extension, const char *signature, gsize least_size)
-{
-    g_autofree char *path = demo_path(extension);
-    g_autofree char *content = NULL;
-    gsize size = 0;
-    g_assert_true(g_file_get_contents(path, &content, &size, NULL));
-    g_assert_true(g_str_has_prefix(content, signature));
-    g_assert_cmpuint(size, >, least_size);
-}
-
 static void export_map(SwDesktop *desktop)
 {
     g_autofree char *path = demo_path("ply");
@@ -229,7 +219,17 @@ static void export_map(SwDesktop *desktop)
     sw_desktop_do(desktop, "key alt+e");
     sw_desktop_await(desktop, g_file_test(path, G_FILE_TEST_EXISTS));
     sw_desktop_focus(desktop, "^simulated-demo$");
-    assert_file("ply", "ply\n", 12 * stored().points);
+
+    g_autofree char *content = NULL;
+    gsize size = 0;
+    g_assert_true(g_file_get_contents(path, &content, &size, NULL));
+    const char *count = strstr(content, "\nelement vertex "),
+               *end = strstr(content, "end_header\n");
+    g_assert_true(g_str_has_prefix(content, "ply\n") && count && end);
+    gint64 points = g_ascii_strtoll(count + strlen("\nelement vertex "), NULL, 10);
+    g_assert_cmpint(points, >, stored().points / 2);
+    g_assert_cmpint(points, <=, stored().points);
+    g_assert_cmpuint((content + size - end - strlen("end_header\n")) % points, ==, 0);
 }
 
 static void await_project(SwDesktop *desktop, gboolean shows_map)
@@ -248,29 +248,13 @@ static void answer_chooser(SwDesktop *desktop, const char *title, const char *pa
                                   (sw_desktop_do(desktop, "key Return sleep 1"), FALSE));
 }
 
-static void use_choosers(SwDesktop *desktop, const char *project)
-{
-    g_autofree char *picture = demo_path("png");
-    sw_desktop_launch(desktop, NULL, SW_LAUNCH_GL_ES | SW_LAUNCH_CHOOSERS);
-    await_welcome(desktop);
-    sw_desktop_do(desktop, "key ctrl+alt+o");
-    answer_chooser(desktop, "^Open Project$", project);
-    await_project(desktop, TRUE);
-    sw_desktop_do(desktop, "key ctrl+shift+s");
-    answer_chooser(desktop, "^Save View$", picture);
-    sw_desktop_await(desktop, g_file_test(picture, G_FILE_TEST_EXISTS));
-    assert_file("png", "\x89PNG", 20000);
-    sw_desktop_focus(desktop, "^simulated-demo$");
-    sw_desktop_quit(desktop);
-}
-
 static void test_demo(void)
 {
     g_autoptr(SwDesktop) desktop = sw_desktop_new();
     g_autofree char *project = demo_path("scanweave");
     g_autofree char *recording = demo_path("pcap");
 
-    sw_desktop_launch(desktop, NULL, SW_LAUNCH_PLAIN);
+    sw_desktop_launch(desktop, NULL, SW_LAUNCH_GL);
     await_welcome(desktop);
     sw_desktop_do(desktop, "key " KEYS_OF_A_PROJECT); /* none applies yet */
     sw_desktop_do(desktop, "key alt+d");
@@ -296,7 +280,16 @@ static void test_demo(void)
     g_assert_cmpuint(stored().manual, ==, 1);
 
     g_assert_no_errno(g_remove(recording));
-    use_choosers(desktop, project);
+    sw_desktop_launch(desktop, project, SW_LAUNCH_GL_ES);
+    await_project(desktop, TRUE);
+    sw_desktop_quit(desktop);
+
+    sw_desktop_launch(desktop, NULL, SW_LAUNCH_TRACED);
+    await_welcome(desktop);
+    sw_desktop_do(desktop, "key ctrl+alt+o");
+    answer_chooser(desktop, "^Open Project$", project);
+    await_project(desktop, FALSE);
+    sw_desktop_quit(desktop);
 }
 
 static void test_unreadable(void)
@@ -334,7 +327,7 @@ static void test_drop(void)
     g_autoptr(SwDesktop) desktop = sw_desktop_new();
     g_autofree char *scans = ride_write("a b#c", 20);
     g_autofree char *project = g_strconcat(scans, ".scanweave", NULL);
-    sw_desktop_launch(desktop, NULL, SW_LAUNCH_NO_GL);
+    sw_desktop_launch(desktop, NULL, SW_LAUNCH_TRACED);
     await_welcome(desktop);
 
     drop(desktop, scans, project);
@@ -348,7 +341,7 @@ static void test_drop(void)
     sw_desktop_await(desktop, is_finished(project));
     sw_desktop_quit(desktop);
 
-    sw_desktop_launch(desktop, NULL, SW_LAUNCH_NO_GL);
+    sw_desktop_launch(desktop, NULL, SW_LAUNCH_TRACED);
     await_welcome(desktop);
     drop(desktop, project, NULL);
     sw_desktop_focus(desktop, "^scans$");
@@ -378,7 +371,7 @@ static void test_resume_elsewhere(void)
     g_object_unref(mapper);
     g_assert_no_errno(g_rename(scans, moved));
 
-    sw_desktop_launch(desktop, alone, SW_LAUNCH_NO_GL | SW_LAUNCH_CHOOSERS);
+    sw_desktop_launch(desktop, alone, SW_LAUNCH_TRACED);
     sw_desktop_focus(desktop, "^Allow the Project");
     sw_desktop_do(desktop, "key Return");
     answer_chooser(desktop, "^Choose the Folder of", folder);
