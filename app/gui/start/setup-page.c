@@ -71,7 +71,7 @@ static void show_recording(SwSetupPage *self, const SwRecordingInfo *info)
         ngettext("About %s scan in %s", "About %s scans in %s", info->estimated_scans), scans,
         duration);
     adw_action_row_set_subtitle(self->format_row, info->format);
-    adw_action_row_set_subtitle(self->sensor_row, g_str_equal(info->sensor, _("unknown"))
+    adw_action_row_set_subtitle(self->sensor_row, g_str_equal(info->sensor, "unknown")
                                                       ? _("Not named in the recording")
                                                       : info->sensor);
     adw_action_row_set_subtitle(self->length_row, length);
