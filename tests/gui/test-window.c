@@ -326,7 +326,8 @@ static void test_drop(void)
 {
     g_autoptr(SwDesktop) desktop = sw_desktop_new();
     g_autofree char *scans = ride_write("a b#c", 20);
-    g_autofree char *project = g_strconcat(scans, ".scanweave", NULL);
+    g_autofree char *project = sw_test_path("d é%20.scanweave");
+    g_object_unref(ride_start(scans, project, 1));
     sw_desktop_launch(desktop, NULL, SW_LAUNCH_TRACED);
     await_welcome(desktop);
 
@@ -336,15 +337,10 @@ static void test_drop(void)
     sw_desktop_await(desktop, !sw_desktop_has(desktop, "^Drop One"));
 
     drop(desktop, scans, NULL);
-    press_when_ready(desktop, header);
-    sw_desktop_focus(desktop, "^scans$");
-    sw_desktop_await(desktop, is_finished(project));
-    sw_desktop_quit(desktop);
+    sw_desktop_await(desktop, sw_desktop_match(desktop, header, is_accent_blue).count > 1000);
 
-    sw_desktop_launch(desktop, NULL, SW_LAUNCH_TRACED);
-    await_welcome(desktop);
     drop(desktop, project, NULL);
-    sw_desktop_focus(desktop, "^scans$");
+    sw_desktop_focus(desktop, "%20$");
     sw_desktop_quit(desktop);
 }
 

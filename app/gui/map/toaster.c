@@ -40,6 +40,8 @@ static void settle(SwToaster *toaster)
 
 static void on_arrived(SwToaster *toaster)
 {
+    if (!toaster->widget)
+        return;
     g_object_set(toaster->widget, "can-target", TRUE, "can-focus", TRUE, NULL);
     g_clear_object(&toaster->widget);
     settle(toaster);

@@ -47,7 +47,10 @@ static void show_system(SwPlacePanel *self, const char *code)
 {
     g_free(self->code);
     self->code = g_strdup(code);
+    /* The row would take this for typing, and offer to apply it. */
+    g_object_set(self->code_row, "show-apply-button", FALSE, NULL);
     gtk_editable_set_text(self->code_row, code ? code : "");
+    g_object_set(self->code_row, "show-apply-button", TRUE, NULL);
     sw_label_offer(self->system_name, NULL);
     if (!code)
         return;

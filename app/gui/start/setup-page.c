@@ -70,10 +70,10 @@ static void show_recording(SwSetupPage *self, const SwRecordingInfo *info)
         /* Translators: the second is a duration, such as 2:40. */
         ngettext("About %s scan in %s", "About %s scans in %s", info->estimated_scans), scans,
         duration);
-    adw_action_row_set_subtitle(self->format_row, info->format);
+    adw_action_row_set_subtitle(self->format_row, _(info->format));
     adw_action_row_set_subtitle(self->sensor_row, g_str_equal(info->sensor, "unknown")
                                                       ? _("Not named in the recording")
-                                                      : info->sensor);
+                                                      : _(info->sensor));
     adw_action_row_set_subtitle(self->length_row, length);
     if (!adw_combo_row_get_model(self->stream_row))
         show_streams(self, info);

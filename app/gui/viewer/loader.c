@@ -27,7 +27,8 @@ static SwTile *load_tile(Batch *batch, SwProject *project, SwCleaner *cleaner, i
                          SwCloud *cloud)
 {
     GError **error = batch->error ? NULL : &batch->error;
-    if (!sw_project_load_cloud(project, id, cloud, error))
+    if (cleaner ? !sw_cleaner_load_cloud(cleaner, id, cloud, error)
+                : !sw_project_load_cloud(project, id, cloud, error))
         cloud->count = 0;
     g_autofree guint8 *removed = cleaner ? g_malloc(cloud->count) : NULL;
     if (removed && !sw_cleaner_judge(cleaner, id, cloud, removed, error))
