@@ -36,7 +36,7 @@ const char *sw_require_local(GtkWidget *widget, GFile *file)
 /* The callback comes last, since it may remove the owner or open its next chooser. */
 static void on_response(GtkFileChooser *chooser, int response, Choice *choice)
 {
-    g_autoptr(GObject) kept = g_object_ref(G_OBJECT(chooser));
+    g_object_ref(chooser);
     g_autoptr(GFile) file =
         response == GTK_RESPONSE_ACCEPT ? gtk_file_chooser_get_file(chooser) : NULL;
     g_object_set_data(G_OBJECT(choice->owner), "chooser", NULL);
@@ -44,6 +44,7 @@ static void on_response(GtkFileChooser *chooser, int response, Choice *choice)
     g_autofree char *path = picked ? g_build_filename(picked, choice->name, NULL) : NULL;
     if (path)
         choice->chosen(choice->owner, path);
+    g_object_unref(chooser);
 }
 
 static void dismiss(gpointer chooser)

@@ -174,6 +174,11 @@ static void hand_over(GtkWidget *widget)
 
 static void check_target(SwExportDialog *self)
 {
+    /* A sandbox was granted the name that was chosen, and would lose one with another extension. */
+    if (!self->may_replace && sw_path_is_granted_alone(self->path)) {
+        gtk_widget_activate_action(GTK_WIDGET(self), "export.choose", NULL);
+        return;
+    }
     if (self->may_replace || !g_file_test(self->path, G_FILE_TEST_EXISTS)) {
         hand_over(GTK_WIDGET(self));
         return;

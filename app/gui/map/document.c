@@ -112,7 +112,7 @@ void sw_document_close(SwDocument *self)
 void sw_document_watch(SwDocument *self, const char *signal, GCallback callback, gpointer widget)
 {
     g_signal_connect_object(self, signal, callback, widget, G_CONNECT_SWAPPED);
-    ((GDestroyNotify)callback)(widget);
+    ((void (*)(gpointer))callback)(widget);
 }
 
 SwMapper *sw_document_get_mapper(SwDocument *self)

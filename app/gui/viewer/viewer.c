@@ -75,6 +75,12 @@ static void load_missing(SwViewer *self)
     }
 }
 
+static void stop_loading(SwViewer *self)
+{
+    g_cancellable_cancel(self->loading);
+    g_clear_object(&self->loading);
+}
+
 static void arrange(SwViewer *self)
 {
     gboolean is_gliding = adw_animation_get_state(self->glide) == ADW_ANIMATION_PLAYING;
@@ -91,6 +97,8 @@ static void on_glide(double share, gpointer self)
 /* What cleaning removes depends on every pose, so it is judged again when they have moved. */
 static void forget_cleaning(SwViewer *self)
 {
+    if (self->look.shows_removed)
+        stop_loading(self);
     for (guint i = 0; i < self->scene.count; i++) {
         if (self->scene.keyframes[i].tile)
             self->scene.keyframes[i].tile->is_judged = FALSE;
@@ -168,8 +176,7 @@ static void sw_viewer_realize(GtkWidget *widget)
 static void sw_viewer_unrealize(GtkWidget *widget)
 {
     SwViewer *self = SW_VIEWER(widget);
-    g_cancellable_cancel(self->loading);
-    g_clear_object(&self->loading);
+    stop_loading(self);
     gtk_gl_area_make_current(GTK_GL_AREA(self));
     g_clear_pointer(&self->renderer, sw_renderer_free);
     for (guint i = 0; i < self->scene.count; i++)
