@@ -273,13 +273,16 @@ static void set_limit(int row, int column, const char *text)
     gtk_editable_set_text(GTK_EDITABLE(entry), text);
 }
 
+/* Exports from the open dialog, over an older file. */
 static void assert_same_export(Session *session, const char *extension,
                                const SwExportOptions *options)
 {
     g_autofree char *name = g_strconcat(MARKUP ".", extension, NULL);
     g_autofree char *path = sw_test_path(name), *expected_path = sw_test_path("expected");
     sw_tree_await(sw_tree_find_text("About "));
+    g_assert_true(g_file_set_contents(path, "older", -1, NULL));
     act(sw_tree_find_type(SW_TYPE_CROP_GRID), "export.start");
+    sw_tree_press("Replace");
     g_autofree char *notice = g_strdup_printf("Exported “%s”", name);
     sw_tree_await(sw_tree_find_text(notice));
 

@@ -3,11 +3,19 @@
 #include "base/i18n.h"
 #include "common/widget.h"
 
+/* A response may close the parent, and GTK 4.8 would then reach for it when it frees the dialog. */
+static void leave_parent(GtkWindow *dialog)
+{
+    gtk_window_set_transient_for(dialog, NULL);
+}
+
 AdwMessageDialog *sw_message_new(GtkWidget *widget, const char *heading, const char *body)
 {
     g_autofree char *text = g_utf8_make_valid(body, -1);
-    return ADW_MESSAGE_DIALOG(
-        adw_message_dialog_new(GTK_WINDOW(gtk_widget_get_root(widget)), heading, text));
+    GtkWidget *dialog =
+        adw_message_dialog_new(GTK_WINDOW(gtk_widget_get_root(widget)), heading, text);
+    g_signal_connect(dialog, "response", G_CALLBACK(leave_parent), NULL);
+    return ADW_MESSAGE_DIALOG(dialog);
 }
 
 void sw_show_error(GtkWidget *widget, const char *heading, const char *message)

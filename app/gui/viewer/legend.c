@@ -26,13 +26,13 @@ static void add_plate(const SwPen *pen, double x, double y, double width, double
     gtk_snapshot_pop(pen->snapshot);
 }
 
-static char *format_level(SwColouring colouring, double value)
+static char *format_level(SwColouring colouring, SwRange range, double value)
 {
     if (colouring == SW_COLOUR_BY_TIME)
         return sw_format_clock(value);
     if (colouring == SW_COLOUR_BY_HEIGHT)
         return g_strdup_printf(_("%.1f m"), value);
-    return g_strdup_printf("%.*f", value < 10 ? 2 : 0, value);
+    return g_strdup_printf("%.*f", range.high < 10 ? 2 : 0, value);
 }
 
 /* Three lines high. */
@@ -50,8 +50,8 @@ static void add_ramp(const SwPen *pen, double x, double y, double width, SwColou
         &GRAPHENE_POINT_INIT(x, 0), &GRAPHENE_POINT_INIT(x + width, 0), stops, SW_RAMP_STOPS);
     if (colouring == SW_COLOUR_BY_INTENSITY && range.high <= 0)
         return;
-    g_autofree char *low = format_level(colouring, range.low);
-    g_autofree char *high = format_level(colouring, range.high);
+    g_autofree char *low = format_level(colouring, range, range.low);
+    g_autofree char *high = format_level(colouring, range, range.high);
     sw_pen_write(pen, x, y + 2.5 * LINE, 0, low);
     sw_pen_write(pen, x + width, y + 2.5 * LINE, 1, high);
 }
