@@ -224,6 +224,18 @@ static void test_motorway_at_full_speed(void)
     assert_tracks(simulation, NULL, 0.3);
 }
 
+static gboolean shuffle(SwScan *scan)
+{
+    SwRandom random = {(guint64)scan->index};
+    for (guint i = scan->cloud.count; i > 1; i--) {
+        guint other = sw_random_index(&random, i);
+        SwPoint point = sw_cloud_get(&scan->cloud, other);
+        sw_cloud_set(&scan->cloud, other, sw_cloud_get(&scan->cloud, i - 1));
+        sw_cloud_set(&scan->cloud, i - 1, point);
+    }
+    return TRUE;
+}
+
 static void test_tunnel_at_full_speed(void)
 {
     g_autoptr(SwSimulation) simulation = sw_simulation_new();
@@ -236,6 +248,7 @@ static void test_tunnel_at_full_speed(void)
     sw_simulation_add_waypoint(simulation, 0, sw_vec3(0, 0, 1.5), 0);
     sw_simulation_add_waypoint(simulation, 2, sw_vec3(11, 0, 1.5), 0);
     assert_tracks(simulation, NULL, 0.2);
+    assert_tracks(simulation, shuffle, 0.2);
 }
 
 static void test_painted_corridor(void)
@@ -379,18 +392,6 @@ static void test_keyframes_after_a_wait(void)
     simulation->path = wait_at_the_lights;
     simulation->duration = 5;
     assert_tracks(simulation, keep_keyframes, 0.1);
-}
-
-static gboolean shuffle(SwScan *scan)
-{
-    SwRandom random = {(guint64)scan->index};
-    for (guint i = scan->cloud.count; i > 1; i--) {
-        guint other = sw_random_index(&random, i);
-        SwPoint point = sw_cloud_get(&scan->cloud, other);
-        sw_cloud_set(&scan->cloud, other, sw_cloud_get(&scan->cloud, i - 1));
-        sw_cloud_set(&scan->cloud, i - 1, point);
-    }
-    return TRUE;
 }
 
 static gboolean keep_sector(SwScan *scan)
