@@ -8,6 +8,7 @@ engine_sources += files(
   'sweep.c',
   'kernels/dispatch.c',
   'kernels/kernels.c',
+  'tracker/beam-bias.c',
   'tracker/estimator.c',
   'tracker/first-step.c',
   'tracker/fit.c',

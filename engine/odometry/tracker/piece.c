@@ -45,7 +45,13 @@ static void release_oldest(SwPiece *piece)
     SwSweep sweep;
     SwStepCovariance covariance;
     const SwHeldScan *held = sw_estimator_pop(&piece->follower.estimator, &sweep, &covariance);
+
+    /* Only a scan that has moved on, over a map of many views, says anything about the beams. */
+    const SwSurfaceMap *map = &piece->follower.estimator.surfaces;
+    guint32 mapped = map->scans;
     sw_piece_offer_to_map(piece, &held->scan, &sweep);
+    if (map->scans > MAX(mapped, 2 * YOUNG_MAP_SCANS) && sweep.health == SW_HEALTH_GOOD)
+        sw_beam_bias_learn(&piece->beam_bias, &held->surfaces, &sweep);
     piece->release(held, &sweep, &covariance, piece->release_data);
 }
 
@@ -80,6 +86,8 @@ void sw_piece_add(SwPiece *piece, const SwPreparedScan *scan)
         sw_piece_flush(piece);
 
     SwHeldScan *held = sw_estimator_push(&follower->estimator, scan);
+    sw_beam_bias_correct(&piece->beam_bias, &held->scan.thinned);
+    sw_beam_bias_correct(&piece->beam_bias, &held->scan.features[SW_FEATURE_PICKED]);
     if (spin.direction != 0)
         imply_times(held, spin, scan->time - follower->motion.last.time);
     sw_follower_follow(follower, held);

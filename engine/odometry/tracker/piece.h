@@ -2,6 +2,7 @@
  * once their motion is final, and come out again in order. */
 #pragma once
 
+#include "odometry/tracker/beam-bias.h"
 #include "odometry/tracker/follower.h"
 #include "odometry/tracker/spin-trial.h"
 
@@ -14,6 +15,7 @@ typedef struct {
     SwSweepTimesMode sweep_times;
     SwFollower follower;
     SwSpinTrial spin_trial;
+    SwBeamBias beam_bias;
     SwReleaseFunc release;
     gpointer release_data;
     gint64 mapped_until; /* the last scan that was offered to the map */

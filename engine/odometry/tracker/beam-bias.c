@@ -1,0 +1,78 @@
+#include "odometry/tracker/beam-bias.h"
+
+#define STEEPEST 0.6F /* the tangent at which the bands end */
+#define LEVEL 0.8 /* the least cosine between the sensor's axis and a normal that shows a lift */
+
+/* The map must have time to take in one correction before the next, or the two chase each other. */
+#define LEARNING_RATE 0.02
+
+/* A band with fewer points than this lies between two beams, or sees little ground. Its lift is
+ * drawn towards none. */
+#define FEW_POINTS 10.0
+
+#define LEAST_WEIGHT 1e5 /* that of one point at 10 m; damps a band that has only near ones */
+
+/* The normal equation of one band's lift. */
+typedef struct {
+    double gradient, weight;
+    guint count;
+} Band;
+
+static inline int band_of(float z, float across)
+{
+    float band = (z / (across + 1e-3F) + STEEPEST) * (SW_BEAM_BANDS / (2 * STEEPEST));
+    return (int)CLAMP(band, 0, SW_BEAM_BANDS - 1);
+}
+
+void sw_beam_bias_correct(const SwBeamBias *bias, SwCloud *points)
+{
+    for (guint i = 0; i < points->count; i++) {
+        float across = sqrtf(points->x[i] * points->x[i] + points->y[i] * points->y[i]);
+        points->z[i] += across * bias->lift[band_of(points->z[i], across)];
+    }
+}
+
+static void sum_segment(const SwBeamBias *bias, const SwRows *rows, const SwSweep *sweep,
+                        int segment, Band bands[SW_BEAM_BANDS])
+{
+    SwPose from = sweep->knots[segment], to = sweep->knots[MIN(segment + 1, sweep->n_knots - 1)];
+    double rate = sweep->n_knots > 1 ? (sweep->n_knots - 1) / (sweep->end - sweep->begin) : 0;
+    SwVec3 axis = sw_quat_apply(from.rotation, sw_vec3(0, 0, 1));
+    for (guint row = 0; row < rows->count; row++) {
+        const SwRowBlock *block = &rows->blocks[row / SW_ROW_BLOCK];
+        guint i = row % SW_ROW_BLOCK;
+        SwVec3 normal = {block->nx[i], block->ny[i], block->nz[i]};
+        double facing = sw_vec3_dot(normal, axis);
+        if (fabs(facing) < LEVEL)
+            continue;
+        SwVec3 point = {block->x[i], block->y[i], block->z[i]};
+        SwVec3 placed = sw_vec3_lerp(sw_pose_apply(from, point), sw_pose_apply(to, point),
+                                     (block->time[i] - sweep->begin) * rate - segment);
+        double miss = sw_vec3_dot(normal, placed) - block->offset[i];
+        double trust = block->tolerance[i] / (block->tolerance[i] + miss * miss);
+
+        float across = sqrtf(block->x[i] * block->x[i] + block->y[i] * block->y[i]);
+        float measured_z = block->z[i] - across * bias->lift[band_of(block->z[i], across)];
+        Band *band = &bands[band_of(measured_z, across)];
+        double weight = trust * trust * block->weight[i], slope = facing * across;
+        band->gradient += weight * slope * miss;
+        band->weight += weight * slope * slope;
+        band->count++;
+    }
+}
+
+void sw_beam_bias_learn(SwBeamBias *bias, const SwMatches *matches, const SwSweep *sweep)
+{
+    SwSweep local = sw_sweep_from_origin(sweep, matches->origin);
+    Band bands[SW_BEAM_BANDS] = {0};
+    for (int segment = 0; segment < MAX(local.n_knots - 1, 1); segment++)
+        sum_segment(bias, &matches->rows[segment], &local, segment, bands);
+
+    for (int i = 0; i < SW_BEAM_BANDS; i++) {
+        if (bands[i].count == 0)
+            continue;
+        double excess = bands[i].gradient / (bands[i].weight + LEAST_WEIGHT);
+        double share = bands[i].count / (bands[i].count + FEW_POINTS);
+        bias->lift[i] -= (float)(LEARNING_RATE * (share * excess + (1 - share) * bias->lift[i]));
+    }
+}

@@ -1,0 +1,65 @@
+#include "demo/simulation.h"
+#include "odometry/tracker/beam-bias.h"
+#include "support/support.h"
+
+#define FAULTY_RING 4
+#define FAULT 0.002F /* radians */
+#define HEIGHT 1.8
+
+/* The mean height of a ring's points above the ground. */
+static double height_of_ring(const SwCloud *cloud, guint ring)
+{
+    double sum = 0;
+    guint count = 0;
+    for (guint i = 0; i < cloud->count; i++) {
+        sum += cloud->ring[i] == ring ? cloud->z[i] + HEIGHT : 0;
+        count += cloud->ring[i] == ring;
+    }
+    return sum / count;
+}
+
+static void map_level_ground(SwSurfaceMap *map, const SwSweep *still)
+{
+    g_auto(SwCloud) ground = {0};
+    for (int x = -100; x < 100; x++)
+        for (int y = -100; y < 100; y++)
+            sw_cloud_append(&ground, (SwPoint){0.2F * (float)x, 0.2F * (float)y, -HEIGHT});
+    sw_surface_map_insert(map, &ground, still, 0.25);
+}
+
+static void test_one_beam_is_corrected(void)
+{
+    g_autoptr(SwSimulation) simulation = sw_simulation_new();
+    sw_world_add_ground(simulation->world, 20);
+    sw_simulation_add_waypoint(simulation, 0, sw_vec3(0, 0, HEIGHT), 0);
+    g_auto(SwScan) scan = {0};
+    sw_simulation_scan(simulation, 0, &scan);
+    SwCloud *seen = &scan.cloud;
+    for (guint i = 0; i < seen->count; i++)
+        seen->z[i] += seen->ring[i] == FAULTY_RING ? FAULT * hypotf(seen->x[i], seen->y[i]) : 0;
+    g_assert_cmpfloat(height_of_ring(seen, FAULTY_RING), >, 0.025);
+
+    const SwSweep still = {.n_knots = 1, .knots = {SW_POSE_IDENTITY}};
+    SwSurfaceMap map = {0};
+    SwMatches matches = {0};
+    SwBeamBias bias = {0};
+    g_auto(SwCloud) corrected = {0};
+    map_level_ground(&map, &still);
+    for (int round = 0; round < 200; round++) {
+        sw_cloud_copy(&corrected, seen);
+        sw_beam_bias_correct(&bias, &corrected);
+        sw_matches_find(&matches, &map, &corrected, &still, SW_MATCH_FINE);
+        sw_beam_bias_learn(&bias, &matches, &still);
+    }
+    for (guint ring = FAULTY_RING - 1; ring <= FAULTY_RING + 1; ring++)
+        g_assert_cmpfloat(fabs(height_of_ring(&corrected, ring)), <, 0.005);
+    sw_matches_clear(&matches);
+    sw_surface_map_clear(&map);
+}
+
+int main(int argc, char **argv)
+{
+    sw_test_init(&argc, &argv);
+    g_test_add_func("/beam-bias/one-beam-is-corrected", test_one_beam_is_corrected);
+    return g_test_run();
+}
