@@ -12,12 +12,11 @@
 #include <math.h>
 
 #define MAX_PACKETS 64
+#define MAX_FILES 8
+#define MAX_NAME 100
 
-gboolean fuzz_file(SwBytes input, gconstpointer detail)
+static gboolean read_recording(const char *path)
 {
-    if (!sw_bytes_start_with(input, detail))
-        return FALSE;
-    g_autofree char *path = fuzz_write("recording", input);
     g_autoptr(GError) error = NULL;
     SwSettings settings = sw_settings_default();
     g_autoptr(SwRecording) recording = sw_recording_open(path, &settings, &error);
@@ -31,10 +30,35 @@ gboolean fuzz_file(SwBytes input, gconstpointer detail)
     return error ? fuzz_check_refusal(error, path) : isfinite(last);
 }
 
+gboolean fuzz_file(SwBytes input, gconstpointer detail)
+{
+    if (!sw_bytes_start_with(input, detail))
+        return FALSE;
+    g_autofree char *path = fuzz_write("recording", input);
+    return read_recording(path);
+}
+
 static char *take_line(SwBytes *input)
 {
     SwBytes line = sw_text_take_line(input);
     return g_strndup((const char *)line.data, line.size);
+}
+
+gboolean fuzz_folder(SwBytes input, gconstpointer detail)
+{
+    g_autofree char *hidden = fuzz_write(".hidden", sw_bytes("", 0)),
+                    *folder = g_path_get_dirname(hidden);
+    fuzz_remove_files();
+    for (int i = 0; i < MAX_FILES && input.size > 0; i++) {
+        g_autofree char *name = g_strdelimit(take_line(&input), "/", '_');
+        guint16 size = sw_bytes_u16(&input);
+        SwBytes content = sw_bytes_take(&input, MIN(size, input.size));
+        if (*name && *name != '.' && strlen(name) <= MAX_NAME)
+            g_free(fuzz_write(name, content));
+    }
+    gboolean is_read = read_recording(folder);
+    fuzz_remove_files();
+    return is_read;
 }
 
 gboolean fuzz_stamps(SwBytes input, gconstpointer detail)

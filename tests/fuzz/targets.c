@@ -18,6 +18,7 @@ const FuzzTarget fuzz_targets[] = {
     {"ply", fuzz_file, "ply"},
     {"las", fuzz_file, "LASF"},
     {"text", fuzz_file, ""},
+    {"folder", fuzz_folder},
     {"stamps", fuzz_stamps},
     {"message", fuzz_message},
     {"velodyne", fuzz_packets, &sw_velodyne_family},
@@ -37,13 +38,18 @@ const FuzzTarget fuzz_targets[] = {
 
 static char *folder;
 
-static void remove_folder(void)
+void fuzz_remove_files(void)
 {
-    g_autoptr(GDir) directory = g_dir_open(folder, 0, NULL);
+    g_autoptr(GDir) directory = folder ? g_dir_open(folder, 0, NULL) : NULL;
     for (const char *name; directory && (name = g_dir_read_name(directory));) {
         g_autofree char *path = g_build_filename(folder, name, NULL);
         g_unlink(path);
     }
+}
+
+static void remove_folder(void)
+{
+    fuzz_remove_files();
     g_rmdir(folder);
     g_free(folder);
 }

@@ -16,6 +16,7 @@ extern const FuzzTarget fuzz_targets[];
 
 /* Writes a file into a folder that is removed at exit. The caller frees the path. */
 char *fuzz_write(const char *name, SwBytes content);
+void fuzz_remove_files(void);
 
 /* Asserts that the message names the file and can be shown. Returns FALSE. */
 gboolean fuzz_check_refusal(const GError *error, const char *path);
@@ -24,6 +25,9 @@ void fuzz_check_scan(const SwScan *scan);
 
 /* `detail` is the signature that keeps the input with its parser. */
 gboolean fuzz_file(SwBytes input, gconstpointer detail);
+
+/* The input is files, each a name on a line, a length of two bytes and the content. */
+gboolean fuzz_folder(SwBytes input, gconstpointer detail);
 
 /* The input is the list of times of a folder, and its first line also a file's name. */
 gboolean fuzz_stamps(SwBytes input, gconstpointer detail);
