@@ -18,6 +18,11 @@ typedef struct {
     guint count;
 } Band;
 
+static inline float across_of(float x, float y)
+{
+    return sqrtf(x * x + y * y);
+}
+
 static inline int band_of(float z, float across)
 {
     float band = (z / (across + 1e-3F) + STEEPEST) * (SW_BEAM_BANDS / (2 * STEEPEST));
@@ -27,7 +32,7 @@ static inline int band_of(float z, float across)
 void sw_beam_bias_correct(const SwBeamBias *bias, SwCloud *points)
 {
     for (guint i = 0; i < points->count; i++) {
-        float across = sqrtf(points->x[i] * points->x[i] + points->y[i] * points->y[i]);
+        float across = across_of(points->x[i], points->y[i]);
         points->z[i] += across * bias->lift[band_of(points->z[i], across)];
     }
 }
@@ -38,23 +43,19 @@ static void sum_segment(const SwBeamBias *bias, const SwRows *rows, const SwSwee
     SwPose from = sweep->knots[segment], to = sweep->knots[MIN(segment + 1, sweep->n_knots - 1)];
     double rate = sweep->n_knots > 1 ? (sweep->n_knots - 1) / (sweep->end - sweep->begin) : 0;
     SwVec3 axis = sw_quat_apply(from.rotation, sw_vec3(0, 0, 1));
-    for (guint row = 0; row < rows->count; row++) {
-        const SwRowBlock *block = &rows->blocks[row / SW_ROW_BLOCK];
-        guint i = row % SW_ROW_BLOCK;
-        SwVec3 normal = {block->nx[i], block->ny[i], block->nz[i]};
-        double facing = sw_vec3_dot(normal, axis);
+    for (guint i = 0; i < rows->count; i++) {
+        SwRow row = sw_rows_get(rows, i);
+        double facing = sw_vec3_dot(row.normal, axis);
         if (fabs(facing) < LEVEL)
             continue;
-        SwVec3 point = {block->x[i], block->y[i], block->z[i]};
-        SwVec3 placed = sw_vec3_lerp(sw_pose_apply(from, point), sw_pose_apply(to, point),
-                                     (block->time[i] - sweep->begin) * rate - segment);
-        double miss = sw_vec3_dot(normal, placed) - block->offset[i];
-        double trust = block->tolerance[i] / (block->tolerance[i] + miss * miss);
+        SwVec3 placed = sw_vec3_lerp(sw_pose_apply(from, row.point), sw_pose_apply(to, row.point),
+                                     (row.time - sweep->begin) * rate - segment);
+        double miss = sw_vec3_dot(row.normal, placed) - row.offset;
 
-        float across = sqrtf(block->x[i] * block->x[i] + block->y[i] * block->y[i]);
-        float measured_z = block->z[i] - across * bias->lift[band_of(block->z[i], across)];
+        float z = (float)row.point.z, across = across_of((float)row.point.x, (float)row.point.y);
+        float measured_z = z - across * bias->lift[band_of(z, across)];
         Band *band = &bands[band_of(measured_z, across)];
-        double weight = trust * trust * block->weight[i], slope = facing * across;
+        double weight = sw_row_weigh(&row, miss), slope = facing * across;
         band->gradient += weight * slope * miss;
         band->weight += weight * slope * slope;
         band->count++;

@@ -68,23 +68,18 @@ double sw_fit_count_places(const SwMatches *matches, const SwSweep *sweep, SwVec
     double count = 0;
     for (const SwRows *rows = matches->rows; rows < matches->rows + G_N_ELEMENTS(matches->rows);
          rows++) {
-        for (guint row = 0; row < rows->count; row++) {
-            const SwRowBlock *block = &rows->blocks[row / SW_ROW_BLOCK];
-            guint i = row % SW_ROW_BLOCK;
-            SwVec3 normal = {block->nx[i], block->ny[i], block->nz[i]};
-            double lean = sw_vec3_dot(normal, direction);
+        for (guint i = 0; i < rows->count; i++) {
+            SwRow row = sw_rows_get(rows, i);
+            double lean = sw_vec3_dot(row.normal, direction);
             if (fabs(lean) < SW_NOISY_LEAN)
                 continue;
-            SwVec3 point = sw_pose_apply(sw_sweep_pose_at(&local, block->time[i]),
-                                         sw_vec3(block->x[i], block->y[i], block->z[i]));
-            double miss = sw_vec3_dot(normal, point) - block->offset[i];
-            double trust = block->tolerance[i] / (block->tolerance[i] + miss * miss);
+            SwVec3 point = sw_pose_apply(sw_sweep_pose_at(&local, row.time), row.point);
+            double weight = sw_row_weigh(&row, sw_vec3_dot(row.normal, point) - row.offset);
 
             guint32 place = sw_voxel_table_insert(&places, sw_voxel_key_at(point, 1 / edge));
             double *support =
                 &g_array_index(g_array_set_size(supports, places.count), double, place);
-            double more =
-                MIN(1 - *support, pow(trust * lean, 2) * block->weight[i] * SW_POINT_VARIANCE);
+            double more = MIN(1 - *support, lean * lean * weight * SW_POINT_VARIANCE);
             *support += more;
             count += more;
         }

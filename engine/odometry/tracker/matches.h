@@ -14,6 +14,31 @@ typedef struct {
     guint count, capacity; /* in rows */
 } SwRows;
 
+/* One row by itself: a point in the sensor's frame, and the plane on which it should lie. */
+typedef struct {
+    SwVec3 point, normal;
+    double time, offset, weight, tolerance;
+} SwRow;
+
+static inline SwRow sw_rows_get(const SwRows *rows, guint index)
+{
+    const SwRowBlock *block = &rows->blocks[index / SW_ROW_BLOCK];
+    guint i = index % SW_ROW_BLOCK;
+    return (SwRow){{block->x[i], block->y[i], block->z[i]},
+                   {block->nx[i], block->ny[i], block->nz[i]},
+                   block->time[i],
+                   block->offset[i],
+                   block->weight[i],
+                   block->tolerance[i]};
+}
+
+/* Its weight under Geman-McClure, when its point is `miss` metres off the plane. */
+static inline double sw_row_weigh(const SwRow *row, double miss)
+{
+    double trust = row->tolerance / (row->tolerance + miss * miss);
+    return trust * trust * row->weight;
+}
+
 typedef enum {
     SW_MATCH_FINE,   /* the finest plane or line at each point */
     SW_MATCH_COARSE, /* the distribution in a large voxel: less exact, with a wide basin */
