@@ -138,7 +138,8 @@ static void try_speeds(const SwOpening *opening, SwPiece *piece, const Rehearsal
     }
 }
 
-static void try_directions(const SwOpening *opening, SwPiece *piece, Rehearsal *best)
+/* TRUE if a speed that was voted for has won. */
+static gboolean try_directions(const SwOpening *opening, SwPiece *piece, Rehearsal *best)
 {
     const Rehearsal base = *best;
     SwVec3 road = sw_find_road(opening->scans);
@@ -146,6 +147,16 @@ static void try_directions(const SwOpening *opening, SwPiece *piece, Rehearsal *
     SwEigen3 weakness = sw_mat3_eigen(base.weakness);
     if (weakness.values[2] > 0 && fabs(sw_vec3_dot(weakness.vectors[2], road)) < cos(SAME_HEADING))
         try_speeds(opening, piece, &base, weakness.vectors[2], best);
+    return best->evidence > base.evidence;
+}
+
+/* Two starts that lead to the same place confirm each other, unless they only stay where they are.
+ */
+static gboolean arrive_together(const Rehearsal *a, const Rehearsal *b, double voxel)
+{
+    SwVec3 end = a->sweeps[a->count - 1].knots[0].translation;
+    return sw_vec3_norm(end) > 4 * voxel &&
+           sw_vec3_distance(end, b->sweeps[b->count - 1].knots[0].translation) < voxel / 2;
 }
 
 static Rehearsal find_best_start(const SwOpening *opening, SwPiece *piece)
@@ -160,19 +171,22 @@ static Rehearsal find_best_start(const SwOpening *opening, SwPiece *piece)
 
     SwFirstStep step = sw_first_step_find(&piece->follower.search,
                                           &piece->follower.estimator.surfaces, first, second);
-    SwKnot found = {sw_scan_middle(second), step.best}, still = {found.time, step.still};
+    double time = sw_scan_middle(second);
+    Start searched = start_with_step(first, (SwKnot){time, step.best}, step.weakest);
+    Start still = start_with_step(first, (SwKnot){time, step.still}, step.weakest);
     gboolean has_moved = sw_vec3_norm(step.best.translation) > first->voxel;
-    Rehearsal best =
-        rehearse(opening, piece, start_with_step(first, step.firm ? found : still, step.weakest));
+    Rehearsal best = rehearse(opening, piece, step.firm ? searched : still), moving = {0};
     if (step.firm && has_moved)
         return best;
+    if (has_moved) {
+        moving = rehearse(opening, piece, searched);
+        if (arrive_together(&best, &moving, first->voxel))
+            return moving;
+    }
 
     /* Too few surfaces hold the step, or those that do may be traffic at our own speed. */
-    try_directions(opening, piece, &best);
-    if (has_moved && best.start.n_seeds == 1) {
-        Rehearsal other = rehearse(opening, piece, start_with_step(first, found, step.weakest));
-        keep_better(&best, &other);
-    }
+    if (!try_directions(opening, piece, &best))
+        keep_better(&best, &moving);
     return best;
 }
 
