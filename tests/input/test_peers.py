@@ -282,25 +282,24 @@ def check_las():
 
 
 def make_cloud_messages(store, points):
-    """PointCloud2 as the Ouster driver lays it out, with its time in nanoseconds."""
+    """PointCloud2 with padded records, which hold the very numbers of the folder's scans."""
     types = store.types
     record = np.dtype(
         {
-            "names": ["x", "y", "z", "intensity", "t", "ring"],
-            "formats": ["<f4", "<f4", "<f4", "<f4", "<u4", "<u2"],
+            "names": ["x", "y", "z", "intensity", "time", "ring"],
+            "formats": ["<f4", "<f4", "<f4", "<f4", "<f4", "<u2"],
             "offsets": [0, 4, 8, 16, 20, 26],
             "itemsize": 48,
         }
     )
     fields = [
         types["sensor_msgs/msg/PointField"](name, record.fields[name][1], kind, 1)
-        for name, kind in zip(record.names, (7, 7, 7, 7, 6, 4), strict=True)
+        for name, kind in zip(record.names, (7, 7, 7, 7, 7, 4), strict=True)
     ]
     for stamp, scan in points:
         data = np.zeros(len(scan), record)
-        for name in ("x", "y", "z", "intensity", "ring"):
+        for name in record.names:
             data[name] = scan[name]
-        data["t"] = np.rint(scan["time"].astype(float) * 1e9)
         time = types["builtin_interfaces/msg/Time"](*divmod(stamp, 10**9))
         header_type = types["std_msgs/msg/Header"]
         header = header_type(*[0][: "seq" in header_type.__dataclass_fields__], time, "lidar")
