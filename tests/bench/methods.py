@@ -175,7 +175,11 @@ def main() -> int:
         for method, folder in arguments.claim
         for options in [plain, *((*plain, "--set", rival) for rival in RIVALS[method])]
     ]
-    loops = [Row(*where, options) for where in arguments.loops for options in (plain, ())]
+    loops = [
+        Row(method, folder, options)
+        for method, folder in arguments.loops
+        for options in (plain, ())
+    ]
     ended = [
         print_table(arguments.cli, "Methods", runs),
         print_table(arguments.cli, "Claims", claims),

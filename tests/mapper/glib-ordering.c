@@ -54,6 +54,28 @@ void wrap_g_once_init_leave(volatile void *location, gsize result)
     real_g_once_init_leave(location, result);
 }
 
+typedef struct {
+    GOnce *once;
+    GThreadFunc work;
+    gpointer data;
+} FirstCall;
+
+static gpointer work_once(gpointer data)
+{
+    const FirstCall *call = data;
+    gpointer result = call->work(call->data);
+    __tsan_release((void *)&call->once->status); /* which g_once() reads before it calls GLib */
+    return result;
+}
+
+WRAP(g_once_impl);
+gpointer wrap_g_once_impl(GOnce *once, GThreadFunc work, gpointer data)
+{
+    gpointer result = real_g_once_impl(once, work_once, &(FirstCall){once, work, data});
+    __tsan_acquire((void *)&once->status);
+    return result;
+}
+
 /* Every holder's use of a box precedes its clearing by the last. */
 
 static _Thread_local GDestroyNotify next_clear;
