@@ -115,13 +115,7 @@ static void test_sum_rows(gconstpointer data)
     const SwRowOptions options = {1e-3F, {0.6F, 0.8F, 0}, 0.3F};
     SwSegmentSums wide = sum(data, &sweep, blocks, options);
     SwSegmentSums plain = sum(&sw_kernels_1, &sweep, blocks, options);
-    for (int i = 0; i < 6; i++) {
-        for (int k = 0; k < 2; k++)
-            g_assert_cmpfloat_with_epsilon(wide.gradient[k][i], plain.gradient[k][i], 1e-4);
-        for (int j = 0; j < 18; j++)
-            g_assert_cmpfloat_with_epsilon(wide.hessian[j / 6][i][j % 6],
-                                           plain.hessian[j / 6][i][j % 6], 0.05);
-    }
+    g_assert_cmpmem(&wide, sizeof wide, &plain, sizeof plain);
 }
 
 static double cost(const SwSweep *sweep, const SwRowBlock *blocks)

@@ -83,10 +83,24 @@ static void bound(const float *values, guint count, float span[2])
     }
 }
 
-/* Sums of J'J and J'r, each times the powers of the share of the way. */
+/* Sums of J'J and J'r, each times the powers of the share of the way. Each place in a block has its
+ * own sum, so that every width adds the same numbers in the same order. */
 typedef struct {
-    Floats hessian[3][21], gradient[2][6];
+    float hessian[3][21][SW_ROW_BLOCK], gradient[2][6][SW_ROW_BLOCK];
 } Powers;
+
+static inline void accumulate(float *sums, Floats values)
+{
+    store(sums, load(sums) + values);
+}
+
+static inline double total(const float sums[SW_ROW_BLOCK])
+{
+    double sum = 0;
+    for (int i = 0; i < SW_ROW_BLOCK; i++)
+        sum += sums[i];
+    return sum;
+}
 
 static inline void add_rows(const SwSegment *segment, const SwRowBlock *block, int i,
                             const SwRowOptions *options, Powers *powers)
@@ -112,14 +126,14 @@ static inline void add_rows(const SwSegment *segment, const SwRowBlock *block, i
 #pragma GCC unroll 6
     for (int row = 0; row < 6; row++) {
         Floats weighted = weight * jacobian[row], pull = weighted * miss;
-        powers->gradient[0][row] += pull;
-        powers->gradient[1][row] += pull * share;
+        accumulate(powers->gradient[0][row] + i, pull);
+        accumulate(powers->gradient[1][row] + i, pull * share);
 #pragma GCC unroll 6
         for (int column = 0; column <= row; column++, entry++) {
             Floats product = weighted * jacobian[column];
-            powers->hessian[0][entry] += product;
-            powers->hessian[1][entry] += product * share;
-            powers->hessian[2][entry] += product * squared_share;
+            accumulate(powers->hessian[0][entry] + i, product);
+            accumulate(powers->hessian[1][entry] + i, product * share);
+            accumulate(powers->hessian[2][entry] + i, product * squared_share);
         }
     }
 }
@@ -127,8 +141,7 @@ static inline void add_rows(const SwSegment *segment, const SwRowBlock *block, i
 static void sum_rows(const SwSegment *segment, const SwRowBlock *blocks, guint n_blocks,
                      const SwRowOptions *options, SwSegmentSums *sums)
 {
-    Powers powers;
-    memset(&powers, 0, sizeof powers);
+    _Alignas(64) Powers powers = {0};
     for (guint block = 0; block < n_blocks; block++)
         for (int i = 0; i < SW_ROW_BLOCK; i += SW_LANES)
             add_rows(segment, &blocks[block], i, options, &powers);

@@ -112,16 +112,6 @@ static inline Floats load_within(const float *array, guint i, guint count)
     return choose(LANE_NUMBERS < (gint32)(count - i), load(array + i), spread(0));
 }
 
-static inline double total(Floats value)
-{
-    float lanes[SW_LANES];
-    store(lanes, value);
-    double sum = 0;
-    for (int i = 0; i < SW_LANES; i++)
-        sum += lanes[i];
-    return sum;
-}
-
 static inline Vectors spread3(const float v[3])
 {
     return (Vectors){spread(v[0]), spread(v[1]), spread(v[2])};
