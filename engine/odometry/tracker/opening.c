@@ -6,6 +6,8 @@
 #define UNSURE_SCANS 2 /* the very first, which have too little to go by */
 #define PLACES_PER_SCENE 6
 #define SAME_HEADING (3 * SW_DEGREE)
+#define SAME_SPEED 0.3 /* as a share of it */
+#define CLEARLY_BETTER 1.3
 
 /* What is assumed of the first scans. */
 typedef struct {
@@ -118,6 +120,31 @@ static Rehearsal rehearse(const SwOpening *opening, SwPiece *piece, Start start)
     return rehearsal;
 }
 
+/* Whether the opening is one run of scans with point times, all tracked. */
+static gboolean is_unbroken(const SwOpening *opening, const Rehearsal *rehearsal)
+{
+    for (int i = 0; i < opening->count; i++) {
+        const SwPreparedScan *scan = &opening->scans[i];
+        if (!sw_prepared_scan_is_usable(scan) || rehearsal->sweeps[i].health == SW_HEALTH_LOST ||
+            (i > 0 && scan->time - scan[-1].time > 2.5 * (scan->end - scan->begin)))
+            return FALSE;
+    }
+    return opening->count == SW_OPENING_SCANS;
+}
+
+/* Scans that lie far apart follow the last seed, wherever it was put. So their evidence speaks for
+ * the seeds only if they go on at the seeds' speed. */
+static gboolean bears_out_seeds(const Rehearsal *rehearsal)
+{
+    const SwSweep *first = rehearsal->sweeps, *seed = first + rehearsal->start.n_seeds - 1;
+    const SwSweep *last = first + rehearsal->count - 1;
+    SwVec3 assumed = sw_vec3_sub(seed->knots[0].translation, first->knots[0].translation);
+    SwVec3 expected =
+        sw_vec3_scale(assumed, (last->time - seed->time) / (seed->time - first->time));
+    SwVec3 found = sw_vec3_sub(last->knots[0].translation, seed->knots[0].translation);
+    return sw_vec3_distance(found, expected) < SAME_SPEED * sw_vec3_norm(expected);
+}
+
 /* Earlier starts are the likelier, and give way only to clearly more evidence. */
 static void keep_better(Rehearsal *best, const Rehearsal *other)
 {
@@ -134,7 +161,8 @@ static void try_speeds(const SwOpening *opening, SwPiece *piece, const Rehearsal
     for (const SwVotedSpeed *vote = voted.speeds; vote < voted.speeds + voted.count; vote++) {
         Rehearsal other = rehearse(opening, piece, start_at_speed(base, along, vote->speed));
         other.evidence *= vote->credit;
-        keep_better(best, &other);
+        if (is_unbroken(opening, &other) || bears_out_seeds(&other))
+            keep_better(best, &other);
     }
 }
 
@@ -182,24 +210,16 @@ static Rehearsal find_best_start(const SwOpening *opening, SwPiece *piece)
         moving = rehearse(opening, piece, searched);
         if (arrive_together(&best, &moving, first->voxel))
             return moving;
+        /* Standing still may slip for a step or two, and then track as well. */
+        if (!is_unbroken(opening, &moving) && moving.evidence > best.evidence &&
+            moving.second_score > CLEARLY_BETTER * best.second_score)
+            best = moving;
     }
 
     /* Too few surfaces hold the step, or those that do may be traffic at our own speed. */
     if (!try_directions(opening, piece, &best))
         keep_better(&best, &moving);
     return best;
-}
-
-/* Whether the opening is one run of scans with point times, all tracked. */
-static gboolean is_unbroken(const SwOpening *opening, const Rehearsal *rehearsal)
-{
-    for (int i = 0; i < opening->count; i++) {
-        const SwPreparedScan *scan = &opening->scans[i];
-        if (!sw_prepared_scan_is_usable(scan) || rehearsal->sweeps[i].health == SW_HEALTH_LOST ||
-            (i > 0 && scan->time - scan[-1].time > 2.5 * (scan->end - scan->begin)))
-            return FALSE;
-    }
-    return opening->count == SW_OPENING_SCANS;
 }
 
 gboolean sw_opening_perform(SwOpening *opening, SwPiece *piece, double least_score,
