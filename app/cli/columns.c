@@ -29,13 +29,10 @@ void sw_columns_add(SwColumns *columns, const char *format, ...)
     g_ptr_array_add(columns->cells, g_utf8_make_valid(text, -1));
 }
 
-void sw_columns_add_texts(SwColumns *columns, const char *text, ...)
+void sw_columns_add_texts(SwColumns *columns, const char *const *texts)
 {
-    va_list arguments;
-    va_start(arguments, text);
-    for (; text; text = va_arg(arguments, const char *))
-        sw_columns_add(columns, "%s", text);
-    va_end(arguments);
+    for (; *texts; texts++)
+        sw_columns_add(columns, "%s", *texts);
 }
 
 /* A Chinese character takes two places, and a combining accent none. */

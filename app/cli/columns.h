@@ -13,7 +13,7 @@ void sw_columns_free(SwColumns *columns);
 void sw_columns_add(SwColumns *columns, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* Fills as many cells as there are texts before the NULL. */
-void sw_columns_add_texts(SwColumns *columns, const char *text, ...) G_GNUC_NULL_TERMINATED;
+void sw_columns_add_texts(SwColumns *columns, const char *const *texts);
 
 void sw_columns_print(const SwColumns *columns);
 

@@ -154,14 +154,15 @@ static void add_cells(SwColumns *columns, SwVec3 vector)
 static void print_table(const SwMap *map)
 {
     g_autoptr(SwColumns) columns = sw_columns_new("lrrrrrrr");
-    sw_columns_add_texts(columns, _("Name"), _("Easting"), _("Northing"), _("Height"), _("ΔE"),
-                         _("ΔN"), _("ΔH"), _("Residual"), NULL);
+    sw_columns_add_texts(columns,
+                         (const char *[]){_("Name"), _("Easting"), _("Northing"), _("Height"),
+                                          _("ΔE"), _("ΔN"), _("ΔH"), _("Residual"), NULL});
     for (guint i = 0; i < map->n_control_points; i++) {
         const SwControlPoint *point = &map->control_points[i];
         sw_columns_add(columns, "%s", point->name);
         add_cells(columns, point->surveyed);
         if (point->keyframe == SW_CONTROL_NOT_PICKED) {
-            sw_columns_add_texts(columns, "", "", "", _("not picked"), NULL);
+            sw_columns_add_texts(columns, (const char *[]){"", "", "", _("not picked"), NULL});
             continue;
         }
         SwVec3 miss = sw_control_point_residual(point, map);

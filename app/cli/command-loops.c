@@ -44,8 +44,9 @@ static void print_json(const SwMap *map)
 static void print_table(const SwMap *map)
 {
     g_autoptr(SwColumns) columns = sw_columns_new("rrrrrrlll");
-    sw_columns_add_texts(columns, _("ID"), _("From"), _("To"), _("Overlap"), _("Residual"),
-                         _("Shift"), _("State"), _("Origin"), "", NULL);
+    sw_columns_add_texts(columns,
+                         (const char *[]){_("ID"), _("From"), _("To"), _("Overlap"), _("Residual"),
+                                          _("Shift"), _("State"), _("Origin"), "", NULL});
     for (guint i = 0; i < map->n_loops; i++) {
         const SwEdge *loop = &map->loops[i];
         const char *note = note_on(loop);
@@ -55,8 +56,9 @@ static void print_table(const SwMap *map)
         sw_columns_add(columns, "%.0f %%", 100 * loop->overlap);
         sw_columns_add(columns, "%.3f m", loop->residual);
         sw_columns_add(columns, "%.2f m", loop->shift);
-        sw_columns_add_texts(columns, _(sw_edge_state_name(loop->state)),
-                             _(sw_edge_origin_name(loop->origin)), note ? note : "", NULL);
+        sw_columns_add_texts(columns, (const char *[]){_(sw_edge_state_name(loop->state)),
+                                                       _(sw_edge_origin_name(loop->origin)),
+                                                       note ? note : "", NULL});
     }
     if (map->n_loops > 0)
         sw_columns_print(columns);

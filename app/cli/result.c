@@ -78,7 +78,7 @@ void sw_result_free(SwResult *result)
 static void add_line(SwResult *result, const char *label, const char *value)
 {
     if (label && value && *value)
-        sw_columns_add_texts(result->lines, label, value, NULL);
+        sw_columns_add_texts(result->lines, (const char *[]){label, value, NULL});
 }
 
 void sw_result_add_text(SwResult *result, const char *key, const char *label, const char *text)
