@@ -3,6 +3,7 @@ engine_tests = []
 
 test_env = environment({
   'G_DEBUG': 'fatal-warnings,gc-friendly',
+  'G_SLICE': 'always-malloc', # or sanitizers cannot tell one use of a block from the next
   'G_TEST_SRCDIR': meson.current_source_dir(),
   'G_TEST_BUILDDIR': meson.current_build_dir(),
   'GSETTINGS_BACKEND': 'memory',

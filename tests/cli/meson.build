@@ -4,6 +4,9 @@ cli_test_support = static_library('cli-test-support', 'program.c',
 cli_test_env = test_env
 cli_test_env.set('SCANWEAVE_CLI', cli.full_path())
 cli_test_env.set('SCANWEAVE_LOCALE_DIR', meson.project_build_root() / 'po')
+cli_test_env.set('LSAN_OPTIONS', 'print_suppressions=0:suppressions="@0@"'.format(
+  meson.current_source_dir() / 'leaks.supp',
+))
 
 foreach subject : ['calls', 'journey', 'languages', 'projects', 'readers', 'recordings']
   program = executable(f'test-cli-@subject@', f'test-@subject@.c',

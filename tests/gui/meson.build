@@ -14,7 +14,7 @@ drag_source = executable('drag-source', 'drag-source.c', dependencies: gui_dep)
 
 # The leak check misreads the thread-local storage of graphics drivers, and crashes.
 display_env = test_env
-display_env.set('ASAN_OPTIONS', 'verify_asan_link_order=0:intercept_tls_get_addr=0')
+display_env.set('ASAN_OPTIONS', 'verify_asan_link_order=0:intercept_tls_get_addr=0:handle_sigtrap=1')
 display_env.set('LSAN_OPTIONS', 'print_suppressions=0:suppressions="@0@"'.format(
   meson.current_source_dir() / 'leaks.supp',
 ))
