@@ -315,6 +315,22 @@ static void test_crop(Session *session, gconstpointer data)
     assert_same_export(session, "ply", &options);
 }
 
+/* An estimate that is still being made keeps the dialog alive. */
+static void test_dialog_outlives_window(Session *session, gconstpointer data)
+{
+    act(session->page, "map.export");
+    sw_tree_await(sw_tree_find_text("Full Density"));
+    GtkWindow *dialog =
+        g_object_ref(GTK_WINDOW(gtk_widget_get_root(sw_tree_find_text("Full Density"))));
+    gtk_window_close(dialog);
+    close_window(session);
+    g_assert_null(gtk_window_get_transient_for(dialog));
+    g_object_unref(dialog);
+
+    session->mapper = sw_mapper_open(session->path, NULL);
+    show_project(session);
+}
+
 /* Shows only an icon, and is no part of a widget of the libraries. */
 static gboolean is_nameless_button(GtkWidget *widget, gconstpointer data)
 {
@@ -392,6 +408,7 @@ int main(int argc, char **argv)
     add_on_project("/widgets/levelling-asks", 60, test_levelling_asks);
     add_on_project("/widgets/picture", 60, test_picture);
     add_on_project("/widgets/crop", 60, test_crop);
+    add_on_project("/widgets/dialog-outlives-window", 60, test_dialog_outlives_window);
     add_on_project("/widgets/names", 60, test_names);
     return g_test_run();
 }

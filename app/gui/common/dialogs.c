@@ -3,19 +3,25 @@
 #include "base/i18n.h"
 #include "common/widget.h"
 
-/* A response may close the parent, and GTK 4.8 would then reach for it when it frees the dialog. */
+/* A closed dialog may outlive its parent, and GTK 4.8 would reach for that when it frees it. */
 static void leave_parent(GtkWindow *dialog)
 {
     gtk_window_set_transient_for(dialog, NULL);
 }
 
+gpointer sw_dialog_new(GType type, GtkWidget *widget)
+{
+    GtkWindow *dialog = g_object_new(type, "transient-for", gtk_widget_get_root(widget), NULL);
+    g_signal_connect(dialog, "unrealize", G_CALLBACK(leave_parent), NULL);
+    return dialog;
+}
+
 AdwMessageDialog *sw_message_new(GtkWidget *widget, const char *heading, const char *body)
 {
     g_autofree char *text = g_utf8_make_valid(body, -1);
-    GtkWidget *dialog =
-        adw_message_dialog_new(GTK_WINDOW(gtk_widget_get_root(widget)), heading, text);
-    g_signal_connect(dialog, "response", G_CALLBACK(leave_parent), NULL);
-    return ADW_MESSAGE_DIALOG(dialog);
+    AdwMessageDialog *dialog = sw_dialog_new(ADW_TYPE_MESSAGE_DIALOG, widget);
+    g_object_set(dialog, "heading", heading, "body", text, NULL);
+    return dialog;
 }
 
 void sw_show_error(GtkWidget *widget, const char *heading, const char *message)

@@ -1,7 +1,10 @@
-/* Messages of plain text over a widget's window. None blocks. */
+/* Dialogs, and messages of plain text, over a widget's window. None blocks. */
 #pragma once
 
 #include <adwaita.h>
+
+/* `type` is a kind of GtkWindow. The caller presents it. */
+gpointer sw_dialog_new(GType type, GtkWidget *widget);
 
 /* The caller adds the responses, and presents it. */
 AdwMessageDialog *sw_message_new(GtkWidget *widget, const char *heading, const char *body);

@@ -262,8 +262,7 @@ static void sw_export_dialog_init(SwExportDialog *self)
 
 void sw_export_dialog_present(SwDocument *document, SwJobBar *bar)
 {
-    SwExportDialog *self = g_object_new(SW_TYPE_EXPORT_DIALOG, "transient-for",
-                                        gtk_widget_get_root(GTK_WIDGET(bar)), NULL);
+    SwExportDialog *self = sw_dialog_new(SW_TYPE_EXPORT_DIALOG, GTK_WIDGET(bar));
     self->document = document;
     self->bar = bar;
     self->path = g_strdup(sw_document_get_path(document));

@@ -1,5 +1,6 @@
 #include "placing/control-dialog.h"
 
+#include "common/dialogs.h"
 #include "common/text.h"
 #include "common/widget.h"
 #include "output/placing/control-points.h"
@@ -109,8 +110,7 @@ static void write_coordinate(GtkEditable *row, double value)
 
 void sw_control_dialog_present(GtkWidget *parent, SwDocument *document, const SwControlPoint *point)
 {
-    SwControlDialog *self =
-        g_object_new(SW_TYPE_CONTROL_DIALOG, "transient-for", gtk_widget_get_root(parent), NULL);
+    SwControlDialog *self = sw_dialog_new(SW_TYPE_CONTROL_DIALOG, parent);
     self->document = document;
     self->original = self->edited = *point;
     gtk_editable_set_text(self->name, point->name);
