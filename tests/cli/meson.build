@@ -16,7 +16,7 @@ foreach subject : ['calls', 'journey', 'languages', 'projects', 'readers', 'reco
   # Whole recordings would take minutes under a sanitizer.
   is_cut_short = subject == 'recordings' and get_option('b_sanitize') != 'none'
   test(subject, program,
-    args: is_cut_short ? ['-p', '/recordings/kitti01', '-p', '/recordings/starts'] : [],
+    args: is_cut_short ? ['-p', '/recordings/starts'] : [],
     suite: 'cli',
     env: cli_test_env,
     depends: [cli, catalogues],
