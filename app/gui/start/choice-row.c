@@ -29,8 +29,9 @@ static gboolean opacity_of_check(GBinding *binding, const GValue *selected, GVal
 
 static GtkWidget *new_advice(const char *advice)
 {
-    GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", advice, "xalign", 0.0, "wrap", TRUE,
-                                    "max-width-chars", ADVICE_WIDTH, NULL);
+    GtkWidget *label =
+        g_object_new(GTK_TYPE_LABEL, "label", advice, "xalign", 0.0, "wrap", TRUE, "width-chars",
+                     ADVICE_WIDTH, "max-width-chars", ADVICE_WIDTH, NULL);
     gtk_widget_set_css_classes(label, (const char *[]){"caption", "dim-label", NULL});
     return label;
 }
