@@ -5,9 +5,6 @@
 #define CACHE_SIZE 16
 #define MOST_MEMBERS 9
 
-/* A neighbour is left out if its place is uncertain by more than this many scene sizes. */
-#define TOLERANCE 0.02
-
 /* A plan with this many marks needs no neighbour's, as that of a narrow view does. */
 #define ENOUGH_MARKS 96
 
@@ -114,8 +111,9 @@ static int list_members(const SwSubmaps *submaps, SwSpan span, Member members[MO
     for (int way = -1; way <= 1; way += 2) {
         SwPose pose = SW_POSE_IDENTITY;
         for (int id = span.centre + way; id >= span.first && id <= span.last; id += way) {
-            const SwConstraint *step = sw_ledger_sure_step_to(
-                submaps->ledger, way > 0 ? id : id + 1, TOLERANCE * span.scale->scene_size);
+            const SwConstraint *step =
+                sw_ledger_sure_step_to(submaps->ledger, way > 0 ? id : id + 1,
+                                       SW_SUBMAP_TOLERANCE * span.scale->scene_size);
             if (!step)
                 break;
             pose = sw_pose_compose(pose, way > 0 ? step->from_from_to

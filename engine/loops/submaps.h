@@ -6,6 +6,9 @@
 #include "loops/loop-finder.h"
 #include "loops/plan.h"
 
+/* A neighbour is left out if its place is uncertain by more than this many scene sizes. */
+#define SW_SUBMAP_TOLERANCE 0.02
+
 typedef struct SwSubmaps SwSubmaps;
 
 /* The keyframes from `first` to `last`, in the frame of `centre`. They are placed by the odometry,

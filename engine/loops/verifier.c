@@ -31,6 +31,30 @@ static SwPose mapped_pose(const SwVerifier *verifier, int from, int to)
                            g_array_index(verifier->poses, SwPose, to));
 }
 
+/* The variance about one axis of the tracked step to a keyframe; 0 if no submap would take it. */
+static double turn_variance(const SwVerifier *verifier, int keyframe)
+{
+    const SwConstraint *step = sw_ledger_sure_step_to(
+        verifier->ledger, keyframe, SW_SUBMAP_TOLERANCE * verifier->keyframe->scene_size);
+    SwMat6 spread;
+    if (!step || !sw_mat6_invert(step->information, &spread))
+        return 0;
+    return (spread.m[3][3] + spread.m[4][4] + spread.m[5][5]) / 3;
+}
+
+/* What is registered is a submap, and a keyframe lies in that only as surely as it was tracked. A
+ * loop that claimed more would tilt the first keyframe against its neighbours, and so the map. */
+static void add_tracking_error(const SwVerifier *verifier, SwEdge *loop)
+{
+    double variance = turn_variance(verifier, loop->from + 1) + turn_variance(verifier, loop->to);
+    SwMat6 covariance;
+    if (!sw_mat6_invert(loop->information, &covariance))
+        return;
+    for (int i = 3; i < 6; i++)
+        covariance.m[i][i] += variance;
+    sw_mat6_invert(covariance, &loop->information);
+}
+
 static SwVerdict register_submaps(const SwVerifier *verifier, SwRegistration how, SwEdge *loop,
                                   GError **error)
 {
@@ -44,8 +68,10 @@ static SwVerdict register_submaps(const SwVerifier *verifier, SwRegistration how
             return SW_VERDICT_NO_MATCH;
         how = SW_REGISTER_NOT;
     }
-    return sw_register_loop(from, to, verifier->keyframe, how, loop) ? SW_VERDICT_MATCH
-                                                                     : SW_VERDICT_NO_MATCH;
+    if (!sw_register_loop(from, to, verifier->keyframe, how, loop))
+        return SW_VERDICT_NO_MATCH;
+    add_tracking_error(verifier, loop);
+    return SW_VERDICT_MATCH;
 }
 
 gboolean sw_verifier_allows(const SwVerifier *verifier, int from, SwPose from_from_to,

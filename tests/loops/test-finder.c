@@ -9,6 +9,8 @@
 #include "support/support.h"
 
 #define SCANS_PER_KEYFRAME 3
+#define STEP_METRES 0.005
+#define STEP_RADIANS (STEP_METRES / 15)
 
 typedef struct {
     SwSettings settings;
@@ -119,7 +121,7 @@ static void add_odometry(Survey *survey, int id, const Fault *fault)
     if (id > 0) {
         SwEdge edge = sw_edge_from_odometry(keyframe_at(survey, id - 1)->odometry_from_keyframe,
                                             keyframe_at(survey, id));
-        double metres = id == fault->at ? fault->metres : 0.005;
+        double metres = id == fault->at ? fault->metres : STEP_METRES;
         edge.information = sw_information_from_deviations(metres, metres / 15);
         if (id == fault->at)
             edge.from_from_to = sw_pose_retract(edge.from_from_to, fault->slip);
@@ -158,7 +160,8 @@ static gboolean join(Survey *survey, int first, int second, SwEdge *loop, GError
                                survey->poses, survey->edges, loop, error);
 }
 
-/* Accepted loops are right, to within what their information claims. Returns their number. */
+/* Accepted loops are right, to within what their information claims, and claim no more of a turn
+ * than the steps that made their submaps. Returns their number. */
 static guint check_accepted(const Survey *survey, const GArray *loops, double metres)
 {
     guint accepted = 0;
@@ -171,6 +174,8 @@ static guint check_accepted(const Survey *survey, const GArray *loops, double me
         sw_pose_error(loop->from_from_to, truth, error);
         sw_assert_pose_near(loop->from_from_to, truth, metres, 0.2 * SW_DEGREE);
         g_assert_cmpfloat(sw_mat6_quadratic(&loop->information, error), <, 30);
+        for (int axis = 3; axis < 6; axis++)
+            g_assert_cmpfloat(loop->information.m[axis][axis], <, pow(STEP_RADIANS, -2));
         accepted++;
     }
     return accepted;
