@@ -2,6 +2,7 @@
  * Information".
  *
  * This is its sections IV-A to IV-C. Its loops are in loops/published/. */
+#include "base/parallel.h"
 #include "odometry/published/feature-map.h"
 #include "odometry/published/follower.h"
 #include "odometry/published/last-scan.h"
@@ -70,7 +71,10 @@ static void add_ball(Balls *balls, const SwCloud *cloud, SwPoint feature, float 
     SwMoments moments = {0};
     double times = 0, half_turn = (motion->end - motion->begin) / 2;
     for (guint i = 0; i < cloud->count; i++) {
-        float x = cloud->x[i] - feature.x, y = cloud->y[i] - feature.y, z = cloud->z[i] - feature.z;
+        float x = cloud->x[i] - feature.x;
+        if (fabsf(x) > radius)
+            continue;
+        float y = cloud->y[i] - feature.y, z = cloud->z[i] - feature.z;
         if (x * x + y * y + z * z <= radius * radius &&
             fabsf(cloud->time[i] - feature.time) <= half_turn) {
             sw_moments_add(&moments, sw_cloud_position(cloud, i));
@@ -162,14 +166,30 @@ static SwFit align(SwFollower *follower, SwAttempt *attempt)
                   (Stage){e_loam, attempt, sw_feature_map_find, &e_loam->map, SCANS_OF_BALLS});
 }
 
+typedef struct {
+    ELoam *e_loam;
+    const SwPreparedScan *scan;
+    const SwMotion *motion;
+} Placed;
+
+/* The targets of the two stages share nothing. */
+static void renew_target(guint stage, gpointer data)
+{
+    const Placed *placed = data;
+    if (stage == 0)
+        sw_last_scan_set(&placed->e_loam->last, placed->scan, placed->motion);
+    else
+        sw_feature_map_add(&placed->e_loam->map, placed->scan->features, placed->motion,
+                           placed->scan->voxel, MAP_MEMORY);
+}
+
 static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwMotion *motion,
                      SwSweep *sweep)
 {
     ELoam *e_loam = (ELoam *)follower;
     if (e_loam->map.cells[SW_PLANES].clouds < 2) /* these come without, or long after, align() */
         expand_features(e_loam, scan, motion);
-    sw_last_scan_set(&e_loam->last, scan, motion);
-    sw_feature_map_add(&e_loam->map, scan->features, motion, scan->voxel, MAP_MEMORY);
+    sw_parallel_for(follower->settings->threads, 2, renew_target, &(Placed){e_loam, scan, motion});
 
     memmove(e_loam->past + 1, e_loam->past, (SCANS_OF_BALLS - 1) * sizeof(Balls));
     Balls *newest = &e_loam->past[0];

@@ -36,6 +36,8 @@ gpointer sw_follower_new(const SwFollowerClass *class, const SwSettings *setting
     follower->settings = settings;
     follower->class = class;
     follower->keyframer = keyframer;
+    follower->solver.threads =
+        settings->threads > 0 ? settings->threads : (int)g_get_num_processors();
     follower->pace = SW_PACE_UNKNOWN;
     return follower;
 }

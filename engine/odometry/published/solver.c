@@ -1,9 +1,11 @@
 #include "odometry/published/solver.h"
 
 #include "base/dense.h"
+#include "base/parallel.h"
 
 #include <stdlib.h>
 
+#define CHUNK 128 /* matches */
 #define MAX_ROUNDS 30
 #define STEPS_PER_ROUND 2
 #define AT_REST 0.05 /* of the scale, moved in one round */
@@ -39,17 +41,34 @@ void sw_solver_add_cloud(SwSolver *solver, const SwMotion *motion, const SwCloud
     }
 }
 
+typedef struct {
+    SwSolver *solver;
+    const SwMotion *motion;
+    SwFindFunc find;
+    gconstpointer data;
+    double slack;
+} Finding;
+
+static void find_chunk(guint chunk, gpointer data)
+{
+    const Finding *finding = data;
+    guint end = MIN((chunk + 1) * CHUNK, finding->solver->count);
+    for (guint i = chunk * CHUNK; i < end; i++) {
+        SwMatch *match = &finding->solver->matches[i];
+        SwVec3 placed = sw_motion_place(finding->motion, match->point, match->share);
+        SwVec3 moved = sw_vec3_sub(placed, match->sought_at);
+        if (sw_vec3_dot(moved, moved) <= finding->slack * finding->slack)
+            continue;
+        match->residual = finding->find(finding->data, match, placed);
+        match->sought_at = placed;
+    }
+}
+
 void sw_solver_find(SwSolver *solver, const SwMotion *motion, SwFindFunc find, gconstpointer data,
                     double slack)
 {
-    for (SwMatch *match = solver->matches; match < solver->matches + solver->count; match++) {
-        SwVec3 placed = sw_motion_place(motion, match->point, match->share);
-        SwVec3 moved = sw_vec3_sub(placed, match->sought_at);
-        if (sw_vec3_dot(moved, moved) <= slack * slack)
-            continue;
-        match->residual = find(data, match, placed);
-        match->sought_at = placed;
-    }
+    sw_parallel_for(MAX(solver->threads, 1), (solver->count + CHUNK - 1) / CHUNK, find_chunk,
+                    &(Finding){solver, motion, find, data, slack});
 }
 
 /* The slope of the loss against the squared residual. */

@@ -12,7 +12,7 @@ typedef struct {
     SwResidual residual;
 } SwMatch;
 
-/* The residual of a point that now lies at `placed`, in the odometry frame. */
+/* The residual of a point that now lies at `placed`, in the odometry frame. Any thread may call. */
 typedef SwResidual (*SwFindFunc)(gconstpointer data, const SwMatch *match, SwVec3 placed);
 
 /* What is known without the scan, as deviations from `expected` in metres and radians. A deviation
@@ -37,6 +37,7 @@ typedef struct {
     SwMatch *matches;
     double *squares;
     guint count, capacity;
+    int threads; /* that may seek residuals at once; 0 counts as one */
 } SwSolver;
 
 /* From coarse to fine: the scale of the loss shrinks from `widest` to `finest` metres. */
