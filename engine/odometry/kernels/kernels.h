@@ -1,7 +1,7 @@
 /* The tracker's inner loops, in plain C and for each vector width that x86-64 offers.
  *
- * All give the same bytes. They work in floats near the origin, and may read and write up to SW_CLOUD_PADDING values past the
- * end of an array. */
+ * All give the same bytes. They work in floats near the origin, and may read and write up to
+ * SW_CLOUD_PADDING values past the end of an array. */
 #pragma once
 
 #include "base/cloud.h"
