@@ -15,6 +15,7 @@
 #define SW_MAX_NAME_BYTES 256              /* of a topic or a type; the rest is left off */
 #define SW_MAX_INDEXED_CHUNKS 4000000      /* beyond which a bag is read in the file's order */
 #define SW_MAX_STREAMS 64                  /* sensors in one recording */
+#define SW_MAX_FRAMES 1024                 /* in a bag's tf or tf_static */
 #define SW_MAX_WARNINGS 100
 
 /* Of any clock: the year 2112. */
