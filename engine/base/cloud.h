@@ -12,7 +12,7 @@ typedef struct {
     float *x, *y, *z;
     float *intensity; /* on the source's own scale */
     float *time;      /* seconds after the stamp of the scan or keyframe; may be negative */
-    guint16 *ring;    /* the beam, counted from the lowest */
+    guint16 *ring;    /* the beam, counted from the lowest; see sensor-rig.h for several sensors */
     guint count, capacity;
 } SwCloud;
 

@@ -6,8 +6,9 @@
 
 const SwSettingInfo sw_setting_table[] = {
     {"method", SW_SETTING_CHOICE, FIELD(method), "auto", N_("Method"),
-     N_("How the sensor’s motion is tracked: “auto”, or one of five published methods"),
-     CHOICES("auto", "litamin", "e-loam", "loam-livox", "agpc", "rolo")},
+     N_("How the sensor’s motion is tracked: “auto”, one of five published methods, or “given” "
+        "for your own poses as they are"),
+     CHOICES("auto", "litamin", "e-loam", "loam-livox", "agpc", "rolo", "given")},
     {"threads", SW_SETTING_INTEGER, FIELD(threads), "0", N_("Threads"),
      N_("0 uses every processor; the result is the same for any number"), NULL, 0, 256},
     {"input.stream", SW_SETTING_TEXT, FIELD(stream), "", N_("Stream"),
@@ -16,6 +17,11 @@ const SwSettingInfo sw_setting_table[] = {
      N_("Time after the first scan at which to start"), "s", 0, 1e6},
     {"input.to", SW_SETTING_NUMBER, FIELD(to), "0", N_("End"),
      N_("Time after the first scan at which to stop; 0 reads to the end"), "s", 0, 1e6},
+    {"input.poses", SW_SETTING_TEXT, FIELD(poses), "", N_("Poses"),
+     N_("A TUM or KITTI file, or a topic of the bag, with poses that you already have")},
+    {"input.origin", SW_SETTING_TEXT, FIELD(origin), "", N_("Sensor Position"),
+     N_("Where the sensor is in the points’ frame, as X,Y,Z in metres; found from the recording "
+        "if empty")},
     {"input.min_range", SW_SETTING_NUMBER, FIELD(min_range), "0.4", N_("Minimum Range"),
      N_("Nearer points are ignored"), "m", 0.01, 100},
     {"input.max_range", SW_SETTING_NUMBER, FIELD(max_range), "200", N_("Maximum Range"),

@@ -13,6 +13,7 @@ typedef enum {
     SW_METHOD_LOAM_LIVOX,
     SW_METHOD_AGPC,
     SW_METHOD_ROLO,
+    SW_METHOD_GIVEN, /* no tracking: the poses that the user gave, as they are */
 } SwMethod;
 
 typedef enum {
@@ -55,6 +56,8 @@ typedef struct {
     int threads;
     char stream[SW_SETTING_TEXT_SIZE];
     double from, to;
+    char poses[SW_SETTING_TEXT_SIZE];
+    char origin[SW_SETTING_TEXT_SIZE];
     double min_range, max_range;
     char calibration[SW_SETTING_TEXT_SIZE];
     double elevation;

@@ -1,7 +1,9 @@
 /* One turn or frame of a sensor. */
 #pragma once
 
-#include "base/cloud.h"
+#include "base/sensor-rig.h"
+
+#define SW_GIVEN_KNOTS 5
 
 /* Zero-filled is empty. Readers reuse its memory from one scan to the next. */
 typedef struct {
@@ -11,6 +13,12 @@ typedef struct {
     guint dropped_points;     /* not finite, absurdly far or at the origin */
     gboolean has_point_times; /* FALSE too if they are all equal */
     gboolean has_rings;
+    SwSensorRig rig; /* where the cloud's frame is a vehicle's; the same for a whole recording */
+
+    /* From the poses that the user gave, in their frame. "Sensor" is the cloud's frame. */
+    gboolean has_given_pose;
+    SwPose given_from_sensor;           /* at the stamp */
+    SwPose given_knots[SW_GIVEN_KNOTS]; /* evenly from the earliest point's time to the latest's */
 } SwScan;
 
 static inline void sw_scan_clear(SwScan *scan)

@@ -1,4 +1,5 @@
 engine_sources += files(
+  'given.c',
   'keyframe.c',
   'keyframer.c',
   'methods.c',

@@ -10,10 +10,14 @@
 struct SwPreparedScan {
     gint64 index;
     double time;
-    double begin, end;   /* the span of the points' times; both 0 for a rigid scan */
-    double scene_size;   /* a typical range, steady from scan to scan */
-    double voxel;        /* a power of two that follows the scene's size */
-    double detail_voxel; /* that of the keyframe's cloud */
+    double begin, end;       /* the span of the points' times; both 0 for a rigid scan */
+    double scene_size;       /* a typical range, steady from scan to scan */
+    double voxel;            /* a power of two that follows the scene's size */
+    double detail_voxel;     /* that of the keyframe's cloud */
+    SwSensorRig rig;         /* the rings of `thinned` and `detail` hold only the sensor's number */
+    gboolean has_given_pose; /* this and the next two are the scan's */
+    SwPose given_from_sensor;
+    SwPose given_knots[SW_GIVEN_KNOTS];
     SwSpin order;    /* what the order of points without times shows, if the method has looked */
     SwCloud thinned; /* the mean of the points in range in each voxel */
     SwCloud detail;  /* what the keyframe keeps, if a setting makes that differ from `thinned` */
@@ -38,7 +42,7 @@ typedef struct {
     double keyframe_spacing; /* metres, unless the settings give one; 0 follows the scene */
 } SwMethodClass;
 
-extern const SwMethodClass sw_default_method;
+extern const SwMethodClass sw_default_method, sw_given_method;
 
 const SwMethodClass *sw_method_class(SwMethod method);
 

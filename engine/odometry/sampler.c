@@ -15,6 +15,8 @@
 #define RECENT_BITS 13
 #define RECENT_SIZE (1 << RECENT_BITS)
 
+#define SENSOR_KEY_SHIFT 60 /* the top bits of a key's z, which no scan is tall enough to need */
+
 struct SwRecentVoxels {
     SwVoxelKey keys[RECENT_SIZE];
     guint32 indices[RECENT_SIZE];
@@ -28,16 +30,18 @@ void sw_sampler_clear(SwSampler *sampler)
 {
     g_free(sampler->recent);
     g_free(sampler->sums);
+    g_free(sampler->sensors);
 }
 
 /* The range within which four points in five lie, or 0 if too few are in range to tell. */
-static double measure_scene(const SwCloud *cloud, const SwSettings *settings)
+static double measure_scene(const SwScan *scan, const SwSettings *settings)
 {
+    const SwCloud *cloud = &scan->cloud;
     guint bins[RANGE_BINS] = {0}, total = 0, samples = MIN(cloud->count, RANGE_SAMPLES);
     for (guint i = 0; i < samples; i++) {
         /* Steps by the golden ratio do not fall in with the order of the beams. */
         guint at = (guint)((guint64)(i * 0x9E3779B9U) * cloud->count >> 32);
-        double range = sw_vec3_norm(sw_cloud_position(cloud, at));
+        double range = sw_vec3_norm(sw_sensor_rig_ray(&scan->rig, cloud, at));
         if (range < settings->min_range || range > settings->max_range)
             continue;
         bins[CLAMP((int)(8 * log2f((float)range * 16)), 0, RANGE_BINS - 1)]++;
@@ -66,14 +70,34 @@ static void follow_scene(SwSampler *sampler, double measured)
         sampler->voxel = CLAMP(exp2(round(octave)), FINEST_VOXEL, COARSEST_VOXEL);
 }
 
+/* Ranges count from each point's own sensor, and two sensors never share a voxel. */
+static void locate_on_rig(const SwScan *scan, guint first, guint count, const SwGrid *grid,
+                          SwVoxelKey *keys)
+{
+    const SwGrid unbounded = {grid->inverse_edge, .farthest = INFINITY};
+    sw_kernels()->locate(&scan->cloud, first, count, &unbounded, keys);
+    double least = grid->nearest * grid->nearest, most = grid->farthest * grid->farthest;
+    for (guint i = 0; i < count; i++) {
+        guint64 sensor = sw_sensor_rig_sensor_of(&scan->rig, &scan->cloud, first + i);
+        SwVec3 ray = sw_sensor_rig_ray(&scan->rig, &scan->cloud, first + i);
+        double squared = sw_vec3_dot(ray, ray);
+        keys[i] = squared < least || squared > most ? SW_OUT_OF_RANGE
+                                                    : keys[i] ^ sensor << SENSOR_KEY_SHIFT;
+    }
+}
+
 /* Takes and returns the number of sums in use. The loops have no branches to mispredict. */
-static guint sum_batch(SwSampler *sampler, const SwCloud *cloud, guint first, const SwGrid *grid,
+static guint sum_batch(SwSampler *sampler, const SwScan *scan, guint first, const SwGrid *grid,
                        float halfway, guint used)
 {
+    const SwCloud *cloud = &scan->cloud;
     SwVoxelKey keys[BATCH];
     guint32 indices[BATCH];
     guint count = MIN(BATCH, cloud->count - first);
-    sw_kernels()->locate(cloud, first, count, grid, keys);
+    if (sw_sensor_rig_is_plain(&scan->rig))
+        sw_kernels()->locate(cloud, first, count, grid, keys);
+    else
+        locate_on_rig(scan, first, count, grid, keys);
     SwVoxelSum *sums = sampler->sums;
     memset(sums + used, 0, count * sizeof *sums);
 
@@ -90,6 +114,8 @@ static guint sum_batch(SwSampler *sampler, const SwCloud *cloud, guint first, co
         indices[i] = index & -(guint32)(key != SW_OUT_OF_RANGE);
         used += fresh;
     }
+    for (guint i = 0; scan->rig.count > 1 && i < count; i++)
+        sampler->sensors[indices[i]] = sw_sensor_rig_sensor_of(&scan->rig, cloud, first + i);
 
     const float *x = cloud->x + first, *y = cloud->y + first, *z = cloud->z + first;
     const float *intensity = cloud->intensity + first;
@@ -105,12 +131,14 @@ static guint sum_batch(SwSampler *sampler, const SwCloud *cloud, guint first, co
     return used;
 }
 
-static void average(SwSampler *sampler, const SwSettings *settings, const SwCloud *cloud,
-                    double edge, double halfway, SwCloud *thinned)
+static void average(SwSampler *sampler, const SwSettings *settings, const SwScan *scan, double edge,
+                    double halfway, SwCloud *thinned)
 {
+    const SwCloud *cloud = &scan->cloud;
     if (cloud->count >= sampler->capacity) {
         sampler->capacity = cloud->count + cloud->count / 4 + 1;
         sampler->sums = g_renew(SwVoxelSum, sampler->sums, sampler->capacity);
+        sampler->sensors = g_realloc(sampler->sensors, sampler->capacity);
     }
     if (!sampler->recent)
         sampler->recent = g_new0(SwRecentVoxels, 1);
@@ -120,7 +148,7 @@ static void average(SwSampler *sampler, const SwSettings *settings, const SwClou
     guint used = 1; /* the first sum takes what is out of range */
     sampler->sums[0] = (SwVoxelSum){0};
     for (guint first = 0; first < cloud->count; first += BATCH)
-        used = sum_batch(sampler, cloud, first, &grid, halfway, used);
+        used = sum_batch(sampler, scan, first, &grid, halfway, used);
 
     sw_cloud_reserve(thinned, used);
     SwCloud means = *thinned;
@@ -134,6 +162,10 @@ static void average(SwSampler *sampler, const SwSettings *settings, const SwClou
                                sum->intensity * share, sum->time * share});
     }
     thinned->count = means.count;
+    for (guint i = 1, at = 0; scan->rig.count > 1 && i < used; i++) {
+        if (sampler->sums[i].count > 0)
+            thinned->ring[at++] = sw_ring_of_sensor(sampler->sensors[i], 0);
+    }
 }
 
 static void measure_span(const SwScan *scan, SwPreparedScan *prepared)
@@ -150,21 +182,24 @@ static void measure_span(const SwScan *scan, SwPreparedScan *prepared)
 void sw_sampler_prepare(SwSampler *sampler, const SwSettings *settings, const SwScan *scan,
                         SwPreparedScan *prepared)
 {
-    follow_scene(sampler, measure_scene(&scan->cloud, settings));
+    follow_scene(sampler, measure_scene(scan, settings));
     prepared->index = scan->index;
     prepared->time = scan->time;
+    prepared->rig = scan->rig;
+    prepared->has_given_pose = scan->has_given_pose;
+    prepared->given_from_sensor = scan->given_from_sensor;
+    memcpy(prepared->given_knots, scan->given_knots, sizeof scan->given_knots);
     prepared->order = (SwSpin){0};
     prepared->scene_size = sampler->scene_size > 0 ? sampler->scene_size : 10;
     prepared->voxel = sampler->scene_size > 0 ? sampler->voxel : COARSEST_VOXEL;
     measure_span(scan, prepared);
 
     double halfway = (prepared->begin + prepared->end) / 2;
-    average(sampler, settings, &scan->cloud, prepared->voxel, halfway, &prepared->thinned);
+    average(sampler, settings, scan, prepared->voxel, halfway, &prepared->thinned);
     prepared->detail.count = 0;
     prepared->detail_voxel = prepared->voxel;
     if (settings->keyframe_voxel > 0) {
         prepared->detail_voxel = MAX(settings->keyframe_voxel, FINEST_DETAIL);
-        average(sampler, settings, &scan->cloud, prepared->detail_voxel, halfway,
-                &prepared->detail);
+        average(sampler, settings, scan, prepared->detail_voxel, halfway, &prepared->detail);
     }
 }

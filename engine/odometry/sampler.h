@@ -12,6 +12,7 @@ typedef struct {
     double scene_size, voxel;
     SwRecentVoxels *recent;
     SwVoxelSum *sums;
+    guint8 *sensors; /* whose points each sum holds, where there are several */
     guint capacity;
 } SwSampler;
 

@@ -14,6 +14,7 @@ static const struct {
     {"method", "loam-livox", N_("Loam_livox"), N_("For solid-state sensors at their full rate")},
     {"method", "agpc", N_("AGPC-SLAM"), N_("For level streets and floors; it flattens hills")},
     {"method", "rolo", N_("ROLO-SLAM"), N_("For vehicles on rough ground")},
+    {"method", "given", N_("Given Poses"), N_("No tracking: your own poses, as they are")},
 
     {"input.sweep_times", "auto", N_("Automatic"),
      N_("Points without times get them from their azimuth, if that fits better")},

@@ -96,10 +96,8 @@ static const SwLoopMethod rolo = {
 const SwLoopMethod *sw_loop_method_for(const SwSettings *settings)
 {
     static const SwLoopMethod *const methods[] = {
-        [SW_METHOD_LITAMIN] = &litamin,
-        [SW_METHOD_E_LOAM] = &e_loam,
-        [SW_METHOD_AGPC] = &agpc,
-        [SW_METHOD_ROLO] = &rolo,
+        [SW_METHOD_LITAMIN] = &litamin, [SW_METHOD_E_LOAM] = &e_loam, [SW_METHOD_AGPC] = &agpc,
+        [SW_METHOD_ROLO] = &rolo,       [SW_METHOD_GIVEN] = NULL,
     };
     return methods[settings->method];
 }
