@@ -30,6 +30,7 @@ engine_sources += files(
   'feed.c',
   'foreign.c',
   'formats.c',
+  'look-ahead.c',
   'messages/cloud-messages.c',
   'messages/cloud-stamps.c',
   'messages/frame-tree.c',

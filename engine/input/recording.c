@@ -4,6 +4,7 @@
 #include "base/i18n.h"
 #include "input/elevation.h"
 #include "input/formats.h"
+#include "input/look-ahead.h"
 
 #include <math.h>
 
@@ -15,6 +16,7 @@ struct SwRecording {
     SwWarnings warnings;
     SwSourceContext context;
     SwSource *source;
+    SwLookAhead ahead; /* all scans come through it */
     SwRecordingInfo info;
 
     double from, to;  /* seconds after the first scan; `to` may be infinite */
@@ -69,12 +71,14 @@ SwRecording *sw_recording_open(const char *path, const SwSettings *settings, GEr
     if (*self->calibration && !self->source->takes_calibration)
         sw_warn(&self->warnings, self->calibration,
                 _("is not used, because the recording holds finished points"));
+    self->ahead.source = self->source;
+    /* What holds for the whole recording is decided here, from sw_look_ahead_peek(): before the
+     * range is applied, so that every range sees the same scans. */
     self->elevation = settings->elevation + self->source->elevation;
     describe(self);
-    if (self->source->skip)
-        self->next_index = self->source->skip(self->source, self->source->first_time + self->from -
-                                                                STAMP_TOLERANCE);
-    self->start_progress = self->source->progress;
+    self->next_index =
+        sw_look_ahead_skip(&self->ahead, self->source->first_time + self->from - STAMP_TOLERANCE);
+    self->start_progress = self->ahead.progress;
     return g_steal_pointer(&self);
 }
 
@@ -82,6 +86,7 @@ void sw_recording_free(SwRecording *recording)
 {
     if (!recording)
         return;
+    sw_look_ahead_clear(&recording->ahead);
     if (recording->source)
         recording->source->free(recording->source);
     g_ptr_array_unref(recording->context.streams);
@@ -102,19 +107,19 @@ const SwRecordingInfo *sw_recording_get_info(const SwRecording *recording)
 static void update_progress(SwRecording *self, double elapsed)
 {
     double left = 1 - self->start_progress;
-    double by_data = left > 0 ? (self->source->progress - self->start_progress) / left : 1;
+    double by_data = left > 0 ? (self->ahead.progress - self->start_progress) / left : 1;
     double by_time = self->to > self->from ? (elapsed - self->from) / (self->to - self->from) : 1;
     self->progress = CLAMP(MAX(by_data, by_time), self->progress, 1);
 }
 
 gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error)
 {
-    SwSource *source = recording->source;
+    const SwSource *source = recording->source;
     while (!recording->has_ended) {
         GError *failure = NULL;
         *scan = (SwScan){.cloud = scan->cloud, .index = recording->next_index++};
         scan->cloud.count = 0;
-        gboolean is_read = source->read(source, scan, &failure);
+        gboolean is_read = sw_look_ahead_read(&recording->ahead, scan, &failure);
         if (failure) {
             g_propagate_error(error, failure);
             return FALSE;
@@ -131,7 +136,7 @@ gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error)
             update_progress(recording, elapsed);
             return TRUE;
         }
-        recording->start_progress = source->progress;
+        recording->start_progress = recording->ahead.progress;
     }
     recording->has_ended = TRUE;
     recording->progress = 1;
