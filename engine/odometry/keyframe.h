@@ -24,4 +24,7 @@ typedef struct {
 SwKeyframe *sw_keyframe_new(void);
 void sw_keyframe_free(SwKeyframe *keyframe);
 
+/* Whether the step from the keyframe before is a mere guess, which holds in no direction. */
+gboolean sw_keyframe_step_is_loose(const SwKeyframe *keyframe);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwKeyframe, sw_keyframe_free)
