@@ -11,26 +11,31 @@ static gboolean describe_project(const SwCall *call, GError **error)
         return FALSE;
     g_autoptr(SwSnapshot) snapshot = sw_mapper_get_snapshot(mapper);
     for (GStrv warning = snapshot->warnings; warning && *warning; warning++)
-        sw_print_warning(*warning);
+        sw_print_warning_or_note(*warning, sw_snapshot_is_note(snapshot, *warning));
     sw_print_project_summary(mapper, call->words[0], call->json);
     return sw_mapper_close(mapper, error);
 }
 
-static GStrv print_warnings(SwRecording *recording)
+static GStrv print_warnings(SwRecording *recording, GStrv *notes)
 {
-    g_autoptr(GStrvBuilder) warnings = g_strv_builder_new();
-    for (char *warning; (warning = sw_recording_pop_warning(recording)); g_free(warning)) {
-        sw_print_warning(warning);
-        g_strv_builder_add(warnings, warning);
+    g_autoptr(GStrvBuilder) all = g_strv_builder_new();
+    g_autoptr(GStrvBuilder) harmless = g_strv_builder_new();
+    for (SwWarning *warning; (warning = sw_recording_pop_warning(recording)); g_free(warning)) {
+        sw_print_warning_or_note(warning->text, warning->is_note);
+        g_strv_builder_add(all, warning->text);
+        if (warning->is_note)
+            g_strv_builder_add(harmless, warning->text);
     }
-    return g_strv_builder_end(warnings);
+    *notes = g_strv_builder_end(harmless);
+    return g_strv_builder_end(all);
 }
 
 static gboolean describe_recording(const SwCall *call, SwRecording *recording, GError **error)
 {
     SwRecordingTotals totals;
     gboolean is_counted = sw_recording_count(recording, &totals, call->cancellable, error);
-    g_auto(GStrv) warnings = print_warnings(recording);
+    g_auto(GStrv) notes = NULL;
+    g_auto(GStrv) warnings = print_warnings(recording, &notes);
     if (!is_counted)
         return FALSE;
 
@@ -51,6 +56,7 @@ static gboolean describe_recording(const SwCall *call, SwRecording *recording, G
     sw_result_add_number(result, "duration_s", _("Duration"), totals.last_time - totals.first_time,
                          1, "s");
     sw_result_add_list(result, "warnings", NULL, (const char *const *)warnings);
+    sw_result_add_list(result, "notes", NULL, (const char *const *)notes);
     sw_result_print(result, call->json);
     return TRUE;
 }

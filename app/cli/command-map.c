@@ -137,7 +137,8 @@ static SwMapperState follow(SwMapper *mapper)
         g_autoptr(SwSnapshot) snapshot = sw_mapper_get_snapshot(mapper);
         for (; snapshot->warnings && snapshot->warnings[warned]; warned++) {
             sw_progress_clear(&progress);
-            sw_print_warning(snapshot->warnings[warned]);
+            const char *text = snapshot->warnings[warned];
+            sw_print_warning_or_note(text, sw_snapshot_is_note(snapshot, text));
         }
         if (!sw_mapper_state_is_active(snapshot->state))
             return snapshot->state;

@@ -38,7 +38,12 @@ void sw_progress_callback(double share, gpointer progress)
     sw_progress_show(progress, share, NULL);
 }
 
+void sw_print_warning_or_note(const char *text, gboolean is_note)
+{
+    g_printerr("%s %s\n", is_note ? _("Note:") : _("Warning:"), text);
+}
+
 void sw_print_warning(const char *warning)
 {
-    g_printerr("%s %s\n", _("Warning:"), warning);
+    sw_print_warning_or_note(warning, FALSE);
 }

@@ -21,5 +21,6 @@ void sw_progress_show(SwProgress *progress, double share, const char *detail);
 void sw_progress_callback(double share, gpointer progress);
 
 void sw_print_warning(const char *warning);
+void sw_print_warning_or_note(const char *text, gboolean is_note);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwProgress, sw_progress_clear)

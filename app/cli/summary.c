@@ -64,5 +64,6 @@ void sw_print_project_summary(SwMapper *mapper, const char *path, gboolean json)
     sw_result_add_text(result, "undo", _("Undo"), map->undo_name);
     sw_result_add_text(result, "redo", _("Redo"), map->redo_name);
     sw_result_add_list(result, "warnings", NULL, (const char *const *)snapshot->warnings);
+    sw_result_add_list(result, "notes", NULL, (const char *const *)snapshot->notes);
     sw_result_print(result, json);
 }

@@ -167,7 +167,7 @@ double sw_recording_get_progress(const SwRecording *recording)
     return recording->progress;
 }
 
-char *sw_recording_pop_warning(SwRecording *recording)
+SwWarning *sw_recording_pop_warning(SwRecording *recording)
 {
     return g_queue_pop_head(&recording->warnings.pending);
 }

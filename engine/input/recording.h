@@ -3,6 +3,7 @@
 
 #include "base/settings.h"
 #include "input/scan.h"
+#include "input/warnings.h"
 
 #include <gio/gio.h>
 
@@ -43,7 +44,7 @@ gboolean sw_recording_count(SwRecording *recording, SwRecordingTotals *totals,
 /* The share of the chosen range that has been read, from 0 to 1. */
 double sw_recording_get_progress(const SwRecording *recording);
 
-/* The oldest warning not yet taken, for the user, or NULL. The caller frees it. */
-char *sw_recording_pop_warning(SwRecording *recording);
+/* The oldest warning or note not yet taken, for the user, or NULL. The caller frees it. */
+SwWarning *sw_recording_pop_warning(SwRecording *recording);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwRecording, sw_recording_free)

@@ -221,7 +221,11 @@ static char *describe_content(Findings *self, const SwChannels *channels)
 static gboolean fail_without_streams(Findings *self, const SwChannels *channels, GError **error)
 {
     g_autofree char *found = describe_content(self, channels), *models = sw_sensor_list_models();
-    const char *damage = g_queue_peek_head(&self->warnings.pending);
+    const char *damage = NULL;
+    for (const GList *link = self->warnings.pending.head; link && !damage; link = link->next) {
+        const SwWarning *warning = link->data;
+        damage = warning->is_note ? NULL : warning->text;
+    }
     return sw_fail(error, damage ? SW_ERROR_DAMAGED : SW_ERROR_UNSUPPORTED, self->context->path,
                    _("holds no LiDAR data that Scanweave can read: %s. It looks for PointCloud2, "
                      "Livox CustomMsg, and packets of %s%s%s"),

@@ -3,14 +3,25 @@
 
 #include <glib.h>
 
+/* One allocation, which g_free() frees. */
+typedef struct {
+    gboolean is_note; /* it needs no action */
+    char text[];
+} SwWarning;
+
+SwWarning *sw_warning_new(gboolean is_note, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
 /* Zero-filled is empty. */
 typedef struct {
-    GQueue pending; /* of owned strings, oldest first */
+    GQueue pending; /* of owned SwWarning, oldest first */
     guint total;
 } SwWarnings;
 
 /* Queues "PATH: message". `warnings` may be NULL, to keep quiet. */
 void sw_warn(SwWarnings *warnings, const char *path, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+/* The same for what needs no action. */
+void sw_note(SwWarnings *warnings, const char *path, const char *format, ...) G_GNUC_PRINTF(3, 4);
 
 /* Queues a failure that the reader has got past. */
 void sw_warn_of_error(SwWarnings *warnings, const GError *error);

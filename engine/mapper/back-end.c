@@ -99,18 +99,29 @@ static gboolean add_keyframe(SwBackEnd *back_end, SwDraft *draft, const SwParcel
     return sw_looping_close(back_end->finder, back_end->project, draft, keyframe, error);
 }
 
+static gboolean solve_finished_map(SwBackEnd *back_end, SwDraft *draft, GError **error)
+{
+    g_autoptr(GPtrArray) faults = g_ptr_array_new_with_free_func(g_free);
+    if (!sw_looping_solve(back_end->project, draft, faults, error))
+        return FALSE;
+    for (guint i = 0; i < faults->len; i++)
+        g_ptr_array_add(draft->warnings, sw_warning_new(FALSE, "%s", (char *)faults->pdata[i]));
+    return TRUE;
+}
+
 static gboolean store_parcel(SwBackEnd *back_end, const SwParcel *parcel, GError **error)
 {
     SwDraftKind kind = parcel->keyframe ? SW_DRAFT_MAPPING : SW_DRAFT_DURABLE;
     g_autoptr(SwDraft) draft = sw_draft_begin(back_end->project, kind, error);
     if (!draft)
         return FALSE;
-    for (guint i = 0; i < parcel->warnings->len; i++)
-        g_ptr_array_add(draft->warnings, g_strdup(g_ptr_array_index(parcel->warnings, i)));
+    for (guint i = 0; i < parcel->warnings->len; i++) {
+        const SwWarning *warning = g_ptr_array_index(parcel->warnings, i);
+        g_ptr_array_add(draft->warnings, sw_warning_new(warning->is_note, "%s", warning->text));
+    }
     draft->progress = parcel->keyframe ? CLAMP(parcel->progress, 0, ALMOST_DONE) : 1;
-    gboolean done = parcel->keyframe
-                        ? add_keyframe(back_end, draft, parcel, error)
-                        : sw_looping_solve(back_end->project, draft, draft->warnings, error);
+    gboolean done = parcel->keyframe ? add_keyframe(back_end, draft, parcel, error)
+                                     : solve_finished_map(back_end, draft, error);
     return done && sw_draft_commit(draft, error);
 }
 

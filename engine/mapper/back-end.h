@@ -11,7 +11,7 @@ typedef struct SwBackEnd SwBackEnd;
 /* What the tracker hands on. */
 typedef struct {
     SwKeyframe *keyframe; /* NULL once the recording has ended */
-    GPtrArray *warnings;  /* all since the parcel before */
+    GPtrArray *warnings;  /* SwWarning: all since the parcel before */
     double progress;
 } SwParcel;
 

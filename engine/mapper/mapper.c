@@ -253,6 +253,7 @@ SwSnapshot *sw_mapper_get_snapshot(SwMapper *self)
     double stored = sw_project_get_progress(self->project);
     snapshot->map = sw_project_get_map(self->project);
     snapshot->warnings = sw_project_get_warnings(self->project);
+    snapshot->notes = sw_project_get_notes(self->project);
     snapshot->read_only = !sw_project_check_writable(self->project, NULL);
 
     gboolean active = sw_mapper_state_is_active(snapshot->state);

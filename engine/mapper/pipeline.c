@@ -59,7 +59,7 @@ static void read_step(SwPipeline *pipeline, Slot *slot)
         slot->kind = SLOT_SCAN;
     }
     slot->progress = sw_recording_get_progress(pipeline->recording);
-    for (char *warning; (warning = sw_recording_pop_warning(pipeline->recording));)
+    for (SwWarning *warning; (warning = sw_recording_pop_warning(pipeline->recording));)
         g_ptr_array_add(slot->warnings, warning);
 }
 
@@ -100,7 +100,7 @@ static gboolean track_step(SwPipeline *pipeline, Slot *slot)
 
     while (slot->warnings->len > 0)
         g_ptr_array_add(pipeline->warnings, g_ptr_array_steal_index(slot->warnings, 0));
-    for (char *warning; (warning = sw_odometry_pop_warning(pipeline->odometry));)
+    for (SwWarning *warning; (warning = sw_odometry_pop_warning(pipeline->odometry));)
         g_ptr_array_add(pipeline->warnings, warning);
     for (SwKeyframe *keyframe; (keyframe = sw_odometry_pop_keyframe(pipeline->odometry));) {
         if (!hand_on(pipeline, keyframe, slot->progress))

@@ -5,6 +5,7 @@ static void clear_snapshot(gpointer data)
     SwSnapshot *snapshot = data;
     sw_map_unref(snapshot->map);
     g_strfreev(snapshot->warnings);
+    g_strfreev(snapshot->notes);
     g_clear_error(&snapshot->error);
 }
 

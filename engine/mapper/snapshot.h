@@ -24,11 +24,18 @@ typedef struct {
     SwMap *map;
 
     GStrv warnings; /* oldest first; later snapshots only add to them */
+    GStrv notes;    /* those of them that need no action */
     GError *error;  /* NULL unless the state is SW_MAPPER_FAILED */
 } SwSnapshot;
 
 SwSnapshot *sw_snapshot_ref(SwSnapshot *snapshot);
 void sw_snapshot_unref(SwSnapshot *snapshot);
+
+/* For one of the snapshot's warnings. */
+static inline gboolean sw_snapshot_is_note(const SwSnapshot *snapshot, const char *warning)
+{
+    return g_strv_contains((const char *const *)snapshot->notes, warning);
+}
 
 /* Running, paused or stopping. */
 static inline gboolean sw_mapper_state_is_active(SwMapperState state)

@@ -86,14 +86,15 @@ void sw_odometry_track(SwOdometry *odometry, const SwPreparedScan *prepared)
     if (!sw_prepared_scan_is_usable(prepared) && ++odometry->skipped <= MAX_SKIP_WARNINGS)
         g_queue_push_tail(
             &odometry->warnings,
-            g_strdup_printf(_("Scan %lld has too few points in range; its pose is a guess"),
-                            (long long)prepared->index));
+            sw_warning_new(FALSE, _("Scan %lld has too few points in range; its pose is a guess"),
+                           (long long)prepared->index));
     if (sw_prepared_scan_is_usable(prepared) && prepared->end == prepared->begin &&
         !odometry->has_noted_times) {
         odometry->has_noted_times = TRUE;
-        g_queue_push_tail(&odometry->warnings,
-                          g_strdup(_("The points carry no times. Scans are taken as rigid, unless "
-                                     "times from the azimuth fit better.")));
+        g_queue_push_tail(
+            &odometry->warnings,
+            sw_warning_new(TRUE, _("The points carry no times. Scans are taken as rigid, unless "
+                                   "times from the azimuth fit better.")));
     }
     odometry->method->track(odometry->state, prepared);
 }
@@ -104,10 +105,11 @@ void sw_odometry_finish(SwOdometry *odometry)
     sw_keyframer_flush(odometry->keyframer);
     if (odometry->skipped > MAX_SKIP_WARNINGS)
         g_queue_push_tail(&odometry->warnings,
-                          g_strdup_printf(ngettext("%u scan in all had too few points in range",
-                                                   "%u scans in all had too few points in range",
-                                                   odometry->skipped),
-                                          odometry->skipped));
+                          sw_warning_new(FALSE,
+                                         ngettext("%u scan in all had too few points in range",
+                                                  "%u scans in all had too few points in range",
+                                                  odometry->skipped),
+                                         odometry->skipped));
 }
 
 SwKeyframe *sw_odometry_pop_keyframe(SwOdometry *odometry)
@@ -115,7 +117,7 @@ SwKeyframe *sw_odometry_pop_keyframe(SwOdometry *odometry)
     return sw_keyframer_pop(odometry->keyframer);
 }
 
-char *sw_odometry_pop_warning(SwOdometry *odometry)
+SwWarning *sw_odometry_pop_warning(SwOdometry *odometry)
 {
     return g_queue_pop_head(&odometry->warnings);
 }

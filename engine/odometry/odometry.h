@@ -6,6 +6,7 @@
 
 #include "base/settings.h"
 #include "input/scan.h"
+#include "input/warnings.h"
 #include "odometry/keyframe.h"
 
 typedef struct SwOdometry SwOdometry;
@@ -30,7 +31,7 @@ void sw_odometry_finish(SwOdometry *odometry);
 
 /* The oldest complete keyframe or warning not yet taken, or NULL. The caller frees it. */
 SwKeyframe *sw_odometry_pop_keyframe(SwOdometry *odometry);
-char *sw_odometry_pop_warning(SwOdometry *odometry);
+SwWarning *sw_odometry_pop_warning(SwOdometry *odometry);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwOdometry, sw_odometry_free)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwPreparedScan, sw_prepared_scan_free)

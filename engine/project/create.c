@@ -40,12 +40,11 @@ static gboolean write_empty(SwStagedFile *file, const char *path, const SwProjec
         "PRAGMA page_size = 8192",
         "BEGIN",
         "PRAGMA application_id = " G_STRINGIFY(SW_PROJECT_APPLICATION_ID),
-        "PRAGMA user_version = " G_STRINGIFY(SW_PROJECT_VERSION),
     };
     g_autofree char *absolute_path = g_canonicalize_filename(path, NULL);
     g_autoptr(SwDatabase) database = sw_database_open(NULL, path, SW_DATABASE_WRITE, error);
     return database && sw_database_run_all(database, setup, G_N_ELEMENTS(setup), error) &&
-           sw_tables_create(database, error) &&
+           sw_schema_create(database, error) &&
            sw_source_insert(database, absolute_path, source, error) &&
            sw_database_commit(database, error) && sw_database_save(database, file, error);
 }

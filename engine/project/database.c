@@ -98,7 +98,9 @@ SwDatabase *sw_database_open(const char *path, const char *shown_path, SwDatabas
     sqlite3_db_config(database->handle, SQLITE_DBCONFIG_ENABLE_VIEW, 0, NULL);
     sqlite3_db_config(database->handle, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
     sqlite3_busy_timeout(database->handle, BUSY_MILLISECONDS);
-    if (!sw_database_run(database, "PRAGMA cell_size_check = ON", NULL, error))
+    static const char *const setup[] = {"PRAGMA cell_size_check = ON",
+                                        "PRAGMA temp_store = MEMORY"};
+    if (!sw_database_run_all(database, setup, G_N_ELEMENTS(setup), error))
         return NULL;
     return g_steal_pointer(&database);
 }

@@ -3,9 +3,6 @@
 #include "base/error.h"
 #include "base/i18n.h"
 
-/* A recording that warns of every scan must not make each snapshot slow. */
-#define MAX_WARNINGS 200
-
 void sw_project_publish(SwProject *project, SwMap *map)
 {
     G_GNUC_UNUSED g_autoptr(SwMap) old = project->map;
@@ -45,6 +42,10 @@ SwDraft *sw_draft_begin(SwProject *project, SwDraftKind kind, GError **error)
         return NULL;
     project->drafting = TRUE;
     project->first_draft_loop_id = project->next_loop_id;
+    if (!sw_schema_upgrade(project->database, project->version, error)) {
+        sw_draft_end(&project->draft);
+        return NULL;
+    }
     return &project->draft;
 }
 
@@ -205,31 +206,6 @@ static gboolean store_poses(SwProject *project, GError **error)
     return TRUE;
 }
 
-/* Leaves in the draft only those that are stored. */
-static gboolean store_warnings(SwProject *project, GError **error)
-{
-    GPtrArray *warnings = project->draft.warnings;
-    for (guint i = 0; i < warnings->len;) {
-        guint first = i;
-        g_ptr_array_find_with_equal_func(warnings, warnings->pdata[i], g_str_equal, &first);
-        guint count = project->warnings->len + i;
-        if (first < i || count > MAX_WARNINGS ||
-            g_ptr_array_find_with_equal_func(project->warnings, warnings->pdata[i], g_str_equal,
-                                             NULL)) {
-            g_ptr_array_remove_index(warnings, i);
-            continue;
-        }
-        if (count == MAX_WARNINGS) {
-            g_free(warnings->pdata[i]);
-            warnings->pdata[i] = g_strdup(_("There were more warnings than are listed."));
-        }
-        if (!sw_database_run(project->database, "INSERT INTO warnings VALUES (NULL, ?)",
-                             SW_VALUES(SW_TEXT(warnings->pdata[i++])), error))
-            return FALSE;
-    }
-    return TRUE;
-}
-
 static gboolean store_progress(SwProject *project, GError **error)
 {
     return project->draft.progress == project->progress ||
@@ -247,10 +223,11 @@ gboolean sw_draft_commit(SwDraft *draft, GError **error)
         return FALSE;
     if (!store_poses(project, error) ||
         !sw_project_compare_edges(project, store_edge, project->database, error) ||
-        !store_warnings(project, error) || !store_progress(project, error) ||
+        !sw_warnings_store(project, error) || !store_progress(project, error) ||
         !sw_database_commit(project->database, error))
         return FALSE;
     project->drafting = FALSE;
+    project->version = SW_PROJECT_VERSION;
     sw_project_publish(project, g_steal_pointer(&map));
     return TRUE;
 }

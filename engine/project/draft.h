@@ -2,6 +2,7 @@
  * not at all; until then, readers see the map as it was. One thread at a time. */
 #pragma once
 
+#include "input/warnings.h"
 #include "loops/place.h"
 #include "project/database.h"
 #include "project/edit-kind.h"
@@ -16,7 +17,7 @@ typedef struct {
     char crs[64];           /* may be empty */
     GArray *control_points; /* SwControlPoint */
     double progress;        /* as sw_project_get_progress() */
-    GPtrArray *warnings;    /* new ones, freed with g_free; those the project has are dropped */
+    GPtrArray *warnings;    /* new SwWarning; those the project has are dropped */
 } SwDraft;
 
 typedef enum {

@@ -12,6 +12,8 @@ engine_sources += files(
   'octree.c',
   'placement.c',
   'project.c',
+  'schema.c',
   'source.c',
   'tables.c',
+  'warning-log.c',
 )

@@ -7,7 +7,7 @@
 #include "project/draft.h"
 
 #define SW_PROJECT_APPLICATION_ID 0x53575645 /* "SWVE" */
-#define SW_PROJECT_VERSION 1
+#define SW_PROJECT_VERSION 2
 
 struct SwProject {
     /* The writer's. The draft equals the map between changes, and comes first so that a pointer to
@@ -16,6 +16,7 @@ struct SwProject {
     GArray *keyframes; /* SwMapKeyframe, with the poses left to the draft */
     int next_loop_id, first_draft_loop_id;
     char *undo_name, *redo_name;
+    int version; /* of the file, which its first change brings up to date */
     gboolean drafting, logging;
     SwCloudPacker *packer;
     SwClaim *claim;
@@ -32,7 +33,7 @@ struct SwProject {
     GMutex mutex;
     SwMap *map;
     double progress;
-    GPtrArray *warnings;
+    GPtrArray *warnings; /* SwWarning */
 };
 
 static inline SwProject *sw_draft_get_project(SwDraft *draft)
@@ -63,6 +64,16 @@ typedef gboolean (*SwEdgeChangeFunc)(const SwEdge *before, const SwEdge *after, 
 gboolean sw_project_compare_edges(const SwProject *project, SwEdgeChangeFunc visit, gpointer data,
                                   GError **error);
 
+/* schema.c. Each runs within its caller's transaction. */
+
+gboolean sw_schema_create(SwDatabase *database, GError **error);
+
+/* Lets a file of format `version` be read as one of the present format, without writing to it. */
+gboolean sw_schema_overlay(SwDatabase *database, int version, GError **error);
+
+/* Brings the file to the present format, in place of any overlay. */
+gboolean sw_schema_upgrade(SwDatabase *database, int version, GError **error);
+
 /* tables.c */
 
 #define SW_EDGE_COLUMNS                                                                            \
@@ -70,9 +81,7 @@ gboolean sw_project_compare_edges(const SwProject *project, SwEdgeChangeFunc vis
     "overlap, residual, strength, shift, doubt, contradicts"
 #define SW_EDGE_PLACES "?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?"
 
-gboolean sw_tables_create(SwDatabase *database, GError **error);
-
-/* Fills the draft and the warnings. */
+/* Fills the draft. */
 gboolean sw_tables_load(SwProject *project, GError **error);
 
 gboolean sw_tables_insert_keyframe(SwProject *project, const SwMapKeyframe *entry,
@@ -101,6 +110,13 @@ gboolean sw_placement_store(SwDatabase *database, gint64 edit, gboolean is_after
 
 /* Into the draft. */
 gboolean sw_placement_load(SwProject *project, gint64 edit, gboolean is_after, GError **error);
+
+/* warning-log.c */
+
+gboolean sw_warnings_load(SwProject *project, GError **error);
+
+/* Leaves in the draft only those that are stored. */
+gboolean sw_warnings_store(SwProject *project, GError **error);
 
 /* edit-log.c */
 

@@ -18,7 +18,8 @@ static gboolean check_version(SwProject *project, GError **error)
         return sw_fail(error, SW_ERROR_UNSUPPORTED, project->path,
                        _("the project is in format %d, from a newer Scanweave; update to open it"),
                        (int)version);
-    return TRUE;
+    project->version = (int)version;
+    return sw_schema_overlay(project->database, project->version, error);
 }
 
 static gboolean connect_database(SwProject *project, GError **error)
@@ -45,8 +46,8 @@ static gboolean load(SwProject *project, GError **error)
 {
     return sw_database_begin(project->database, error) && check_version(project, error) &&
            sw_tables_load(project, error) && sw_placement_load(project, SW_PLACEMENT_NOW, error) &&
-           sw_source_load(project, error) && sw_edit_log_load_names(project, error) &&
-           sw_database_commit(project->database, error);
+           sw_warnings_load(project, error) && sw_source_load(project, error) &&
+           sw_edit_log_load_names(project, error) && sw_database_commit(project->database, error);
 }
 
 SwProject *sw_project_open(const char *path, GError **error)
@@ -140,15 +141,6 @@ SwMap *sw_project_get_map(SwProject *project)
 {
     G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&project->mutex);
     return sw_map_ref(project->map);
-}
-
-GStrv sw_project_get_warnings(SwProject *project)
-{
-    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&project->mutex);
-    GStrv warnings = g_new0(char *, project->warnings->len + 1);
-    for (guint i = 0; i < project->warnings->len; i++)
-        warnings[i] = g_strdup(g_ptr_array_index(project->warnings, i));
-    return warnings;
 }
 
 static void copy_descriptor(SwRow *row, gpointer data)

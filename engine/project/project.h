@@ -44,8 +44,10 @@ double sw_project_get_progress(SwProject *project);
 /* The present state. The caller unrefs it. */
 SwMap *sw_project_get_map(SwProject *project);
 
-/* What the user was warned of, oldest first. The caller frees it. */
+/* All that the user was told, oldest first, and the part of it that needs no action. The caller
+ * frees them. */
 GStrv sw_project_get_warnings(SwProject *project);
+GStrv sw_project_get_notes(SwProject *project);
 
 /* Replaces the content of `cloud` by a keyframe's points, in its frame. They are rounded and sorted
  * as project/cloud-codec.h says, and have no rings. */

@@ -86,7 +86,7 @@ static void load_setting(SwRow *row, gpointer data)
     if (!sw_settings_set(&project->source.settings, key, value, &error))
         g_ptr_array_add(
             project->warnings,
-            g_strdup_printf(_("A setting of the project is ignored: %s"), error->message));
+            sw_warning_new(FALSE, _("A setting of the project is ignored: %s"), error->message));
 }
 
 gboolean sw_source_load(SwProject *project, GError **error)

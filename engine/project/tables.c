@@ -1,47 +1,9 @@
-/* The schema, and the rows of the tables that hold the map. */
+/* The rows of the tables that hold the map. */
 #include "project/project-private.h"
 
 #define MAX_TIME 1e19 /* a folder's scans may be named in nanoseconds */
 #define MAX_INFORMATION 1e100
 #define MAX_EDGE_ID (G_MAXINT / 2)
-
-#define EDGE_DEFINITION                                                                            \
-    "kind INTEGER, from_keyframe INTEGER, to_keyframe INTEGER, pose BLOB, information BLOB, "      \
-    "origin INTEGER, state INTEGER, decided_by INTEGER, overlap REAL, residual REAL, "             \
-    "strength REAL, shift REAL, doubt INTEGER, contradicts INTEGER"
-
-/* Clouds and poses have tables of their own, so that opening reads no cloud and a new solution
- * rewrites few pages. */
-static const char *const schema[] = {
-    ("CREATE TABLE recordings (id INTEGER PRIMARY KEY, relative_path TEXT, absolute_path TEXT, "
-     "fingerprint TEXT, format TEXT, sensor TEXT, progress REAL)"),
-    "CREATE TABLE settings (recording INTEGER, key TEXT, value TEXT)",
-    ("CREATE TABLE keyframes (id INTEGER PRIMARY KEY, recording INTEGER, time REAL, "
-     "odometry_pose BLOB, information BLOB, scene_size REAL, voxel REAL, points INTEGER, "
-     "low BLOB, high BLOB)"),
-    "CREATE TABLE poses (keyframe INTEGER PRIMARY KEY, pose BLOB)",
-    "CREATE TABLE places (keyframe INTEGER PRIMARY KEY, ground BLOB, descriptor BLOB)",
-    "CREATE TABLE clouds (keyframe INTEGER PRIMARY KEY, data BLOB)",
-    ("CREATE TABLE sweeps (id INTEGER PRIMARY KEY, keyframe INTEGER, scan INTEGER, time REAL, "
-     "health INTEGER, first_offset REAL, last_offset REAL, knot_count INTEGER, knots BLOB, "
-     "spin INTEGER, seam REAL)"),
-    "CREATE TABLE edges (id INTEGER PRIMARY KEY, " EDGE_DEFINITION ")",
-    ("CREATE TABLE edits (id INTEGER PRIMARY KEY, kind INTEGER, count INTEGER, "
-     "subject INTEGER, moves_world INTEGER, undone INTEGER)"),
-    ("CREATE TABLE placements (edit INTEGER, is_after INTEGER, world_from_map BLOB, crs TEXT, "
-     "PRIMARY KEY (edit, is_after)) WITHOUT ROWID"),
-    ("CREATE TABLE control_points (id INTEGER PRIMARY KEY, edit INTEGER, is_after INTEGER, "
-     "name TEXT, keyframe INTEGER, position BLOB, surveyed BLOB)"),
-    "CREATE TABLE edit_edges (edit INTEGER, is_after INTEGER, id INTEGER, " EDGE_DEFINITION ")",
-    "CREATE TABLE warnings (id INTEGER PRIMARY KEY, text TEXT)",
-};
-
-gboolean sw_tables_create(SwDatabase *database, GError **error)
-{
-    SwMap unplaced = {.world_from_map = SW_POSE_IDENTITY};
-    return sw_database_run_all(database, schema, G_N_ELEMENTS(schema), error) &&
-           sw_placement_store(database, SW_PLACEMENT_NOW, &unplaced, error);
-}
 
 static gboolean insert_sweep(SwDatabase *database, int keyframe, const SwSweep *sweep,
                              GError **error)
@@ -184,12 +146,6 @@ static void load_logged_edge(SwRow *row, gpointer data)
     project->next_loop_id = MAX(project->next_loop_id, id + 1);
 }
 
-static void load_warning(SwRow *row, gpointer data)
-{
-    SwProject *project = data;
-    g_ptr_array_add(project->warnings, g_utf8_make_valid(sw_row_text(row), -1));
-}
-
 static const struct {
     const char *table, *sql;
     SwRowFunc load;
@@ -207,7 +163,6 @@ static const struct {
     {"edges", "SELECT " SW_EDGE_COLUMNS " FROM edges ORDER BY id > 0, iif(id > 0, id, -id)",
      load_edge},
     {"edit_edges", "SELECT id FROM edit_edges", load_logged_edge},
-    {"warnings", "SELECT text FROM warnings ORDER BY id", load_warning},
 };
 
 gboolean sw_tables_load(SwProject *project, GError **error)

@@ -21,9 +21,9 @@ static gboolean dump(int count, char **words, GError **error)
             fwrite(row, sizeof row, 1, stdout);
         }
     }
-    for (char *warning; recording && (warning = sw_recording_pop_warning(recording));
+    for (SwWarning *warning; recording && (warning = sw_recording_pop_warning(recording));
          g_free(warning))
-        g_printerr("%s\n", warning);
+        g_printerr("%s\n", warning->text);
     return *error == NULL;
 }
 

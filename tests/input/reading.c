@@ -34,8 +34,8 @@ Reading *reading_new(const char *path, const SwSettings *settings)
     g_assert_cmpfloat(sw_recording_get_progress(self->recording), ==, 1);
 
     self->warnings = g_string_new(NULL);
-    for (char *warning; (warning = sw_recording_pop_warning(self->recording)); g_free(warning))
-        g_string_append_printf(self->warnings, "%s\n", warning);
+    for (SwWarning *warning; (warning = sw_recording_pop_warning(self->recording)); g_free(warning))
+        g_string_append_printf(self->warnings, "%s\n", warning->text);
     return self;
 }
 

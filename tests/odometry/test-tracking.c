@@ -32,7 +32,7 @@ static void take_keyframes(SwOdometry *odometry, GArray *sweeps, Outcome *outcom
         outcome->largest_voxel = MAX(outcome->largest_voxel, keyframe->voxel);
         sw_keyframe_free(keyframe);
     }
-    for (char *warning; (warning = sw_odometry_pop_warning(odometry)); outcome->warnings++)
+    for (SwWarning *warning; (warning = sw_odometry_pop_warning(odometry)); outcome->warnings++)
         g_free(warning);
 }
 

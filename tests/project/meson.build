@@ -3,5 +3,6 @@ engine_tests += [
   'project/damage',
   'project/edits',
   'project/storage',
+  'project/upgrade',
   'project/version-1',
 ]

@@ -117,7 +117,7 @@ static void test_foreign_files(void)
 {
     g_autofree char *path = sw_test_path("map.scanweave");
     g_autoptr(GBytes) sound = make_sound_file(path);
-    write_altered(path, sound, "PRAGMA user_version = 2");
+    write_altered(path, sound, "PRAGMA user_version = 3");
     assert_refused_untouched(path, "newer");
     write_altered(path, sound, "PRAGMA application_id = 0; PRAGMA journal_mode = WAL");
     assert_refused_untouched(path, "not a Scanweave project");

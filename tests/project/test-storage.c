@@ -173,7 +173,7 @@ static void test_warnings(void)
     for (int round = 0; round < 2; round++) {
         g_autoptr(SwDraft) draft = sw_draft_begin(project, SW_DRAFT_MAPPING, NULL);
         for (int i = 0; i < (round == 0 ? 4 : 1000); i++)
-            g_ptr_array_add(draft->warnings, g_strdup_printf("'); -- %d", i / 2));
+            g_ptr_array_add(draft->warnings, sw_warning_new(i / 2 == 1, "'); -- %d", i / 2));
         g_assert_true(sw_draft_commit(draft, NULL));
     }
     sw_project_free(project);
@@ -182,6 +182,8 @@ static void test_warnings(void)
     g_assert_cmpuint(g_strv_length(warnings), ==, 201);
     g_assert_cmpstr(warnings[199], ==, "'); -- 199");
     g_assert_nonnull(strstr(warnings[200], "more warnings"));
+    g_auto(GStrv) notes = sw_project_get_notes(reopened);
+    g_assert_cmpstrv(notes, ((const char *[]){"'); -- 1", NULL}));
 }
 
 static void test_full_disk(void)

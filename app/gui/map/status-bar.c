@@ -9,8 +9,8 @@
 struct _SwStatusBar {
     GtkBox parent;
 
-    GtkLabel *state, *totals, *warnings;
-    GtkWidget *progress, *warnings_button, *pause, *resume, *stop;
+    GtkLabel *state, *totals, *warnings, *notes;
+    GtkWidget *progress, *warnings_button, *notes_button, *pause, *resume, *stop;
 
     SwDocument *document;
 };
@@ -47,12 +47,16 @@ static char *describe_state(const SwSnapshot *snapshot)
     return g_strdup(_("Map complete"));
 }
 
-static void show_warnings(SwStatusBar *self, GStrv warnings)
+static void show_messages(GtkWidget *button, GtkLabel *label, const SwSnapshot *snapshot,
+                          gboolean notes)
 {
-    gboolean any = warnings && warnings[0];
-    g_autofree char *text = any ? g_strjoinv("\n\n", warnings) : NULL;
-    gtk_widget_set_visible(self->warnings_button, any);
-    sw_label_offer(self->warnings, text);
+    g_autoptr(GString) text = g_string_new(NULL);
+    for (GStrv message = snapshot->warnings; *message; message++) {
+        if (sw_snapshot_is_note(snapshot, *message) == notes)
+            g_string_append_printf(text, "%s%s", text->len > 0 ? "\n\n" : "", *message);
+    }
+    gtk_widget_set_visible(button, text->len > 0);
+    sw_label_offer(label, text->len > 0 ? text->str : NULL);
 }
 
 static void show_totals(SwStatusBar *self, const SwSnapshot *snapshot)
@@ -75,7 +79,8 @@ static void update(SwStatusBar *self)
     g_autofree char *state = describe_state(snapshot);
     sw_label_offer(self->state, state);
     show_totals(self, snapshot);
-    show_warnings(self, snapshot->warnings);
+    show_messages(self->warnings_button, self->warnings, snapshot, FALSE);
+    show_messages(self->notes_button, self->notes, snapshot, TRUE);
 
     gboolean unfinished = snapshot->state != SW_MAPPER_FINISHED;
     gboolean is_running = snapshot->state == SW_MAPPER_RUNNING;
@@ -150,6 +155,8 @@ static void sw_status_bar_class_init(SwStatusBarClass *klass)
     gtk_widget_class_bind_template_child(widget, SwStatusBar, warnings);
     gtk_widget_class_bind_template_child(widget, SwStatusBar, progress);
     gtk_widget_class_bind_template_child(widget, SwStatusBar, warnings_button);
+    gtk_widget_class_bind_template_child(widget, SwStatusBar, notes);
+    gtk_widget_class_bind_template_child(widget, SwStatusBar, notes_button);
     gtk_widget_class_bind_template_child(widget, SwStatusBar, pause);
     gtk_widget_class_bind_template_child(widget, SwStatusBar, resume);
     gtk_widget_class_bind_template_child(widget, SwStatusBar, stop);

@@ -64,8 +64,11 @@ static void add_summary(GString *page, SwProject *project, const SwMap *map, con
     SW_PAGE_ROW(page, "td", _("Stored points"), sw_fixed((double)map->n_points, 0).text);
     SW_PAGE_ROW(page, "td", _("Coordinate system"), system ? system : _("Local"));
     g_auto(GStrv) warnings = sw_project_get_warnings(project);
-    for (GStrv warning = warnings; *warning; warning++)
-        SW_PAGE_ROW(page, "td", _("Warning"), *warning);
+    g_auto(GStrv) notes = sw_project_get_notes(project);
+    for (GStrv warning = warnings; *warning; warning++) {
+        gboolean is_note = g_strv_contains((const char *const *)notes, *warning);
+        SW_PAGE_ROW(page, "td", is_note ? _("Note") : _("Warning"), *warning);
+    }
     g_string_append(page, "</table>\n");
 }
 
