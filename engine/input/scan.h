@@ -10,7 +10,7 @@ typedef struct {
     SwCloud cloud; /* finite, non-zero first returns in the sensor's frame, in the source's order */
     gint64 index;  /* counted from the start of the recording, whatever range was asked for */
     double time;   /* the stamp, in the recording's own seconds; rises from scan to scan */
-    guint dropped_points;     /* not finite, absurdly far or at the origin */
+    guint dropped_points;     /* not finite, absurdly far, at the origin, or tagged as noise */
     gboolean has_point_times; /* FALSE too if they are all equal */
     gboolean has_rings;
     SwSensorRig rig; /* where the cloud's frame is a vehicle's; the same for a whole recording */

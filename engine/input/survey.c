@@ -13,6 +13,7 @@
  * or a minute's while a sensor's description of itself is still to come. */
 #define SURVEYED_FRAMES 4096
 #define PATIENT_FRAMES 100000
+#define ANNOUNCED_FRAMES 1000000 /* Hesai's driver sends its description every 100 s */
 #define FRAME_BYTES 1500
 #define FRAMES_PER_CLOUD 128
 
@@ -34,7 +35,7 @@ typedef struct {
     Rank rank;
     gboolean was_tried;
     guint64 messages;
-    gint64 first_recorded;
+    gint64 first_recorded, last_sampled;
     double first_progress;
     guint sample_count;
     GBytes *samples[SAMPLES];                  /* of packets */
@@ -50,6 +51,7 @@ typedef struct {
 
 typedef struct {
     const SwSourceContext *context;
+    const SwChannels *channels;
     const char *first_path;
     SwFeed *feed;
     SwWarnings warnings;            /* which the reading proper will give again */
@@ -109,6 +111,13 @@ static void note_cloud(Stream *stream, const SwMessage *message)
     stream->recorded[stream->sample_count++] = sw_nanoseconds_to_seconds(message->time);
 }
 
+static void note_packet(Stream *stream, const SwMessage *packet)
+{
+    stream->samples[stream->sample_count++] =
+        g_bytes_new(packet->payload.data, packet->payload.size);
+    stream->last_sampled = packet->time;
+}
+
 static void note_other(Findings *self, const SwMessage *packet)
 {
     const SwSensorFamily *family = sw_sensor_family_find_described(packet->payload);
@@ -137,8 +146,7 @@ static const Stream *note(Findings *self, const SwMessage *message)
     if (stream->sample_count < SAMPLES && is_cloud)
         note_cloud(stream, message);
     else if (stream->sample_count < SAMPLES)
-        stream->samples[stream->sample_count++] =
-            g_bytes_new(message->payload.data, message->payload.size);
+        note_packet(stream, message);
     return stream;
 }
 
@@ -163,8 +171,11 @@ static gboolean has_seen_enough(const Findings *self, const Stream *wanted, gsiz
 {
     if (frames < SURVEYED_FRAMES)
         return FALSE;
-    return frames >= PATIENT_FRAMES || !wanted->family || !wanted->family->describes_itself_often ||
-           find_description(self, wanted).size > 0;
+    if (!wanted->family || find_description(self, wanted).size > 0)
+        return TRUE;
+    if (sw_sensor_family_is_announced(wanted->family, self->channels))
+        return frames >= ANNOUNCED_FRAMES;
+    return frames >= PATIENT_FRAMES || !wanted->family->describes_itself_often;
 }
 
 static gboolean look_through(Findings *self, GError **error)
@@ -241,6 +252,7 @@ static gboolean identify_sensor(const Findings *self, const Stream *stream, SwSu
     const SwSensorClues clues = {
         .payloads = samples,
         .count = stream->sample_count,
+        .recorded_span = 1e-9 * (double)(stream->last_sampled - stream->first_recorded),
         .description = find_description(self, stream),
         .model = stream->channel->model,
         .path = self->first_path,
@@ -259,6 +271,11 @@ static gboolean identify_sensor(const Findings *self, const Stream *stream, SwSu
             survey->first_time = sw_nanoseconds_to_seconds(assembler.timeline.time);
         *message_time = MAX(*message_time, assembler.timing.duration);
     }
+    if (assembler.timeline.is_from_tai)
+        sw_note(clues.warnings, clues.path,
+                _("the clock of stream %s keeps atomic time (TAI), as under PTP; its times are "
+                  "changed to UTC"),
+                clues.stream);
     double period = survey->sensor->scan_period;
     survey->scan_rate = period > 0 ? 1 / period : assembler.timing.turn_rate;
     return TRUE;
@@ -334,6 +351,7 @@ gboolean sw_survey(const GPtrArray *paths, SwChannels *channels, const SwSourceC
     g_autoptr(Findings) self = g_new0(Findings, 1);
     guint index = 0;
     self->context = context;
+    self->channels = channels;
     self->first_path = paths->pdata[0];
     self->feed = sw_feed_open(paths, channels, NULL, &self->warnings, error);
     if (!self->feed || !look_through(self, error))

@@ -87,7 +87,7 @@ def make_ouster(numbers: Numbers, ranges: Numbers) -> Packets:
 def make_mid360(numbers: Numbers, ranges: Numbers) -> Packets:
     count = len(numbers)
     head = struct.pack("<BHHH3xB17x", 0, 1380, 4750, 96, 1)
-    points = join(96 * count, *[to_bytes(ranges, 4)] * 3, to_bytes(ranges, 2))
+    points = join(96 * count, *[to_bytes(ranges, 4)] * 3, to_bytes(ranges % 256, 2))
     return join(count, np.tile(list(head), count), to_bytes(480_000 * numbers, 8), points)
 
 

@@ -90,8 +90,12 @@ gboolean fuzz_packets(SwBytes input, gconstpointer detail)
 {
     const SwSensorFamily *family = detail;
     SwBytes payloads[MAX_PACKETS];
-    SwSensorClues clues = {payloads, 0, sw_bytes("", 0), NULL, "/nonexistent/capture",
-                           "stream", ""};
+    SwSensorClues clues = {payloads,
+                           .recorded_span = 0.3,
+                           .description = sw_bytes("", 0),
+                           .path = "/nonexistent/capture",
+                           .stream = "stream",
+                           .calibration = ""};
     g_autofree char *calibration = NULL;
     g_autoptr(GPtrArray) copies = g_ptr_array_new_with_free_func(g_free);
     while (input.size > 2 && clues.count < MAX_PACKETS) {

@@ -26,6 +26,7 @@ const FuzzTarget fuzz_targets[] = {
     {"hesai", fuzz_packets, &sw_hesai_family},
     {"robosense", fuzz_packets, &sw_robosense_family},
     {"livox", fuzz_packets, &sw_livox_family},
+    {"unitree", fuzz_packets, &sw_unitree_family},
     {"calibration", fuzz_calibration},
     {"ouster-metadata", fuzz_ouster_metadata},
     {"graph", fuzz_graph},

@@ -71,7 +71,7 @@ static void test_other_vendors(void)
         {"ros2/velodyne_vlp16", "VLP-16", 4},
         {"ros2/velodyne_vls128", "VLS-128", 4},
         {"robosense/helios32", "Helios 32", 5},
-        {"livox/caja.csv", "Horizon", 2, 24192 - 225},
+        {"livox/caja.csv", "Horizon", 2, 24192 - 225 - 1780},
     };
     for (gsize i = 0; i < G_N_ELEMENTS(samples); i++) {
         g_autoptr(Reading) reading = read_sample(samples[i].name);

@@ -203,18 +203,6 @@ static void test_flawed_calibration(void)
     run_in_little_memory(refuse_deep_nesting);
 }
 
-static void test_bpearl(void)
-{
-    for (gsize place = 30; place <= 31; place++) {
-        g_autoptr(GArray) packets = packets_make(RS32, FALSE);
-        char *first = g_array_index(packets, Message, 0).payload->str;
-        first[30] = 0;
-        first[place] = 3;
-        g_autofree char *path = write_packets("bpearl.pcap", packets, 0, ALL);
-        assert_refused(path, NULL, SW_ERROR_UNSUPPORTED, "Bpearl");
-    }
-}
-
 static void test_ouster_metadata(void)
 {
     g_autofree char *path = write_spinner("capture.pcap", OUSTER_LOW_RATE, FALSE, ALL);
@@ -301,7 +289,7 @@ static void test_packet_messages(void)
 
 static void test_split_capture(void)
 {
-    g_autoptr(GArray) packets = packets_make(XT32, FALSE);
+    g_autoptr(GArray) packets = packets_make(VLS128, FALSE);
     g_autofree char *path = write_packets("whole.pcap", packets, 0, ALL),
                     *folder = sw_test_path("run");
     g_free(write_packets("run/drive.pcap", packets, 0, 100));
@@ -470,7 +458,6 @@ int main(int argc, char **argv)
     g_test_add_func("/sensors/spinners", test_spinners);
     g_test_add_func("/sensors/calibration", test_calibration);
     g_test_add_func("/sensors/flawed-calibration", test_flawed_calibration);
-    g_test_add_func("/sensors/bpearl", test_bpearl);
     g_test_add_func("/sensors/ouster-metadata", test_ouster_metadata);
     g_test_add_func("/sensors/packet-messages", test_packet_messages);
     g_test_add_func("/sensors/split-capture", test_split_capture);

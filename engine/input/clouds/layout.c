@@ -40,6 +40,7 @@ static const struct {
     {"time_sec", SW_ROLE_TIME},
     {"curvature", SW_ROLE_TIME},
     {"time_nsec", SW_ROLE_NANOSECONDS},
+    {"tag", SW_ROLE_TAG},
 };
 
 gboolean sw_scalar_is_valid(SwScalar type)
@@ -56,6 +57,8 @@ static void assign_role(SwLayout *layout, SwBytes name, SwField field)
         sw_bytes_skip(&name, strlen(CLOUD_COMPARE_PREFIX));
     for (field.rank = 0; field.rank < G_N_ELEMENTS(known_fields); field.rank++) {
         SwRole role = known_fields[field.rank].role;
+        if (role == SW_ROLE_TAG && (field.type.kind != 'U' || field.type.size != 1))
+            continue;
         if (!sw_text_is(name, known_fields[field.rank].name) ||
             (sw_layout_has(layout, role) && layout->fields[role].rank <= field.rank))
             continue;

@@ -16,6 +16,7 @@ typedef enum {
     SW_ROLE_RING,
     SW_ROLE_TIME,
     SW_ROLE_NANOSECONDS, /* added to a time in whole seconds */
+    SW_ROLE_TAG,         /* a Livox's byte, which marks noise */
     SW_ROLE_COUNT,
 } SwRole;
 

@@ -2,6 +2,7 @@
 
 #include "input/limits.h"
 #include "input/quad.h"
+#include "input/sensors/livox-tags.h"
 
 #include <math.h>
 
@@ -220,6 +221,31 @@ static void keep_usable(SwScan *scan, guint count)
     scan->cloud.count = cloud.count;
 }
 
+/* Makes unusable those of a block, just past the cloud's end, that a Livox has tagged as noise. */
+static void spoil_noise(SwRecords *records, Column tags, gboolean has_lines)
+{
+    SwCloud *cloud = &records->scan->cloud;
+    guint8 bytes[SW_RECORDS_PER_BLOCK], marks = 0;
+    double values[SW_RECORDS_PER_BLOCK];
+    if (tags.type.size == 1) {
+        gather(tags, 1, bytes);
+    } else { /* from text */
+        widen(tags, values);
+        for (guint i = 0; i < tags.count; i++)
+            bytes[i] = values[i] >= 0 && values[i] <= G_MAXUINT8 ? (guint8)values[i] : 0;
+    }
+    for (guint i = 0; i < tags.count; i++)
+        marks |= bytes[i];
+    if (marks == 0)
+        return;
+    for (guint i = 0; has_lines && i < tags.count; i++)
+        records->lines = MAX(records->lines, cloud->ring[cloud->count + i] + 1U);
+    guint64 noise_tags = sw_livox_find_noise_tags(sw_livox_tags_from_lines(records->lines));
+    for (guint i = 0; i < tags.count; i++)
+        if (sw_livox_is_noise(noise_tags, bytes[i]))
+            cloud->x[cloud->count + i] = NAN;
+}
+
 static void append_block(SwRecords *records, const SwLayout *layout, SwBytes bytes, gsize first,
                          guint count)
 {
@@ -241,6 +267,8 @@ static void append_block(SwRecords *records, const SwLayout *layout, SwBytes byt
         unpack_wide_times(records, columns[SW_ROLE_TIME], columns[SW_ROLE_NANOSECONDS]);
     else
         unpack_floats(columns[SW_ROLE_TIME], cloud->time + end);
+    if (columns[SW_ROLE_TAG].data)
+        spoil_noise(records, columns[SW_ROLE_TAG], columns[SW_ROLE_RING].data != NULL);
 
     if (is_whole_quads && is_block_clean(cloud, count))
         cloud->count += count;

@@ -11,6 +11,7 @@
 typedef struct {
     SwScan *scan;
     double time_origin; /* taken off wide times, which a float could not hold */
+    guint lines;        /* seen so far, by which a Livox's tags are read */
 } SwRecords;
 
 /* Appends the usable ones of the first `count` points, and counts the rest as dropped. `bytes`

@@ -22,14 +22,15 @@ typedef enum {
     DATA_TYPE, /* the last that must be there */
     TIME_TYPE,
     REFLECTIVITY,
+    TAG,
     SLOT,
     LIDAR,
     VALUES
 } Value;
 
 static const char *const headings[VALUES] = {
-    "X",       "Y",          "Z", "Timestamp", "Data Type", "Timestamp Type", "Reflectivity",
-    "Slot ID", "LiDAR Index"};
+    "X",   "Y",       "Z",          "Timestamp", "Data Type", "Timestamp Type", "Reflectivity",
+    "Tag", "Slot ID", "LiDAR Index"};
 
 typedef struct {
     char delimiter;
@@ -145,6 +146,8 @@ static gboolean csv_next(SwReader *reader, SwMessage *message, GError **error)
          at += type->sample_size / type->echoes) {
         sw_livox_put_position(self->packet + at, self->row);
         self->packet[at + 12] = (guint8)self->row[REFLECTIVITY];
+        if (number > 0)
+            self->packet[at + 13] = (guint8)self->row[TAG];
         if (!advance(self, error))
             return FALSE;
     }

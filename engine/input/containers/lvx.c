@@ -35,11 +35,6 @@ struct Lvx {
     guint8 packet[LARGEST_PACKET];
 };
 
-static const char *const models[] = {
-    [1] = "Livox Mid-40", [2] = "Livox Tele-15", [3] = "Livox Horizon", [6] = "Livox Mid-70",
-    [7] = "Livox Avia",   [9] = "Livox Mid-360", [10] = "Livox HAP",
-};
-
 static gboolean unpack_metres(Lvx *self, SwBytes *bytes, guint32 *device, SwBytes *packet)
 {
     *device = sw_bytes_u8(bytes);
@@ -80,6 +75,7 @@ static gboolean unpack_lvx2(Lvx *self, SwBytes *bytes, guint32 *device, SwBytes 
     *device = (guint32)sw_bytes_at(header, 1, 4);
     sw_livox_put(self->packet + SW_LIVOX2_SIZE_AT, SW_LIVOX2_HEADER_SIZE + size, 2);
     sw_livox_put(self->packet + SW_LIVOX2_COUNT_AT, size / type->sample_size, 2);
+    sw_livox_put(self->packet + SW_LIVOX2_COUNTER_AT, sw_bytes_at(header, 15, 2), 2);
     sw_livox_put(self->packet + SW_LIVOX2_DATA_TYPE_AT, number, 1);
     sw_livox_put(self->packet + SW_LIVOX2_TIME_AT, sw_bytes_at(header, 7, 8), 8);
     memcpy(self->packet + SW_LIVOX2_HEADER_SIZE, points.data, points.size);
@@ -147,11 +143,12 @@ static void add_device(Lvx *self, SwBytes device, SwChannels *channels)
 {
     guint32 number =
         (guint32)sw_bytes_at(device, DEVICE_NUMBER_AT, self->version->device_number_size);
-    guint64 type = sw_bytes_at(device, self->version->device_type_at, 1);
+    const SwLivoxModel *model =
+        sw_livox_model_find(sw_bytes_at(device, self->version->device_type_at, 1));
     SwChannel *channel =
         sw_channels_add_sender(channels, "%.*s:%u", SERIAL_SIZE, (const char *)device.data, number);
-    if (channel && type < G_N_ELEMENTS(models))
-        channel->model = models[type];
+    if (channel && model)
+        channel->model = model->name;
     g_hash_table_insert(self->channel_by_device, GUINT_TO_POINTER(number), channel);
 }
 

@@ -6,6 +6,7 @@ typedef enum {
     STAMPED = 1 << 2,   /* each packet starts with its time */
     USED_SIZE = 1 << 3, /* and ends with the number of its bytes that count */
     NAMED = 1 << 4,     /* the message starts with a string */
+    LAID_OUT = 1 << 5,  /* or with the dimensions of an array */
 } Trait;
 
 typedef struct SwPacketMessageType {
@@ -19,10 +20,12 @@ static const Type types[] = {
     {"/VelodyneScan", HEADER | MANY | STAMPED, 0, 1206},
     {"/VelodynePacket", STAMPED, 0, 1206},
     {"/PacketMsg", 0, 0, 0},
-    {"std_msgs/String", 0, 0, 0}, /* Ouster's metadata */
+    {"std_msgs/String", 0, 0, 0},                 /* Ouster's metadata */
+    {"std_msgs/UInt8MultiArray", LAID_OUT, 0, 0}, /* Hesai's corrections */
     {"pandar_msgs/PandarScan", HEADER | MANY | STAMPED | USED_SIZE, 0, 1500},
     {"hesai_lidar/PandarScan", HEADER | MANY | STAMPED | USED_SIZE, 0, 0},
     {"hesai_ros_driver/UdpFrame", HEADER | MANY | STAMPED | USED_SIZE, 0, 0},
+    {"hesai_ros_driver/UdpFrame", MANY | STAMPED | USED_SIZE, 0, 0},  /* before version 2.0.5 */
     {"/RobosenseScan", HEADER | MANY | STAMPED | USED_SIZE, 1, 1500}, /* before its release */
     {"/RobosenseScan", HEADER | MANY | STAMPED, 0, 1248},
     {"/RobosenseInfoPacket", NAMED | STAMPED, 0, 1248},
@@ -32,6 +35,16 @@ static const Type types[] = {
     {"rslidar_msg/RslidarPacket", HEADER, 2, 0},
 };
 
+static void skip_array_layout(SwWire *wire)
+{
+    for (guint64 left = sw_wire_uint(wire, 4); left > 0 && !wire->bytes.overrun; left--) {
+        sw_wire_string(wire);
+        sw_wire_uint(wire, 4);
+        sw_wire_uint(wire, 4);
+    }
+    sw_wire_uint(wire, 4);
+}
+
 static SwUnwrapper start_as(const Type *type, const SwMessage *message)
 {
     SwUnwrapper unwrapper = {type, *message, sw_wire(message), 1};
@@ -39,28 +52,32 @@ static SwUnwrapper start_as(const Type *type, const SwMessage *message)
         sw_wire_header(&unwrapper.wire);
     if (type->traits & NAMED)
         sw_wire_string(&unwrapper.wire);
+    if (type->traits & LAID_OUT)
+        skip_array_layout(&unwrapper.wire);
     if (type->traits & MANY)
         unwrapper.packets_left = sw_wire_uint(&unwrapper.wire, 4);
     return unwrapper;
 }
 
-static gboolean holds_all_packets(SwUnwrapper unwrapper)
+/* The bytes that its packets leave of the message; the most there can be if they need more. */
+static gsize measure_misfit(SwUnwrapper unwrapper)
 {
     SwMessage packet;
     while (sw_unwrapper_next(&unwrapper, &packet))
         continue;
-    return !unwrapper.wire.bytes.overrun;
+    return unwrapper.wire.bytes.overrun ? G_MAXSIZE : unwrapper.wire.bytes.size;
 }
 
-/* Of two types with one name, the second counts if the message is too short for the first. */
+/* Of two types with one name, the one that accounts for more of the message counts. */
 gboolean sw_unwrapper_start(SwUnwrapper *unwrapper, const SwMessage *message)
 {
     gboolean is_known = FALSE;
     for (const Type *type = types; type < types + G_N_ELEMENTS(types); type++) {
-        if (!g_str_has_suffix(message->channel->type, type->name) ||
-            (is_known && holds_all_packets(*unwrapper)))
+        if (!g_str_has_suffix(message->channel->type, type->name))
             continue;
-        *unwrapper = start_as(type, message);
+        SwUnwrapper candidate = start_as(type, message);
+        if (!is_known || measure_misfit(candidate) < measure_misfit(*unwrapper))
+            *unwrapper = candidate;
         is_known = TRUE;
     }
     return is_known;

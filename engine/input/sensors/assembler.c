@@ -53,6 +53,8 @@ gboolean sw_assembler_fill(SwAssembler *assembler, SwScan *scan)
             return sw_assembler_finish(self);
         self->sensor->decode(self->sensor, self->next_column, (float)time, &scan->cloud);
         self->scan_columns++;
+        scan->dropped_points += self->sensor->noise;
+        self->sensor->noise = 0;
         self->last_phase = phase;
         self->last_time = time;
     }

@@ -20,6 +20,7 @@ typedef struct {
     SwLaser lasers[SW_MAX_BEAMS];
     guint count;
     double range_unit; /* metres; 0 for the model's own */
+    gboolean is_own;   /* the unit's, and not nominal */
 } SwCalibration;
 
 /* For each echo of a column, when its azimuth is zero. */
@@ -48,19 +49,27 @@ void sw_beams_aim(SwBeams *beams, const SwCalibration *calibration, guint count,
 void sw_beams_emit(const SwBeams *beams, const SwEchoes *echoes, double azimuth, double turn_rate,
                    float time, SwCloud *cloud);
 
-/* Reads `count` echoes of `size` bytes, each starting with a range of two and an intensity of one,
- * into the places from `first` on. With `merge`, an echo that is there and nearer stays. */
+/* An echo starts with a range of two bytes and an intensity of one. */
+typedef struct {
+    gsize size;
+    guint range_mask; /* the other bits are flags */
+    gboolean big_endian;
+} SwEchoFormat;
+
+/* Reads `count` echoes into the places from `first` on. With `merge`, an echo that is there and
+ * nearer stays. */
 G_ALWAYS_INLINE static inline void sw_echoes_read(SwEchoes *echoes, guint first, guint count,
-                                                  SwBytes bytes, gsize size, gboolean big_endian,
+                                                  SwBytes bytes, SwEchoFormat format,
                                                   gboolean merge)
 {
-    bytes = sw_bytes_take(&bytes, count * size);
-    for (guint i = 0; i < count && !bytes.overrun; i++) {
-        SwBytes echo = sw_bytes(bytes.data + i * size, 3);
-        gint32 range = (gint32)sw_bytes_uint(&echo, 2, big_endian);
-        if (merge && (guint32)(echoes->range[first + i] - 1) <= (guint32)(range - 1))
+    gint32 *ranges = echoes->range + first, *intensities = echoes->intensity + first;
+    bytes = sw_bytes_take(&bytes, count * format.size);
+    for (gsize i = 0; i < count && !bytes.overrun; i++) {
+        SwBytes echo = sw_bytes(bytes.data + i * format.size, 3);
+        gint32 range = (gint32)(sw_bytes_uint(&echo, 2, format.big_endian) & format.range_mask);
+        if (merge && (guint32)(ranges[i] - 1) <= (guint32)(range - 1))
             continue;
-        echoes->range[first + i] = range;
-        echoes->intensity[first + i] = sw_bytes_u8(&echo);
+        ranges[i] = range;
+        intensities[i] = sw_bytes_u8(&echo);
     }
 }

@@ -239,6 +239,16 @@ static void read_csv_row(Parser *self, SwBytes row, const int *columns)
     keep_laser(self);
 }
 
+/* Some of Hesai's files end with their SHA-256. */
+static gboolean is_digest(SwBytes row)
+{
+    SwBytes word = sw_text_next_word(&row);
+    gsize digits = 0;
+    while (word.size > 0 && g_ascii_isxdigit(sw_bytes_u8(&word)))
+        digits++;
+    return digits == 64;
+}
+
 /* Hesai has a heading, and channels from 1. RoboSense has only the two angles. */
 static void parse_csv(Parser *self, SwBytes text)
 {
@@ -251,7 +261,7 @@ static void parse_csv(Parser *self, SwBytes text)
             for (int value = 0; value < CSV_VALUES; value++)
                 columns[value] = value + count - CSV_VALUES;
         }
-        if (sw_table_has_only_words(row))
+        if (sw_table_has_only_words(row) || is_digest(row))
             continue;
         self->line = sw_text_number_line(text, row);
         read_csv_row(self, row, columns);
@@ -265,7 +275,7 @@ gboolean sw_calibration_parse(SwBytes text, const char *path, SwCalibration *cal
     /* Only comments can be in another code page, and the parsers would refuse them. */
     g_autofree char *valid = g_utf8_make_valid((const char *)text.data, (gssize)text.size);
     text = sw_bytes_of_text(valid);
-    *calibration = (SwCalibration){0};
+    *calibration = (SwCalibration){.is_own = TRUE};
     if (sw_bytes_contain(text, quantities[0].name[XML]))
         parse_xml(&parser, text);
     else if (sw_bytes_contain(text, quantities[0].name[YAML]))

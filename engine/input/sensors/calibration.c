@@ -27,21 +27,37 @@ static gboolean trim_to(SwCalibration *calibration, guint count)
     return has_enough;
 }
 
-static SwFit judge(SwBytes text, gconstpointer data)
+static gboolean parse_if_fitting(SwBytes text, const Wanted *wanted, SwCalibration *found)
 {
-    const Wanted *wanted = data;
-    SwCalibration found;
-    if (!sw_calibration_parse(text, "", &found, NULL) || !trim_to(&found, wanted->nominal->count))
-        return SW_FIT_NONE;
+    if (!sw_calibration_parse(text, "", found, NULL) || !trim_to(found, wanted->nominal->count))
+        return FALSE;
     guint level = 0;
-    for (guint i = 0; i < found.count; i++) {
-        double elevation = found.lasers[i].elevation;
+    for (guint i = 0; i < found->count; i++) {
+        double elevation = found->lasers[i].elevation;
         if (wanted->is_known &&
             fabs(elevation - wanted->nominal->lasers[i].elevation) > LARGEST_DEVIATION)
-            return SW_FIT_NONE;
+            return FALSE;
         level += elevation == 0;
     }
-    return level < found.count / 2 ? SW_FIT_LIKELY : SW_FIT_NONE;
+    return level < found->count / 2;
+}
+
+static SwFit judge(SwBytes text, gconstpointer data)
+{
+    SwCalibration found;
+    return parse_if_fitting(text, data, &found) ? SW_FIT_LIKELY : SW_FIT_NONE;
+}
+
+gboolean sw_calibration_adopt(SwCalibration *calibration, gboolean is_known, SwBytes text)
+{
+    SwCalibration found;
+    if (text.size == 0 || text.size > SW_MAX_CALIBRATION_BYTES)
+        return FALSE;
+    text = sw_bytes_head(text, strnlen((const char *)text.data, text.size));
+    if (!parse_if_fitting(text, &(Wanted){calibration, is_known}, &found))
+        return FALSE;
+    *calibration = found;
+    return TRUE;
 }
 
 static gboolean load(SwCalibration *calibration, const char *path, const char *model,
@@ -68,7 +84,7 @@ gboolean sw_calibration_find(SwCalibration *calibration, gboolean is_known, cons
     g_autofree char *beside =
         sw_companion_find(clues->path, extensions, judge, &(Wanted){calibration, is_known});
     if (beside) {
-        sw_warn(clues->warnings, beside, _("is used as the calibration of the %s"), model);
+        sw_note(clues->warnings, beside, _("is used as the calibration of the %s"), model);
         return load(calibration, beside, model, error);
     }
     return is_known ||

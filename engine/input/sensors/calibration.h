@@ -15,3 +15,6 @@ gboolean sw_calibration_parse(SwBytes text, const char *path, SwCalibration *cal
  * Fails if the given file does not suit, or if the angles stay unknown. */
 gboolean sw_calibration_find(SwCalibration *calibration, gboolean is_known, const char *model,
                              const SwSensorClues *clues, GError **error);
+
+/* Replaces them from a text that the recording holds. FALSE, with no change, if it does not fit. */
+gboolean sw_calibration_adopt(SwCalibration *calibration, gboolean is_known, SwBytes text);

@@ -55,40 +55,100 @@ static const float qt64_azimuth[] = {
      -5.33, -5.396, -5.469,  -5.55,  -5.64,  -5.74,  -5.85, -5.974,
     -6.113, -6.269, -6.447, -6.651, -6.887, -7.163, -7.493, -7.892,
 };
+static const float qt128[] = {
+    -52.627, -51.028, -49.515, -48.074, -46.695, -45.369, -44.090, -42.852,
+    -41.651, -40.482, -39.343, -38.231, -37.143, -36.076, -35.030, -34.002,
+    -32.992, -31.996, -31.015, -30.048, -29.093, -28.149, -27.216, -26.292,
+    -25.378, -24.473, -23.575, -22.685, -21.802, -20.926, -20.056, -19.191,
+    -18.331, -17.477, -16.627, -15.781, -14.940, -14.102, -13.268, -12.436,
+    -11.608, -10.783,  -9.960,  -9.139,  -8.320,  -7.503,  -6.688,  -5.874,
+     -5.061,  -4.250,  -3.439,  -2.630,  -1.820,  -1.012,  -0.203,   0.606,
+      1.414,   2.223,   3.033,   3.843,   4.654,   5.466,   6.279,   7.094,
+      7.910,   8.728,   9.547,  10.369,  11.194,  12.020,  12.850,  13.683,
+     14.519,  15.359,  16.202,  17.050,  17.902,  18.759,  19.621,  20.488,
+     21.362,  22.241,  23.128,  24.022,  24.923,  25.833,  26.751,  27.679,
+     28.618,  29.567,  30.528,  31.502,  32.490,  33.493,  34.512,  35.549,
+     19.191,  20.056,  20.926,  21.802,  22.685,  23.575,  24.473,  25.378,
+     26.292,  27.216,  28.149,  29.093,  30.048,  31.015,  31.996,  32.992,
+     34.002,  35.030,  36.076,  37.143,  38.231,  39.343,  40.482,  41.651,
+     42.852,  44.090,  45.369,  46.695,  48.074,  49.515,  51.028,  52.627,
+};
+static const float qt128_azimuth[] = {
+     10.108,   9.720,   9.384,   9.091,   8.833,   8.603,   8.396,   8.209,
+      8.040,   7.885,   7.743,   7.612,   7.492,   7.380,   7.277,   7.180,
+      7.090,   7.006,   6.928,   6.854,   6.785,   6.721,   6.660,   6.602,
+      6.549,   6.498,   6.450,   6.405,   6.363,   6.323,   6.285,   6.250,
+     -6.217,  -6.186,  -6.157,  -6.129,  -6.104,  -6.080,  -6.057,  -6.037,
+     -6.018,  -6.000,  -5.984,  -5.969,  -5.955,  -5.943,  -5.927,  -5.923,
+     -5.915,  -5.908,  -5.902,  -5.897,  -5.894,  -5.892,  -5.891,  -5.891,
+     -5.893,  -5.896,  -5.899,  -5.905,  -5.911,  -5.919,  -5.927,  -5.938,
+      5.949,   5.962,   5.976,   5.992,   6.008,   6.027,   6.047,   6.068,
+      6.091,   6.116,   6.143,   6.171,   6.201,   6.233,   6.267,   6.304,
+      6.343,   6.384,   6.427,   6.474,   6.523,   6.575,   6.631,   6.690,
+      6.752,   6.819,   6.890,   6.966,   7.047,   7.134,   7.227,   7.327,
+     -6.250,  -6.285,  -6.323,  -6.363,  -6.405,  -6.450,  -6.498,  -6.549,
+     -6.602,  -6.660,  -6.721,  -6.785,  -6.854,  -6.928,  -7.006,  -7.090,
+     -7.180,  -7.277,  -7.380,  -7.492,  -7.612,  -7.743,  -7.885,  -8.040,
+     -8.209,  -8.396,  -8.603,  -8.833,  -9.091,  -9.384,  -9.720, -10.108,
+};
+static const float xt32m2x[] = {
+     19.5,  18.2,  16.9,  15.6,  14.3,  13.0,  11.7,  10.4,
+      9.1,   7.8,   6.5,   5.2,   3.9,   2.6,   1.3,   0.0,
+     -1.3,  -2.6,  -3.9,  -5.2,  -6.5,  -7.8,  -9.1, -10.4,
+    -11.7, -13.0, -14.3, -15.6, -16.9, -18.2, -19.5, -20.8,
+};
 static const float xt32[] = {
     15, 14, 13, 12, 11, 10,  9,  8,  7,   6,   5,   4,   3,   2,   1,   0,
     -1, -2, -3, -4, -5, -6, -7, -8, -9, -10, -11, -12, -13, -14, -15, -16,
 };
 static const float xt16[] = {15, 13, 11, 9, 7, 5, 3, 1, -1, -3, -5, -7, -9, -11, -13, -15};
 
-/* The Pandars' channels fire in an irregular order within 51 µs; all are given the middle of that,
- * which is wrong by under half a millimetre at 15 m/s. */
+/* A QT128 can be set to leave out each echo's confidence, and a part on functional safety. */
+#define QT128(echo, safety) QT128_WITH_TAIL_AT(echo, 16 + 2 * (2 + 128 * (echo)) + (safety))
+#define QT128_WITH_TAIL_AT(echo, tail)                                                             \
+    {"Hesai QT128", 0xEEFF0302, (tail) + 34, .appendix = 32, .channels = 128, .blocks = 2,         \
+     .echo_size = (echo), .azimuth_at = 12, .block_size = 2 + 128 * (echo), .unit_at = 9,          \
+     .rpm_at = (tail) + 13, .microseconds_at = (tail) + 21, .mode_at = (tail) + 12,                \
+     .date_at = (tail) + 15, .may_reorder_channels = TRUE, .first_firing = 59.6, .cycle = 111.11,  \
+     .elevation = qt128, .azimuth = qt128_azimuth}
+
+/* The channels of the Pandars fire in an irregular order within 51 µs, and those of the QT128 within
+ * 100. All are given the middle of that, which is wrong by under a millimetre at 15 m/s. */
 const SwHesaiModel sw_hesai_models[] = {
     {"Hesai XT32", 0xEEFF0601, 1080, .channels = 32, .blocks = 8, .echo_size = 4,
-     .azimuth_at = 12, .block_size = 130,
+     .azimuth_at = 12, .block_size = 130, .unit_at = 9,
      .rpm_at = 1063, .microseconds_at = 1071, .mode_at = 1062, .date_at = 1065,
      .is_stamped_at_end = TRUE, .first_firing = 6, .cycle = 50, .channel_step = 1.512,
      .elevation = xt32},
     {"Hesai XT16", 0xEEFF0601, 568, .channels = 16, .blocks = 8, .echo_size = 4,
-     .azimuth_at = 12, .block_size = 66,
+     .azimuth_at = 12, .block_size = 66, .unit_at = 9,
      .rpm_at = 551, .microseconds_at = 559, .mode_at = 550, .date_at = 553,
      .is_stamped_at_end = TRUE, .first_firing = 6, .cycle = 50, .channel_step = 3.024,
      .elevation = xt16},
+    {"Hesai XT32M2X", 0xEEFF0601, 820, .channels = 32, .blocks = 6, .echo_size = 4,
+     .azimuth_at = 12, .block_size = 130, .unit_at = 9,
+     .rpm_at = 803, .microseconds_at = 811, .mode_at = 802, .date_at = 805,
+     .is_stamped_at_end = TRUE, .first_firing = 6, .cycle = 50, .channel_step = 2.888, .bank = 16,
+     .elevation = xt32m2x},
     {"Hesai Pandar40P", 0xFFEE0000, 1262, .channels = 40, .blocks = 10, .echo_size = 3,
      .azimuth_at = 2, .block_size = 124,
      .rpm_at = 1248, .microseconds_at = 1250, .mode_at = 1254, .date_at = 1256,
      .is_stamped_at_end = TRUE, .first_firing = -57.7, .cycle = 55.56,
      .elevation = pandar40p, .azimuth = pandar40p_azimuth},
     {"Hesai Pandar64", 0xEEFF4006, 1194, .channels = 64, .blocks = 6, .echo_size = 3,
-     .azimuth_at = 8, .block_size = 194,
+     .azimuth_at = 8, .block_size = 194, .unit_at = 5,
      .rpm_at = 1180, .microseconds_at = 1182, .mode_at = 1186, .date_at = 1188,
      .is_stamped_at_end = TRUE, .first_firing = -71.7, .cycle = 55.56,
      .elevation = pandar64, .azimuth = pandar64_azimuth},
     {"Hesai QT64", 0xEEFF0301, 1072, .channels = 64, .blocks = 4, .echo_size = 4,
-     .azimuth_at = 12, .block_size = 258,
+     .azimuth_at = 12, .block_size = 258, .unit_at = 9,
      .rpm_at = 1054, .microseconds_at = 1056, .mode_at = 1060, .date_at = 1062,
      .first_firing = 38.01, .cycle = 166.67, .channel_step = 2.13,
      .elevation = qt64, .azimuth = qt64_azimuth},
+    QT128(4, 17), QT128(4, 0), QT128(3, 17), QT128(3, 0),
+    {"Hesai JT16", 0xEEFF0108, 80, .channels = 16, .blocks = 1, .echo_size = 3,
+     .azimuth_at = 16, .block_size = 50, .microseconds_at = 12, .date_at = 6,
+     .is_serial = TRUE, .cycle = 333.33},
     {NULL},
 };
 /* clang-format on */

@@ -1,7 +1,7 @@
 /* The layout of Livox's packets, which its own file formats also follow. */
 #pragma once
 
-#include <glib.h>
+#include "input/sensors/livox-tags.h"
 
 /* The first generation: Mid-40, Mid-70, Horizon, Tele-15, Avia. */
 #define SW_LIVOX1_VERSION 5
@@ -11,9 +11,11 @@
 #define SW_LIVOX1_HEADER_SIZE 18
 #define SW_LIVOX1_LARGEST_PACKET 1362
 
-/* The second: Mid-360, HAP. */
+/* The second: Mid-360, HAP, Avia 2. */
 #define SW_LIVOX2_SIZE_AT 1
+#define SW_LIVOX2_SPAN_AT 3
 #define SW_LIVOX2_COUNT_AT 5
+#define SW_LIVOX2_COUNTER_AT 7
 #define SW_LIVOX2_DATA_TYPE_AT 10
 #define SW_LIVOX2_TIME_AT 28
 #define SW_LIVOX2_HEADER_SIZE 36
@@ -34,6 +36,26 @@ typedef struct {
 
 /* NULL for a number that means nothing in that generation. */
 const SwLivoxDataType *sw_livox_data_type(int generation, guint64 number);
+
+typedef struct {
+    guint device_type; /* as an LVX file gives it */
+    const char *name;
+    guint lines;
+    SwLivoxTags tags;
+} SwLivoxModel;
+
+enum {
+    SW_LIVOX_MID40 = 1,
+    SW_LIVOX_MID70 = 6,
+    SW_LIVOX_MID360 = 9,
+    SW_LIVOX_HAP = 10,
+    SW_LIVOX_AVIA2 = 40,
+    SW_LIVOX_AVIA_OR_HORIZON = 256, /* which no file gives */
+};
+
+/* NULL for one that is unknown. */
+const SwLivoxModel *sw_livox_model_find(guint64 device_type);
+const SwLivoxModel *sw_livox_model_find_named(const char *name);
 
 /* For a container that has to put a packet together: `size` bytes, little-endian. */
 static inline void sw_livox_put(guint8 *at, guint64 value, gsize size)

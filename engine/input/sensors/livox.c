@@ -7,6 +7,8 @@
 #include <math.h>
 
 #define SCAN_PERIOD 0.1
+#define AVIA2_VERSION 1
+#define SPAN_UNIT 1e-7 /* seconds */
 #define GPS_TIME 3
 #define PULSE_TIME 4
 #define HUB_PLACE_AT 1 /* slot and number, which tell apart the sensors behind one address */
@@ -27,8 +29,12 @@ typedef struct {
     SwSensor sensor;
     Packet packet;
     guint64 hub_place;
-    double step;
     guint lines;
+    guint64 noise_tags;
+    double step;
+    gboolean states_step;
+    gboolean has_frame_stamps; /* all packets of a frame of 0.1 s carry one time */
+    guint frame_packets, most_counted;
 } Livox;
 
 static Packet parse(SwBytes payload)
@@ -39,7 +45,7 @@ static Packet parse(SwBytes payload)
         packet.generation,
         sw_bytes_at(payload, is_first ? SW_LIVOX1_DATA_TYPE_AT : SW_LIVOX2_DATA_TYPE_AT, 1));
     if (!type || type->coordinates == SW_LIVOX_NO_POINTS ||
-        (!is_first && (sw_bytes_at(payload, 0, 1) != 0 ||
+        (!is_first && (sw_bytes_at(payload, 0, 1) > AVIA2_VERSION ||
                        sw_bytes_at(payload, SW_LIVOX2_SIZE_AT, 2) != payload.size)))
         return packet;
     packet.samples = is_first ? type->samples : (guint)sw_bytes_at(payload, SW_LIVOX2_COUNT_AT, 2);
@@ -57,7 +63,8 @@ static gboolean recognise(SwBytes payload)
 
 static guint64 get_hub_place(SwBytes payload)
 {
-    return parse(payload).generation == 1 ? sw_bytes_at(payload, HUB_PLACE_AT, 2) : 0;
+    return sw_bytes_at(payload, 0, 1) == SW_LIVOX1_VERSION ? sw_bytes_at(payload, HUB_PLACE_AT, 2)
+                                                           : 0;
 }
 
 static gint64 read_clock(SwBytes payload)
@@ -72,12 +79,37 @@ static gint64 read_clock(SwBytes payload)
     return sw_nanoseconds(hour, (guint64)1000 * sw_bytes_u32(&time));
 }
 
+/* From the span between a packet's first sample and its last; 0 if it states none. */
+static double read_step(SwBytes payload, const Packet *packet)
+{
+    if (sw_bytes_at(payload, 0, 1) != 0 || packet->samples < 2)
+        return 0;
+    return SPAN_UNIT * (double)sw_bytes_at(payload, SW_LIVOX2_SPAN_AT, 2) / (packet->samples - 1);
+}
+
+/* Seconds into the frame, by the packet's number. The first frame's length is only a guess. */
+static double place_in_frame(Livox *self, SwBytes payload)
+{
+    guint counted = (guint)sw_bytes_at(payload, SW_LIVOX2_COUNTER_AT, 2) + 1;
+    self->most_counted = MAX(self->most_counted, counted);
+    if (counted < self->most_counted / 2 || self->frame_packets < self->most_counted)
+        self->frame_packets = self->most_counted;
+    self->step = SCAN_PERIOD / self->frame_packets / self->packet.samples;
+    return SCAN_PERIOD * (counted - 1) / self->frame_packets;
+}
+
 static void livox_load(SwSensor *sensor, SwBytes payload, SwPacketTiming *timing)
 {
     Livox *self = (Livox *)sensor;
     self->packet = parse(payload);
-    *timing = (SwPacketTiming){read_clock(payload), self->packet.samples * self->step,
-                               .columns = get_hub_place(payload) == self->hub_place};
+    double stated = self->states_step ? read_step(payload, &self->packet) : 0;
+    self->step = stated > 0 ? stated : self->step;
+    timing->clock = read_clock(payload);
+    if (self->has_frame_stamps)
+        timing->clock += llround(1e9 * place_in_frame(self, payload));
+    timing->duration = self->packet.samples * self->step;
+    timing->turn_rate = timing->column[0].azimuth = timing->column[0].time = 0;
+    timing->columns = get_hub_place(payload) == self->hub_place;
 }
 
 static SwPoint from_angles(guint32 millimetres, SwBytes angles)
@@ -89,43 +121,49 @@ static SwPoint from_angles(guint32 millimetres, SwBytes angles)
     return (SwPoint){reach * cosf(azimuth), reach * sinf(azimuth), range * cosf(zenith)};
 }
 
-G_ALWAYS_INLINE static inline SwPoint read_echo(SwLivoxCoordinates coordinates, SwBytes echo,
+/* Leaves the tag, if there is one. */
+G_ALWAYS_INLINE static inline SwPoint read_echo(SwLivoxCoordinates coordinates, SwBytes *echo,
                                                 SwBytes angles)
 {
     SwPoint point = {0};
     if (coordinates == SW_LIVOX_MILLIMETRES) {
-        point.x = 0.001F * (float)(gint32)sw_bytes_u32(&echo);
-        point.y = 0.001F * (float)(gint32)sw_bytes_u32(&echo);
-        point.z = 0.001F * (float)(gint32)sw_bytes_u32(&echo);
+        point.x = 0.001F * (float)(gint32)sw_bytes_u32(echo);
+        point.y = 0.001F * (float)(gint32)sw_bytes_u32(echo);
+        point.z = 0.001F * (float)(gint32)sw_bytes_u32(echo);
     } else if (coordinates == SW_LIVOX_CENTIMETRES) {
-        point.x = 0.01F * (float)(gint16)sw_bytes_u16(&echo);
-        point.y = 0.01F * (float)(gint16)sw_bytes_u16(&echo);
-        point.z = 0.01F * (float)(gint16)sw_bytes_u16(&echo);
+        point.x = 0.01F * (float)(gint16)sw_bytes_u16(echo);
+        point.y = 0.01F * (float)(gint16)sw_bytes_u16(echo);
+        point.z = 0.01F * (float)(gint16)sw_bytes_u16(echo);
     } else {
-        guint32 range = sw_bytes_u32(&echo);
+        guint32 range = sw_bytes_u32(echo);
         point = from_angles(range,
-                            coordinates == SW_LIVOX_RANGE_FIRST ? sw_bytes_take(&echo, 4) : angles);
+                            coordinates == SW_LIVOX_RANGE_FIRST ? sw_bytes_take(echo, 4) : angles);
     }
-    point.intensity = sw_bytes_u8(&echo);
+    point.intensity = sw_bytes_u8(echo);
     return point;
 }
 
-static void livox_decode(SwSensor *sensor, guint column, float time, SwCloud *cloud)
+/* Takes each sample's first echo that is no noise: behind rain there may be a wall. */
+G_ALWAYS_INLINE static inline void decode_as(Livox *self, SwLivoxDataType type, float time,
+                                             SwCloud *cloud)
 {
-    const Livox *self = (const Livox *)sensor;
-    const SwLivoxDataType type = *self->packet.type;
     gsize angles_size = type.coordinates == SW_LIVOX_ANGLES_FIRST ? 4 : 0;
     gsize echo_size = (type.sample_size - angles_size) / type.echoes;
-    SwBytes data = self->packet.data;
+    const guint8 *data = self->packet.data.data; /* which parse() has measured */
     sw_cloud_reserve(cloud, cloud->count + self->packet.samples);
     SwCloud to = *cloud;
-    for (guint i = 0, line = 0; i < self->packet.samples; i++) {
-        SwBytes sample = sw_bytes_take(&data, type.sample_size);
+    for (guint i = 0, line = 0; i < self->packet.samples; i++, data += type.sample_size) {
+        SwBytes sample = sw_bytes(data, type.sample_size);
         SwBytes angles = sw_bytes_take(&sample, angles_size);
-        while (sample.size > 0) {
-            SwPoint point = read_echo(type.coordinates, sw_bytes_take(&sample, echo_size), angles);
+        for (guint k = 0; k < type.echoes; k++) {
+            SwBytes echo = sw_bytes_take(&sample, echo_size);
+            SwPoint point = read_echo(type.coordinates, &echo, angles);
             if (point.x == 0 && point.y == 0 && point.z == 0)
                 continue;
+            if (sw_livox_is_noise(self->noise_tags, sw_bytes_u8(&echo))) {
+                self->sensor.noise++;
+                continue;
+            }
             point.time = time + (float)(i * self->step);
             point.ring = (guint16)line;
             sw_cloud_set(&to, to.count++, point);
@@ -136,39 +174,86 @@ static void livox_decode(SwSensor *sensor, guint column, float time, SwCloud *cl
     cloud->count = to.count;
 }
 
-/* A packet does not name the model, but its pace and its data type narrow it down. */
-static void tell_model(Livox *self, const Packet *packet, double measured_step)
+static void livox_decode(SwSensor *sensor, guint column, float time, SwCloud *cloud)
 {
-    gboolean is_measured = measured_step > 0.25 * AVIA_STEP && measured_step < 1.5 * MID40_STEP;
-    gboolean is_mid40 = packet->generation == 1 && packet->samples == 100;
-    if (packet->generation == 2) {
-        self->step = is_measured && measured_step < 1.5 * MID360_STEP ? measured_step : MID360_STEP;
-        self->lines = self->step > 0.75 * MID360_STEP ? 4 : 6;
-        self->sensor.name = self->lines == 4 ? "Livox Mid-360" : "Livox HAP";
-    } else if (is_mid40 || (is_measured && measured_step > 0.9 * MID40_STEP)) {
-        self->step = MID40_STEP;
-        self->lines = 1;
-        self->sensor.name = is_mid40 ? "Livox Mid-40" : "Livox Mid-70";
-    } else {
-        self->step = AVIA_STEP;
-        self->lines = 6;
-        self->sensor.name = N_("Livox Avia or Horizon");
+    /* What nearly every sensor sends, and so worth a loop of its own. */
+    const SwLivoxDataType usual = {SW_LIVOX_MILLIMETRES, 0, 14, 1};
+    Livox *self = (Livox *)sensor;
+    const SwLivoxDataType *type = self->packet.type;
+    if (type->coordinates == usual.coordinates && type->sample_size == usual.sample_size)
+        decode_as(self, usual, time, cloud);
+    else
+        decode_as(self, *type, time, cloud);
+}
+
+static gboolean has_frame_stamps(const SwSensorClues *clues)
+{
+    guint shared = 0;
+    for (guint i = 1; i < clues->count; i++) {
+        SwBytes last = clues->payloads[i - 1], next = clues->payloads[i];
+        shared += read_clock(last) == read_clock(next) &&
+                  sw_bytes_at(last, SW_LIVOX2_COUNTER_AT, 2) + 1 ==
+                      sw_bytes_at(next, SW_LIVOX2_COUNTER_AT, 2);
     }
+    return shared > clues->count / 2;
+}
+
+/* A packet does not name the model, but its pace and its data type narrow it down. These two also
+ * set the pace. */
+static guint tell_first_generation(Livox *self, const Packet *packet, double measured_step)
+{
+    gboolean is_mid70 = measured_step > 0.9 * MID40_STEP && measured_step < 1.5 * MID40_STEP;
+    guint model = packet->samples == 100 ? SW_LIVOX_MID40
+                  : is_mid70             ? SW_LIVOX_MID70
+                                         : SW_LIVOX_AVIA_OR_HORIZON;
+    self->step = model == SW_LIVOX_AVIA_OR_HORIZON ? AVIA_STEP : MID40_STEP;
+    return model;
+}
+
+static guint tell_second_generation(Livox *self, const SwSensorClues *clues, const Packet *packet,
+                                    double measured_step)
+{
+    double stated = read_step(clues->payloads[0], packet);
+    gboolean is_measured = measured_step > 0.25 * AVIA_STEP &&
+                           measured_step < 1.5 * MID360_STEP * packet->type->echoes;
+    /* Lost packets lengthen the measured step, but nothing shortens it. */
+    self->states_step = stated > 0 && !(is_measured && stated > 1.5 * measured_step);
+    self->step = self->states_step ? stated : is_measured ? measured_step : MID360_STEP;
+    self->has_frame_stamps = has_frame_stamps(clues);
+    if (self->has_frame_stamps) {
+        double interval = clues->recorded_span / (clues->count - 1);
+        interval = interval > 1e-5 ? interval : packet->samples * self->step;
+        self->frame_packets = (guint)lround(SCAN_PERIOD / interval);
+    }
+    if (self->has_frame_stamps || sw_bytes_at(clues->payloads[0], 0, 1) == AVIA2_VERSION)
+        return SW_LIVOX_AVIA2;
+    return self->step > 0.75 * MID360_STEP ? SW_LIVOX_MID360 : SW_LIVOX_HAP;
+}
+
+static void tell_model(Livox *self, const SwSensorClues *clues, const Packet *packet)
+{
+    double step = sw_sensor_measure_interval(clues, read_clock) / packet->samples;
+    guint told = packet->generation == 1 ? tell_first_generation(self, packet, step)
+                                         : tell_second_generation(self, clues, packet, step);
+    const SwLivoxModel *model = sw_livox_model_find_named(clues->model);
+    model = model ? model : sw_livox_model_find(told);
+    self->sensor.name = model->name;
+    self->lines = model->lines;
+    self->noise_tags = sw_livox_find_noise_tags(model->tags);
 }
 
 static SwSensor *identify(const SwSensorClues *clues, GError **error)
 {
     SwBytes first = clues->payloads[0];
     Packet packet = parse(first);
+    g_assert(packet.type);
     Livox *self = g_new0(Livox, 1);
     gboolean is_pulsed =
         packet.generation == 1 && sw_bytes_at(first, SW_LIVOX1_TIME_TYPE_AT, 1) == PULSE_TIME;
     self->sensor = (SwSensor){livox_load, livox_decode, .clock_period = is_pulsed ? SW_SECOND : 0,
                               .scan_period = SCAN_PERIOD};
     self->hub_place = get_hub_place(first);
-    tell_model(self, &packet, sw_sensor_measure_interval(clues, read_clock) / packet.samples);
-    if (clues->model)
-        self->sensor.name = clues->model;
+    tell_model(self, clues, &packet);
     for (guint i = 1; i < clues->count; i++) {
         if (get_hub_place(clues->payloads[i]) != self->hub_place) {
             sw_warn(clues->warnings, clues->path,
@@ -180,5 +265,5 @@ static SwSensor *identify(const SwSensorClues *clues, GError **error)
     return &self->sensor;
 }
 
-const SwSensorFamily sw_livox_family = {"Livox Mid-40, Avia, Horizon, Mid-360", recognise,
+const SwSensorFamily sw_livox_family = {"Livox Mid-40, Avia, Horizon, Mid-360, HAP", recognise,
                                         identify};

@@ -1,103 +1,115 @@
-/* RoboSense's data packet (MSOP), with the angles from its device packet (DIFOP). Big-endian. */
+/* RoboSense's data packet (MSOP), with the angles from its device packet. Big-endian. */
 #include "base/error.h"
 #include "base/i18n.h"
 #include "input/clock.h"
+#include "input/sensors/arrivals.h"
 #include "input/sensors/calibration.h"
+#include "input/sensors/robosense-device.h"
 
 #include <math.h>
 
-#define PACKET_SIZE 1248
 #define HEADER_SIZE 42
-#define BLOCKS 12
-#define BLOCK_SIZE 100
-#define SLOTS 32
+#define BODY_SIZE 1200
+#define MAX_BLOCKS 12
+#define BLOCK_MARKER 0xFFEE
+#define BLOCK_SIZE(slots) (4 + 3 * (gsize)(slots))
+#define ECHO_SIZE 3
 
-#define RS_SIGNATURE "\x55\xAA\x05\x0A\x5A\xA5\x50\xA0"
-#define RS_MODEL_AT 30
-#define RS_BPEARL 3 /* in that byte, or with later firmware in the next */
-#define HELIOS_SIGNATURE "\x55\xAA\x05\x5A"
+#define OLD_SIGNATURE "\x55\xAA\x05\x0A\x5A\xA5\x50\xA0" /* RS-16, RS-32, Bpearl */
+#define NEW_SIGNATURE "\x55\xAA\x05\x5A"                 /* Helios, Airy */
+#define AIRY_CONTENT_AT 16
 #define HELIOS_UNIT_AT 17
-#define HELIOS_FAMILY_AT 31
-#define HELIOS_VARIANT_AT 32
+#define TIME_AT 20
+#define OLD_FAMILY_AT 30
+#define FAMILY_AT 31
+#define VARIANT_AT 32
 
-#define DEVICE_SIGNATURE G_GUINT64_CONSTANT(0xA5FF005A11115555)
-#define DEVICE_MODE_AT 300
-#define DEVICE_ELEVATIONS_AT 468
-#define DEVICE_AZIMUTHS_AT 564
-#define DEVICE_RS16_ELEVATIONS_AT 1165
+#define FAMILY_BPEARL 3
+#define FAMILY_HELIOS 6
+#define FAMILY_AIRY 0x31
+
+#define SWAPPED_HALVES 0x8000 /* in a range of the RS-32's first firmware */
 
 /* Seconds. A packet of 16 beams takes 1.33 ms with one return, and any other half that or less. */
 #define SHORTEST_SLOW_INTERVAL 1e-3
 
 typedef struct {
-    const char *name;
-    guint lasers;
-    double cycle, first_delay, laser_step; /* microseconds */
-    double radius;                         /* metres from the axis to the lens */
-    double nearest, farthest;              /* metres; a range outside is no echo */
-    double angle_unit;                     /* degrees, in the device packet */
-} Model;
-
-static const Model rs16 = {"RoboSense RS-16", 16, 55.5, 0, 2.8, 0.03825, 0.4, 230, 0.0001};
-static const Model rs32 = {"RoboSense RS-32", 32, 55.52, 0, 2.88, 0.03997, 0.4, 230, 0.001};
-static const Model helios16 = {
-    "RoboSense Helios 16", 16, 55.56, 27.68, 1.73, 0.03498, 0.1, 180, 0.01};
-static const Model helios32 = {"RoboSense Helios 32", 32, 55.56, 0, 1.73, 0.03498, 0.1, 180, 0.01};
-
-typedef struct {
     SwSensor sensor;
-    const Model *model;
+    const SwRoboSenseModel *model;
     SwBeams beams;
-    gint32 nearest, farthest;  /* in range units */
+    gsize block_size;
+    guint blocks, firing_blocks; /* in a packet; for one return of all lasers */
+    gint32 nearest, farthest;    /* in range units */
+    guint range_mask;
     gboolean has_split_blocks; /* 16 beams with two returns, one in each half of a block */
+    gboolean may_swap_halves;
+    double direction; /* 1 for clockwise, or -1 */
 
     SwBytes payload;
     guint column_blocks;
-    guint azimuths[BLOCKS];
+    guint azimuths[MAX_BLOCKS];
     double turn_rate;
 } RoboSense;
 
-static gboolean is_helios(SwBytes payload)
+static gboolean has_blocks_of(SwBytes payload, guint slots)
 {
-    return sw_bytes_start_with(payload, HELIOS_SIGNATURE);
+    for (gsize block = 0; block < 3; block++)
+        if (sw_bytes_at_be(payload, HEADER_SIZE + block * BLOCK_SIZE(slots), 2) != BLOCK_MARKER)
+            return FALSE;
+    return TRUE;
 }
 
-/* Other families share the Helios's signature, but not its header's length. */
+static gboolean is_old(SwBytes payload)
+{
+    return sw_bytes_start_with(payload, OLD_SIGNATURE);
+}
+
+/* Other families share the new signature, but not the length of the header. */
 static gboolean recognise(SwBytes payload)
 {
-    return payload.size == PACKET_SIZE && sw_bytes_at_be(payload, HEADER_SIZE, 2) == 0xFFEE &&
-           (sw_bytes_start_with(payload, RS_SIGNATURE) ||
-            (is_helios(payload) && (sw_bytes_at(payload, HELIOS_FAMILY_AT, 1) == 6 ||
-                                    sw_bytes_at(payload, HELIOS_FAMILY_AT, 1) == 0)));
+    if (payload.size != SW_ROBOSENSE_PACKET_SIZE)
+        return FALSE;
+    if (has_blocks_of(payload, 32))
+        return is_old(payload) || sw_bytes_start_with(payload, NEW_SIGNATURE);
+    return sw_bytes_start_with(payload, NEW_SIGNATURE) && has_blocks_of(payload, 48) &&
+           sw_bytes_at(payload, AIRY_CONTENT_AT, 1) == 0;
 }
 
-static gboolean recognise_device(SwBytes payload)
+static gboolean is_bpearl4(SwBytes payload)
 {
-    return payload.size == PACKET_SIZE && sw_bytes_at_be(payload, 0, 8) == DEVICE_SIGNATURE;
+    return sw_bytes_at_be(payload, FAMILY_AT, 2) == (FAMILY_BPEARL << 8 | 4);
 }
 
 static gint64 read_clock(SwBytes payload)
 {
-    if (is_helios(payload))
-        return sw_nanoseconds(sw_bytes_at_be(payload, 20, 6),
-                              1000 * sw_bytes_at_be(payload, 26, 4));
-    guint64 microseconds = 1000 * sw_bytes_at_be(payload, 26, 2) + sw_bytes_at_be(payload, 28, 2);
-    int year = 2000 + (int)sw_bytes_at(payload, 20, 1);
-    return sw_nanoseconds(sw_sensor_read_date(year, sw_bytes_from(payload, 21)),
-                          1000 * microseconds);
+    SwBytes time = sw_bytes_from(payload, TIME_AT);
+    if (!is_old(payload) || is_bpearl4(payload))
+        return sw_nanoseconds(sw_bytes_at_be(time, 0, 6), 1000 * sw_bytes_at_be(time, 6, 4));
+    guint64 microseconds = 1000 * sw_bytes_at_be(time, 6, 2) + sw_bytes_at_be(time, 8, 2);
+    int year = 2000 + sw_bytes_u8(&time);
+    return sw_nanoseconds(sw_sensor_read_date(year, time), 1000 * microseconds);
 }
 
-static guint get_azimuth(SwBytes payload, gsize block)
+static guint read_azimuth_at(SwBytes payload, gsize offset)
 {
-    return (guint)sw_bytes_at_be(payload, HEADER_SIZE + block * BLOCK_SIZE + 2, 2);
+    return (guint)sw_bytes_at_be(payload, HEADER_SIZE + offset + 2, 2);
 }
 
-static gboolean has_paired_blocks(SwBytes payload)
+static guint read_first_azimuth(SwBytes payload)
 {
-    for (gsize block = 0; block < BLOCKS; block += 2)
-        if (get_azimuth(payload, block) != get_azimuth(payload, block + 1))
+    return read_azimuth_at(payload, 0);
+}
+
+static const SwPacketFields fields = {read_clock, read_first_azimuth};
+
+/* Two returns of more than 16 lasers follow each other, under the same azimuth. */
+static gboolean has_paired_firings(const RoboSense *self, SwBytes payload)
+{
+    gsize size = self->firing_blocks * self->block_size;
+    for (gsize at = 0; at + 2 * size <= BODY_SIZE; at += 2 * size)
+        if (read_azimuth_at(payload, at) != read_azimuth_at(payload, at + size))
             return FALSE;
-    return TRUE;
+    return self->model->lasers > 16;
 }
 
 static void robosense_load(SwSensor *sensor, SwBytes payload, SwPacketTiming *timing)
@@ -105,166 +117,202 @@ static void robosense_load(SwSensor *sensor, SwBytes payload, SwPacketTiming *ti
     RoboSense *self = (RoboSense *)sensor;
     guint cycles = self->beams.count / self->model->lasers;
     self->payload = payload;
-    self->column_blocks = self->model->lasers == SLOTS && has_paired_blocks(payload) ? 2 : 1;
-    guint columns = BLOCKS / self->column_blocks;
+    self->column_blocks = self->firing_blocks * (has_paired_firings(self, payload) ? 2 : 1);
+    guint columns = self->blocks / self->column_blocks;
     for (gsize i = 0; i < columns; i++)
-        self->azimuths[i] = get_azimuth(payload, i * self->column_blocks);
+        self->azimuths[i] = read_azimuth_at(payload, i * self->column_blocks * self->block_size);
     sw_timing_set_columns(timing, self->azimuths, columns, 1e-6 * self->model->cycle * cycles);
     timing->turn_rate = self->turn_rate = sw_timing_measure_turn_rate(timing, self->turn_rate);
     timing->clock = read_clock(payload);
 }
 
+G_ALWAYS_INLINE static inline void read_block(const RoboSense *self, SwBytes block, guint first,
+                                              gboolean merge, SwEchoes *echoes)
+{
+    const SwEchoFormat format = {ECHO_SIZE, self->range_mask, TRUE};
+    guint half = self->model->slots / 2;
+    gboolean is_swapped = self->may_swap_halves && sw_bytes_at_be(block, 0, 2) & SWAPPED_HALVES;
+    SwBytes rest = sw_bytes_from(block, (gsize)ECHO_SIZE * half);
+    sw_echoes_read(echoes, first + (is_swapped ? half : 0), half, block, format, merge);
+    if (self->has_split_blocks)
+        sw_echoes_read(echoes, first, half, rest, format, TRUE);
+    else
+        sw_echoes_read(echoes, first + (is_swapped ? 0 : half), half, rest, format, merge);
+}
+
 static void robosense_decode(SwSensor *sensor, guint column, float time, SwCloud *cloud)
 {
     const RoboSense *self = (const RoboSense *)sensor;
-    guint count = self->beams.count;
-    gsize start = HEADER_SIZE + (gsize)column * self->column_blocks * BLOCK_SIZE + 4;
-    gsize second_return = self->has_split_blocks ? (gsize)3 * count : BLOCK_SIZE;
-    SwEchoes echoes = {0};
-    sw_echoes_read(&echoes, 0, count, sw_bytes_from(self->payload, start), 3, TRUE, FALSE);
-    if (self->has_split_blocks || self->column_blocks == 2)
-        sw_echoes_read(&echoes, 0, count, sw_bytes_from(self->payload, start + second_return), 3,
-                       TRUE, TRUE);
-    for (guint i = 0; i < count; i++)
+    gsize at = HEADER_SIZE + (gsize)column * self->column_blocks * self->block_size + 4;
+    SwEchoes echoes;
+    memset(echoes.range, 0, self->beams.count * sizeof *echoes.range);
+    for (guint i = 0; i < self->column_blocks; i++, at += self->block_size) {
+        guint first = i % self->firing_blocks * self->model->slots;
+        if (i < self->firing_blocks)
+            read_block(self, sw_bytes_from(self->payload, at), first, FALSE, &echoes);
+        else
+            read_block(self, sw_bytes_from(self->payload, at), first, TRUE, &echoes);
+    }
+    for (guint i = 0; i < self->beams.count; i++)
         if (echoes.range[i] < self->nearest || echoes.range[i] > self->farthest)
             echoes.range[i] = 0;
-    sw_beams_emit(&self->beams, &echoes, self->azimuths[column] / 36000.0, self->turn_rate, time,
-                  cloud);
+    sw_beams_emit(&self->beams, &echoes, self->direction * self->azimuths[column] / 36000.0,
+                  self->direction * self->turn_rate, time, cloud);
 }
 
-/* A sign byte and a magnitude. NAN if it is not set. */
-static double read_angle(SwBytes device, gsize at, double unit)
+/* The host's times only roughly show the pace, whereas the motor keeps to its set speed. */
+static SwPace measure_pace(const SwSensorClues *clues)
 {
-    guint64 sign = sw_bytes_at(device, at, 1);
-    return sign > 1 ? NAN : (sign ? -unit : unit) * (double)sw_bytes_at_be(device, at + 1, 2);
+    SwPace pace = sw_arrivals_measure_pace(clues, fields);
+    double turn_rate = sw_robosense_device_get_turn_rate(clues->description);
+    if (!pace.is_rough || turn_rate == 0)
+        return pace;
+    double azimuths[MAX_BLOCKS];
+    for (gsize i = 0; i < MAX_BLOCKS; i++)
+        azimuths[i] = read_azimuth_at(clues->payloads[0], i * BLOCK_SIZE(32));
+    pace.interval = MAX_BLOCKS * sw_median_step(azimuths, MAX_BLOCKS) / 36000 / turn_rate;
+    return pace;
 }
 
-/* How many lasers have an elevation in the device packet; one or two may be level. */
-static guint count_angles(SwBytes device)
-{
-    guint count = 0;
-    for (gsize i = 0; i < SLOTS; i++)
-        count += fabs(read_angle(device, DEVICE_ELEVATIONS_AT + 3 * i, 1)) > 0;
-    return count;
-}
-
-/* Its packets would pass for an RS-32's, and give points at false angles. */
-static gboolean is_bpearl(SwBytes payload)
-{
-    guint64 stated = sw_bytes_at(payload, RS_MODEL_AT, 1);
-    return !is_helios(payload) &&
-           (stated ? stated : sw_bytes_at(payload, RS_MODEL_AT + 1, 1)) == RS_BPEARL;
-}
-
-static const Model *find_model(const SwSensorClues *clues, double interval)
+/* NULL for one that only looks alike. Early firmware leaves the bytes that name it at zero. */
+static const SwRoboSenseModel *find_model(const SwSensorClues *clues, double interval)
 {
     SwBytes first = clues->payloads[0];
+    guint64 family = sw_bytes_at(first, FAMILY_AT, 1), variant = sw_bytes_at(first, VARIANT_AT, 1);
     gboolean is_slow = interval > SHORTEST_SLOW_INTERVAL;
-    guint angles = count_angles(clues->description);
-    if (!is_helios(first)) {
-        guint64 stated = sw_bytes_at(first, RS_MODEL_AT, 1);
-        return stated == 1 ||
-                       (stated != 2 && (is_slow || (clues->description.size > 0 && angles < 16)))
-                   ? &rs16
-                   : &rs32;
+    guint angles = sw_robosense_device_count_angles(clues->description);
+    if (is_old(first)) {
+        guint64 stated = sw_bytes_at(first, OLD_FAMILY_AT, 1);
+        if (is_bpearl4(first))
+            return &sw_bpearl4;
+        if ((stated ? stated : family) == FAMILY_BPEARL)
+            return &sw_bpearl3;
+        gboolean has_16 = is_slow || (clues->description.size > 0 && angles < 16);
+        return stated == 1 || (stated != 2 && has_16) ? &sw_rs16 : &sw_rs32;
     }
-    guint64 variant = sw_bytes_at(first, HELIOS_VARIANT_AT, 1);
+    if (!has_blocks_of(first, 32)) {
+        if ((family != FAMILY_AIRY && family != 0) || variant > 2)
+            return NULL;
+        return variant == 1 ? &sw_airy48 : &sw_airy96;
+    }
+    if (family != FAMILY_HELIOS && family != 0)
+        return NULL;
     if (variant > 0)
-        return variant == 3 ? &helios16 : &helios32;
-    return (angles > 0 ? angles <= 16 : is_slow) ? &helios16 : &helios32;
-}
-
-static gboolean read_device_angles(const Model *model, SwBytes device, SwCalibration *calibration)
-{
-    guint level = 0;
-    for (gsize i = 0; i < model->lasers; i++) {
-        SwLaser *laser = &calibration->lasers[i];
-        if (model == &rs16)
-            *laser =
-                (SwLaser){(i < 8 ? -1 : 1) * model->angle_unit *
-                          (double)sw_bytes_at_be(device, DEVICE_RS16_ELEVATIONS_AT + 3 * i, 3)};
-        else
-            *laser = (SwLaser){read_angle(device, DEVICE_ELEVATIONS_AT + 3 * i, model->angle_unit),
-                               read_angle(device, DEVICE_AZIMUTHS_AT + 3 * i, model->angle_unit)};
-        if (!(fabs(laser->elevation) <= 90) || isnan(laser->azimuth))
-            return FALSE;
-        level += laser->elevation == 0;
-    }
-    return level < model->lasers / 2;
+        return variant == 3 ? &sw_helios16 : &sw_helios32;
+    return (angles > 0 ? angles <= 16 : is_slow) ? &sw_helios16 : &sw_helios32;
 }
 
 /* Only the 16-beam models are near enough to their nominal angles to do without their own. */
-static gboolean calibrate(const Model *model, const SwSensorClues *clues,
+static gboolean calibrate(const SwRoboSenseModel *model, const SwSensorClues *clues,
                           SwCalibration *calibration, GError **error)
 {
-    if (!*clues->calibration && read_device_angles(model, clues->description, calibration))
+    if (!*clues->calibration &&
+        sw_robosense_device_read_angles(clues->description, model, calibration))
         return TRUE;
     for (int i = 0; i < 16; i++)
-        calibration->lasers[i] = (SwLaser){model != &rs16 ? 15 - 2 * i
-                                           : i < 8        ? 2 * i - 15
-                                                          : 31 - 2 * i};
+        calibration->lasers[i] = (SwLaser){model != &sw_rs16 ? 15 - 2 * i
+                                           : i < 8           ? 2 * i - 15
+                                                             : 31 - 2 * i};
     return sw_calibration_find(calibration, model->lasers == 16, model->name, clues, error);
 }
 
-/* The first RS firmware, which the vendor's driver tells by these versions, counts centimetres. */
-static double find_range_unit(const SwSensorClues *clues)
+/* Without a device packet, an RS-32's first firmware shows by its flag. With any other, that would
+ * be an echo from over 160 m on its lowest beam. */
+static gboolean swaps_halves(const SwSensorClues *clues)
 {
-    if (is_helios(clues->payloads[0]))
-        return sw_bytes_at(clues->payloads[0], HELIOS_UNIT_AT, 1) ? 0.0025 : 0.005;
-    guint64 top = sw_bytes_at_be(clues->description, 41, 3);
-    gboolean has_versions = top != 0 || sw_bytes_at_be(clues->description, 45, 3) != 0;
-    return has_versions && (top == 0 || top == 0xFFFFFF || top == 0x55AA5A || top == 0xE90100)
-               ? 0.01
-               : 0.005;
+    guint flagged = 0;
+    for (guint i = 0; i < clues->count; i++) {
+        for (gsize at = 0; at < BODY_SIZE; at += BLOCK_SIZE(32)) {
+            guint64 range = sw_bytes_at_be(clues->payloads[i], HEADER_SIZE + at + 4, 2);
+            flagged += range >= SWAPPED_HALVES && range < G_MAXUINT16;
+        }
+    }
+    return flagged > clues->count * MAX_BLOCKS / 4;
 }
 
-static double get_delay(const Model *model, guint slot)
+static gboolean counts_centimetres(const SwRoboSenseModel *model, const SwSensorClues *clues)
 {
-    guint laser = slot % model->lasers, cycle = slot / model->lasers;
-    if (model == &rs32) /* two interleaved halves, each with its last laser a little later */
-        return model->laser_step *
-               (laser % 16 + (laser >= 16 ? 0.5 : 0) + (laser % 16 == 15 ? 0.5 : 0));
-    return cycle * model->cycle + model->first_delay + laser * model->laser_step;
+    if (clues->description.size == 0)
+        return model == &sw_rs32 && swaps_halves(clues);
+    return (model == &sw_rs16 || model == &sw_rs32) &&
+           sw_robosense_device_counts_centimetres(clues->description);
+}
+
+static void aim(RoboSense *self, const SwSensorClues *clues, SwCalibration *calibration)
+{
+    const SwRoboSenseModel *model = self->model;
+    gboolean is_bpearl = model == &sw_bpearl3 || model == &sw_bpearl4;
+    self->direction = is_bpearl && sw_robosense_device_is_reversed(clues->description) ? -1 : 1;
+    for (guint i = 0; i < model->lasers; i++) {
+        calibration->lasers[i].azimuth *= self->direction;
+        calibration->lasers[i].radius = model->radius;
+        calibration->lasers[i].height += model->height;
+    }
+
+    double unit = model->range_unit;
+    if (counts_centimetres(model, clues)) {
+        unit = 0.01;
+        self->may_swap_halves = model == &sw_rs32;
+    } else if ((model == &sw_helios16 || model == &sw_helios32) &&
+               sw_bytes_at(clues->payloads[0], HELIOS_UNIT_AT, 1)) {
+        unit = 0.0025;
+    }
+    sw_beams_aim(&self->beams, calibration,
+                 self->has_split_blocks ? model->lasers : self->firing_blocks * model->slots, unit);
+    self->range_mask = (1U << (model->range_bits - (guint)self->may_swap_halves)) - 1;
+    self->nearest = (gint32)fmin(round(model->nearest / self->beams.range_unit), G_MAXUINT16);
+    self->farthest = (gint32)fmin(round(model->farthest / self->beams.range_unit), G_MAXUINT16 - 1);
+
+    guint mounting = sw_robosense_device_get_mounting(clues->description);
+    for (guint i = 0; i < self->beams.count; i++) {
+        guint cycle = i / model->lasers;
+        double delay = cycle * model->cycle + model->get_delay(i % model->lasers, mounting);
+        self->beams.delay[i] = (float)(1e-6 * delay);
+    }
 }
 
 static SwSensor *identify(const SwSensorClues *clues, GError **error)
 {
-    if (is_bpearl(clues->payloads[0])) {
+    SwPace pace = measure_pace(clues);
+    const SwRoboSenseModel *model = find_model(clues, pace.interval);
+    if (!model) {
         sw_fail(error, SW_ERROR_UNSUPPORTED, clues->path,
-                _("stream %s comes from a %s, whose packets cannot be read; record its driver’s "
-                  "PointCloud2 instead"),
-                clues->stream, "RoboSense Bpearl");
+                _("stream %s comes from a RoboSense of an unknown model (bytes 0x%04X); record its "
+                  "driver’s PointCloud2 instead"),
+                clues->stream, (guint)sw_bytes_at_be(clues->payloads[0], FAMILY_AT, 2));
         return NULL;
     }
-    double interval = sw_sensor_measure_interval(clues, read_clock);
-    const Model *model = find_model(clues, interval);
     SwCalibration calibration = {.count = model->lasers};
     if (!calibrate(model, clues, &calibration, error))
         return NULL;
-    for (guint i = 0; i < model->lasers; i++)
-        calibration.lasers[i].radius = model->radius;
 
     RoboSense *self = g_new0(RoboSense, 1);
-    self->sensor = (SwSensor){robosense_load, robosense_decode, model->name};
+    self->sensor = (SwSensor){robosense_load, robosense_decode, model->name,
+                              .clock = pace.is_rough ? SW_CLOCK_HOST : SW_CLOCK_OWN_OR_HOST};
     self->model = model;
-    /* Old firmware leaves the device packet's mode at the value for two returns. */
+    self->block_size = BLOCK_SIZE(model->slots);
+    self->blocks = (guint)(BODY_SIZE / self->block_size);
+    self->firing_blocks = MAX(model->lasers / model->slots, 1);
     self->has_split_blocks =
         model->lasers == 16 &&
-        (interval > 0 ? interval < SHORTEST_SLOW_INTERVAL
-                      : clues->description.size > 0 &&
-                            sw_bytes_at(clues->description, DEVICE_MODE_AT, 1) == 0);
-    sw_beams_aim(&self->beams, &calibration, self->has_split_blocks ? 16 : SLOTS,
-                 find_range_unit(clues));
-    self->nearest = (gint32)fmin(round(model->nearest / self->beams.range_unit), G_MAXUINT16);
-    self->farthest = (gint32)fmin(round(model->farthest / self->beams.range_unit), G_MAXUINT16 - 1);
-    for (guint i = 0; i < self->beams.count; i++)
-        self->beams.delay[i] = (float)(1e-6 * get_delay(model, i));
+        (pace.interval > 0 ? pace.interval < SHORTEST_SLOW_INTERVAL
+                           : sw_robosense_device_says_dual(clues->description));
+    aim(self, clues, &calibration);
+    if (pace.is_rough) {
+        SwPacketTiming timing;
+        robosense_load(&self->sensor, clues->payloads[0], &timing);
+        self->sensor.first_delay = sw_arrivals_find_first_delay(clues, fields, timing.duration);
+        sw_note(clues->warnings, clues->path,
+                _("the packets of stream %s carry the time of their arrival; they are timed by "
+                  "the sensor’s own pace instead"),
+                clues->stream);
+    }
     return &self->sensor;
 }
 
-const SwSensorFamily sw_robosense_family = {"RoboSense RS-16, RS-32, Helios",
+const SwSensorFamily sw_robosense_family = {"RoboSense RS-16, RS-32, Helios, Bpearl, Airy",
                                             recognise,
                                             identify,
                                             .takes_calibration = TRUE,
-                                            .recognise_description = recognise_device,
+                                            .recognise_description = sw_robosense_device_recognise,
                                             .describes_itself_often = TRUE};

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/cloud.h"
-#include "input/parsing/bytes.h"
+#include "input/containers/channels.h"
 #include "input/warnings.h"
 
 #define SW_MAX_PACKET_COLUMNS 16
@@ -20,6 +20,12 @@ typedef struct {
     } column[SW_MAX_PACKET_COLUMNS];
 } SwPacketTiming;
 
+typedef enum {
+    SW_CLOCK_OWN,
+    SW_CLOCK_OWN_OR_HOST, /* its driver can overwrite it, of which there is no sign yet */
+    SW_CLOCK_HOST,        /* the time of each packet's arrival */
+} SwClockKind;
+
 typedef struct SwSensor SwSensor;
 
 /* The first member of each implementation, which g_free() releases. */
@@ -32,12 +38,16 @@ struct SwSensor {
     gint64 clock_period; /* nanoseconds after which its clock starts again; 0 for never */
     gboolean has_frames; /* its scans begin at azimuth 0 */
     double scan_period;  /* seconds, for a sensor that does not turn */
+    SwClockKind clock;
+    double first_delay; /* seconds by which the host's time of the first packet is late */
+    guint noise;        /* echoes that `decode` has left out, until the assembler takes the count */
 };
 
 /* What there is to tell a stream's model and geometry from. All is borrowed for the call. */
 typedef struct {
     const SwBytes *payloads; /* its first recognised packets */
     guint count;             /* at least one */
+    double recorded_span;    /* seconds from the first of them to the last, by the recorder */
     SwBytes description;     /* what the sensor said about itself; may be empty */
     const char *model;       /* if the container names it; static */
     const char *path, *stream;
@@ -53,16 +63,21 @@ typedef struct {
     /* Optional: tells the packet or message in which such a sensor describes itself. */
     gboolean (*recognise_description)(SwBytes payload);
     gboolean describes_itself_often; /* so that it is worth reading on to find one */
+    const char
+        *description_topic; /* so is a topic with this in its name, however seldom it comes */
 } SwSensorFamily;
 
 extern const SwSensorFamily sw_velodyne_family, sw_ouster_family, sw_hesai_family,
-    sw_robosense_family, sw_livox_family;
+    sw_robosense_family, sw_livox_family, sw_unitree_family;
 
 /* The family whose data packet this is, or NULL. */
 const SwSensorFamily *sw_sensor_family_find(SwBytes payload);
 
 /* The family whose description this is, or NULL. */
 const SwSensorFamily *sw_sensor_family_find_described(SwBytes payload);
+
+/* Whether a bag has a topic on which such a sensor's description is to come. */
+gboolean sw_sensor_family_is_announced(const SwSensorFamily *family, const SwChannels *channels);
 
 /* All supported models, for a message. The caller frees it. */
 char *sw_sensor_list_models(void);

@@ -10,6 +10,16 @@
 #define SLOWEST_MOTOR 1.0          /* turns a second */
 #define LONGEST_STEP 1e9           /* seconds; keeps nanoseconds within 64 bits */
 
+#define TAI_MINUS_UTC 37 /* seconds, since 2017 */
+#define TAI_TOLERANCE 2.0
+
+/* For times of arrival. No packet comes before it was measured, so an early one corrects the
+ * timeline quickly, whereas late ones only make up for the drift of the clocks. */
+#define FASTEST_CATCHING_UP 0.005 /* seconds a second */
+#define FASTEST_FALLING_BACK 0.1
+#define LARGEST_STEERING 0.05 /* seconds */
+#define LONGEST_BACKLOG 2.0   /* seconds */
+
 typedef struct SwTimelineEntry Entry;
 
 /* The difference of two readings of a clock that wraps, from -period / 2 to period / 2. */
@@ -23,11 +33,13 @@ static gint64 wrap(gint64 difference, gint64 period)
     return difference < -period / 2 ? difference + period : difference;
 }
 
-static gint64 place_first(const Entry *entry, gint64 period)
+static gint64 place_first(SwTimeline *self, const Entry *entry, gint64 period)
 {
     if (entry->recorded < SW_SECOND && period == 0) /* the recorder has no date to offer */
         return entry->clock;
     gint64 offset = wrap(entry->clock - entry->recorded, period);
+    self->is_from_tai = fabs(1e-9 * (double)offset - TAI_MINUS_UTC) < TAI_TOLERANCE;
+    offset -= self->is_from_tai ? TAI_MINUS_UTC * SW_SECOND : 0;
     return entry->recorded + (fabs(1e-9 * (double)offset) <= LARGEST_CLOCK_OFFSET ? offset : 0);
 }
 
@@ -76,6 +88,63 @@ static SwPacketOrder judge(const SwTimeline *self, const Entry *last, const Entr
     return SW_PACKET_AFTER_JUMP;
 }
 
+static gboolean follows_by_motor(const Entry *last, const Entry *entry)
+{
+    return fabs(time_by_motor(last, entry, last->duration) - last->duration) < 0.5 * last->duration;
+}
+
+/* Turns a step between two arrivals into that between their measurements. */
+static SwPacketOrder steer(SwTimeline *self, const Entry *last, const Entry *entry,
+                           gint64 *nanoseconds)
+{
+    if (*nanoseconds <= 0 && is_repeat(self, entry))
+        return SW_PACKET_STALE;
+    double waited = self->delay + 1e-9 * (double)*nanoseconds, step = last->duration;
+    SwPacketOrder order = SW_PACKET_AFTER_GAP;
+    if (waited > LONGEST_BACKLOG)
+        step = MIN(waited, LONGEST_STEP);
+    else if (follows_by_motor(last, entry))
+        order = SW_PACKET_IN_STEP;
+    else /* the latest turn that it can be from */
+        step = time_by_motor(last, entry, MAX(waited, 0) - 0.25 / last->turn_rate);
+    if (step < 0.5 * last->duration)
+        return SW_PACKET_STALE;
+
+    double delay = waited - step;
+    self->time_late = delay > LARGEST_STEERING ? self->time_late + step : 0;
+    if (delay < -LARGEST_STEERING || self->time_late > LONGEST_BACKLOG) {
+        order = SW_PACKET_AFTER_JUMP;
+        delay = self->time_late = 0;
+    }
+    double correction = CLAMP(delay, -FASTEST_FALLING_BACK * step, FASTEST_CATCHING_UP * step);
+    self->delay = delay - correction;
+    *nanoseconds = llround(1e9 * (step + correction));
+    return order;
+}
+
+static SwPacketOrder find_step(SwTimeline *self, const SwSensor *sensor, const Entry *entry,
+                               gint64 *nanoseconds)
+{
+    const Entry *last = &self->recent[(self->packets - 1) % SW_TIMELINE_MEMORY];
+    *nanoseconds = wrap(entry->clock - last->clock, sensor->clock_period);
+    double step = 1e-9 * (double)*nanoseconds;
+    /* Only in a burst does a packet come sooner than the one before it takes to measure. */
+    if (sensor->clock == SW_CLOCK_OWN_OR_HOST && step >= 0 && step < 0.5 * last->duration &&
+        entry->azimuth != last->azimuth && follows_by_motor(last, entry))
+        self->follows_motor = TRUE;
+    if (self->follows_motor)
+        return steer(self, last, entry, nanoseconds);
+    if (fabs(step - last->duration) <= 0.5 * last->duration)
+        return SW_PACKET_IN_STEP;
+    SwPacketOrder order = judge(self, last, entry, nanoseconds);
+    /* What looks like a jump may be the wait before a first burst. */
+    if (order != SW_PACKET_STALE) {
+        double skipped = step - 1e-9 * (double)*nanoseconds;
+        self->delay = skipped > 0 && skipped < LONGEST_BACKLOG ? skipped : 0;
+    }
+    return order;
+}
+
 SwPacketOrder sw_timeline_advance(SwTimeline *timeline, const SwSensor *sensor,
                                   const SwPacketTiming *timing, gint64 recorded)
 {
@@ -83,12 +152,13 @@ SwPacketOrder sw_timeline_advance(SwTimeline *timeline, const SwSensor *sensor,
                    timing->turn_rate};
     SwPacketOrder order = SW_PACKET_IN_STEP;
     if (timeline->packets == 0) {
-        timeline->time = place_first(&entry, sensor->clock_period);
+        timeline->follows_motor = sensor->clock == SW_CLOCK_HOST;
+        timeline->delay = sensor->first_delay;
+        timeline->time =
+            place_first(timeline, &entry, sensor->clock_period) - llround(1e9 * timeline->delay);
     } else {
-        const Entry *last = &timeline->recent[(timeline->packets - 1) % SW_TIMELINE_MEMORY];
-        gint64 step = wrap(entry.clock - last->clock, sensor->clock_period);
-        if (fabs(1e-9 * (double)step - last->duration) > 0.5 * last->duration)
-            order = judge(timeline, last, &entry, &step);
+        gint64 step = 0;
+        order = find_step(timeline, sensor, &entry, &step);
         if (order == SW_PACKET_STALE)
             return order;
         timeline->time = MIN(timeline->time + step, SW_MAX_NANOSECONDS);

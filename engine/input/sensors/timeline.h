@@ -1,6 +1,7 @@
 /* Puts a sensor's packets on one steady timeline. The sensor's clock is exact but wraps and jumps;
  * the recorder's is rough; the motor says how far into a turn a packet is, but not which turn. The
- * first is followed for as long as the other two bear it out. */
+ * first is followed for as long as the other two bear it out. Where a driver has put the time of
+ * arrival in its place, the motor is followed, and steered towards the promptest arrivals. */
 #pragma once
 
 #include "input/sensors/sensor.h"
@@ -14,10 +15,15 @@ typedef enum {
     SW_PACKET_STALE,      /* repeated or overtaken: not to be used */
 } SwPacketOrder;
 
-/* Zero-filled is ready. Only `time` is public. */
+/* Zero-filled is ready. Only the first three are public. */
 typedef struct {
     gint64 time; /* of the last packet that was not stale, in nanoseconds since 1970 */
     guint64 packets;
+    gboolean is_from_tai; /* the sensor's clock keeps atomic time, as under PTP; `time` is UTC */
+
+    gboolean follows_motor;
+    double delay;     /* then, the seconds from `time` to that packet's arrival */
+    double time_late; /* and for how many the packets have all been very late */
     struct SwTimelineEntry {
         gint64 clock, recorded;
         double azimuth, duration, turn_rate;

@@ -112,6 +112,7 @@ static void velodyne_decode(SwSensor *sensor, guint column, float time, SwCloud 
 {
     const Velodyne *self = (const Velodyne *)sensor;
     gsize blocks = (gsize)self->banks * self->returns;
+    const SwEchoFormat format = {3, G_MAXUINT16};
     SwEchoes echoes;
     memset(echoes.range, 0, self->beams.count * sizeof *echoes.range);
     memset(echoes.intensity, 0, self->beams.count * sizeof *echoes.intensity);
@@ -119,9 +120,9 @@ static void velodyne_decode(SwSensor *sensor, guint column, float time, SwCloud 
         guint bank = get_bank(self->payload, block);
         SwBytes bytes = sw_bytes_from(self->payload, block * BLOCK_SIZE + 4);
         if (bank < self->banks && self->returns == 1)
-            sw_echoes_read(&echoes, bank * SLOTS, SLOTS, bytes, 3, FALSE, FALSE);
+            sw_echoes_read(&echoes, bank * SLOTS, SLOTS, bytes, format, FALSE);
         else if (bank < self->banks)
-            sw_echoes_read(&echoes, bank * SLOTS, SLOTS, bytes, 3, FALSE, TRUE);
+            sw_echoes_read(&echoes, bank * SLOTS, SLOTS, bytes, format, TRUE);
     }
     sw_beams_emit(&self->beams, &echoes, self->azimuths[column] / 36000.0, self->turn_rate, time,
                   cloud);
