@@ -31,6 +31,16 @@ const SwSettingInfo sw_setting_table[] = {
     {"input.elevation", SW_SETTING_NUMBER, FIELD(elevation), "0", N_("Beam Correction"),
      N_("Added to the elevation of every beam; KITTI folders get their known 0.205° besides"), "°",
      -5, 5},
+    {"input.unit", SW_SETTING_CHOICE, FIELD(unit), "auto", N_("Unit"),
+     N_("The unit of the points’ coordinates: “auto” takes metres if the scene’s size allows"),
+     CHOICES("auto", "m", "dm", "cm", "mm", "ft", "in")},
+    {"input.layout", SW_SETTING_TEXT, FIELD(layout), "", N_("Layout of .bin Files"),
+     N_("The values of each point, such as “x,y,z,intensity,ring:u2,time”; if empty, they are "
+        "told from the data")},
+    {"input.point_times", SW_SETTING_CHOICE, FIELD(point_times), "auto", N_("Point Times"),
+     N_("Whether the points’ own times are used: “auto” ignores them in scans that are deskewed "
+        "already"),
+     CHOICES("auto", "on", "off")},
     {"input.sweep_times", SW_SETTING_CHOICE, FIELD(sweep_times), "auto", N_("Times from Azimuth"),
      N_("For points without times: “auto” takes times from the azimuth if they fit better"),
      CHOICES("auto", "on", "off")},

@@ -35,6 +35,22 @@ typedef enum {
 } SwSweepTimesMode;
 
 typedef enum {
+    SW_POINT_TIMES_AUTO, /* used unless the scans fit better without */
+    SW_POINT_TIMES_ON,
+    SW_POINT_TIMES_OFF,
+} SwPointTimesMode;
+
+typedef enum {
+    SW_LENGTH_AUTO,
+    SW_LENGTH_METRE,
+    SW_LENGTH_DECIMETRE,
+    SW_LENGTH_CENTIMETRE,
+    SW_LENGTH_MILLIMETRE,
+    SW_LENGTH_FOOT,
+    SW_LENGTH_INCH,
+} SwLengthUnit;
+
+typedef enum {
     SW_LITAMIN_FROBENIUS,
     SW_LITAMIN_PCA,
 } SwLitaminCovariance;
@@ -61,6 +77,9 @@ typedef struct {
     double min_range, max_range;
     char calibration[SW_SETTING_TEXT_SIZE];
     double elevation;
+    int unit; /* SwLengthUnit */
+    char layout[SW_SETTING_TEXT_SIZE];
+    int point_times; /* SwPointTimesMode */
     int sweep_times; /* SwSweepTimesMode */
     double keyframe_spacing, keyframe_voxel;
     int loops;  /* SwLoopMode */

@@ -4,6 +4,8 @@
 #include "base/i18n.h"
 #include "base/queue.h"
 #include "odometry/odometry.h"
+#include "odometry/timing/trial.h"
+#include "odometry/usable.h"
 
 /* Enough slack for a slow read, and for the tracker to go on while a loop is being verified. */
 #define SLOT_COUNT 6
@@ -198,10 +200,13 @@ SwPipeline *sw_pipeline_new(const char *recording_path, const SwSettings *settin
     pipeline->recording = sw_recording_open(recording_path, settings, error);
     if (!pipeline->recording)
         return NULL;
+    sw_odometry_set_timing(pipeline->odometry, sw_timing_find(recording_path, settings));
 
     read_step(pipeline, &pipeline->slots[0]);
     if (pipeline->slots[0].kind == SLOT_SCAN)
-        return g_steal_pointer(&pipeline);
+        return sw_demand_usable_scan(pipeline->slots[0].prepared, recording_path, settings, error)
+                   ? g_steal_pointer(&pipeline)
+                   : NULL;
     if (pipeline->read_error)
         g_propagate_error(error, g_steal_pointer(&pipeline->read_error));
     else

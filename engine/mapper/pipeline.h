@@ -10,7 +10,7 @@
 
 typedef struct SwPipeline SwPipeline;
 
-/* Fails unless the recording opens and its first scan can be used. */
+/* Fails unless the recording opens and has a scan that can be used. */
 SwPipeline *sw_pipeline_new(const char *recording_path, const SwSettings *settings, GError **error);
 void sw_pipeline_free(SwPipeline *pipeline);
 

@@ -126,6 +126,7 @@ void sw_keyframer_add(SwKeyframer *keyframer, const SwPreparedScan *scan, const 
 
     SwSweep local =
         sw_sweep_move(sweep, sw_pose_inverse(keyframer->growing->odometry_from_keyframe));
+    local.spin = scan->spin;
     g_array_append_val(keyframer->growing->sweeps, local);
     if (!lost)
         merge_points(keyframer, scan, &local);

@@ -18,7 +18,7 @@ struct SwPreparedScan {
     gboolean has_given_pose; /* this and the next two are the scan's */
     SwPose given_from_sensor;
     SwPose given_knots[SW_GIVEN_KNOTS];
-    SwSpin order;    /* what the order of points without times shows, if the method has looked */
+    SwSpin spin;     /* by which the points got their times, if they have none of their own */
     SwCloud thinned; /* the mean of the points in range in each voxel */
     SwCloud detail;  /* what the keyframe keeps, if a setting makes that differ from `thinned` */
     SwCloud features[SW_FEATURE_KINDS]; /* empty until the method's prepare() fills them */

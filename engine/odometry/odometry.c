@@ -4,18 +4,21 @@
 #include "odometry/method.h"
 #include "odometry/sampler.h"
 
-#define MAX_SKIP_WARNINGS 5
-
 struct SwOdometry {
     SwSettings settings;
     const SwMethodClass *method;
     gpointer state;
 
-    SwSampler sampler; /* the reader's */
+    SwTiming timing;
+
+    /* The reader's. */
+    SwSampler sampler;
+    double last_stamp;
 
     SwKeyframer *keyframer;
     GQueue warnings;
     guint skipped;
+    gint64 first_skipped;
     gboolean has_noted_times;
 };
 
@@ -52,6 +55,7 @@ SwOdometry *sw_odometry_new(const SwSettings *settings)
 {
     SwOdometry *odometry = g_new0(SwOdometry, 1);
     odometry->settings = *settings;
+    odometry->last_stamp = -INFINITY;
     odometry->keyframer = sw_keyframer_new(&odometry->settings);
     odometry->method = sw_method_class(settings->method);
     if (settings->keyframe_spacing == 0)
@@ -71,30 +75,36 @@ void sw_odometry_free(SwOdometry *odometry)
     g_free(odometry);
 }
 
+void sw_odometry_set_timing(SwOdometry *odometry, SwTiming timing)
+{
+    odometry->timing = timing;
+}
+
 gboolean sw_odometry_prepare(SwOdometry *odometry, const SwScan *scan, SwPreparedScan *prepared,
                              GError **error)
 {
     sw_sampler_prepare(&odometry->sampler, &odometry->settings, scan, prepared);
     for (int i = 0; i < SW_FEATURE_KINDS; i++)
         prepared->features[i].count = 0;
-    return !sw_prepared_scan_is_usable(prepared) ||
-           odometry->method->prepare(odometry->state, scan, prepared, error);
+    if (sw_prepared_scan_is_usable(prepared) &&
+        !odometry->method->prepare(odometry->state, scan, prepared, error))
+        return FALSE;
+    SwSpin order = odometry->timing.follows_order ? sw_spin_from_order(&scan->cloud) : (SwSpin){0};
+    sw_timing_apply(&odometry->timing, order, scan->time - odometry->last_stamp, prepared);
+    odometry->last_stamp = scan->time;
+    return TRUE;
 }
 
 void sw_odometry_track(SwOdometry *odometry, const SwPreparedScan *prepared)
 {
-    if (!sw_prepared_scan_is_usable(prepared) && ++odometry->skipped <= MAX_SKIP_WARNINGS)
-        g_queue_push_tail(
-            &odometry->warnings,
-            sw_warning_new(FALSE, _("Scan %lld has too few points in range; its pose is a guess"),
-                           (long long)prepared->index));
-    if (sw_prepared_scan_is_usable(prepared) && prepared->end == prepared->begin &&
-        !odometry->has_noted_times) {
-        odometry->has_noted_times = TRUE;
-        g_queue_push_tail(
-            &odometry->warnings,
-            sw_warning_new(TRUE, _("The points carry no times. Scans are taken as rigid, unless "
-                                   "times from the azimuth fit better.")));
+    if (!sw_prepared_scan_is_usable(prepared)) {
+        if (odometry->skipped++ == 0)
+            odometry->first_skipped = prepared->index;
+    } else if (!odometry->has_noted_times) {
+        SwWarning *note = sw_timing_explain(&odometry->timing, &odometry->settings, prepared);
+        odometry->has_noted_times = note != NULL;
+        if (note)
+            g_queue_push_tail(&odometry->warnings, note);
     }
     odometry->method->track(odometry->state, prepared);
 }
@@ -103,13 +113,16 @@ void sw_odometry_finish(SwOdometry *odometry)
 {
     odometry->method->finish(odometry->state);
     sw_keyframer_flush(odometry->keyframer);
-    if (odometry->skipped > MAX_SKIP_WARNINGS)
-        g_queue_push_tail(&odometry->warnings,
-                          sw_warning_new(FALSE,
-                                         ngettext("%u scan in all had too few points in range",
-                                                  "%u scans in all had too few points in range",
-                                                  odometry->skipped),
-                                         odometry->skipped));
+    if (odometry->skipped > 0)
+        g_queue_push_tail(
+            &odometry->warnings,
+            sw_warning_new(FALSE,
+                           ngettext("%u scan has too few points in range, so its pose is a guess: "
+                                    "scan %lld",
+                                    "%u scans have too few points in range, so their poses are "
+                                    "guesses; the first is scan %lld",
+                                    odometry->skipped),
+                           odometry->skipped, (long long)odometry->first_skipped));
 }
 
 SwKeyframe *sw_odometry_pop_keyframe(SwOdometry *odometry)

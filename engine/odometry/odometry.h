@@ -8,6 +8,7 @@
 #include "input/scan.h"
 #include "input/warnings.h"
 #include "odometry/keyframe.h"
+#include "odometry/timing/timing.h"
 
 typedef struct SwOdometry SwOdometry;
 
@@ -19,6 +20,9 @@ void sw_prepared_scan_free(SwPreparedScan *prepared);
 
 SwOdometry *sw_odometry_new(const SwSettings *settings);
 void sw_odometry_free(SwOdometry *odometry);
+
+/* Before the first scan. Without it, the points' own times are believed and none are implied. */
+void sw_odometry_set_timing(SwOdometry *odometry, SwTiming timing);
 
 /* Fails only if the method cannot work on such scans. The message does not name the recording. */
 gboolean sw_odometry_prepare(SwOdometry *odometry, const SwScan *scan, SwPreparedScan *prepared,

@@ -189,7 +189,7 @@ void sw_sampler_prepare(SwSampler *sampler, const SwSettings *settings, const Sw
     prepared->has_given_pose = scan->has_given_pose;
     prepared->given_from_sensor = scan->given_from_sensor;
     memcpy(prepared->given_knots, scan->given_knots, sizeof scan->given_knots);
-    prepared->order = (SwSpin){0};
+    prepared->spin = (SwSpin){0};
     prepared->scene_size = sampler->scene_size > 0 ? sampler->scene_size : 10;
     prepared->voxel = sampler->scene_size > 0 ? sampler->voxel : COARSEST_VOXEL;
     measure_span(scan, prepared);

@@ -11,7 +11,7 @@ typedef struct {
         worst_radians;       /* from the truth, with only the first poses laid together */
     double last_step_error;  /* over the last ten scans alone */
     double widest_deviation; /* of any step between keyframes, by its information */
-    guint health[SW_HEALTH_COUNT], warnings, spun;
+    guint health[SW_HEALTH_COUNT], warnings;
     double smallest_voxel, largest_voxel;
 } Outcome;
 
@@ -23,7 +23,6 @@ static void take_keyframes(SwOdometry *odometry, GArray *sweeps, Outcome *outcom
                                           keyframe->odometry_from_keyframe);
             g_array_append_val(sweeps, sweep);
             outcome->health[sweep.health]++;
-            outcome->spun += sweep.spin.direction != 0;
         }
         for (int axis = 0; axis < 3 && keyframe->id > 0; axis++)
             outcome->widest_deviation =
@@ -295,7 +294,7 @@ static void test_empty_scans(void)
 {
     g_autoptr(SwSimulation) simulation = short_street();
     Outcome outcome = assert_tracks(simulation, empty_some, 0.25);
-    g_assert_cmpuint(outcome.warnings, ==, 3);
+    g_assert_cmpuint(outcome.warnings, ==, 1);
     g_assert_cmpuint(outcome.health[SW_HEALTH_WEAK], >=, 3);
 }
 
@@ -359,19 +358,6 @@ static gboolean drop_times(SwScan *scan)
 static SwPose stop_and_go(const SwSimulation *simulation, double time)
 {
     return sw_simulation_follow_waypoints(simulation, floor(time * 10 + 1e-6) / 10);
-}
-
-static void test_times_are_implied_only_if_they_fit(void)
-{
-    g_autoptr(SwSimulation) simulation = sw_simulate_street();
-    simulation->sensor = sw_simulated_spinner(32, 600);
-    simulation->duration = 7;
-    Outcome skewed = assert_tracks(simulation, drop_times, 0.8);
-    g_assert_cmpuint(skewed.spun, >, 0);
-    g_assert_cmpuint(skewed.warnings, >, 0);
-
-    simulation->path = stop_and_go;
-    g_assert_cmpuint(assert_tracks(simulation, drop_times, 0.3).spun, ==, 0);
 }
 
 static SwPose wait_at_the_lights(const SwSimulation *simulation, double time)
@@ -461,7 +447,6 @@ int main(int argc, char **argv)
     g_test_add_func("/tracking/empty-first-scan", test_empty_first_scan);
     g_test_add_func("/tracking/bad-scan", test_bad_scan_is_left_out);
     g_test_add_func("/tracking/loss", test_carries_on_after_a_loss);
-    g_test_add_func("/tracking/implied-times", test_times_are_implied_only_if_they_fit);
     g_test_add_func("/tracking/keyframes-after-a-wait", test_keyframes_after_a_wait);
     return g_test_run();
 }

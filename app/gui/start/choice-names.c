@@ -16,6 +16,18 @@ static const struct {
     {"method", "rolo", N_("ROLO-SLAM"), N_("For vehicles on rough ground")},
     {"method", "given", N_("Given Poses"), N_("No tracking: your own poses, as they are")},
 
+    {"input.unit", "m", N_("Metres")},
+    {"input.unit", "dm", N_("Decimetres")},
+    {"input.unit", "cm", N_("Centimetres")},
+    {"input.unit", "mm", N_("Millimetres")},
+    {"input.unit", "ft", N_("Feet")},
+    {"input.unit", "in", N_("Inches")},
+
+    {"input.point_times", "auto", N_("Automatic"),
+     N_("The points’ times are used, unless the scans are deskewed already")},
+    {"input.point_times", "on", N_("Always"), N_("The points’ times are used without a test")},
+    {"input.point_times", "off", N_("Never"), N_("The points are taken to have no times")},
+
     {"input.sweep_times", "auto", N_("Automatic"),
      N_("Points without times get them from their azimuth, if that fits better")},
     {"input.sweep_times", "on", N_("Always"),

@@ -69,7 +69,6 @@ SwHeldScan *sw_estimator_push(SwEstimator *estimator, const SwPreparedScan *scan
     SwHeldScan *held = held_at(estimator, estimator->n_held++);
     sw_prepared_scan_copy(&held->scan, scan);
     held->health = SW_HEALTH_GOOD;
-    held->spin = (SwSpin){0};
     held->matched_map = estimator->version - 1;
     return held;
 }
@@ -114,8 +113,8 @@ void sw_estimator_steer(SwEstimator *estimator, SwKnot from, SwKnot to)
 
 SwSweep sw_estimator_sweep(const SwEstimator *estimator, const SwHeldScan *held)
 {
-    SwSweep sweep = {held->scan.index, held->scan.time, held->health,      held->begin,
-                     held->scan.end,   held->n_knots,   .spin = held->spin};
+    SwSweep sweep = {held->scan.index, held->scan.time, held->health,
+                     held->begin,      held->scan.end,  held->n_knots};
     for (int i = 0; i < held->n_knots; i++)
         sweep.knots[i] = estimator->window.knots[held->first_knot + i].map_from_sensor;
     return sweep;

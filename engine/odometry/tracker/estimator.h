@@ -21,7 +21,6 @@ enum {
 typedef struct {
     SwPreparedScan scan;
     SwHealth health; /* the rows of a lost scan are not used */
-    SwSpin spin;
     int first_knot, n_knots;
     gboolean is_joined; /* its first knot is the last of the scan before */
     double begin;       /* of the first knot, in seconds after the stamp */

@@ -8,7 +8,6 @@
 void sw_piece_clear(SwPiece *piece)
 {
     sw_follower_clear(&piece->follower);
-    sw_spin_trial_clear(&piece->spin_trial);
 }
 
 void sw_piece_forget_map(SwPiece *piece)
@@ -61,39 +60,16 @@ void sw_piece_flush(SwPiece *piece)
         release_oldest(piece);
 }
 
-static void imply_times(SwHeldScan *held, SwSpin spin, double interval)
-{
-    SwPreparedScan *scan = &held->scan;
-    held->spin = spin;
-    scan->end = sw_spin_period(interval) / 2;
-    scan->begin = -scan->end;
-    SwCloud *clouds[] = {&scan->thinned, &scan->detail, &scan->features[SW_FEATURE_PICKED],
-                         &scan->features[SW_FEATURE_PAINT]};
-    for (guint i = 0; i < G_N_ELEMENTS(clouds); i++)
-        sw_spin_assign_times(spin, scan->begin, scan->end, clouds[i]);
-}
-
 void sw_piece_add(SwPiece *piece, const SwPreparedScan *scan)
 {
     SwFollower *follower = &piece->follower;
-    SwSpin spin = {0};
-    if (scan->end == scan->begin && sw_prepared_scan_is_usable(scan))
-        spin = piece->sweep_times == SW_SWEEP_TIMES_ON
-                   ? scan->order
-                   : sw_spin_trial_verdict(&piece->spin_trial, scan);
-    gboolean rigid = scan->end == scan->begin && spin.direction == 0;
-    if (rigid)
+    if (scan->end == scan->begin)
         sw_piece_flush(piece);
 
     SwHeldScan *held = sw_estimator_push(&follower->estimator, scan);
     sw_beam_bias_correct(&piece->beam_bias, &held->scan.thinned);
     sw_beam_bias_correct(&piece->beam_bias, &held->scan.features[SW_FEATURE_PICKED]);
-    if (spin.direction != 0)
-        imply_times(held, spin, scan->time - follower->motion.last.time);
     sw_follower_follow(follower, held);
-    if (rigid && held->health == SW_HEALTH_GOOD &&
-        follower->estimator.surfaces.scans >= YOUNG_MAP_SCANS)
-        sw_spin_trial_offer(&piece->spin_trial, scan, &follower->motion);
     while (sw_estimator_is_full(&follower->estimator))
         release_oldest(piece);
 }

@@ -4,7 +4,6 @@
 
 #include "odometry/tracker/beam-bias.h"
 #include "odometry/tracker/follower.h"
-#include "odometry/tracker/spin-trial.h"
 
 /* Takes a scan whose motion is final. The arguments hold for the call only. */
 typedef void (*SwReleaseFunc)(const SwHeldScan *held, const SwSweep *piece_from_sensor,
@@ -12,9 +11,7 @@ typedef void (*SwReleaseFunc)(const SwHeldScan *held, const SwSweep *piece_from_
 
 /* Zero-filled, its map must be forgotten and it must be started before use. */
 typedef struct {
-    SwSweepTimesMode sweep_times;
     SwFollower follower;
-    SwSpinTrial spin_trial;
     SwBeamBias beam_bias;
     SwReleaseFunc release;
     gpointer release_data;

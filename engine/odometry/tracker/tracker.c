@@ -25,7 +25,6 @@ static gpointer create(const SwSettings *settings, SwKeyframer *keyframer)
     const SwKnot origin = {0, SW_POSE_IDENTITY};
     Tracker *tracker = g_new0(Tracker, 1);
     tracker->keyframer = keyframer;
-    tracker->piece.sweep_times = settings->sweep_times;
     tracker->coasting = sw_motion_start(origin, origin);
     return tracker;
 }
@@ -46,8 +45,6 @@ static gboolean prepare(gpointer state, const SwScan *scan, SwPreparedScan *prep
     sw_picker_pick(&tracker->picker, &prepared->thinned, prepared->voxel,
                    &prepared->features[SW_FEATURE_PICKED]);
     sw_paint_find_borders(scan, &prepared->features[SW_FEATURE_PAINT]);
-    if (!scan->has_point_times && tracker->piece.sweep_times != SW_SWEEP_TIMES_OFF)
-        prepared->order = sw_spin_from_order(&scan->cloud);
     return TRUE;
 }
 
