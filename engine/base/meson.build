@@ -14,4 +14,5 @@ engine_sources += files(
   'staged-file.c',
   'thinner.c',
   'voxel-table.c',
+  'write-ahead-log.c',
 )

@@ -2,8 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
-
-#include <sqlite3.h>
+#include "base/write-ahead-log.h"
 
 #define BUSY_MILLISECONDS 5000
 
@@ -13,6 +12,7 @@ struct SwDatabase {
     sqlite3 *handle;        /* NULL once closed */
     GHashTable *statements; /* by the address of their text */
     gboolean in_transaction;
+    gboolean can_log;
 };
 
 struct SwRow {
@@ -61,19 +61,43 @@ static void finalize_statement(gpointer statement)
     sqlite3_finalize(statement);
 }
 
-static char *make_uri(const char *path, SwDatabaseMode mode)
+static gboolean has_companion(const char *path, const char *suffix)
 {
-    g_autofree char *escaped = g_uri_escape_string(path, "/", FALSE);
-    g_autofree char *log = g_strconcat(path, "-wal", NULL);
-    g_autofree char *journal = g_strconcat(path, "-journal", NULL);
+    g_autofree char *companion = g_strconcat(path, suffix, NULL);
+    return g_file_test(companion, G_FILE_TEST_EXISTS);
+}
+
+static int open_handle(const char *path, SwDatabaseMode mode, sqlite3 **handle)
+{
+    const int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX;
+    if (!path)
+        return sqlite3_open_v2(":memory:", handle, flags, NULL);
     /* A reader beside a writer may be the last to leave, and then has the log to clear away. */
     const char *options = "mode=rw";
     if (mode == SW_DATABASE_PROTECTED) {
-        gboolean whole =
-            !g_file_test(log, G_FILE_TEST_EXISTS) && !g_file_test(journal, G_FILE_TEST_EXISTS);
-        options = whole ? "mode=ro&immutable=1" : "mode=ro";
+        if (has_companion(path, "-wal"))
+            return sw_wal_open_reader(path, handle);
+        options = has_companion(path, "-journal") ? "mode=ro" : "mode=ro&immutable=1";
     }
-    return g_strconcat("file://", escaped, "?", options, NULL);
+    g_autofree char *escaped = g_uri_escape_string(path, "/", FALSE);
+    g_autofree char *uri = g_strconcat("file://", escaped, "?", options, NULL);
+    return sqlite3_open_v2(uri, handle, flags, NULL);
+}
+
+static void read_is_logging(SwRow *row, gpointer is_logging)
+{
+    *(gboolean *)is_logging = g_str_equal(sw_row_text(row), "wal");
+}
+
+/* A file may come with a log to where its index cannot be shared. It is then kept to this
+ * connection, which needs no shared index, until it leaves logging. */
+static gboolean avoid_shared_index(SwDatabase *database, GError **error)
+{
+    gboolean is_logging = FALSE;
+    return sw_database_run(database, "PRAGMA locking_mode = EXCLUSIVE", NULL, error) &&
+           sw_database_query(database, "sqlite_schema", "PRAGMA journal_mode", NULL,
+                             read_is_logging, &is_logging, error) &&
+           (is_logging || sw_database_set_logging(database, FALSE, error));
 }
 
 SwDatabase *sw_database_open(const char *path, const char *shown_path, SwDatabaseMode mode,
@@ -83,11 +107,9 @@ SwDatabase *sw_database_open(const char *path, const char *shown_path, SwDatabas
     database->shown_path = g_strdup(shown_path);
     database->statements = g_hash_table_new_full(NULL, NULL, NULL, finalize_statement);
     g_mutex_init(&database->mutex);
+    database->can_log = !path || sw_wal_is_shareable(path);
 
-    g_autofree char *uri = path ? make_uri(path, mode) : g_strdup(":memory:");
-    int status =
-        sqlite3_open_v2(uri, &database->handle,
-                        SQLITE_OPEN_READWRITE | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, NULL);
+    int status = open_handle(path, mode, &database->handle);
     if (status != SQLITE_OK) {
         fail(database, status, error);
         return NULL;
@@ -101,6 +123,8 @@ SwDatabase *sw_database_open(const char *path, const char *shown_path, SwDatabas
     static const char *const setup[] = {"PRAGMA cell_size_check = ON",
                                         "PRAGMA temp_store = MEMORY"};
     if (!sw_database_run_all(database, setup, G_N_ELEMENTS(setup), error))
+        return NULL;
+    if (mode == SW_DATABASE_WRITE && !database->can_log && !avoid_shared_index(database, error))
         return NULL;
     return g_steal_pointer(&database);
 }
@@ -297,6 +321,8 @@ gboolean sw_database_set_logging(SwDatabase *database, gboolean logging, GError 
     if (!check_usable(database, error))
         return FALSE;
     const char *sql = logging ? "PRAGMA journal_mode = WAL" : "PRAGMA journal_mode = DELETE";
+    if (!database->can_log) /* The lock goes with the next read. */
+        sql = "PRAGMA journal_mode = DELETE; PRAGMA locking_mode = NORMAL; PRAGMA schema_version";
     int status = sqlite3_exec(database->handle, sql, NULL, NULL, NULL);
     return status == SQLITE_OK || (status == SQLITE_BUSY && !logging) ||
            fail(database, status, error);

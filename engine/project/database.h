@@ -76,7 +76,8 @@ gboolean sw_database_begin(SwDatabase *database, GError **error);
 gboolean sw_database_commit(SwDatabase *database, GError **error);
 void sw_database_roll_back(SwDatabase *database);
 
-/* Enters or leaves write-ahead logging. Leaving is put off if a reader is still attached. */
+/* Enters or leaves write-ahead logging. Leaving is put off if a reader is still attached.
+ * On a network file system a rollback journal stays in use. */
 gboolean sw_database_set_logging(SwDatabase *database, gboolean logging, GError **error);
 
 /* Reports a damaged table, and returns FALSE. */

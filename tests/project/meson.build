@@ -2,6 +2,7 @@ engine_tests += [
   'project/cloud-codec',
   'project/damage',
   'project/edits',
+  'project/network',
   'project/storage',
   'project/upgrade',
   'project/version-1',

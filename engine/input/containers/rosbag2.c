@@ -3,11 +3,11 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "base/write-ahead-log.h"
 #include "input/clock.h"
 #include "input/parsing/file.h"
 
 #include <glib/gstdio.h>
-#include <sqlite3.h>
 
 #define ROW_OVERHEAD 40 /* bytes that a message takes in the file besides its payload */
 
@@ -108,9 +108,10 @@ static int open_database(Bag *self, const char *location)
     GStatBuf status;
     gboolean has_log = g_stat(log, &status) == 0 && status.st_size > 0;
     g_autofree char *escaped = g_uri_escape_string(location, NULL, FALSE);
-    g_autofree char *uri = g_strconcat("file:", escaped, has_log ? "" : "?immutable=1", NULL);
-    int result = sqlite3_open_v2(
-        uri, &self->database, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, NULL);
+    g_autofree char *uri = g_strconcat("file:", escaped, "?immutable=1", NULL);
+    const int flags = SQLITE_OPEN_READONLY | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX;
+    int result = has_log ? sw_wal_open_reader(location, &self->database)
+                         : sqlite3_open_v2(uri, &self->database, flags, NULL);
     if (result != SQLITE_OK)
         return result;
     /* A view could compute without end. A writable schema is SQLite's way to read a short file. */
