@@ -34,6 +34,7 @@ typedef struct {
     double step;
     gboolean states_step;
     gboolean has_frame_stamps; /* all packets of a frame of 0.1 s carry one time */
+    gint64 frame_stamp;
     guint frame_packets, most_counted;
 } Livox;
 
@@ -88,12 +89,14 @@ static double read_step(SwBytes payload, const Packet *packet)
 }
 
 /* Seconds into the frame, by the packet's number. The first frame's length is only a guess. */
-static double place_in_frame(Livox *self, SwBytes payload)
+static double place_in_frame(Livox *self, SwBytes payload, gint64 stamp)
 {
     guint counted = (guint)sw_bytes_at(payload, SW_LIVOX2_COUNTER_AT, 2) + 1;
-    self->most_counted = MAX(self->most_counted, counted);
-    if (counted < self->most_counted / 2 || self->frame_packets < self->most_counted)
+    if (stamp > self->frame_stamp && self->most_counted > 0)
         self->frame_packets = self->most_counted;
+    self->frame_stamp = stamp;
+    self->most_counted = MAX(self->most_counted, counted);
+    self->frame_packets = MAX(self->frame_packets, counted);
     self->step = SCAN_PERIOD / self->frame_packets / self->packet.samples;
     return SCAN_PERIOD * (counted - 1) / self->frame_packets;
 }
@@ -106,7 +109,7 @@ static void livox_load(SwSensor *sensor, SwBytes payload, SwPacketTiming *timing
     self->step = stated > 0 ? stated : self->step;
     timing->clock = read_clock(payload);
     if (self->has_frame_stamps)
-        timing->clock += llround(1e9 * place_in_frame(self, payload));
+        timing->clock += llround(1e9 * place_in_frame(self, payload, timing->clock));
     timing->duration = self->packet.samples * self->step;
     timing->turn_rate = timing->column[0].azimuth = timing->column[0].time = 0;
     timing->columns = get_hub_place(payload) == self->hub_place;

@@ -15,8 +15,8 @@
 
 /* For times of arrival. No packet comes before it was measured, so an early one corrects the
  * timeline quickly, whereas late ones only make up for the drift of the clocks. */
-#define FASTEST_CATCHING_UP 0.005 /* seconds a second */
-#define FASTEST_FALLING_BACK 0.1
+#define FASTEST_CATCHING_UP 0.003 /* seconds a second */
+#define FASTEST_FALLING_BACK 0.25
 #define LARGEST_STEERING 0.05 /* seconds */
 #define LONGEST_BACKLOG 2.0   /* seconds */
 
@@ -122,27 +122,26 @@ static SwPacketOrder steer(SwTimeline *self, const Entry *last, const Entry *ent
     return order;
 }
 
+/* Of an unusual step: the motor shows the very next packet, and not the same place a turn later. */
+static gboolean is_from_burst(const Entry *last, const Entry *entry, double step)
+{
+    double miss = fabs(step - time_by_motor(last, entry, step));
+    return step >= 0 && step < LONGEST_BACKLOG && follows_by_motor(last, entry) &&
+           miss > MAX(0.4 * last->duration, MOTOR_TOLERANCE * step);
+}
+
 static SwPacketOrder find_step(SwTimeline *self, const SwSensor *sensor, const Entry *entry,
                                gint64 *nanoseconds)
 {
     const Entry *last = &self->recent[(self->packets - 1) % SW_TIMELINE_MEMORY];
     *nanoseconds = wrap(entry->clock - last->clock, sensor->clock_period);
     double step = 1e-9 * (double)*nanoseconds;
-    /* Only in a burst does a packet come sooner than the one before it takes to measure. */
-    if (sensor->clock == SW_CLOCK_OWN_OR_HOST && step >= 0 && step < 0.5 * last->duration &&
-        entry->azimuth != last->azimuth && follows_by_motor(last, entry))
-        self->follows_motor = TRUE;
-    if (self->follows_motor)
-        return steer(self, last, entry, nanoseconds);
-    if (fabs(step - last->duration) <= 0.5 * last->duration)
+    if (!self->follows_motor && fabs(step - last->duration) <= 0.5 * last->duration)
         return SW_PACKET_IN_STEP;
-    SwPacketOrder order = judge(self, last, entry, nanoseconds);
-    /* What looks like a jump may be the wait before a first burst. */
-    if (order != SW_PACKET_STALE) {
-        double skipped = step - 1e-9 * (double)*nanoseconds;
-        self->delay = skipped > 0 && skipped < LONGEST_BACKLOG ? skipped : 0;
-    }
-    return order;
+    if (sensor->clock == SW_CLOCK_OWN_OR_HOST && is_from_burst(last, entry, step))
+        self->follows_motor = TRUE;
+    return self->follows_motor ? steer(self, last, entry, nanoseconds)
+                               : judge(self, last, entry, nanoseconds);
 }
 
 SwPacketOrder sw_timeline_advance(SwTimeline *timeline, const SwSensor *sensor,
