@@ -1,9 +1,11 @@
 input_fixtures = static_library('test-input-fixtures',
-  'bag-writer.c', 'capture-writer.c', 'packet-writer.c', 'reading.c',
+  'bag-writer.c', 'capture-writer.c', 'packet-writer.c', 'reading.c', 'spinner-truth.c',
   dependencies: test_support_dep,
 )
 
-foreach subject : ['bags', 'captures', 'cloud-files', 'folders', 'samples', 'sensors', 'tables']
+subjects = ['bags', 'captures', 'cloud-files', 'folders', 'samples', 'sensors', 'tables']
+subjects += ['hesai', 'livox', 'livox-tags', 'robosense', 'unitree', 'write-ahead-log']
+foreach subject : subjects
   test(subject,
     executable(f'test-input-@subject@', f'test-@subject@.c',
       dependencies: test_support_dep,

@@ -8,22 +8,29 @@
 #define START_SECONDS (BAG_START / 1000000000) /* 2023-11-14 22:46:40 */
 #define OUSTER_SERIAL 992100001
 
-static void put_at(GString *to, gsize at, guint64 value, gsize size, gboolean big_endian)
+void put_at(GString *to, gsize at, guint64 value, gsize size, gboolean big_endian)
 {
     for (gsize i = 0; i < size; i++)
         to->str[at + i] = (char)(value >> 8 * (big_endian ? size - 1 - i : i));
 }
 
-static GString *make_blank(gsize size)
+GString *make_blank(gsize size)
 {
     GString *packet = g_string_set_size(g_string_new(NULL), size);
     memset(packet->str, 0, size);
     return packet;
 }
 
-static guint get_azimuth(double time)
+Spin spin_complete(Spin spin)
 {
-    return (guint)llround(time * 360000) % 36000;
+    spin.turn_rate = spin.turn_rate != 0 ? spin.turn_rate : 10;
+    spin.seconds = spin.seconds > 0 ? spin.seconds : DURATION;
+    return spin;
+}
+
+static guint get_azimuth(Spin spin, double time)
+{
+    return (guint)(llround(time * spin.turn_rate * 36000) % 36000 + 36000) % 36000;
 }
 
 static void put_echo(GString *to, gsize at, gboolean is_far, double unit, guint laser,
@@ -33,8 +40,10 @@ static void put_echo(GString *to, gsize at, gboolean is_far, double unit, guint 
     put_at(to, at + 2, laser, 1, FALSE);
 }
 
-static GString *make_velodyne(Spinner spinner, gboolean is_dual, double time, double *duration)
+static GString *make_velodyne(Spin spin, double time, double *duration)
 {
+    Spinner spinner = spin.spinner;
+    guint is_dual = spin.later_returns;
     const double cycles[] = {110.592e-6, 48e-6, 57.6e-6, 57.8e-6};
     guint banks = spinner == HI_RES ? 1 : spinner == VLS128 ? 4 : 2, group = banks << is_dual;
     guint columns = 12 / group;
@@ -44,7 +53,8 @@ static GString *make_velodyne(Spinner spinner, gboolean is_dual, double time, do
         guint bank = spinner == VLS128 ? place >> is_dual : place % banks;
         gboolean is_far = is_dual && (banks == 2 ? place >= 2 : place % 2 == 0);
         put_at(packet, 100 * block, 0xEEFF - 0x1100 * bank, 2, FALSE);
-        put_at(packet, 100 * block + 2, get_azimuth(time + column * cycles[spinner]), 2, FALSE);
+        put_at(packet, 100 * block + 2, get_azimuth(spin, time + column * cycles[spinner]), 2,
+               FALSE);
         for (gsize j = 0; j < 32; j++)
             put_echo(packet, 100 * block + 4 + 3 * j, is_far, spinner == VLS128 ? 0.004 : 0.002,
                      spinner == HI_RES ? j % 16 : (gsize)32 * bank + j, FALSE);
@@ -56,7 +66,18 @@ static GString *make_velodyne(Spinner spinner, gboolean is_dual, double time, do
     return packet;
 }
 
-static GString *make_hesai(Spinner spinner, gboolean is_dual, double time, double *duration)
+static guint32 find_mpeg2_checksum(const GString *packet, gsize size)
+{
+    guint64 remainder = G_MAXUINT32;
+    for (gsize bit = 0; bit < 8 * size; bit++) {
+        remainder = remainder << 1 ^ (guint64)((guint8)packet->str[bit / 8] >> (7 - bit % 8) & 1)
+                                         << 32;
+        remainder ^= remainder >> 32 ? 0x104C11DB7 : 0;
+    }
+    return (guint32)remainder;
+}
+
+static GString *make_hesai(Spin spin, double time, double *duration)
 {
     static const struct {
         guint32 signature;
@@ -65,80 +86,122 @@ static GString *make_hesai(Spinner spinner, gboolean is_dual, double time, doubl
     } models[] = {
         {0xEEFF0601, 1080, 12, 8, 32, 4, 1063, 1071, 1062, 1065, 50e-6},
         {0xEEFF0601, 568, 12, 8, 16, 4, 551, 559, 550, 553, 50e-6},
+        {0xEEFF0601, 820, 12, 6, 32, 4, 803, 811, 802, 805, 50e-6},
         {0xFFEE0000, 1262, 0, 10, 40, 3, 1248, 1250, 1254, 1256, 55.56e-6},
         {0xEEFF4006, 1194, 8, 6, 64, 3, 1180, 1182, 1186, 1188, 55.56e-6},
         {0xEEFF0301, 1072, 12, 4, 64, 4, 1054, 1056, 1060, 1062, 166.67e-6},
+        {0xEEFF0302, 1127, 12, 2, 128, 4, 1074, 1082, 1073, 1076, 111.11e-6},
+        {0xEEFF0108, 80, 16, 1, 16, 3, 0, 12, 0, 6, 333.33e-6},
     };
-    const __typeof__(*models) *model = &models[spinner - XT32];
+    const __typeof__(*models) *model = &models[spin.spinner - XT32];
     GString *packet = make_blank(model->size);
-    gsize at = model->header, columns = model->blocks >> is_dual;
+    guint returns = spin.spinner == JT16 ? 1 : 1 + spin.later_returns;
+    guint millimetres = spin.spinner == XT32M2X ? 5 : 4;
+    gsize at = model->header, columns = model->blocks / returns;
     put_at(packet, 0, model->signature, 4, TRUE);
+    put_at(packet, 9, model->header == 12 ? millimetres : 0, 1, FALSE);
     for (gsize block = 0; block < model->blocks; block++) {
-        if (spinner == PANDAR40P) {
+        gsize column = block / returns;
+        if (spin.spinner == PANDAR40P) {
             put_at(packet, at, 0xFFEE, 2, TRUE);
             at += 2;
         }
-        put_at(packet, at, get_azimuth(time + (double)(block >> is_dual) * model->cycle), 2, FALSE);
+        put_at(packet, at, get_azimuth(spin, time + (double)column * model->cycle), 2, FALSE);
         at += 2;
         for (guint channel = 0; channel < model->channels; channel++, at += model->echo)
-            put_echo(packet, at, is_dual && block % 2 == 0, 0.004, channel, FALSE);
+            put_echo(packet, at, (block + 1) % returns > 0, 0.001 * millimetres, channel, FALSE);
     }
     *duration = (double)columns * model->cycle;
-    double stamp = time + (spinner == QT64 ? 0 : *duration - model->cycle);
-    put_at(packet, model->rpm, 600, 2, FALSE);
+    double stamp = time + (spin.spinner >= QT64 ? 0 : *duration - model->cycle);
     put_at(packet, model->microseconds, (guint64)llround(1e6 * stamp), 4, FALSE);
-    put_at(packet, model->mode, is_dual ? 0x39 : 0x37, 1, FALSE);
     put_at(packet, model->date, 0x7B0B0E162E28, 6, TRUE);
-    return packet;
-}
-
-static GString *make_robosense(Spinner spinner, gboolean is_dual, double time, double *duration)
-{
-    const double cycles[] = {55.5e-6, 55.52e-6, 55.56e-6, 55.56e-6};
-    gboolean has_16 = spinner == RS16 || spinner == HELIOS16, is_helios = spinner >= HELIOS16;
-    double block_time = cycles[spinner - RS16] * (has_16 ? 2 : 1) / (is_dual ? 2 : 1);
-    guint64 microseconds = (guint64)llround(1e6 * time);
-    GString *packet = make_blank(1248);
-    put_at(packet, 0, is_helios ? 0x55AA055A00010000 : 0x55AA050A5AA550A0, 8, TRUE);
-    put_at(packet, 17, (guint64)is_helios, 1, TRUE);
-    put_at(packet, 20, is_helios ? START_SECONDS : 0x170B0E162E28, 6, TRUE);
-    put_at(packet, 26, is_helios ? microseconds : microseconds / 1000 << 16 | microseconds % 1000,
-           4, TRUE);
-    put_at(packet, is_helios ? 31 : 30, is_helios ? 6 : 2 - has_16, 1, TRUE);
-    for (gsize block = 0; block < 12; block++) {
-        gsize at = 42 + 100 * block, first = is_dual && !has_16 ? block & ~1U : block;
-        put_at(packet, at, 0xFFEE, 2, TRUE);
-        put_at(packet, at + 2, get_azimuth(time + (double)first * block_time), 2, TRUE);
-        for (gsize j = 0; j < 32; j++)
-            put_echo(packet, at + 4 + 3 * j, is_dual && (has_16 ? j >= 16 : block % 2),
-                     is_helios ? 0.0025 : 0.005, has_16 ? j % 16 : j, TRUE);
+    if (spin.spinner == JT16) {
+        put_at(packet, 76, find_mpeg2_checksum(packet, 76), 4, FALSE);
+        return packet;
     }
-    *duration = 12 * block_time;
+    put_at(packet, model->rpm, (guint64)llround(60 * fabs(spin.turn_rate)), 2, FALSE);
+    put_at(packet, model->mode, returns == 3 ? 0x3D : returns == 2 ? 0x39 : 0x37, 1, FALSE);
     return packet;
 }
 
-static GString *make_device_packet(Spinner spinner)
+static const struct {
+    gsize lasers, slots;
+    double cycle, unit;
+    guint model_bytes;
+    gboolean has_unix_time;
+} robosenses[] = {
+    [RS16] = {16, 32, 55.5e-6, 0.005, 0x010000},
+    [RS32] = {32, 32, 55.52e-6, 0.005, 0x020000},
+    [HELIOS16] = {16, 32, 55.56e-6, 0.0025, 0x000600, TRUE},
+    [HELIOS32] = {32, 32, 55.56e-6, 0.0025, 0x000600, TRUE},
+    [BPEARL3] = {32, 32, 55.52e-6, 0.005, 0x030000},
+    [BPEARL4] = {32, 32, 55.56e-6, 0.0025, 0x000304, TRUE},
+    [AIRY48] = {48, 48, 111.08e-6, 0.005, 0x003101, TRUE},
+    [AIRY96] = {96, 48, 111.08e-6, 0.005, 0x003102, TRUE},
+};
+
+void robosense_set_clock(GString *packet, Spinner spinner, double time)
+{
+    guint64 all = (guint64)llround(1e6 * time), seconds = all / 1000000, rest = all % 1000000;
+    gboolean is_unix = robosenses[spinner].has_unix_time;
+    put_at(packet, 20, (is_unix ? START_SECONDS : 0x170B0E162E28) + seconds, 6, TRUE);
+    put_at(packet, 26, is_unix ? rest : rest / 1000 << 16 | rest % 1000, 4, TRUE);
+}
+
+/* The echoes of a packet run through all lasers for each return of each cycle. */
+static GString *make_robosense(Spin spin, double time, double *duration)
+{
+    const __typeof__(*robosenses) *model = &robosenses[spin.spinner];
+    gboolean is_airy = spin.spinner >= AIRY48;
+    gboolean is_helios = spin.spinner == HELIOS16 || spin.spinner == HELIOS32;
+    gsize per_cycle = model->lasers * (1 + spin.later_returns), at = 42;
+    GString *packet = make_blank(1248);
+    spin.turn_rate = fabs(spin.turn_rate);
+    put_at(packet, 0, is_helios || is_airy ? 0x55AA055A00010000 : 0x55AA050A5AA550A0, 8, TRUE);
+    put_at(packet, 17, is_airy ? 3 * spin.later_returns : (guint)is_helios, 1, TRUE);
+    put_at(packet, 30, model->model_bytes, 3, TRUE);
+    robosense_set_clock(packet, spin.spinner, time);
+    for (gsize i = 0; i < 384; i++, at += 3) {
+        gsize cycle = i / per_cycle;
+        if (i % model->slots == 0) {
+            put_at(packet, at, 0xFFEE, 2, TRUE);
+            put_at(packet, at + 2, get_azimuth(spin, time + (double)cycle * model->cycle), 2, TRUE);
+            at += 4;
+        }
+        put_echo(packet, at, i % per_cycle >= model->lasers, model->unit, i % model->lasers, TRUE);
+        if (is_airy) /* two bits of the range are flags */
+            put_at(packet, at, (guint8)packet->str[at] | cycle % 4 << 6, 1, TRUE);
+    }
+    *duration = 384 * model->cycle / (double)per_cycle;
+    return packet;
+}
+
+static GString *make_device_packet(Spin spin)
 {
     GString *packet = make_blank(1248);
-    guint per_degree = spinner == RS32 ? 1000 : 100;
+    guint per_degree = spin.spinner == RS32 ? 1000 : 100;
     put_at(packet, 0, 0xA5FF005A11115555, 8, TRUE);
-    for (gsize i = 0; i < (spinner == RS16 || spinner == HELIOS16 ? 16 : 32); i++) {
+    put_at(packet, 8, (guint64)llround(60 * fabs(spin.turn_rate)), 2, TRUE);
+    put_at(packet, 337, spin.turn_rate < 0, 1, TRUE);
+    for (gsize i = 0; i < robosenses[spin.spinner].lasers; i++) {
         double elevation = 10 - 0.5 * (double)i;
-        if (spinner == RS16) {
+        if (spin.spinner == RS16) {
             put_at(packet, 1165 + 3 * i, 15000, 3, TRUE);
             continue;
         }
         put_at(packet, 468 + 3 * i, (elevation < 0) << 16 | (guint)(fabs(elevation) * per_degree),
                3, TRUE);
-        put_at(packet, 564 + 3 * i, (guint64)2 * per_degree, 3, TRUE);
+        put_at(packet, (spin.spinner >= AIRY48 ? 756 : 564) + 3 * i, (guint64)2 * per_degree, 3,
+               TRUE);
     }
     return packet;
 }
 
-static GString *make_ouster(Spinner spinner, gboolean is_dual, double time, double *duration)
+static GString *make_ouster(Spin spin, double time, double *duration)
 {
-    gboolean is_legacy = spinner == OUSTER_LEGACY;
-    gsize pixel = is_legacy ? 12 : 4 << is_dual, column_size = 16 * pixel + (is_legacy ? 20 : 12);
+    gboolean is_legacy = spin.spinner == OUSTER_LEGACY;
+    gsize pixel = is_legacy ? 12 : 4 << spin.later_returns,
+          column_size = 16 * pixel + (is_legacy ? 20 : 12);
     GString *packet = make_blank(16 * column_size + (is_legacy ? 0 : 64));
     guint64 first = (guint64)llround(time * 10 * OUSTER_COLUMNS);
     put_at(packet, 0, 1, 2, FALSE);
@@ -176,22 +239,28 @@ GString *ouster_metadata_make(Spinner spinner, guint64 serial)
     return text;
 }
 
-GArray *packets_make(Spinner spinner, gboolean is_dual)
+GArray *packets_make_spin(Spin spin)
 {
-    GString *(*make)(Spinner, gboolean, double, double *) = spinner <= VLS128     ? make_velodyne
-                                                            : spinner <= QT64     ? make_hesai
-                                                            : spinner <= HELIOS32 ? make_robosense
-                                                                                  : make_ouster;
+    GString *(*make)(Spin, double, double *) = spin.spinner <= VLS128   ? make_velodyne
+                                               : spin.spinner <= JT16   ? make_hesai
+                                               : spin.spinner <= AIRY96 ? make_robosense
+                                                                        : make_ouster;
     GArray *packets = messages_new();
     double time = 0, duration = 0;
-    while (time < DURATION - 1e-9) {
+    spin = spin_complete(spin);
+    while (time < spin.seconds - 1e-9) {
         gint64 recorded = BAG_START + llround(1e9 * time);
         if (make == make_robosense && packets->len == 100)
-            messages_add(packets, "/device", NULL, recorded, make_device_packet(spinner));
-        messages_add(packets, "/packets", NULL, recorded, make(spinner, is_dual, time, &duration));
+            messages_add(packets, "/device", NULL, recorded, make_device_packet(spin));
+        messages_add(packets, "/packets", NULL, recorded, make(spin, time, &duration));
         time += duration;
     }
     return packets;
+}
+
+GArray *packets_make(Spinner spinner, gboolean is_dual)
+{
+    return packets_make_spin((Spin){spinner, (guint)is_dual});
 }
 
 /* 'c' and 'h' are coordinates in mm and cm, 'r' a range, 'a' angles, 'i' the intensity, 't' a tag.
@@ -214,11 +283,11 @@ static void put_sample(GString *to, const char *form, guint index, gboolean is_e
 
 GArray *livox_packets_make(int generation, int data_type, double step)
 {
-    static const char *const forms[][9] = {
+    static const char *const forms[][18] = {
         {"ci", "rai", "cit", "rait", "citcit", "aritrit", NULL, "citcitcit", "aritritrit"},
-        {NULL, "cit", "hit", "rait"}};
+        {NULL, "cit", "hit", "rait", [17] = "citcit"}};
     static const guint counts[] = {100, 100, 96, 96, 48, 48, 0, 30, 30};
-    guint samples = generation == 1 ? counts[data_type] : 96;
+    guint samples = generation == 1 ? counts[data_type] : data_type == 17 ? 48 : 96;
     GArray *packets = messages_new();
     for (guint first = 0; first * step < DURATION; first += samples) {
         gint64 time = BAG_START + llround(1e9 * first * step);
@@ -254,4 +323,32 @@ GString *pcap_make(const GArray *packets, guint first, guint count)
         append_all(append_all(file, header), packet->payload);
     }
     return file;
+}
+
+char *pcap_write(const char *name, const GArray *packets)
+{
+    g_autoptr(GString) content = pcap_make(packets, 0, packets->len);
+    return write_file(name, content);
+}
+
+GString *packet_wrap(const Message *packet, const char *form, Encoding encoding, guint copies)
+{
+    Wire wire = wire_new(encoding);
+    const GString *data = packet->payload;
+    g_autoptr(GString) whole = g_string_new(form);
+    for (guint i = 1; strchr(form, '1') && i < copies; i++)
+        g_string_append(whole, strchr(form, '1') + 1);
+    for (const char *part = whole->str; *part; part++) {
+        if (*part == 'H' || *part == 'T')
+            (*part == 'H' ? wire_header : wire_time)(&wire, packet->time);
+        else if (*part == 'V')
+            wire_array(&wire, data->str, data->len);
+        else if (*part == 'D' || *part == 'P')
+            append_all(wire.bytes, data);
+        else
+            wire_uint(&wire, *part == 'n' ? data->len : copies, *part == 'b' ? 1 : 4);
+        for (gsize i = data->len; *part == 'P' && i < 1500; i++)
+            g_string_append_c(wire.bytes, 0);
+    }
+    return wire.bytes;
 }

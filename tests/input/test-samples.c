@@ -1,6 +1,8 @@
 /* Real recordings and files of other programs. */
 #include "reading.h"
 
+#include <math.h>
+
 static SwVec3 find_centroid(const Reading *reading, guint *points)
 {
     SwVec3 sum = {0};
@@ -220,6 +222,69 @@ static void test_calibrations(void)
     }
 }
 
+/* From a vendor's driver, for a still sensor in a box; see the samples' README. */
+static Reading *read_generated(const char *name)
+{
+    g_autofree char *relative = g_strdup_printf("samples/generated/%s.xz", name);
+    g_autofree char *packed = sw_test_data(relative), *path = sw_test_path(name);
+    if (!packed)
+        return NULL;
+    g_autoptr(GSubprocessLauncher) launcher = g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_NONE);
+    g_subprocess_launcher_set_stdout_file_path(launcher, path);
+    g_autoptr(GSubprocess) xz =
+        g_subprocess_launcher_spawn(launcher, NULL, "xz", "-dc", packed, NULL);
+    if (!xz) {
+        g_test_skip("needs xz");
+        return NULL;
+    }
+    g_assert_true(g_subprocess_wait_check(xz, NULL, NULL));
+    return reading_new(path, NULL);
+}
+
+static double measure_to_box(SwVec3 point, double radius)
+{
+    double inwards = 1 - radius / hypot(point.x, point.y);
+    double x = inwards * point.x, y = inwards * point.y;
+    return fmin(fmin(fabs(fabs(x - 1.5) - 7.5), fabs(fabs(y - 0.5) - 4.5)),
+                fabs(fabs(point.z - 0.4) - 1.6));
+}
+
+static void test_generated(void)
+{
+    const struct {
+        const char *name;
+        guint scans, points;
+        double radius; /* of the lens, which the files were made without */
+        double tolerance; /* nor does a RoboSense turn there while its lasers fire */
+    } samples[] = {
+        {"livox-0x11.pcap", 3, 24000, 0, 0.001},
+        {"mid360-noise.pcap", 7, 107500, 0, 0.001},
+        {"mid360-tai.pcap", 7, 120000, 0, 0.001},
+        {"rs16-hostclock-burst.db3", 20, 576000, 0.03825, 0.03},
+        {"rs32-1cm-ab1.pcap", 6, 345600, 0.03997, 0.03},
+        {"udpframe-noheader.db3", 4, 256000, 0, 0.003},
+        {"xt32-ccw.pcap", 10, 640000, 0, 0.003},
+    };
+    for (gsize i = 0; i < G_N_ELEMENTS(samples); i++) {
+        g_autoptr(Reading) reading = read_generated(samples[i].name);
+        guint points = 0;
+        double worst = 0;
+        if (!reading)
+            return;
+        g_assert_cmpuint(reading->count, ==, samples[i].scans);
+        for (const SwScan *scan = reading->scans; scan < reading->scans + reading->count; scan++) {
+            g_assert_cmpfloat_with_epsilon(scan->time, 1750000000 + 0.1 * (double)scan->index,
+                                           0.0011);
+            for (guint k = 0; k < scan->cloud.count; k++, points++)
+                worst = fmax(worst,
+                             measure_to_box(sw_cloud_position(&scan->cloud, k), samples[i].radius));
+        }
+        g_test_message("%s: within %.4f m", samples[i].name, worst);
+        g_assert_cmpuint(points, ==, samples[i].points);
+        g_assert_cmpfloat(worst, <, samples[i].tolerance);
+    }
+}
+
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
@@ -230,5 +295,6 @@ int main(int argc, char **argv)
     g_test_add_func("/samples/encodings-agree", test_encodings_agree);
     g_test_add_func("/samples/sequence", test_sequence);
     g_test_add_func("/samples/calibrations", test_calibrations);
+    g_test_add_func("/samples/generated", test_generated);
     return g_test_run();
 }

@@ -256,7 +256,16 @@ def shrink_azimuths(points):
 
 def read_with_reference(name):
     folder = samples() / name
+    if not folder.is_dir():
+        sys.exit(SKIPPED)
     return decode(folder)[:, POSITION], decode(next(folder.glob("*.pcd")))[:, POSITION]
+
+
+def assert_behind(points, cloud):
+    """Each of the points has one of the cloud before it on its ray."""
+    rays = need("scipy.spatial").cKDTree(to_rays(cloud)).query_ball_point(to_rays(points), 1e-5)
+    ranges = np.linalg.norm(cloud, axis=1)
+    assert all(ranges[ray].min() < np.linalg.norm(p) for p, ray in zip(points, rays, strict=True))
 
 
 def check_reference_clouds():
@@ -265,6 +274,13 @@ def check_reference_clouds():
         ours, theirs = read_with_reference(f"hesai/{name}")
         report(f"Hesai {name}", to_nearest(theirs, ours), 1e-5, share=95)
         report(f"Hesai {name}, rays at 1 m", to_nearest(to_rays(theirs), to_rays(ours)), 1e-5, 99.9)
+    for name in ("xt32m", "qt128"):
+        ours, theirs = read_with_reference(f"../samples/hesai/{name}")
+        apart = to_nearest(theirs, ours) > 1e-5
+        report(f"Hesai {name}", to_nearest(theirs, ours), 1e-5, share=94)
+        report(f"Hesai {name}, rays at 1 m", to_nearest(to_rays(theirs), to_rays(ours)), 1e-5)
+        print(f"# Hesai {name}: {100 * apart.mean():.1f}% are other returns")
+        assert_behind(theirs[apart], ours)
     # It advances a Velodyne's azimuth between firings by other rules, or hardly at all.
     for name, share in (("vlp16", 99), ("vlp32", 100), ("vls128", 100)):
         ours, theirs = read_with_reference(f"ros2/velodyne_{name}")
