@@ -39,16 +39,23 @@ void sw_cloud_reserve(SwCloud *cloud, guint capacity)
 
 void sw_cloud_copy(SwCloud *cloud, const SwCloud *source)
 {
-    sw_cloud_reserve(cloud, source->count);
-    cloud->count = source->count;
+    cloud->count = 0;
+    sw_cloud_append_all(cloud, source);
+}
+
+void sw_cloud_append_all(SwCloud *cloud, const SwCloud *source)
+{
     if (source->count == 0)
         return;
-    memcpy(cloud->x, source->x, source->count * sizeof(float));
-    memcpy(cloud->y, source->y, source->count * sizeof(float));
-    memcpy(cloud->z, source->z, source->count * sizeof(float));
-    memcpy(cloud->intensity, source->intensity, source->count * sizeof(float));
-    memcpy(cloud->time, source->time, source->count * sizeof(float));
-    memcpy(cloud->ring, source->ring, source->count * sizeof(guint16));
+    guint at = cloud->count;
+    sw_cloud_reserve(cloud, at + source->count);
+    cloud->count += source->count;
+    memcpy(cloud->x + at, source->x, source->count * sizeof(float));
+    memcpy(cloud->y + at, source->y, source->count * sizeof(float));
+    memcpy(cloud->z + at, source->z, source->count * sizeof(float));
+    memcpy(cloud->intensity + at, source->intensity, source->count * sizeof(float));
+    memcpy(cloud->time + at, source->time, source->count * sizeof(float));
+    memcpy(cloud->ring + at, source->ring, source->count * sizeof(guint16));
 }
 
 void sw_cloud_append_some(SwCloud *cloud, const SwCloud *source, const guint *indices, guint count)

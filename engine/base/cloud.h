@@ -33,6 +33,8 @@ void sw_cloud_reserve(SwCloud *cloud, guint capacity);
 /* Replaces the points by those of `source`. */
 void sw_cloud_copy(SwCloud *cloud, const SwCloud *source);
 
+void sw_cloud_append_all(SwCloud *cloud, const SwCloud *source);
+
 /* Appends the points of `source` that `indices` name. */
 void sw_cloud_append_some(SwCloud *cloud, const SwCloud *source, const guint *indices, guint count);
 

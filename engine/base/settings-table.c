@@ -13,6 +13,13 @@ const SwSettingInfo sw_setting_table[] = {
      N_("0 uses every processor; the result is the same for any number"), NULL, 0, 256},
     {"input.stream", SW_SETTING_TEXT, FIELD(stream), "", N_("Stream"),
      N_("The sensor or topic to read, where the recording holds several")},
+    {"input.gather", SW_SETTING_CHOICE, FIELD(gather), "auto", N_("Gather Messages"),
+     N_("“auto” joins short messages, and the sensors of a rig, into scans; “off” takes each "
+        "message as a scan"),
+     CHOICES("auto", "off")},
+    {"input.frame", SW_SETTING_CHOICE, FIELD(cloud_frame), "auto", N_("Frame of the Points"),
+     N_("“auto” refuses clouds that are in a world frame already; “sensor” does not check"),
+     CHOICES("auto", "sensor")},
     {"input.from", SW_SETTING_NUMBER, FIELD(from), "0", N_("Start"),
      N_("Time after the first scan at which to start"), "s", 0, 1e6},
     {"input.to", SW_SETTING_NUMBER, FIELD(to), "0", N_("End"),

@@ -51,6 +51,16 @@ typedef enum {
 } SwLengthUnit;
 
 typedef enum {
+    SW_GATHER_AUTO, /* messages are sorted by their sensors, and gathered into scans */
+    SW_GATHER_OFF,  /* each message of a topic is a scan */
+} SwGatherMode;
+
+typedef enum {
+    SW_CLOUD_FRAME_AUTO,   /* clouds that prove to be in a world frame are refused */
+    SW_CLOUD_FRAME_SENSOR, /* their frame is taken to move with the sensor */
+} SwCloudFrameMode;
+
+typedef enum {
     SW_LITAMIN_FROBENIUS,
     SW_LITAMIN_PCA,
 } SwLitaminCovariance;
@@ -71,6 +81,8 @@ typedef struct {
     int method; /* SwMethod */
     int threads;
     char stream[SW_SETTING_TEXT_SIZE];
+    int gather;      /* SwGatherMode */
+    int cloud_frame; /* SwCloudFrameMode */
     double from, to;
     char poses[SW_SETTING_TEXT_SIZE];
     char origin[SW_SETTING_TEXT_SIZE];

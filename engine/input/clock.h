@@ -22,3 +22,7 @@ static inline double sw_nanoseconds_to_seconds(gint64 nanoseconds)
 
 /* The median step of `count` times in any unit; 0 if there is none. */
 double sw_median_step(const double *values, guint count);
+
+/* The mean step of `count` times in seconds, without their gaps and jumps. Where sensors take turns
+ * it tells the rate, which the median does not. */
+double sw_mean_step(const double *seconds, guint count);

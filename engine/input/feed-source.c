@@ -2,8 +2,6 @@
 
 #include "base/i18n.h"
 #include "input/clock.h"
-#include "input/messages/cloud-messages.h"
-#include "input/messages/cloud-stamps.h"
 #include "input/parsing/file.h"
 #include "input/sensors/assembler.h"
 #include "input/survey.h"
@@ -18,37 +16,52 @@ typedef struct {
     SwFeed *feed;
     SwSurvey survey;
     SwAssembler assembler; /* for packets */
-    SwCloudStamps stamps;  /* for clouds */
     gboolean has_told_of_streams, has_told_of_jump;
 } FeedSource;
 
 /* A sensor that starts after the part that was surveyed is news to the user. */
-static void notice_other_stream(FeedSource *self, const SwMessage *message)
+static void tell_of_stream(FeedSource *self, const char *name)
 {
-    if (self->has_told_of_streams ||
-        !(sw_channel_has_clouds(message->channel) || sw_sensor_family_find(message->payload)))
-        return;
     self->has_told_of_streams = TRUE;
     sw_warn(self->context->warnings, self->context->path,
-            _("also holds stream %s, which is not being read"), message->channel->name);
+            _("also holds stream %s, which is not being read"), name);
 }
 
-static void notice_order(FeedSource *self, SwPacketOrder order, gint64 time)
+static void notice_other_channel(FeedSource *self, const SwMessage *message)
+{
+    if (!self->has_told_of_streams &&
+        (sw_channel_has_clouds(message->channel) || sw_sensor_family_find(message->payload)))
+        tell_of_stream(self, message->channel->name);
+}
+
+static void notice_other_sensor(FeedSource *self, const SwChannel *channel,
+                                const SwCloudMessage *cloud)
+{
+    if (self->has_told_of_streams)
+        return;
+    g_autofree char *name = g_str_equal(cloud->frame, self->survey.clouds.frame)
+                                ? g_strdup_printf("%s:%u", channel->name, cloud->unit)
+                                : g_strdup_printf("%s:%s", channel->name, cloud->frame);
+    tell_of_stream(self, name);
+}
+
+static void notice_order(FeedSource *self, SwPacketOrder order, double time)
 {
     if (order != SW_PACKET_AFTER_JUMP || self->has_told_of_jump)
         return;
     self->has_told_of_jump = TRUE;
     sw_warn(self->context->warnings, self->context->path,
             _("the sensor's clock jumps %.1f s into the recording; times go on without the jump"),
-            sw_nanoseconds_to_seconds(time) - self->source.first_time);
+            time - self->source.first_time);
 }
 
 static gboolean next_of_stream(FeedSource *self, SwMessage *message, GError **error)
 {
     while (sw_feed_next(self->feed, message, error)) {
-        if (message->channel == self->survey.channel)
+        if (message->channel == self->survey.channel ||
+            sw_cloud_stream_has_channel(&self->survey.clouds, message->channel))
             return TRUE;
-        notice_other_stream(self, message);
+        notice_other_channel(self, message);
     }
     return FALSE;
 }
@@ -63,7 +76,7 @@ static gboolean read_packets(SwSource *source, SwScan *scan, GError **error)
         if (!self->survey.family->recognise(packet.payload))
             continue;
         SwPacketOrder order = sw_assembler_load(&self->assembler, packet.payload, packet.time);
-        notice_order(self, order, self->assembler.timeline.time);
+        notice_order(self, order, sw_nanoseconds_to_seconds(self->assembler.timeline.time));
     }
     source->progress = sw_feed_get_progress(self->feed);
     return TRUE;
@@ -72,6 +85,7 @@ static gboolean read_packets(SwSource *source, SwScan *scan, GError **error)
 static gboolean read_cloud(SwSource *source, SwScan *scan, GError **error)
 {
     FeedSource *self = (FeedSource *)source;
+    SwCloudStream *stream = &self->survey.clouds;
     SwMessage message;
     while (next_of_stream(self, &message, error)) {
         SwCloudMessage cloud;
@@ -81,13 +95,15 @@ static gboolean read_cloud(SwSource *source, SwScan *scan, GError **error)
                     _("a cloud of %s is left out: %s"), message.channel->name, flaw);
             continue;
         }
-        SwPacketOrder order =
-            sw_cloud_stamps_advance(&self->stamps, &self->survey.clock, cloud.stamp, message.time);
+        SwCloudSensor *sensor = sw_cloud_stream_find(stream, message.channel, &cloud);
+        if (!sensor) {
+            notice_other_sensor(self, message.channel, &cloud);
+            continue;
+        }
+        SwPacketOrder order = sw_cloud_stream_read(stream, sensor, &cloud, message.time, scan);
         if (order == SW_PACKET_STALE)
             continue;
-        notice_order(self, order, self->stamps.time);
-        sw_cloud_message_read(&cloud, &self->survey.clock, scan);
-        scan->time = sw_nanoseconds_to_seconds(self->stamps.time);
+        notice_order(self, order, scan->time);
         source->progress = sw_feed_get_progress(self->feed);
         return TRUE;
     }
@@ -132,13 +148,22 @@ SwSource *sw_feed_source_open(GPtrArray *paths, const SwSourceContext *context, 
         return NULL;
     }
     self->assembler.sensor = survey->sensor;
-    self->has_told_of_streams = context->streams->len > 1 || *context->stream;
+    self->has_told_of_streams = survey->leaves_out_streams || *context->stream;
+    self->survey.clouds.elevation = context->settings->elevation;
+    if (survey->clouds.count > 1)
+        sw_note(context->warnings, context->path,
+                _("tf_static joins the sensors of %s; they are mapped as one, in the frame “%s”"),
+                survey->name, survey->clouds.frame);
     self->source = (SwSource){
         .read = survey->sensor ? read_packets : read_cloud,
         .free = feed_source_free,
         .format = sw_feed_get_format(self->feed),
         .sensor = survey->sensor ? survey->sensor->name : N_("unknown"),
-        .stream = survey->channel->name,
+        .stream = survey->name,
+        .frame = survey->sensor ? NULL : survey->clouds.frame,
+        .has_packets = survey->sensor != NULL,
+        .has_messages = !survey->sensor,
+        .sensors = survey->clouds.count,
         .takes_calibration = survey->family && survey->family->takes_calibration,
         .first_time = survey->first_time,
         .estimated_scans = llround(survey->estimated_duration * survey->scan_rate),

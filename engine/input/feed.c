@@ -5,6 +5,7 @@
 #include "input/containers/parts.h"
 #include "input/messages/cloud-messages.h"
 #include "input/messages/packet-messages.h"
+#include "input/messages/pose-messages.h"
 #include "input/parsing/expand.h"
 
 #include <glib/gstdio.h>
@@ -133,7 +134,8 @@ gboolean sw_feed_next(SwFeed *feed, SwMessage *message, GError **error)
         if (channel->is_ignored)
             continue;
         expand(feed, message);
-        if (channel->serialisation == SW_SERIALISATION_NONE || sw_channel_has_clouds(channel))
+        if (channel->serialisation == SW_SERIALISATION_NONE || sw_channel_has_clouds(channel) ||
+            sw_channel_has_static_transforms(channel))
             return TRUE;
         channel->is_ignored = channel->serialisation == SW_SERIALISATION_FOREIGN ||
                               !sw_unwrapper_start(&feed->unwrapper, message);

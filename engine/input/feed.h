@@ -11,7 +11,8 @@ SwFeed *sw_feed_open(const GPtrArray *paths, SwChannels *channels, const SwChann
                      SwWarnings *warnings, GError **error);
 void sw_feed_free(SwFeed *feed);
 
-/* A cloud message if sw_channel_has_clouds(), else a packet. FALSE at the end or on a failure. */
+/* A message with a cloud or with static transforms, as its channel tells, or else a packet. FALSE
+ * at the end or on a failure. */
 gboolean sw_feed_next(SwFeed *feed, SwMessage *message, GError **error);
 
 double sw_feed_get_progress(const SwFeed *feed);

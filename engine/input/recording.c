@@ -5,6 +5,9 @@
 #include "input/elevation.h"
 #include "input/formats.h"
 #include "input/look-ahead.h"
+#include "input/scans/frame-watch.h"
+#include "input/scans/gaps.h"
+#include "input/scans/gatherer.h"
 
 #include <math.h>
 
@@ -12,7 +15,8 @@
 #define STAMP_TOLERANCE 1e-5
 
 struct SwRecording {
-    char *path, *stream, *calibration;
+    char *path;
+    SwSettings settings;
     SwWarnings warnings;
     SwSourceContext context;
     SwSource *source;
@@ -25,6 +29,9 @@ struct SwRecording {
     gint64 next_index;
     gboolean has_ended;
     double start_progress, progress;
+
+    SwFrameWatch frame_watch;
+    GArray *times; /* of the scans that were given, in seconds after the first of all */
 };
 
 static void describe(SwRecording *self)
@@ -44,19 +51,35 @@ static void describe(SwRecording *self)
     };
 }
 
+/* A project numbers its scans, so the fingerprint must change with what a scan is. */
+static SwSource *open_scans(SwRecording *self, GError **error)
+{
+    SwSource *messages = sw_formats_open(&self->context, error);
+    if (!messages)
+        return NULL;
+    SwSource *scans = self->settings.gather == SW_GATHER_OFF
+                          ? sw_gatherer_new_idle(messages)
+                          : sw_gatherer_new(messages, self->path, &self->warnings);
+    if (scans->is_gathered)
+        sw_source_add_to_fingerprint(&self->context, sw_bytes_of_text("gathered"),
+                                     MAX(scans->sensors, 1));
+    return scans;
+}
+
 SwRecording *sw_recording_open(const char *path, const SwSettings *settings, GError **error)
 {
     g_autoptr(SwRecording) self = g_new0(SwRecording, 1);
     self->path = g_strdup(path);
-    self->stream = g_strdup(settings->stream);
-    self->calibration = g_strdup(settings->calibration);
+    self->settings = *settings;
+    self->times = g_array_new(FALSE, FALSE, sizeof(double));
     self->last_time = -INFINITY;
     self->from = settings->from;
     self->to = settings->to > 0 ? settings->to : INFINITY;
     self->context = (SwSourceContext){
         .path = self->path,
-        .stream = self->stream,
-        .calibration = self->calibration,
+        .stream = self->settings.stream,
+        .calibration = self->settings.calibration,
+        .settings = &self->settings,
         .warnings = &self->warnings,
         .streams = g_ptr_array_new_null_terminated(1, g_free, TRUE),
         .fingerprint = g_checksum_new(G_CHECKSUM_SHA256),
@@ -65,16 +88,17 @@ SwRecording *sw_recording_open(const char *path, const SwSettings *settings, GEr
         sw_fail(error, SW_ERROR_ARGUMENT, path, _("the time range ends before it starts"));
         return NULL;
     }
-    self->source = sw_formats_open(&self->context, error);
+    self->source = open_scans(self, error);
     if (!self->source)
         return NULL;
-    if (*self->calibration && !self->source->takes_calibration)
-        sw_warn(&self->warnings, self->calibration,
+    if (*settings->calibration && !self->source->takes_calibration)
+        sw_warn(&self->warnings, settings->calibration,
                 _("is not used, because the recording holds finished points"));
     self->ahead.source = self->source;
     /* What holds for the whole recording is decided here, from sw_look_ahead_peek(): before the
      * range is applied, so that every range sees the same scans. */
-    self->elevation = settings->elevation + self->source->elevation;
+    /* The beams of a rig have been raised already, each about its own sensor. */
+    self->elevation = self->source->sensors > 1 ? 0 : settings->elevation + self->source->elevation;
     describe(self);
     self->next_index =
         sw_look_ahead_skip(&self->ahead, self->source->first_time + self->from - STAMP_TOLERANCE);
@@ -92,8 +116,8 @@ void sw_recording_free(SwRecording *recording)
     g_ptr_array_unref(recording->context.streams);
     g_checksum_free(recording->context.fingerprint);
     sw_warnings_clear(&recording->warnings);
-    g_free(recording->calibration);
-    g_free(recording->stream);
+    sw_frame_watch_clear(&recording->frame_watch);
+    g_array_unref(recording->times);
     g_free(recording->path);
     g_free(recording);
 }
@@ -110,6 +134,24 @@ static void update_progress(SwRecording *self, double elapsed)
     double by_data = left > 0 ? (self->ahead.progress - self->start_progress) / left : 1;
     double by_time = self->to > self->from ? (elapsed - self->from) / (self->to - self->from) : 1;
     self->progress = CLAMP(MAX(by_data, by_time), self->progress, 1);
+}
+
+/* Placed clouds show only once the sensor moves, which may be long after the start. */
+static gboolean check_frame(SwRecording *self, const SwScan *scan, GError **error)
+{
+    const SwSource *source = self->source;
+    return source->has_packets || self->settings.cloud_frame == SW_CLOUD_FRAME_SENSOR ||
+           sw_frame_watch_add(&self->frame_watch, scan) != SW_FRAME_OF_WORLD ||
+           sw_frame_watch_fail(self->path, source->frame ? source->stream : NULL, error);
+}
+
+static void finish(SwRecording *self)
+{
+    if (!self->has_ended)
+        sw_gaps_report((const double *)self->times->data, self->times->len, self->path,
+                       &self->warnings);
+    self->has_ended = TRUE;
+    self->progress = 1;
 }
 
 gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error)
@@ -134,12 +176,12 @@ gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error)
             if (recording->elevation != 0)
                 sw_cloud_raise_beams(&scan->cloud, recording->elevation);
             update_progress(recording, elapsed);
-            return TRUE;
+            g_array_append_val(recording->times, elapsed);
+            return check_frame(recording, scan, error);
         }
         recording->start_progress = recording->ahead.progress;
     }
-    recording->has_ended = TRUE;
-    recording->progress = 1;
+    finish(recording);
     return FALSE;
 }
 

@@ -13,7 +13,8 @@ typedef struct {
     guint dropped_points;     /* not finite, absurdly far, at the origin, or tagged as noise */
     gboolean has_point_times; /* FALSE too if they are all equal */
     gboolean has_rings;
-    SwSensorRig rig; /* where the cloud's frame is a vehicle's; the same for a whole recording */
+    double time_base; /* seconds taken off the source's point times, to count them from the stamp */
+    SwSensorRig rig;  /* where the cloud's frame is a vehicle's; the same for a whole recording */
 
     /* From the poses that the user gave, in their frame. "Sensor" is the cloud's frame. */
     gboolean has_given_pose;

@@ -1,6 +1,7 @@
 /* What a kind of recording implements. Private to engine/input. */
 #pragma once
 
+#include "base/settings.h"
 #include "input/parsing/bytes.h"
 #include "input/scan.h"
 #include "input/warnings.h"
@@ -10,6 +11,7 @@ typedef struct {
     const char *path;
     const char *stream;      /* the one asked for, or "" */
     const char *calibration; /* the file that the user gave, or "" */
+    const SwSettings *settings;
     SwWarnings *warnings;
     GPtrArray *streams;     /* the source adds the name of each, allocated */
     GChecksum *fingerprint; /* and feeds this with what identifies the content */
@@ -26,7 +28,12 @@ struct SwSource {
     void (*free)(SwSource *source);
 
     const char *format, *sensor, *stream;
+    const char *frame; /* of a bag's clouds; else NULL */
     gboolean takes_calibration;
+    gboolean has_packets;  /* so that its points are in the sensor's frame for certain */
+    gboolean has_messages; /* with true stamps, which may each be only a part of a scan */
+    guint sensors;         /* of a rig, whose messages take turns; 0 counts as 1 */
+    gboolean is_gathered;
     double elevation; /* degrees by which its beams are known to lie higher than its points do */
     double first_time;
     gint64 estimated_scans;
@@ -40,7 +47,7 @@ const char *sw_source_choose_stream(const SwSourceContext *context, const char *
                                     GError **error);
 
 /* A stream answers to its whole name, to the part on either side of a colon, and as a topic
- * without its first slash. */
+ * without its first slash. A whole name comes first. */
 gboolean sw_source_stream_matches(const char *name, const char *wanted);
 
 /* Identifies the content by its start and its extent, in whatever unit. */

@@ -4,8 +4,9 @@
 #include "base/i18n.h"
 #include "input/clock.h"
 #include "input/containers/file-names.h"
-#include "input/messages/cloud-messages.h"
 #include "input/sensors/assembler.h"
+#include "input/streams/cloud-survey.h"
+#include "input/streams/frame-names.h"
 
 #include <math.h>
 
@@ -17,16 +18,18 @@
 #define FRAME_BYTES 1500
 #define FRAMES_PER_CLOUD 128
 
-#define SAMPLES 64 /* packets or stamps of each stream, from which its model or rate is told */
+#define SAMPLES 64 /* packets of each stream, from which its model is told */
 #define LISTED_TOPICS 12
-#define DEFAULT_PERIOD 0.1
 
 /* Which kind of stream is read unless the user chooses. */
 typedef enum {
     RANK_UNUSABLE,
+    RANK_DOUBTFUL_CLOUDS, /* in a frame that is named like a world's */
     RANK_RIGID_CLOUDS,
+    RANK_RIGID_RIG,
     RANK_PACKETS,
     RANK_TIMED_CLOUDS, /* made with the unit's own calibration */
+    RANK_TIMED_RIG,
 } Rank;
 
 typedef struct {
@@ -34,13 +37,12 @@ typedef struct {
     const SwSensorFamily *family;
     Rank rank;
     gboolean was_tried;
-    guint64 messages;
+    guint64 messages, first_place;
     gint64 first_recorded, last_sampled;
     double first_progress;
     guint sample_count;
-    GBytes *samples[SAMPLES];                  /* of packets */
-    double stamps[SAMPLES], recorded[SAMPLES]; /* of clouds */
-    const char *flaw;                          /* of the first cloud that has one */
+    GBytes *samples[SAMPLES];  /* of packets */
+    const SwCloudOffer *offer; /* of clouds */
 } Stream;
 
 typedef struct {
@@ -51,11 +53,15 @@ typedef struct {
 
 typedef struct {
     const SwSourceContext *context;
-    const SwChannels *channels;
     const char *first_path;
     SwFeed *feed;
     SwWarnings warnings;            /* which the reading proper will give again */
-    Stream streams[SW_MAX_STREAMS]; /* in the order of the context's names */
+    Stream streams[SW_MAX_STREAMS]; /* in the end, in the order of the context's names */
+    guint stream_count;
+    guint64 messages;
+    SwBag bag;
+    SwCloudSurvey *clouds;
+    GPtrArray *offers;
     Description descriptions[SW_MAX_STREAMS];
     guint description_count;
     guint64 other_packets;
@@ -69,6 +75,8 @@ static void findings_free(Findings *self)
             g_bytes_unref(self->streams[i].samples[k]);
         g_bytes_unref(self->descriptions[i].content);
     }
+    sw_cloud_survey_free(self->clouds);
+    g_clear_pointer(&self->offers, g_ptr_array_unref);
     sw_feed_free(self->feed);
     sw_warnings_clear(&self->warnings);
     g_free(self);
@@ -83,39 +91,19 @@ static SwBytes view(GBytes *content)
 
 static Stream *find_stream(Findings *self, const SwMessage *message, const SwSensorFamily *family)
 {
-    GPtrArray *names = self->context->streams;
-    for (guint i = 0; i < names->len; i++)
+    for (guint i = 0; i < self->stream_count; i++)
         if (self->streams[i].channel == message->channel)
             return self->streams[i].family == family ? &self->streams[i] : NULL;
-    if (names->len == SW_MAX_STREAMS)
+    if (self->stream_count == SW_MAX_STREAMS)
         return NULL;
-    Stream *stream = &self->streams[names->len];
-    g_ptr_array_add(names, g_strdup(message->channel->name));
-    *stream = (Stream){message->channel, family, family ? RANK_PACKETS : RANK_UNUSABLE,
+    Stream *stream = &self->streams[self->stream_count++];
+    *stream = (Stream){message->channel,
+                       family,
+                       RANK_PACKETS,
+                       .first_place = self->messages,
                        .first_recorded = message->time,
                        .first_progress = sw_feed_get_progress(self->feed)};
     return stream;
-}
-
-static void note_cloud(Stream *stream, const SwMessage *message)
-{
-    SwCloudMessage cloud;
-    const char *flaw = sw_cloud_message_parse(message, &cloud);
-    if (flaw) {
-        stream->flaw = stream->flaw ? stream->flaw : flaw;
-        return;
-    }
-    gboolean is_timed = sw_layout_has(&cloud.layout, SW_ROLE_TIME);
-    stream->rank = MAX(stream->rank, is_timed ? RANK_TIMED_CLOUDS : RANK_RIGID_CLOUDS);
-    stream->stamps[stream->sample_count] = sw_nanoseconds_to_seconds(cloud.stamp);
-    stream->recorded[stream->sample_count++] = sw_nanoseconds_to_seconds(message->time);
-}
-
-static void note_packet(Stream *stream, const SwMessage *packet)
-{
-    stream->samples[stream->sample_count++] =
-        g_bytes_new(packet->payload.data, packet->payload.size);
-    stream->last_sampled = packet->time;
 }
 
 static void note_other(Findings *self, const SwMessage *packet)
@@ -132,21 +120,21 @@ static void note_other(Findings *self, const SwMessage *packet)
         self->largest_other = *packet;
 }
 
-/* Gives the message's stream, or NULL if it holds no LiDAR data. */
-static const Stream *note(Findings *self, const SwMessage *message)
+/* Gives the packet's stream, or NULL if it holds no LiDAR data. */
+static const Stream *note_packet(Findings *self, const SwMessage *packet)
 {
-    gboolean is_cloud = sw_channel_has_clouds(message->channel);
-    const SwSensorFamily *family = is_cloud ? NULL : sw_sensor_family_find(message->payload);
-    Stream *stream = is_cloud || family ? find_stream(self, message, family) : NULL;
+    const SwSensorFamily *family = sw_sensor_family_find(packet->payload);
+    Stream *stream = family ? find_stream(self, packet, family) : NULL;
     if (!stream) {
-        note_other(self, message);
+        note_other(self, packet);
         return NULL;
     }
     stream->messages++;
-    if (stream->sample_count < SAMPLES && is_cloud)
-        note_cloud(stream, message);
-    else if (stream->sample_count < SAMPLES)
-        note_packet(stream, message);
+    if (stream->sample_count < SAMPLES) {
+        stream->samples[stream->sample_count++] =
+            g_bytes_new(packet->payload.data, packet->payload.size);
+        stream->last_sampled = packet->time;
+    }
     return stream;
 }
 
@@ -167,35 +155,97 @@ static SwBytes find_description(const Findings *self, const Stream *stream)
     return found;
 }
 
-static gboolean has_seen_enough(const Findings *self, const Stream *wanted, gsize frames)
+/* `packets` is the wanted stream, unless that is one of clouds. */
+static gboolean has_seen_enough(const Findings *self, const Stream *packets, gsize frames)
 {
     if (frames < SURVEYED_FRAMES)
         return FALSE;
-    if (!wanted->family || find_description(self, wanted).size > 0)
+    if (!packets)
+        return frames >= PATIENT_FRAMES || !sw_cloud_survey_is_waiting(self->clouds);
+    if (find_description(self, packets).size > 0)
         return TRUE;
-    if (sw_sensor_family_is_announced(wanted->family, self->channels))
+    if (sw_sensor_family_is_announced(packets->family, self->bag.channels))
         return frames >= ANNOUNCED_FRAMES;
-    return frames >= PATIENT_FRAMES || !wanted->family->describes_itself_often;
+    return frames >= PATIENT_FRAMES || !packets->family->describes_itself_often;
 }
 
 static gboolean look_through(Findings *self, GError **error)
 {
     const char *name = self->context->stream;
-    const Stream *wanted = NULL;
+    const Stream *packets = NULL;
     GError *failure = NULL;
     SwMessage message;
-    gsize frames = 0;
-    while (!(wanted && has_seen_enough(self, wanted, frames)) &&
-           sw_feed_next(self->feed, &message, &failure)) {
-        const Stream *stream = note(self, &message);
-        if (stream && !wanted && (!*name || sw_source_stream_matches(stream->channel->name, name)))
-            wanted = stream;
-        if (stream && wanted)
-            frames += stream->family ? 1 + message.payload.size / FRAME_BYTES : FRAMES_PER_CLOUD;
+    gsize frames = 0; /* since the wanted stream began */
+    for (; !has_seen_enough(self, packets, frames) && sw_feed_next(self->feed, &message, &failure);
+         self->messages++) {
+        if (sw_channel_has_static_transforms(message.channel)) {
+            sw_cloud_survey_add_transforms(self->clouds, &message);
+        } else if (sw_channel_has_clouds(message.channel)) {
+            double progress = sw_feed_get_progress(self->feed);
+            if (sw_cloud_survey_add(self->clouds, &message, self->messages, progress) || frames > 0)
+                frames += FRAMES_PER_CLOUD;
+        } else {
+            const Stream *stream = note_packet(self, &message);
+            if (stream && frames == 0 &&
+                (!*name || sw_source_stream_matches(stream->channel->name, name)))
+                packets = stream;
+            if (stream && (packets || frames > 0))
+                frames += 1 + message.payload.size / FRAME_BYTES;
+        }
     }
     if (failure)
         g_propagate_error(error, failure);
     return !failure;
+}
+
+static gboolean is_in_doubt(const Findings *self, const SwCloudOffer *offer)
+{
+    return self->context->settings->cloud_frame == SW_CLOUD_FRAME_AUTO &&
+           sw_frame_is_named_for_world(offer->stream.frame);
+}
+
+/* The published methods are made for the scan lines of one sensor. */
+static Rank rank_clouds(const Findings *self, const SwCloudOffer *offer)
+{
+    SwMethod method = self->context->settings->method;
+    if (offer->flaw)
+        return RANK_UNUSABLE;
+    if (is_in_doubt(self, offer))
+        return RANK_DOUBTFUL_CLOUDS;
+    if (offer->stream.count == 1)
+        return offer->is_timed ? RANK_TIMED_CLOUDS : RANK_RIGID_CLOUDS;
+    if (method != SW_METHOD_AUTO && method != SW_METHOD_GIVEN)
+        return RANK_DOUBTFUL_CLOUDS;
+    return offer->is_timed ? RANK_TIMED_RIG : RANK_RIGID_RIG;
+}
+
+static int compare_places(const void *a, const void *b)
+{
+    guint64 first = ((const Stream *)a)->first_place, second = ((const Stream *)b)->first_place;
+    return (first > second) - (first < second);
+}
+
+/* Sensors stand in the order in which they appear, and rigs after them. */
+static void list_streams(Findings *self)
+{
+    self->offers = sw_cloud_survey_list(self->clouds);
+    for (guint i = 0; i < self->offers->len && self->stream_count < SW_MAX_STREAMS; i++) {
+        const SwCloudOffer *offer = self->offers->pdata[i];
+        self->streams[self->stream_count++] = (Stream){
+            .channel = offer->stream.sensors[0].channel,
+            .rank = rank_clouds(self, offer),
+            .messages = offer->messages,
+            .first_place = offer->stream.count > 1 ? self->messages + i : offer->first_place,
+            .first_progress = offer->first_progress,
+            .sample_count = MIN(offer->messages, SAMPLES),
+            .offer = offer,
+        };
+    }
+    qsort(self->streams, self->stream_count, sizeof(Stream), compare_places);
+    for (const Stream *stream = self->streams; stream < self->streams + self->stream_count;
+         stream++)
+        g_ptr_array_add(self->context->streams,
+                        g_strdup(stream->offer ? stream->offer->name : stream->channel->name));
 }
 
 static char *describe_topics(const SwChannels *channels)
@@ -281,33 +331,57 @@ static gboolean identify_sensor(const Findings *self, const Stream *stream, SwSu
     return TRUE;
 }
 
-static gboolean time_clouds(const Findings *self, const Stream *stream, SwSurvey *survey,
+/* Reading on until the sensor moves is worth its time where a name gives cause, or where another
+ * stream could be taken instead. Any other is watched as it is read. */
+static gboolean check_frame(const Findings *self, const SwCloudOffer *offer, GError **error)
+{
+    const SwSourceContext *context = self->context;
+    gboolean has_choice = self->stream_count > 1 && !*context->stream && offer->stream.count == 1 &&
+                          context->settings->cloud_frame == SW_CLOUD_FRAME_AUTO;
+    if (!has_choice && !is_in_doubt(self, offer))
+        return TRUE;
+    SwFrameVerdict verdict = sw_probe_frame(&self->bag, offer->stream);
+    if (verdict == SW_FRAME_UNDECIDED && is_in_doubt(self, offer))
+        sw_warn(context->warnings, context->path,
+                _("the clouds of %s are in the frame “%s”. If they have been placed in the world "
+                  "already, the path will stand still; use the sensor's raw scans"),
+                offer->name, offer->stream.frame);
+    return verdict != SW_FRAME_OF_WORLD || sw_frame_watch_fail(context->path, offer->name, error);
+}
+
+static gboolean take_clouds(const Findings *self, const Stream *stream, SwSurvey *survey,
                             double *message_time, GError **error)
 {
-    guint count = stream->sample_count;
-    if (count == 0)
+    const SwCloudOffer *offer = stream->offer;
+    if (offer->flaw)
         return sw_fail(error, SW_ERROR_DAMAGED, self->context->path,
-                       _("the clouds of %s cannot be read: in the first, %s"),
-                       stream->channel->name, stream->flaw);
-    double by_stamps = sw_median_step(stream->stamps, count);
-    double by_recorder = sw_median_step(stream->recorded, count);
-    gboolean are_real = count > 1 ? by_stamps > 0 : stream->stamps[0] > 0;
-    double period = are_real ? by_stamps : by_recorder;
-    *message_time = period > 0 ? period : DEFAULT_PERIOD;
-    survey->clock = (SwPointClock){*message_time, are_real};
-    survey->first_time = are_real ? stream->stamps[0] : stream->recorded[0];
+                       _("the clouds of %s cannot be read: in the first, %s"), offer->name,
+                       offer->flaw);
+    *message_time = offer->message_time;
+    survey->clouds = offer->stream;
+    survey->first_time = offer->first_time;
     survey->scan_rate = 1 / *message_time;
-    return TRUE;
+    return check_frame(self, offer, error);
+}
+
+static guint count_sensors(const Findings *self)
+{
+    guint count = 0;
+    for (guint i = 0; i < self->stream_count; i++)
+        count += !self->streams[i].offer || self->streams[i].offer->stream.count == 1;
+    return count;
 }
 
 static gboolean prepare(const Findings *self, const Stream *stream, SwSurvey *survey,
                         GError **error)
 {
     double message_time = 0;
-    *survey = (SwSurvey){stream->channel, stream->family};
-    if (!(stream->family ? identify_sensor : time_clouds)(self, stream, survey, &message_time,
+    *survey = (SwSurvey){self->context->streams->pdata[stream - self->streams], stream->channel,
+                         stream->family};
+    if (!(stream->family ? identify_sensor : take_clouds)(self, stream, survey, &message_time,
                                                           error))
         return FALSE;
+    survey->leaves_out_streams = count_sensors(self) > MAX(survey->clouds.count, 1);
     double seen = sw_feed_get_progress(self->feed) - stream->first_progress;
     double later = (double)(stream->messages - 1) * (1 - stream->first_progress) / MAX(seen, 1e-9);
     survey->estimated_duration = MIN((1 + later) * message_time, 1e9);
@@ -318,8 +392,7 @@ static gboolean prepare(const Findings *self, const Stream *stream, SwSurvey *su
 static Stream *find_untried(Findings *self)
 {
     Stream *best = NULL;
-    for (Stream *stream = self->streams; stream < self->streams + self->context->streams->len;
-         stream++)
+    for (Stream *stream = self->streams; stream < self->streams + self->stream_count; stream++)
         if (!stream->was_tried &&
             (!best || stream->rank > best->rank ||
              (stream->rank == best->rank && stream->sample_count > 2 * best->sample_count)))
@@ -339,7 +412,8 @@ static gboolean prepare_default(Findings *self, SwSurvey *survey, GError **error
         }
         if (first_failure)
             sw_warn_of_error(self->context->warnings, first_failure);
-        return sw_source_choose_stream(self->context, stream->channel->name, error) != NULL;
+        return !survey->leaves_out_streams ||
+               sw_source_choose_stream(self->context, survey->name, error) != NULL;
     }
     g_propagate_error(error, g_steal_pointer(&first_failure));
     return FALSE;
@@ -351,11 +425,13 @@ gboolean sw_survey(const GPtrArray *paths, SwChannels *channels, const SwSourceC
     g_autoptr(Findings) self = g_new0(Findings, 1);
     guint index = 0;
     self->context = context;
-    self->channels = channels;
     self->first_path = paths->pdata[0];
+    self->bag = (SwBag){paths, channels};
+    self->clouds = sw_cloud_survey_new(context->settings, &self->bag);
     self->feed = sw_feed_open(paths, channels, NULL, &self->warnings, error);
     if (!self->feed || !look_through(self, error))
         return FALSE;
+    list_streams(self);
     if (context->streams->len == 0)
         return fail_without_streams(self, channels, error);
     if (!*context->stream)

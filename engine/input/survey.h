@@ -1,17 +1,19 @@
 /* Looks through the start of a feed for sensors and clouds, and settles which stream is read. */
 #pragma once
 
-#include "input/clouds/point-times.h"
 #include "input/feed.h"
+#include "input/messages/cloud-stream.h"
 #include "input/sensors/sensor.h"
 #include "input/source.h"
 
 typedef struct {
-    const SwChannel *channel;
+    const char *name;             /* the context's */
+    const SwChannel *channel;     /* of its first sensor */
     const SwSensorFamily *family; /* NULL for a stream of clouds */
     SwSensor *sensor;             /* with `family`; the caller frees it */
-    SwPointClock clock;           /* without; its stamps are real if the messages' own rise */
-    double first_time;            /* the first scan's stamp */
+    SwCloudStream clouds;         /* without */
+    gboolean leaves_out_streams;
+    double first_time; /* the first scan's stamp */
     double estimated_duration, scan_rate;
 } SwSurvey;
 

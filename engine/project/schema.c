@@ -63,6 +63,10 @@ static const Change changes[] = {
                                  "WHERE text GLOB 'The points carry no times.*' "
                                  "OR text GLOB 'Die Punkte haben keine Zeiten.*' "
                                  "OR text GLOB '点不带时间。*'")},
+    /* The scans of format 1 are numbered as the recording's messages are. */
+    {2, CHANGE_TABLE("settings", "INSERT INTO settings "
+                                 "SELECT id, 'input.gather', 'off' FROM recordings UNION ALL "
+                                 "SELECT id, 'input.frame', 'sensor' FROM recordings")},
 };
 
 static gboolean run_if_any(SwDatabase *database, const char *sql, GError **error)

@@ -16,6 +16,14 @@ static const struct {
     {"method", "rolo", N_("ROLO-SLAM"), N_("For vehicles on rough ground")},
     {"method", "given", N_("Given Poses"), N_("No tracking: your own poses, as they are")},
 
+    {"input.gather", "auto", N_("Automatic"),
+     N_("Short messages, and the sensors of a rig, are joined into scans")},
+    {"input.gather", "off", N_("Off"), N_("Each message is a scan")},
+
+    {"input.frame", "auto", N_("Automatic"),
+     N_("Clouds that are in a world frame already are refused")},
+    {"input.frame", "sensor", N_("Sensor"), N_("The frame is taken to move with the sensor")},
+
     {"input.unit", "m", N_("Metres")},
     {"input.unit", "dm", N_("Decimetres")},
     {"input.unit", "cm", N_("Centimetres")},

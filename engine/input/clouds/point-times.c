@@ -11,9 +11,7 @@
 #define FULL_SCAN_POINTS 100 /* fewer may cover so little of a turn that their spread misleads */
 #define FEWEST_STEPS 8       /* that a float must resolve within a scan */
 
-typedef struct {
-    double low, high;
-} Span;
+typedef SwTimeSpan Span;
 
 static Span find_span(const SwCloud *cloud)
 {
@@ -37,6 +35,11 @@ static Span find_span(const SwCloud *cloud)
     for (; i < cloud->count; i++)
         span = (Span){fmin(span.low, times[i]), fmax(span.high, times[i])};
     return span;
+}
+
+SwTimeSpan sw_point_times_find_span(const SwScan *scan)
+{
+    return scan->has_point_times && scan->cloud.count > 0 ? find_span(&scan->cloud) : (Span){0};
 }
 
 /* Seconds per unit, or 0 if the values are no times. */
@@ -89,6 +92,7 @@ void sw_point_times_resolve(SwPointClock *clock, const SwRecords *records, const
 
     double stamp = find_stamp(clock, scan->time, (Span){span.low * unit, span.high * unit});
     double shift = records->time_origin * unit - stamp;
+    scan->time_base = stamp;
     if (unit != 1 || shift != 0)
         for (guint i = 0; i < cloud->count; i++)
             cloud->time[i] = (float)(cloud->time[i] * unit + shift);

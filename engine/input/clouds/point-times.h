@@ -13,3 +13,10 @@ typedef struct {
 
 /* Rewrites the times of a filled and stamped scan, and sets `has_point_times`. */
 void sw_point_times_resolve(SwPointClock *clock, const SwRecords *records, const SwLayout *layout);
+
+typedef struct {
+    double low, high;
+} SwTimeSpan;
+
+/* Of its points' times; zeros for a rigid scan. */
+SwTimeSpan sw_point_times_find_span(const SwScan *scan);

@@ -127,6 +127,7 @@ static SwSource *open_listing(const SwSourceContext *context, SwFolderListing li
         .format = self->reader.format->name,
         .sensor = N_("unknown"),
         .stream = listing.stream,
+        .has_messages = self->reader.clock.real_stamps,
         .elevation = has_kitti_layout(self) ? KITTI_ELEVATION : 0,
         .first_time = self->stamps[0],
         .estimated_scans = count,

@@ -1,7 +1,7 @@
 #include "input/messages/cloud-messages.h"
 
 #include "base/i18n.h"
-#include "input/messages/wire.h"
+#include "input/messages/pose-messages.h"
 
 #define LIVOX_POINT_SIZE 19
 
@@ -58,8 +58,9 @@ static void parse_livox(SwWire *wire, SwCloudMessage *cloud)
 
     gint64 time_base = sw_nanoseconds(0, sw_wire_uint(wire, 8));
     cloud->stamp = cloud->stamp ? cloud->stamp : time_base;
-    sw_wire_uint(wire, 4);          /* the count, which the array repeats */
-    sw_bytes_skip(&wire->bytes, 4); /* the sensor's number and spare bytes */
+    sw_wire_uint(wire, 4); /* the count, which the array repeats */
+    cloud->unit = sw_bytes_u8(&wire->bytes);
+    sw_bytes_skip(&wire->bytes, 3);
     cloud->rows = 1;
     cloud->columns = sw_wire_uint(wire, 4);
     cloud->data = wire->bytes;
@@ -82,7 +83,9 @@ static gboolean holds_all_points(const SwCloudMessage *cloud)
 const char *sw_cloud_message_parse(const SwMessage *message, SwCloudMessage *cloud)
 {
     SwWire wire = sw_wire(message);
-    *cloud = (SwCloudMessage){sw_wire_header(&wire)};
+    SwBytes frame;
+    *cloud = (SwCloudMessage){sw_wire_framed_header(&wire, &frame)};
+    sw_frame_name_copy(cloud->frame, frame);
     (is_livox(message->channel) ? parse_livox : parse_point_cloud)(&wire, cloud);
     guint64 points = (guint64)cloud->rows * cloud->columns;
     if (wire.bytes.overrun)

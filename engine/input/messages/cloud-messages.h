@@ -1,11 +1,14 @@
-/* ROS messages that hold a whole scan: PointCloud2 and Livox's CustomMsg. */
+/* ROS messages that hold points: PointCloud2 and Livox's CustomMsg. */
 #pragma once
 
 #include "input/clouds/point-times.h"
 #include "input/containers/container.h"
+#include "input/limits.h"
 
 typedef struct {
     gint64 stamp; /* of its header, in nanoseconds */
+    char frame[SW_MAX_NAME_BYTES];
+    guint unit; /* the number by which Livox's driver tells its sensors apart; else 0 */
     SwLayout layout;
     SwBytes data; /* holds every point that the rest describes */
     gsize rows, columns, row_size;

@@ -48,11 +48,17 @@ static inline gint64 sw_wire_time(SwWire *wire)
 }
 
 /* Consumes a std_msgs/Header, and gives its stamp. */
-static inline gint64 sw_wire_header(SwWire *wire)
+static inline gint64 sw_wire_framed_header(SwWire *wire, SwBytes *frame)
 {
     if (!wire->base)
         sw_wire_uint(wire, 4);
     gint64 stamp = sw_wire_time(wire);
-    sw_wire_string(wire);
+    *frame = sw_wire_string(wire);
     return stamp;
+}
+
+static inline gint64 sw_wire_header(SwWire *wire)
+{
+    SwBytes frame;
+    return sw_wire_framed_header(wire, &frame);
 }

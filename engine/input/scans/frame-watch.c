@@ -1,0 +1,158 @@
+#include "input/scans/frame-watch.h"
+
+#include "base/error.h"
+#include "base/i18n.h"
+
+#include <math.h>
+
+#define INTERVAL 0.45 /* seconds between looks */
+#define SAMPLES 4096
+#define SCALE_SAMPLES 255
+#define VOXELS_PER_SCENE 16
+#define FARTHEST 1000 /* times the scene's size */
+
+/* The share of each scan that must lie in voxels of the other. */
+#define LEAST_OVERLAP 0.35
+
+/* In sizes of the scene, how far the shared points' centre moves. Between raw scans of cars, robots
+ * and hand-held sensors it stayed under 0.12, and mostly under 0.05. */
+#define WORLD_DRIFT 0.18
+#define SENSOR_DRIFT 0.07
+#define WORLD_VOTES 2
+#define SENSOR_VOTES 3
+
+typedef struct SwWatchedVoxel {
+    SwVec3 sum;
+    guint count;
+} Sum;
+
+/* Steps by the golden ratio do not fall in with the order of the beams. */
+static SwVec3 get_sample(const SwCloud *cloud, guint k)
+{
+    return sw_cloud_position(
+        cloud, cloud->count <= SAMPLES ? k : (guint64)(k * 0x9E3779B9U) * cloud->count >> 32);
+}
+
+static int compare_doubles(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static double find_quantile(double values[SCALE_SAMPLES], double share)
+{
+    qsort(values, SCALE_SAMPLES, sizeof *values, compare_doubles);
+    return values[(int)(share * SCALE_SAMPLES)];
+}
+
+/* The origin says nothing here, so the scene's size is taken about the points' own middle. */
+static void measure_scene(SwFrameWatch *self, const SwCloud *cloud)
+{
+    double x[SCALE_SAMPLES], y[SCALE_SAMPLES], z[SCALE_SAMPLES], distances[SCALE_SAMPLES];
+    SwVec3 points[SCALE_SAMPLES];
+    for (guint k = 0; k < SCALE_SAMPLES; k++) {
+        points[k] = sw_cloud_position(cloud, (guint64)(k * 0x9E3779B9U) * cloud->count >> 32);
+        x[k] = points[k].x;
+        y[k] = points[k].y;
+        z[k] = points[k].z;
+    }
+    self->centre = sw_vec3(find_quantile(x, 0.5), find_quantile(y, 0.5), find_quantile(z, 0.5));
+    for (guint k = 0; k < SCALE_SAMPLES; k++)
+        distances[k] = sw_vec3_distance(points[k], self->centre);
+    self->size = find_quantile(distances, 0.8);
+}
+
+/* `place` is drawn in to the scene's size, so that far points weigh no more than others. The grid
+ * is shifted because the centre often lies on the floor, whose noise would straddle a border. */
+static SwVoxelKey locate(const SwFrameWatch *self, SwVec3 point, SwVec3 *place)
+{
+    SwVec3 offset = sw_vec3_sub(point, self->centre);
+    double distance = sw_vec3_norm(offset);
+    *place = sw_vec3_scale(offset, 1 / MAX(distance, self->size));
+    SwVec3 voxels = sw_vec3_scale(offset, VOXELS_PER_SCENE / MAX(distance / FARTHEST, self->size));
+    return sw_voxel_key_at(sw_vec3_add(voxels, sw_vec3(0.5, 0.5, 0.5)), 1);
+}
+
+static void add_to(Sum *sum, SwVec3 place, guint count)
+{
+    *sum = (Sum){sw_vec3_add(sum->sum, place), sum->count + count};
+}
+
+static void take_reference(SwFrameWatch *self, const SwCloud *cloud)
+{
+    measure_scene(self, cloud);
+    self->samples = self->size > 0 ? MIN(cloud->count, SAMPLES) : 0;
+    self->best_overlap = 0;
+    g_free(self->sums);
+    self->sums = g_new0(Sum, SAMPLES);
+    sw_voxel_table_reset(&self->voxels);
+    for (guint k = 0; k < self->samples; k++) {
+        SwVec3 place;
+        SwVoxelKey key = locate(self, get_sample(cloud, k), &place);
+        add_to(&self->sums[sw_voxel_table_insert(&self->voxels, key)], place, 1);
+    }
+}
+
+/* Gives the overlap with the reference. */
+static double compare(const SwFrameWatch *self, const SwCloud *cloud, double *drift)
+{
+    guint8 is_shared[SAMPLES] = {0};
+    guint samples = MIN(cloud->count, SAMPLES);
+    Sum then = {0}, now = {0};
+    for (guint k = 0; k < samples; k++) {
+        SwVec3 place;
+        guint32 at = sw_voxel_table_find(&self->voxels, locate(self, get_sample(cloud, k), &place));
+        if (at == SW_VOXEL_NONE)
+            continue;
+        add_to(&now, place, 1);
+        if (!is_shared[at])
+            add_to(&then, self->sums[at].sum, self->sums[at].count);
+        is_shared[at] = TRUE;
+    }
+    *drift = now.count > 0 ? sw_vec3_distance(sw_vec3_scale(then.sum, 1.0 / then.count),
+                                              sw_vec3_scale(now.sum, 1.0 / now.count))
+                           : INFINITY;
+    return MIN((double)then.count / self->samples, (double)now.count / samples);
+}
+
+/* FALSE if the reference has told all that it can. */
+static gboolean vote(SwFrameWatch *self, const SwCloud *cloud)
+{
+    double drift, overlap = compare(self, cloud, &drift);
+    self->best_overlap = MAX(self->best_overlap, overlap);
+    gboolean has_changed = overlap < MAX(0.75 * self->best_overlap, LEAST_OVERLAP);
+    gboolean is_of_sensor = has_changed && drift < SENSOR_DRIFT;
+    if (is_of_sensor && ++self->sensor_votes == SENSOR_VOTES)
+        self->verdict = SW_FRAME_OF_SENSOR;
+    if (overlap >= LEAST_OVERLAP && drift > WORLD_DRIFT && ++self->world_votes == WORLD_VOTES)
+        self->verdict = SW_FRAME_OF_WORLD;
+    return !is_of_sensor && overlap >= LEAST_OVERLAP;
+}
+
+SwFrameVerdict sw_frame_watch_add(SwFrameWatch *watch, const SwScan *scan)
+{
+    if (watch->verdict != SW_FRAME_UNDECIDED || scan->cloud.count < SCALE_SAMPLES ||
+        (watch->has_looked && scan->time - watch->last_look < INTERVAL))
+        return watch->verdict;
+    watch->has_looked = TRUE;
+    watch->last_look = scan->time;
+    if (watch->size == 0 || !vote(watch, &scan->cloud))
+        take_reference(watch, &scan->cloud);
+    return watch->verdict;
+}
+
+void sw_frame_watch_clear(SwFrameWatch *watch)
+{
+    sw_voxel_table_clear(&watch->voxels);
+    g_clear_pointer(&watch->sums, g_free);
+}
+
+gboolean sw_frame_watch_fail(const char *path, const char *stream, GError **error)
+{
+    g_autofree char *which =
+        stream ? g_strdup_printf(_("the clouds of %s"), stream) : g_strdup(_("the clouds"));
+    return sw_fail(error, SW_ERROR_UNSUPPORTED, path,
+                   _("%s are in a world frame already: the scene stands still in them while the "
+                     "sensor moves, so there is no path to find. Use the sensor's raw scans. If "
+                     "these are raw, set input.frame=sensor"),
+                   which);
+}
