@@ -1,8 +1,9 @@
 engine_sources += files(
   'clock.c',
+  'clouds/bare-guess.c',
+  'clouds/bare.c',
   'clouds/cloud-file.c',
   'clouds/delimited.c',
-  'clouds/kitti.c',
   'clouds/las.c',
   'clouds/layout.c',
   'clouds/pcd.c',
@@ -16,6 +17,7 @@ engine_sources += files(
   'containers/folder-stamps.c',
   'containers/folder.c',
   'containers/fragments.c',
+  'containers/kitti.c',
   'containers/livox-csv.c',
   'containers/lvx.c',
   'containers/mcap.c',
@@ -25,6 +27,7 @@ engine_sources += files(
   'containers/pcapng.c',
   'containers/rosbag.c',
   'containers/rosbag2.c',
+  'containers/unpadded.c',
   'elevation.c',
   'feed-source.c',
   'feed.c',
@@ -74,6 +77,7 @@ engine_sources += files(
   'streams/probes.c',
   'streams/rigs.c',
   'survey.c',
+  'unit.c',
   'warnings.c',
 )
 engine_deps += [

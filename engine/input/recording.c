@@ -8,6 +8,7 @@
 #include "input/scans/frame-watch.h"
 #include "input/scans/gaps.h"
 #include "input/scans/gatherer.h"
+#include "input/unit.h"
 
 #include <math.h>
 
@@ -25,6 +26,7 @@ struct SwRecording {
 
     double from, to;  /* seconds after the first scan; `to` may be infinite */
     double elevation; /* degrees */
+    double unit;      /* in metres */
     double last_time;
     gint64 next_index;
     gboolean has_ended;
@@ -57,6 +59,10 @@ static SwSource *open_scans(SwRecording *self, GError **error)
     SwSource *messages = sw_formats_open(&self->context, error);
     if (!messages)
         return NULL;
+    if (*self->settings.calibration && !messages->takes_calibration)
+        sw_warn(&self->warnings, self->settings.calibration,
+                _("is not used, because the recording holds finished points"));
+    self->warnings.is_counting = TRUE;
     SwSource *scans = self->settings.gather == SW_GATHER_OFF
                           ? sw_gatherer_new_idle(messages)
                           : sw_gatherer_new(messages, self->path, &self->warnings);
@@ -91,12 +97,11 @@ SwRecording *sw_recording_open(const char *path, const SwSettings *settings, GEr
     self->source = open_scans(self, error);
     if (!self->source)
         return NULL;
-    if (*settings->calibration && !self->source->takes_calibration)
-        sw_warn(&self->warnings, settings->calibration,
-                _("is not used, because the recording holds finished points"));
     self->ahead.source = self->source;
     /* What holds for the whole recording is decided here, from sw_look_ahead_peek(): before the
      * range is applied, so that every range sees the same scans. */
+    if (!sw_unit_find(&self->ahead, settings, path, &self->warnings, &self->unit, error))
+        return NULL;
     /* The beams of a rig have been raised already, each about its own sensor. */
     self->elevation = self->source->sensors > 1 ? 0 : settings->elevation + self->source->elevation;
     describe(self);
@@ -150,6 +155,7 @@ static void finish(SwRecording *self)
     if (!self->has_ended)
         sw_gaps_report((const double *)self->times->data, self->times->len, self->path,
                        &self->warnings);
+    sw_warnings_stop_counting(&self->warnings);
     self->has_ended = TRUE;
     self->progress = 1;
 }
@@ -163,6 +169,7 @@ gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error)
         scan->cloud.count = 0;
         gboolean is_read = sw_look_ahead_read(&recording->ahead, scan, &failure);
         if (failure) {
+            sw_warnings_stop_counting(&recording->warnings);
             g_propagate_error(error, failure);
             return FALSE;
         }
@@ -173,6 +180,8 @@ gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error)
         if (!is_read || elapsed > recording->to + STAMP_TOLERANCE)
             break;
         if (elapsed >= recording->from - STAMP_TOLERANCE) {
+            if (recording->unit != 1)
+                sw_cloud_scale(&scan->cloud, recording->unit);
             if (recording->elevation != 0)
                 sw_cloud_raise_beams(&scan->cloud, recording->elevation);
             update_progress(recording, elapsed);

@@ -34,7 +34,7 @@ void sw_recording_free(SwRecording *recording);
 const SwRecordingInfo *sw_recording_get_info(const SwRecording *recording);
 
 /* Fills `scan` with the next one, which may be empty. FALSE at the end, and with `error` set on a
- * failure. Damage that can be read past gives a warning instead. */
+ * failure. Damage that can be read past gives a warning instead: one for each cause, at the end. */
 gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error);
 
 /* Reads to the end, only counting. */

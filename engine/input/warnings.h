@@ -15,6 +15,10 @@ SwWarning *sw_warning_new(gboolean is_note, const char *format, ...) G_GNUC_PRIN
 typedef struct {
     GQueue pending; /* of owned SwWarning, oldest first */
     guint total;
+
+    /* While this is set, warnings are not queued but counted by their cause. Notes are queued. */
+    gboolean is_counting;
+    GQueue counted;
 } SwWarnings;
 
 /* Queues "PATH: message". `warnings` may be NULL, to keep quiet. */
@@ -29,5 +33,8 @@ void sw_warn_of_error(SwWarnings *warnings, const GError *error);
 /* Queues that a file can be read only up to `position`, in bytes. */
 void sw_warn_of_break(SwWarnings *warnings, const char *path, guint64 position,
                       gboolean is_cut_off);
+
+/* Queues one warning for each cause that was counted. */
+void sw_warnings_stop_counting(SwWarnings *warnings);
 
 void sw_warnings_clear(SwWarnings *warnings);

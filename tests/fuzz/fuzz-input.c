@@ -1,5 +1,6 @@
 #include "targets.h"
 
+#include "input/clouds/bare.h"
 #include "input/containers/folder-stamps.h"
 #include "input/messages/cloud-messages.h"
 #include "input/messages/packet-messages.h"
@@ -15,11 +16,10 @@
 #define MAX_FILES 8
 #define MAX_NAME 100
 
-static gboolean read_recording(const char *path)
+static gboolean read_with(const char *path, const SwSettings *settings)
 {
     g_autoptr(GError) error = NULL;
-    SwSettings settings = sw_settings_default();
-    g_autoptr(SwRecording) recording = sw_recording_open(path, &settings, &error);
+    g_autoptr(SwRecording) recording = sw_recording_open(path, settings, &error);
     g_assert_true(!recording == (error != NULL));
     g_auto(SwScan) scan = {0};
     double last = -INFINITY;
@@ -28,6 +28,12 @@ static gboolean read_recording(const char *path)
         fuzz_check_scan(&scan);
     }
     return error ? fuzz_check_refusal(error, path) : isfinite(last);
+}
+
+static gboolean read_recording(const char *path)
+{
+    SwSettings settings = sw_settings_default();
+    return read_with(path, &settings);
 }
 
 gboolean fuzz_file(SwBytes input, gconstpointer detail)
@@ -42,6 +48,20 @@ static char *take_line(SwBytes *input)
 {
     SwBytes line = sw_text_take_line(input);
     return g_strndup((const char *)line.data, line.size);
+}
+
+gboolean fuzz_bare(SwBytes input, gconstpointer detail)
+{
+    g_autofree char *text = take_line(&input), *path = fuzz_write("scan.bin", input);
+    g_autofree char *guess = sw_bare_layout_guess(input, TRUE);
+    SwSettings settings = sw_settings_default();
+    SwLayout layout;
+    g_assert_true(!guess || sw_bare_layout_parse(guess, &layout, NULL));
+    gboolean is_read = (!*text || sw_bare_layout_parse(text, &layout, NULL)) &&
+                       sw_settings_set(&settings, "input.layout", text, NULL) &&
+                       read_with(path, &settings);
+    fuzz_remove_files();
+    return is_read;
 }
 
 gboolean fuzz_folder(SwBytes input, gconstpointer detail)

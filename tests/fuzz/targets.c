@@ -18,6 +18,7 @@ const FuzzTarget fuzz_targets[] = {
     {"ply", fuzz_file, "ply"},
     {"las", fuzz_file, "LASF"},
     {"text", fuzz_file, ""},
+    {"bare", fuzz_bare},
     {"folder", fuzz_folder},
     {"stamps", fuzz_stamps},
     {"message", fuzz_message},

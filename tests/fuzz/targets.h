@@ -26,6 +26,9 @@ void fuzz_check_scan(const SwScan *scan);
 /* `detail` is the signature that keeps the input with its parser. */
 gboolean fuzz_file(SwBytes input, gconstpointer detail);
 
+/* The input is a layout on a line, which may be empty, and a .bin file. */
+gboolean fuzz_bare(SwBytes input, gconstpointer detail);
+
 /* The input is files, each a name on a line, a length of two bytes and the content. */
 gboolean fuzz_folder(SwBytes input, gconstpointer detail);
 

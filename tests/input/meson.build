@@ -3,7 +3,7 @@ input_fixtures = static_library('test-input-fixtures',
   dependencies: test_support_dep,
 )
 
-subjects = ['bags', 'captures', 'cloud-files', 'folders', 'samples', 'sensors', 'tables']
+subjects = ['bags', 'captures', 'cloud-files', 'folders', 'habits', 'layouts', 'samples', 'sensors', 'tables']
 subjects += ['hesai', 'livox', 'livox-tags', 'robosense', 'unitree', 'write-ahead-log']
 foreach subject : subjects
   test(subject,

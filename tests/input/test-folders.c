@@ -179,12 +179,13 @@ static void test_totals(void)
 {
     g_autoptr(GError) error = NULL;
     g_autoptr(GCancellable) cancellable = g_cancellable_new();
-    g_autofree char *path = sw_test_path("run"), *last = sw_test_path("run/3.5.pcd");
+    g_autofree char *path = sw_test_path("run"), *last = sw_test_path("run/20.pcd");
     SwSettings settings = sw_settings_default();
     SwRecordingTotals totals;
     write_scans("run", "1.5.pcd 3.5.pcd");
     write_text("run", "2.5.pcd", "FIELDS x y z\nPOINTS 3\nDATA ascii\n0 0 0\nnan 1 1\n1 2 3\n");
     g_autoptr(SwRecording) whole = sw_recording_open(path, &settings, NULL);
+    write_scans("run", "4.pcd 5.pcd 6.pcd 7.pcd 8.pcd 9.pcd 10.pcd 20.pcd");
     g_autoptr(SwRecording) vanishing = sw_recording_open(path, &settings, NULL);
     g_assert_true(sw_recording_count(whole, &totals, cancellable, NULL));
     g_assert_cmpint(totals.scans, ==, 3);
@@ -229,15 +230,8 @@ static void assert_raised(const char *folder, double setting, double degrees)
 static void test_elevation(void)
 {
     write_scans("plain", "0.bin 1.bin");
-    write_scans("odometry", "velodyne/0.bin velodyne/1.bin");
-    write_scans("raw", "velodyne_points/data/0.bin velodyne_points/data/1.bin");
-    write_scans("converted", "velodyne/0.pcd velodyne/1.pcd");
     assert_raised("plain", 0, 0);
     assert_raised("plain", -1.5, -1.5);
-    assert_raised("odometry", 0, 0.205);
-    assert_raised("odometry/velodyne", 1, 1.205);
-    assert_raised("raw", 0, 0.205);
-    assert_raised("converted", 0, 0);
 }
 
 static void test_text_among_others(void)

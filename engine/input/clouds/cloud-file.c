@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "input/clouds/bare.h"
 #include "input/limits.h"
 #include "input/parsing/lzf.h"
 #include "input/parsing/table.h"
@@ -13,7 +14,7 @@
 #define BLOCK_BYTES (128 << 10)
 
 static const SwCloudFormat *const formats[] = {&sw_ply_format, &sw_pcd_format, &sw_las_format,
-                                               &sw_laz_format, &sw_kitti_format};
+                                               &sw_laz_format, &sw_bare_format};
 
 const SwCloudFormat *sw_cloud_format_from_name(const char *name)
 {
@@ -180,6 +181,30 @@ static gboolean read_text(SwCloudReader *reader, const SwCloudHeader *header, Sw
     return TRUE;
 }
 
+/* The first file that shows a layout settles it for the rest. Until then, one that is too small to
+ * show any is taken to have the commonest. */
+static gboolean find_bare_layout(SwCloudReader *reader, SwLayout *layout, GError **error)
+{
+    SwFile *file = &reader->file;
+    SwBytes content;
+    if (!reader->bare_text && file->size < SW_TELLING_BYTES)
+        return sw_bare_layout_parse(SW_KITTI_LAYOUT, layout, error);
+    if (!reader->bare_text) {
+        if (!sw_file_read(file, 0, file->size, &content, error))
+            return FALSE;
+        g_autofree char *guess = sw_bare_layout_guess(content, reader->is_only_file);
+        if (!guess)
+            return sw_fail(error, SW_ERROR_UNSUPPORTED, file->path,
+                           _("has no header, and its numbers do not show how its points are laid "
+                             "out. List a point’s values in the setting input.layout, such as "
+                             "“x,y,z,intensity,ring:u2” or “x:i2*0.01,y:i2*0.01,z:i2*0.01”"));
+        if (!sw_cloud_reader_set_bare_layout(reader, guess, error))
+            return FALSE;
+    }
+    *layout = reader->bare_layout;
+    return TRUE;
+}
+
 static gboolean read_header(SwCloudReader *reader, const char *path, SwCloudHeader *header,
                             GError **error)
 {
@@ -195,7 +220,8 @@ static gboolean read_header(SwCloudReader *reader, const char *path, SwCloudHead
         return sw_fail(error, SW_ERROR_DAMAGED, path,
                        head.size ? _("has no PCD, PLY or LAS header, and is no table of points")
                                  : _("is empty"));
-    if (!reader->format->read_header(file, head, header, error))
+    if ((reader->format == &sw_bare_format && !find_bare_layout(reader, &header->layout, error)) ||
+        !reader->format->read_header(file, head, header, error))
         return FALSE;
     if (header->points > SW_MAX_SCAN_POINTS)
         return sw_fail(error, SW_ERROR_UNSUPPORTED, path,
@@ -233,8 +259,17 @@ gboolean sw_cloud_reader_read(SwCloudReader *reader, const char *path, SwScan *s
     return TRUE;
 }
 
+gboolean sw_cloud_reader_set_bare_layout(SwCloudReader *reader, const char *text, GError **error)
+{
+    if (!sw_bare_layout_parse(text, &reader->bare_layout, error))
+        return FALSE;
+    reader->bare_text = g_strdup(text);
+    return TRUE;
+}
+
 void sw_cloud_reader_clear(SwCloudReader *reader)
 {
+    g_free(reader->bare_text);
     sw_file_clear(&reader->file);
     g_free(reader->scratch);
 }

@@ -27,7 +27,7 @@ typedef struct {
     gboolean is_table; /* its extension is also that of notes, poses and labels */
 } SwCloudFormat;
 
-extern const SwCloudFormat sw_kitti_format, sw_las_format, sw_laz_format, sw_pcd_format,
+extern const SwCloudFormat sw_bare_format, sw_las_format, sw_laz_format, sw_pcd_format,
     sw_ply_format;
 
 /* One format, under each of its extensions. */

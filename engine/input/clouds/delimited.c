@@ -25,17 +25,21 @@ static void take_unit(SwLayout *layout, guint column, SwBytes text)
                 layout->fields[role].scale = units[i].metres;
 }
 
-/* Adds a column such as "x", "//X", "X (mm)", or "Points_m_XYZ:0" as ParaView has it. */
+/* Adds a column such as "x", "//X", "X (mm)", "Points_m_XYZ:0" as ParaView has it, or "Point:0"
+ * and "Raw Timestamp" as Ouster Studio has them. */
 static gboolean add_column(SwLayout *layout, SwBytes cell)
 {
     while (cell.size > 0 && strchr("/# ", cell.data[0]))
         sw_bytes_skip(&cell, 1);
+    if (sw_text_is(sw_bytes_head(cell, strlen("raw ")), "raw "))
+        sw_bytes_skip(&cell, strlen("raw "));
     gsize length = 0;
     while (length < cell.size && !strchr(" ([:", cell.data[length]))
         length++;
     SwBytes name = sw_bytes_take(&cell, length);
     guint64 axis = sw_bytes_at(cell, 1, 1) - '0';
-    if (sw_bytes_start_with(name, "Points") && sw_bytes_start_with(cell, ":") && axis < 3)
+    if (sw_text_is(sw_bytes_head(name, strlen("point")), "point") &&
+        sw_bytes_start_with(cell, ":") && axis < 3)
         name = sw_bytes(&"xyz"[axis], 1);
     if (!sw_layout_add(layout, name, text_number, 1))
         return FALSE;

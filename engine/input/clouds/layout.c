@@ -21,6 +21,7 @@ static const struct {
     {"reflectivity", SW_ROLE_INTENSITY},
     {"reflectance", SW_ROLE_INTENSITY},
     {"remission", SW_ROLE_INTENSITY},
+    {"signal", SW_ROLE_INTENSITY},
     {"i", SW_ROLE_INTENSITY},
     {"ring", SW_ROLE_RING},
     {"channel", SW_ROLE_RING},

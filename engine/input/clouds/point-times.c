@@ -89,6 +89,7 @@ void sw_point_times_resolve(SwPointClock *clock, const SwRecords *records, const
     }
     if (cloud->count >= FULL_SCAN_POINTS)
         clock->unit = unit;
+    clock->last_start = span.low * unit;
 
     double stamp = find_stamp(clock, scan->time, (Span){span.low * unit, span.high * unit});
     double shift = records->time_origin * unit - stamp;

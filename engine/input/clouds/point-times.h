@@ -9,6 +9,7 @@ typedef struct {
     double period;        /* the usual seconds from one stamp to the next */
     gboolean real_stamps; /* FALSE if they are only counted off */
     double unit;          /* seconds per unit of point time; 0 until a full scan has shown it */
+    double last_start;    /* of the last scan that had times, in seconds as the points count them */
 } SwPointClock;
 
 /* Rewrites the times of a filled and stamped scan, and sets `has_point_times`. */

@@ -34,7 +34,7 @@ static Column get_column(const SwLayout *layout, SwRole role, SwBytes bytes, gsi
 
 static gboolean is_native(Column column, char kind, gsize size)
 {
-    return column.type.kind == kind && column.type.size == size &&
+    return column.type.kind == kind && column.type.size == size && column.scale == 0 &&
            column.big_endian == (G_BYTE_ORDER == G_BIG_ENDIAN);
 }
 

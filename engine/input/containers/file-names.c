@@ -5,6 +5,7 @@
 #include <dirent.h>
 #include <math.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #define DIGITS "0123456789"
 
@@ -85,18 +86,36 @@ static int compare_names(const void *a, const void *b)
     return order != 0 ? order : strcmp(first, second);
 }
 
-GPtrArray *sw_file_names_list(const char *folder)
+static gboolean is_folder(DIR *directory, const struct dirent *entry)
+{
+    struct stat status;
+    return entry->d_type == DT_DIR ||
+           (entry->d_type != DT_REG && fstatat(dirfd(directory), entry->d_name, &status, 0) == 0 &&
+            S_ISDIR(status.st_mode));
+}
+
+static GPtrArray *list(const char *folder, gboolean folders)
 {
     DIR *directory = opendir(folder);
     if (!directory)
         return NULL;
     GPtrArray *names = g_ptr_array_new_with_free_func(g_free);
     for (const struct dirent *entry; (entry = readdir(directory));)
-        if (entry->d_name[0] != '.' && entry->d_type != DT_DIR)
+        if (entry->d_name[0] != '.' && is_folder(directory, entry) == folders)
             g_ptr_array_add(names, g_strdup(entry->d_name));
     closedir(directory);
     g_ptr_array_sort(names, compare_names);
     return names;
+}
+
+GPtrArray *sw_file_names_list(const char *folder)
+{
+    return list(folder, FALSE);
+}
+
+GPtrArray *sw_folder_names_list(const char *folder)
+{
+    return list(folder, TRUE);
 }
 
 gboolean sw_is_bag_folder(const char *folder)

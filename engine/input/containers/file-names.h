@@ -10,6 +10,9 @@ int sw_file_names_compare(const char *a, const char *b);
  * come first. NULL, with errno set, on a failure. */
 GPtrArray *sw_file_names_list(const char *folder);
 
+/* The same for the sub-folders. */
+GPtrArray *sw_folder_names_list(const char *folder);
+
 /* Whether a folder is a ROS 2 bag. */
 gboolean sw_is_bag_folder(const char *folder);
 

@@ -9,6 +9,10 @@
 
 #define HEAD_BYTES 1024
 
+/* How far a folder without scans is searched for recordings. */
+#define DEEPEST 2
+#define MOST_FOLDERS 256
+
 static const char *const scan_folders[] = {".", "scans", "velodyne", "velodyne_points/data",
                                            "data"};
 
@@ -142,23 +146,93 @@ static const char *list_streams(const GPtrArray *patterns, GPtrArray *streams)
     return streams->pdata[index];
 }
 
-gboolean sw_folder_listing_make(SwFolderListing *listing, const SwSourceContext *context,
-                                GError **error)
+static void listing_free(gpointer listing)
 {
-    if (!find_scan_folder(listing, context->path, error))
-        return FALSE;
+    sw_folder_listing_clear(listing);
+    g_free(listing);
+}
+
+/* Adds the recordings below `path`, and the name of each, which is its place, to `streams`. */
+static void find_recordings(const char *path, const char *place, int depth, int *budget,
+                            GPtrArray *recordings, GPtrArray *streams)
+{
+    g_autoptr(GPtrArray) names = sw_folder_names_list(path);
+    for (guint i = 0; names && i < names->len && (*budget)-- > 0; i++) {
+        g_autofree char *inner = g_build_filename(path, names->pdata[i], NULL);
+        g_autofree char *readable = g_filename_display_name(names->pdata[i]);
+        g_autofree char *name = g_build_filename(place, readable, NULL);
+        SwFolderListing listing = {0};
+        if (find_scan_folder(&listing, inner, NULL) && is_series(listing.names)) {
+            g_ptr_array_add(recordings, g_memdup2(&listing, sizeof listing));
+            g_ptr_array_add(streams, g_steal_pointer(&name));
+            continue;
+        }
+        sw_folder_listing_clear(&listing);
+        if (depth < DEEPEST)
+            find_recordings(inner, name, depth + 1, budget, recordings, streams);
+    }
+}
+
+/* Keeps the files of one pattern: the one asked for if `streams` are the context's, else that of
+ * the most files. */
+static const char *keep_one_pattern(SwFolderListing *listing, const SwSourceContext *context,
+                                    GPtrArray *streams, GError **error)
+{
     g_autoptr(GPtrArray) all = listing->names;
     g_autoptr(GPtrArray) patterns = g_ptr_array_new_with_free_func(g_free);
     gboolean with_prefix = has_parallel_series(all);
     for (guint i = 0; i < all->len; i++)
         g_ptr_array_add(patterns, get_pattern(all->pdata[i], with_prefix));
 
+    const char *kept = list_streams(patterns, streams);
+    if (streams == context->streams)
+        kept = sw_source_choose_stream(context, kept, error);
     listing->names = g_ptr_array_new_with_free_func(g_free);
-    listing->stream =
-        sw_source_choose_stream(context, list_streams(patterns, context->streams), error);
-    for (guint i = 0; listing->stream && i < all->len; i++)
-        if (g_str_equal(patterns->pdata[i], listing->stream))
+    for (guint i = 0; kept && i < all->len; i++)
+        if (g_str_equal(patterns->pdata[i], kept))
             g_ptr_array_add(listing->names, g_steal_pointer(&all->pdata[i]));
+    return kept;
+}
+
+/* As among the drives of one of KITTI's days. The one with the most files is preferred. */
+static gboolean choose_recording(SwFolderListing *listing, const GPtrArray *recordings,
+                                 const SwSourceContext *context, GError **error)
+{
+    SwFolderListing *const *all = (SwFolderListing *const *)recordings->pdata;
+    guint chosen = 0;
+    for (guint i = 1; i < recordings->len; i++)
+        if (all[i]->names->len > all[chosen]->names->len)
+            chosen = i;
+    const char *stream = sw_source_choose_stream(context, context->streams->pdata[chosen], error);
+    if (!stream || !g_ptr_array_find(context->streams, stream, &chosen))
+        return FALSE;
+    *listing = (SwFolderListing){g_steal_pointer(&all[chosen]->folder),
+                                 g_steal_pointer(&all[chosen]->names), stream};
+    g_autoptr(GPtrArray) patterns = g_ptr_array_new_with_free_func(g_free);
+    const char *kept = keep_one_pattern(listing, context, patterns, NULL);
+    if (patterns->len > 1)
+        sw_warn(context->warnings, listing->folder,
+                _("holds several series of scans; reading only %s. Open this folder to choose "
+                  "another"),
+                kept);
+    return TRUE;
+}
+
+gboolean sw_folder_listing_make(SwFolderListing *listing, const SwSourceContext *context,
+                                GError **error)
+{
+    g_autoptr(GError) failure = NULL;
+    g_autoptr(GPtrArray) recordings = g_ptr_array_new_with_free_func(listing_free);
+    int budget = MOST_FOLDERS;
+    if (!find_scan_folder(listing, context->path, &failure))
+        find_recordings(context->path, "", 1, &budget, recordings, context->streams);
+    if (recordings->len > 0)
+        return choose_recording(listing, recordings, context, error);
+    if (failure) {
+        g_propagate_error(error, g_steal_pointer(&failure));
+        return FALSE;
+    }
+    listing->stream = keep_one_pattern(listing, context, context->streams, error);
     return listing->stream != NULL;
 }
 

@@ -6,10 +6,11 @@
 typedef struct {
     char *folder;       /* absolute: the context's path, or the sub-folder that holds the scans */
     GPtrArray *names;   /* in order; at least one */
-    const char *stream; /* the pattern that they match, such as "*.pcd"; the context owns it */
+    const char *stream; /* their pattern, such as "*.pcd", or sub-folder; the context owns it */
 } SwFolderListing;
 
-/* Files of different formats, or of two series with the same numbers, are different streams. */
+/* Files of different formats, or of two series with the same numbers, are different streams. So
+ * are the recordings in the sub-folders of a folder that has no scans itself. */
 gboolean sw_folder_listing_make(SwFolderListing *listing, const SwSourceContext *context,
                                 GError **error);
 

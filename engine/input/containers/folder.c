@@ -2,15 +2,22 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "input/clock.h"
+#include "input/clouds/bare.h"
 #include "input/clouds/cloud-file.h"
 #include "input/containers/folder-listing.h"
 #include "input/containers/folder-stamps.h"
+#include "input/containers/kitti.h"
+#include "input/containers/unpadded.h"
+
+#include <math.h>
 
 /* A folder is refused if none of this many files, from its start, can be read. */
 #define FILES_TO_TRY 8
 
-/* Degrees. The unit that recorded KITTI was calibrated with its beams too low by this. */
-#define KITTI_ELEVATION 0.205
+#define FILES_FOR_RATE 4
+#define SLOWEST_RATE 1.0 /* Hz */
+#define FASTEST_RATE 200.0
 
 typedef struct {
     SwSource source;
@@ -79,30 +86,84 @@ static void folder_free(SwSource *source)
     g_free(self);
 }
 
-/* Reads the first sound file, which shows the format and enters the fingerprint. */
-static gboolean probe(Folder *self, GError **error)
+/* Reads the first sound file, which shows the format and enters the fingerprint. Leaves in `scan`
+ * the first that is large enough to show more. */
+static gboolean probe(Folder *self, SwScan *scan, GError **error)
 {
     g_autoptr(GError) first_failure = NULL;
-    g_auto(SwScan) scan = {0};
+    const SwCloudFormat *format = NULL;
     for (guint i = 0; i < MIN(self->listing.names->len, FILES_TO_TRY); i++) {
         SwBytes head;
-        if (!read_file(self, i, &scan, NULL, first_failure ? NULL : &first_failure))
+        scan->cloud.count = scan->dropped_points = 0;
+        if (!read_file(self, i, scan, NULL, first_failure ? NULL : &first_failure))
             continue;
         if (!sw_file_read(&self->reader.file, 0, SW_FINGERPRINT_BYTES, &head, error))
             return FALSE;
-        sw_source_add_to_fingerprint(self->context, head, self->listing.names->len);
-        return TRUE;
+        if (!format)
+            sw_source_add_to_fingerprint(self->context, head, self->listing.names->len);
+        format = self->reader.format;
+        if (format != &sw_bare_format || self->reader.file.size >= SW_TELLING_BYTES)
+            return TRUE;
     }
+    self->reader.format = format;
+    if (format && !g_error_matches(first_failure, SW_ERROR, SW_ERROR_UNSUPPORTED))
+        return TRUE;
     g_propagate_error(error, g_steal_pointer(&first_failure));
     return FALSE;
 }
 
-/* Other data sets borrow KITTI's format, but have no reason to borrow its sensor's folder. */
-static gboolean has_kitti_layout(const Folder *self)
+/* Where the names only count, points whose times run on from file to file show the rate. */
+static void learn_rate(Folder *self)
 {
-    return self->reader.format == &sw_kitti_format &&
-           (g_str_has_suffix(self->listing.folder, "/velodyne") ||
-            g_str_has_suffix(self->listing.folder, "/velodyne_points/data"));
+    g_auto(SwScan) scan = {0};
+    SwPointClock *clock = &self->reader.clock;
+    double starts[FILES_FOR_RATE];
+    guint count = MIN(self->listing.names->len, FILES_FOR_RATE);
+    for (guint i = 0; i < count; i++) {
+        scan.cloud.count = scan.dropped_points = 0;
+        scan.has_point_times = FALSE;
+        if (!read_file(self, i, &scan, NULL, NULL) || !scan.has_point_times)
+            return;
+        starts[i] = clock->last_start;
+    }
+    double rate = round(10 / sw_median_step(starts, count)) / 10;
+    if (!(rate >= SLOWEST_RATE && rate <= FASTEST_RATE))
+        return;
+    clock->period = 1 / rate;
+    for (guint i = 0; i < self->listing.names->len; i++)
+        self->stamps[i] = i / rate;
+}
+
+/* Says what has been decided about .bin files. */
+static void describe_bare_files(Folder *self, const SwScan *scan)
+{
+    const SwSourceContext *context = self->context;
+    const char *layout = self->reader.bare_text;
+    if (!layout || g_str_equal(layout, SW_KITTI_LAYOUT))
+        self->source.format = "KITTI";
+    else if (!*context->settings->layout)
+        sw_note(context->warnings, context->path,
+                _("its points are read as “%s”, as their numbers suggest; input.layout sets "
+                  "another layout"),
+                layout);
+    if (sw_is_kitti(self->listing.folder, &scan->cloud)) {
+        self->source.elevation = SW_KITTI_ELEVATION;
+        sw_note(context->warnings, context->path,
+                _("holds KITTI’s scans, whose beams are raised by their known error of %g°"),
+                SW_KITTI_ELEVATION);
+    }
+}
+
+static void find_stamps(Folder *self, const char *times_folder)
+{
+    const SwSourceContext *context = self->context;
+    g_autoptr(GPtrArray) padded = sw_file_names_pad(self->listing.names);
+    if (padded)
+        sw_note(context->warnings, context->path,
+                _("the fractions of a second in its names lack their leading zeros, and are read "
+                  "as if they had them"));
+    self->stamps = sw_folder_stamps_find(times_folder, padded ? padded : self->listing.names,
+                                         &self->reader.clock, context->warnings);
 }
 
 /* Takes over the listing. */
@@ -110,16 +171,21 @@ static SwSource *open_listing(const SwSourceContext *context, SwFolderListing li
                               const char *times_folder, GError **error)
 {
     Folder *self = g_new0(Folder, 1);
+    g_auto(SwScan) scan = {0};
+    const char *layout = context->settings->layout;
     guint count = listing.names->len;
     self->context = context;
     self->listing = listing;
     self->path = g_string_new(NULL);
-    self->stamps =
-        sw_folder_stamps_find(times_folder, listing.names, &self->reader.clock, context->warnings);
-    if (!probe(self, error)) {
+    self->reader.is_only_file = count == 1;
+    find_stamps(self, times_folder);
+    if ((*layout && !sw_cloud_reader_set_bare_layout(&self->reader, layout, error)) ||
+        !probe(self, &scan, error)) {
         folder_free(&self->source);
         return NULL;
     }
+    if (!self->reader.clock.real_stamps && scan.has_point_times && count > 1)
+        learn_rate(self);
     self->source = (SwSource){
         .read = folder_read,
         .skip = folder_skip,
@@ -128,11 +194,12 @@ static SwSource *open_listing(const SwSourceContext *context, SwFolderListing li
         .sensor = N_("unknown"),
         .stream = listing.stream,
         .has_messages = self->reader.clock.real_stamps,
-        .elevation = has_kitti_layout(self) ? KITTI_ELEVATION : 0,
         .first_time = self->stamps[0],
         .estimated_scans = count,
         .estimated_duration = self->stamps[count - 1] - self->stamps[0] + self->reader.clock.period,
     };
+    if (self->reader.format == &sw_bare_format)
+        describe_bare_files(self, &scan);
     return &self->source;
 }
 
