@@ -1,5 +1,6 @@
 #include "edit.h"
 #include "progress.h"
+#include "verdict.h"
 
 gboolean sw_call_edit_open(const SwCall *call, SwMapper *mapper, const SwEdit *edit,
                            SwResult *result, GError **error)
@@ -17,9 +18,14 @@ gboolean sw_call_edit_open(const SwCall *call, SwMapper *mapper, const SwEdit *e
         sw_result_add_count(result, "id", NULL, outcome.first_loop);
     if (edit->kind == SW_EDIT_FIND)
         sw_result_add_count(result, "found", _("Loops found"), outcome.n_added);
+    if (edit->kind == SW_EDIT_ALIGN_PROBLEMS)
+        sw_result_add_count(result, "aligned", NULL, outcome.n_added);
     sw_result_add_number(result, "moved_m", outcome.name ? _("Largest move") : NULL, outcome.moved,
                          3, "m");
     sw_result_add_list(result, "warnings", NULL, (const char *const *)outcome.warnings);
+    g_autoptr(SwSnapshot) snapshot = sw_mapper_get_snapshot(mapper);
+    g_auto(SwAssessment) assessment = sw_assess(snapshot->map);
+    sw_result_add_assessment(result, &assessment);
     return TRUE;
 }
 

@@ -1,6 +1,7 @@
 #include "mapper/mapper.h"
 #include "numbers.h"
 #include "progress.h"
+#include "project/assessment.h"
 #include "result.h"
 
 /* The options whose values come as text. */
@@ -107,7 +108,7 @@ static gboolean read_choices(const SwCall *call, const Texts *texts, SwExportOpt
 }
 
 static void print_result(const SwCall *call, const char *file, SwExportFormat format,
-                         SwExportSize written)
+                         SwExportSize written, const SwMap *map)
 {
     g_autoptr(SwResult) result = sw_result_new();
     sw_result_add_text(result, "file", _("File"), file);
@@ -120,6 +121,10 @@ static void print_result(const SwCall *call, const char *file, SwExportFormat fo
     sw_result_add_count(result, "bytes", _("Bytes"), (gint64)written.bytes);
     if (written.count == 0)
         sw_print_warning(_("The file is empty: the map has nothing within the crop"));
+    g_auto(SwAssessment) assessment = sw_assess(map);
+    sw_result_add_name(result, "verdict", _("Verdict"), sw_map_verdict_name(assessment.verdict));
+    if (assessment.verdict == SW_MAP_BROKEN)
+        sw_print_warning(sw_assessment_describe(&assessment));
     sw_result_print(result, call->json);
 }
 
@@ -142,6 +147,7 @@ gboolean sw_command_export(SwCall *call, GError **error)
         !sw_mapper_close(mapper, error))
         return FALSE;
     sw_progress_clear(&progress);
-    print_result(call, texts.output, options.format, written);
+    g_autoptr(SwSnapshot) snapshot = sw_mapper_get_snapshot(mapper);
+    print_result(call, texts.output, options.format, written, snapshot->map);
     return TRUE;
 }

@@ -127,18 +127,10 @@ static gboolean add(const SwCall *call, const int *ends, const JoinOptions *opti
     return TRUE;
 }
 
-static void show_search(double share, gpointer progress)
-{
-    if (share < 1)
-        sw_progress_show(progress, share, NULL);
-    else
-        sw_progress_clear(progress);
-}
-
 static gboolean find(const SwCall *call, GError **error)
 {
     g_auto(SwProgress) progress = sw_progress_start(_("Searching"));
-    SwEdit edit = {SW_EDIT_FIND, .progress = show_search, .progress_data = &progress,
+    SwEdit edit = {SW_EDIT_FIND, .progress = sw_progress_until_done, .progress_data = &progress,
                    .cancellable = call->cancellable};
     return sw_call_edit(call, &edit, error);
 }

@@ -35,6 +35,7 @@ gboolean sw_command_demo(SwCall *call, GError **error);
 gboolean sw_command_info(SwCall *call, GError **error);
 gboolean sw_command_map(SwCall *call, GError **error);
 gboolean sw_command_loops(SwCall *call, GError **error);
+gboolean sw_command_problems(SwCall *call, GError **error);
 gboolean sw_command_undo(SwCall *call, GError **error);
 gboolean sw_command_redo(SwCall *call, GError **error);
 gboolean sw_command_level(SwCall *call, GError **error);

@@ -17,6 +17,8 @@ static const SwCommand commands[] = {
      N_("PROJECT list | find | accept ID… | reject ID… | remove ID… | "
         "add KEYFRAME KEYFRAME | disable-step KEYFRAME… | enable-step KEYFRAME…"),
      N_("Review the loops of a project"), sw_command_loops},
+    {"problems", N_("PROJECT list | align [NUMBER…] | dismiss NUMBER… | restore"),
+     N_("Review the problems of a map"), sw_command_problems},
     {"undo", N_("PROJECT"), N_("Take back the last edit"), sw_command_undo},
     {"redo", N_("PROJECT"), N_("Repeat an edit that was taken back"), sw_command_redo},
     {"level", N_("PROJECT"), N_("Make the ground horizontal"), sw_command_level},

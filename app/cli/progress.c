@@ -38,6 +38,14 @@ void sw_progress_callback(double share, gpointer progress)
     sw_progress_show(progress, share, NULL);
 }
 
+void sw_progress_until_done(double share, gpointer progress)
+{
+    if (share < 1)
+        sw_progress_show(progress, share, NULL);
+    else
+        sw_progress_clear(progress);
+}
+
 void sw_print_warning_or_note(const char *text, gboolean is_note)
 {
     g_printerr("%s %s\n", is_note ? _("Note:") : _("Warning:"), text);

@@ -20,6 +20,9 @@ void sw_progress_show(SwProgress *progress, double share, const char *detail);
 /* The same, in the shape of the engine's callbacks. */
 void sw_progress_callback(double share, gpointer progress);
 
+/* The same, and removes the line at the end. */
+void sw_progress_until_done(double share, gpointer progress);
+
 void sw_print_warning(const char *warning);
 void sw_print_warning_or_note(const char *text, gboolean is_note);
 

@@ -87,6 +87,12 @@ void sw_result_add_text(SwResult *result, const char *key, const char *label, co
     add_line(result, label, text);
 }
 
+void sw_result_add_name(SwResult *result, const char *key, const char *label, const char *name)
+{
+    sw_json_add_text(result->builder, key, name);
+    add_line(result, label, _(name));
+}
+
 void sw_result_add_count(SwResult *result, const char *key, const char *label, gint64 count)
 {
     g_autofree char *text = g_strdup_printf("%" G_GINT64_FORMAT, count);

@@ -15,6 +15,9 @@ void sw_result_add_flag(SwResult *result, const char *key, gboolean flag);
 void sw_result_add_list(SwResult *result, const char *key, const char *label,
                         const char *const *texts);
 
+/* A word that JSON gives as it is, and a line translated. */
+void sw_result_add_name(SwResult *result, const char *key, const char *label, const char *name);
+
 /* NAN is null in JSON, and has no line. */
 void sw_result_add_number(SwResult *result, const char *key, const char *label, double number,
                           int decimals, const char *unit);

@@ -78,6 +78,7 @@ gboolean sw_constraint_from_edge(const SwEdge *edge, guint n_nodes, SwConstraint
     constraint->from_from_to.rotation = sw_quat_normalize(edge->from_from_to.rotation);
     constraint->loop = edge->kind == SW_EDGE_LOOP;
     constraint->robust = constraint->loop && edge->decided_by == SW_DECIDED_BY_PROGRAM;
+    constraint->loose = sw_edge_is_loose(edge);
     constraint->muted = !sw_edge_is_in_use(edge);
     faults->repaired += repair(&constraint->information);
     return TRUE;

@@ -24,6 +24,7 @@ typedef struct {
     gboolean robust; /* loses its weight if the others disagree */
     gboolean muted;  /* left out for now */
     SwMeasure measure;
+    gboolean loose; /* as sw_edge_is_loose() */
 } SwConstraint;
 
 /* How many accepted edges were not fit for use as they came. */

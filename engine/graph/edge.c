@@ -14,6 +14,12 @@ SwEdge sw_edge_from_odometry(SwPose odometry_from_previous, const SwKeyframe *ke
     };
 }
 
+gboolean sw_edge_is_loose(const SwEdge *edge)
+{
+    return edge->kind == SW_EDGE_ODOMETRY &&
+           sw_keyframe_step_is_loose(&(SwKeyframe){edge->to, .information = edge->information});
+}
+
 const char *sw_edge_state_name(SwEdgeState state)
 {
     if (state == SW_EDGE_PROPOSED)

@@ -65,6 +65,10 @@ typedef struct {
 /* The accepted odometry edge from the keyframe before to `keyframe`. */
 SwEdge sw_edge_from_odometry(SwPose odometry_from_previous, const SwKeyframe *keyframe);
 
+/* A step that the tracker could only guess. It places what nothing else places, and says nothing
+ * against a loop. */
+gboolean sw_edge_is_loose(const SwEdge *edge);
+
 /* Untranslated, for files and JSON: "proposed", "accepted", "rejected"; "automatic", "manual". */
 const char *sw_edge_state_name(SwEdgeState state);
 const char *sw_edge_origin_name(SwEdgeOrigin origin);

@@ -80,13 +80,29 @@ static gboolean settle(SwProblem *problem, SwOptimizer *optimizer)
     return TRUE;
 }
 
+/* For chained poses. A loose step that the chain has bypassed may miss by any amount, and must not
+ * pull on what was measured. It keeps the weight of a miss of one deviation. */
+static void slacken_bypassed_guesses(SwProblem *problem)
+{
+    for (guint i = 0; i < problem->constraints->len; i++) {
+        SwConstraint *step = sw_problem_constraint(problem, i);
+        double chi2 = step->loose ? sw_constraint_chi2(step, problem->poses) : 0;
+        if (chi2 > 1) {
+            SwMat6 stated = step->information;
+            step->information = (SwMat6){0};
+            sw_mat6_add(&step->information, &stated, 1 / chi2);
+        }
+    }
+}
+
 static void untwist(SwProblem *problem)
 {
     for (guint i = 0; i < problem->constraints->len; i++) {
         const SwConstraint *constraint = sw_problem_constraint(problem, i);
         double error[6];
         sw_constraint_error(constraint, problem->poses, error);
-        if (!constraint->muted && sw_vec3_norm(sw_vec3(error[3], error[4], error[5])) > SAFE_TURN) {
+        if (!constraint->muted && !constraint->loose &&
+            sw_vec3_norm(sw_vec3(error[3], error[4], error[5])) > SAFE_TURN) {
             sw_chordal_place(problem->constraints, problem->fixed, problem->n_nodes,
                              problem->poses);
             return;
@@ -103,7 +119,8 @@ static gboolean others_disagree(SwProblem *problem, SwConstraint *loop)
     sw_paths_search(problem->paths, loop->to);
     gboolean joined = sw_paths_predict(problem->paths, loop->from, &prediction);
     loop->muted = FALSE;
-    return joined && !sw_prediction_allows(&prediction, loop->from_from_to, &loop->information);
+    return joined && !prediction.is_guess &&
+           !sw_prediction_allows(&prediction, loop->from_from_to, &loop->information);
 }
 
 static gboolean is_overruled(SwProblem *problem)
@@ -236,6 +253,7 @@ static gboolean solve_whole(const SwGraph *graph, gboolean afresh, GError **erro
         return TRUE;
     gsize size = graph->poses->len * sizeof(SwPose);
     g_auto(SwProblem) problem = sw_problem_new(graph->poses, graph->edges);
+    slacken_bypassed_guesses(&problem);
     if (afresh) {
         untwist(&problem);
     } else {

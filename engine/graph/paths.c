@@ -1,5 +1,7 @@
 #include "graph/paths.h"
 
+#include <string.h>
+
 enum {
     UNREACHED = -2,
     ROOT = -1,
@@ -23,6 +25,14 @@ enum {
 /* Chi-squared with six degrees of freedom passes this once in 25,000 times. */
 #define GATE 30
 
+/* Which constraints a search may walk. Each admits those before it. */
+typedef enum {
+    BY_STEPS,
+    BY_LOOPS,
+    BY_GUESSES,
+    WAY_COUNT,
+} Way;
+
 /* A link is a constraint walked one way: twice its index, plus 1 if walked from `to`. */
 struct SwPaths {
     const GArray *constraints;
@@ -31,7 +41,8 @@ struct SwPaths {
     int *next_link;  /* per link, among those that leave the same node, by rising end */
     int *arrival;    /* per node: the link that reached it */
     int *order;      /* the nodes, as they were reached */
-    guint n_links, n_reached, n_expanded;
+    guint n_links, n_reached;
+    guint n_expanded[WAY_COUNT];
 };
 
 static const SwConstraint *link_constraint(const SwPaths *paths, int link)
@@ -99,7 +110,7 @@ static void forget(SwPaths *paths)
 {
     while (paths->n_reached > 0)
         paths->arrival[paths->order[--paths->n_reached]] = UNREACHED;
-    paths->n_expanded = 0;
+    memset(paths->n_expanded, 0, sizeof paths->n_expanded);
 }
 
 static void reach(SwPaths *paths, int node, int link)
@@ -108,31 +119,36 @@ static void reach(SwPaths *paths, int node, int link)
     paths->order[paths->n_reached++] = node;
 }
 
-static void expand(SwPaths *paths, int node, gboolean with_loops)
+static void expand(SwPaths *paths, int node, Way way)
 {
     for (int link = paths->first_link[node]; link != END; link = paths->next_link[link]) {
         const SwConstraint *constraint = link_constraint(paths, link);
+        Way needed = constraint->loose ? BY_GUESSES : constraint->loop ? BY_LOOPS : BY_STEPS;
         int end = link_start(paths, link ^ 1);
-        if (paths->arrival[end] == UNREACHED && !constraint->muted &&
-            (with_loops || !constraint->loop))
+        if (paths->arrival[end] == UNREACHED && !constraint->muted && needed <= way)
             reach(paths, end, link);
     }
+}
+
+/* Expands one node, in the first way from `way` on that has any left. FALSE if none has. */
+static gboolean advance(SwPaths *paths, Way way)
+{
+    while (way < WAY_COUNT && paths->n_expanded[way] == paths->n_reached)
+        way++;
+    if (way < WAY_COUNT)
+        expand(paths, paths->order[paths->n_expanded[way]++], way);
+    return way < WAY_COUNT;
 }
 
 void sw_paths_chain(SwPaths *paths, SwPose *poses, gboolean *roots)
 {
     forget(paths);
-    guint by_odometry = 0, by_loops = 0;
     for (guint node = 0; node < paths->n_nodes; node++) {
         roots[node] = paths->arrival[node] == UNREACHED;
         if (roots[node])
             reach(paths, (int)node, ROOT);
-        while (by_loops < paths->n_reached) {
-            if (by_odometry < paths->n_reached)
-                expand(paths, paths->order[by_odometry++], FALSE);
-            else
-                expand(paths, paths->order[by_loops++], TRUE);
-        }
+        while (advance(paths, BY_STEPS))
+            continue;
     }
     for (guint i = 0; i < paths->n_reached; i++) {
         int node = paths->order[i], link = paths->arrival[node];
@@ -166,16 +182,17 @@ static void add_error(SwMat6 *covariance, SwPose here_from_there, const SwInform
 
 gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction)
 {
-    while (paths->arrival[node] == UNREACHED && paths->n_expanded < paths->n_reached)
-        expand(paths, paths->order[paths->n_expanded++], TRUE);
-    if (paths->arrival[node] == UNREACHED)
-        return FALSE;
+    while (paths->arrival[node] == UNREACHED) {
+        if (!advance(paths, BY_LOOPS))
+            return FALSE;
+    }
 
     /* The errors are gathered in the node's frame, and carried to the root's at the end. */
     SwPose node_from_here = SW_POSE_IDENTITY;
     SwMat6 covariance = {0};
     SwVec3 positions = {0};
     int steps = 0;
+    gboolean is_guess = FALSE;
     for (int link = paths->arrival[node]; link != ROOT;
          link = paths->arrival[link_start(paths, link)]) {
         const SwConstraint *constraint = link_constraint(paths, link);
@@ -189,6 +206,7 @@ gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction)
         add_error(&covariance, node_from_to, &poor);
         positions = sw_vec3_add(positions, node_from_to.translation);
         node_from_here = node_from_next;
+        is_guess |= constraint->loose;
     }
     if (steps > 0) {
         SwPose middle = {sw_vec3_scale(positions, 1.0 / steps), SW_QUAT_IDENTITY};
@@ -197,7 +215,7 @@ gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction)
         add_error(&covariance, middle, &bend);
     }
     SwMat6 adjoint = sw_mat6_adjoint(sw_pose_inverse(node_from_here));
-    *prediction = (SwPrediction){node_from_here, sw_mat6_sandwich(&adjoint, &covariance)};
+    *prediction = (SwPrediction){node_from_here, sw_mat6_sandwich(&adjoint, &covariance), is_guess};
     return TRUE;
 }
 

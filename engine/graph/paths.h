@@ -9,6 +9,7 @@ typedef struct SwPaths SwPaths;
 typedef struct {
     SwPose node_from_root;
     SwMat6 covariance; /* of a step in the root's frame; generous, to allow for a poor tracker */
+    gboolean is_guess; /* no path avoids the loose steps */
 } SwPrediction;
 
 /* Borrows `constraints`, of which only `muted` may change afterwards. Muted ones are not used, nor
@@ -20,14 +21,15 @@ void sw_paths_free(SwPaths *paths);
 void sw_paths_extend(SwPaths *paths, guint n_nodes);
 
 /* Places every node by chaining from the first node of its connected part, through loops only
- * where odometry does not lead. Those first nodes stay, and are marked in `roots`. */
+ * where measured steps do not lead, and through loose steps only where nothing else does. Those
+ * first nodes stay, and are marked in `roots`. */
 void sw_paths_chain(SwPaths *paths, SwPose *poses, gboolean *roots);
 
 /* For the last chaining: the first node of the part that holds `node`. */
 int sw_paths_root_of(const SwPaths *paths, int node);
 
-/* Begins a search for the paths of fewest constraints from `root`. It goes only as far as
- * predictions need. */
+/* Begins a search for the paths of fewest constraints from `root`, through loose steps only where
+ * nothing else leads. It goes only as far as predictions need. */
 void sw_paths_search(SwPaths *paths, int root);
 
 /* For the last search. FALSE if no path leads to the node. */

@@ -1,7 +1,5 @@
 #include "loops/loop-finder.h"
 
-#include "base/error.h"
-#include "base/i18n.h"
 #include "loops/candidates.h"
 #include "loops/key-index.h"
 #include "loops/verifier.h"
@@ -29,9 +27,6 @@
 #define STRIKINGLY_ALIKE 0.55
 #define PLAN_ERROR 0.05
 #define PLAN_ANGLE (3 * SW_DEGREE)
-
-#define JOIN_GUESSES 4     /* from the plans */
-#define FARTHEST_GUESS 1e5 /* metres */
 
 struct SwLoopFinder {
     SwLoopMode mode;
@@ -85,8 +80,8 @@ void sw_loop_finder_remember(SwLoopFinder *finder, const SwKeyframe *keyframe, G
     sw_submaps_remember(finder->submaps, keyframe, descriptor);
 }
 
-static SwVerifier verifier_for(SwLoopFinder *finder, const SwKeyframe *keyframe,
-                               const GArray *poses, const GArray *edges)
+SwVerifier sw_loop_finder_get_verifier(SwLoopFinder *finder, const SwKeyframe *keyframe,
+                                       const GArray *poses, const GArray *edges)
 {
     g_assert((guint)keyframe->id < poses->len);
     sw_ledger_update(finder->ledger, edges, poses->len, keyframe->id);
@@ -115,13 +110,6 @@ static gboolean is_duplicate(const Search *search, int from, gboolean sure)
            repeats(search->found, from, to, spacing);
 }
 
-/* Whether the clouds leave no doubt, whatever the graph says. */
-static gboolean matches_well(const SwEdge *loop)
-{
-    return loop->doubt != SW_DOUBT_LOW_OVERLAP && loop->doubt != SW_DOUBT_HIGH_RESIDUAL &&
-           loop->doubt != SW_DOUBT_WEAK_DIRECTION;
-}
-
 /* A poor match is worth a person's time only near where the map has it. */
 static gboolean is_worth_review(const Search *search, const SwEdge *loop)
 {
@@ -129,7 +117,7 @@ static gboolean is_worth_review(const Search *search, const SwEdge *loop)
     double scene_size = verifier->keyframe->scene_size;
     if (is_duplicate(search, loop->from, FALSE))
         return FALSE;
-    if (matches_well(loop))
+    if (sw_loop_matches_well(loop))
         return loop->doubt != SW_DOUBT_BENDS_PATH || !sw_is_far_fetched(loop, scene_size);
     return loop->shift < scene_size &&
            sw_verifier_allows(verifier, loop->from, loop->from_from_to, &loop->information);
@@ -326,102 +314,11 @@ gboolean sw_loop_finder_search(SwLoopFinder *finder, const SwKeyframe *keyframe,
     if (finder->mode == SW_LOOPS_OFF || !(keyframe->scene_size > 0))
         return TRUE;
     g_autoptr(GArray) loops = g_array_new(FALSE, FALSE, sizeof(SwEdge));
-    Search search = {finder, verifier_for(finder, keyframe, poses, edges), loops};
+    Search search = {finder, sw_loop_finder_get_verifier(finder, keyframe, poses, edges), loops};
     search.verifier.method = finder->method;
     if (!(finder->method && finder->method->propose ? search_by_method(&search, error)
                                                     : search_by_default(&search, error)))
         return FALSE;
     g_array_append_vals(found, loops->data, loops->len);
     return TRUE;
-}
-
-static gboolean check_pair(const SwKeyframe *first, const SwKeyframe *second, GError **error)
-{
-    if (first->id == second->id)
-        g_set_error_literal(error, SW_ERROR, SW_ERROR_ARGUMENT,
-                            _("A loop needs two different keyframes."));
-    return first->id != second->id;
-}
-
-/* A sure match beats a doubtful one, and one that the graph allows beats the mirror image of a
- * symmetric room. */
-static double merit_of(const SwEdge *loop)
-{
-    return loop->overlap + matches_well(loop) + (loop->doubt == SW_DOUBT_NONE) / 4.0;
-}
-
-/* Among several guesses, one may fit a wall of any two places. */
-static gboolean is_chance(const SwVerifier *verifier, const SwEdge *loop)
-{
-    return loop->overlap < SW_SURE_OVERLAP &&
-           !sw_verifier_allows(verifier, loop->from, loop->from_from_to, &loop->information);
-}
-
-/* Keeps the best that the guesses lead to, as a loop that a person has accepted. */
-static gboolean join_best(const SwVerifier *verifier, int from, const SwPlanMatch *guesses,
-                          guint count, SwRegistration how, SwEdge *loop, GError **error)
-{
-    gboolean matched = FALSE;
-    for (guint i = 0; i < count; i++) {
-        SwEdge trial;
-        SwVerdict verdict = sw_verify_loop(verifier, (SwProposal){from, guesses[i].from_from_to},
-                                           how, &trial, error);
-        if (verdict == SW_VERDICT_ERROR)
-            return FALSE;
-        if (verdict == SW_VERDICT_MATCH && count > 1 && is_chance(verifier, &trial))
-            continue;
-        if ((verdict == SW_VERDICT_MATCH || how == SW_REGISTER_NOT) &&
-            (!matched || merit_of(&trial) > merit_of(loop) + 0.02)) {
-            *loop = trial;
-            matched = TRUE;
-        }
-    }
-    if (!matched) {
-        g_set_error(error, SW_ERROR, SW_ERROR_FAILED,
-                    _("Keyframes %d and %d do not match. Choose two that show the same place."),
-                    from, verifier->keyframe->id);
-        return FALSE;
-    }
-    loop->origin = SW_EDGE_MANUAL;
-    loop->state = SW_EDGE_ACCEPTED;
-    loop->decided_by = SW_DECIDED_BY_PERSON;
-    return TRUE;
-}
-
-gboolean sw_loop_finder_join(SwLoopFinder *finder, const SwKeyframe *first,
-                             const SwKeyframe *second, const GArray *poses, const GArray *edges,
-                             SwEdge *loop, GError **error)
-{
-    if (!check_pair(first, second, error))
-        return FALSE;
-    int from = MIN(first->id, second->id), to = MAX(first->id, second->id);
-    SwVerifier verifier = verifier_for(finder, to == first->id ? first : second, poses, edges);
-
-    /* Where the map has them; in one place, as the person says; and as their plans fit. */
-    SwPose mapped =
-        sw_pose_between(g_array_index(poses, SwPose, from), g_array_index(poses, SwPose, to));
-    SwPlanMatch guesses[2 + JOIN_GUESSES] = {{mapped}, {{.rotation = mapped.rotation}}};
-    guint found;
-    return sw_verifier_match_plans(&verifier, from, JOIN_GUESSES, guesses + 2, &found, error) &&
-           join_best(&verifier, from, guesses, 2 + found, SW_REGISTER_COARSELY, loop, error);
-}
-
-gboolean sw_loop_finder_join_from(SwLoopFinder *finder, const SwKeyframe *first,
-                                  const SwKeyframe *second, SwPose first_from_second,
-                                  gboolean refine, const GArray *poses, const GArray *edges,
-                                  SwEdge *loop, GError **error)
-{
-    if (!check_pair(first, second, error))
-        return FALSE;
-    if (!(sw_vec3_norm(first_from_second.translation) <= FARTHEST_GUESS) ||
-        !isfinite(sw_quat_angle(first_from_second.rotation))) {
-        g_set_error_literal(error, SW_ERROR, SW_ERROR_ARGUMENT,
-                            _("The guess puts the two keyframes too far apart to show one place."));
-        return FALSE;
-    }
-    gboolean in_order = first->id < second->id;
-    SwVerifier verifier = verifier_for(finder, in_order ? second : first, poses, edges);
-    SwPlanMatch guess = {in_order ? first_from_second : sw_pose_inverse(first_from_second)};
-    return join_best(&verifier, MIN(first->id, second->id), &guess, 1,
-                     refine ? SW_REGISTER_COARSELY : SW_REGISTER_NOT, loop, error);
 }

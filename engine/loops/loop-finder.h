@@ -42,4 +42,11 @@ gboolean sw_loop_finder_join_from(SwLoopFinder *finder, const SwKeyframe *first,
                                   gboolean refine, const GArray *poses, const GArray *edges,
                                   SwEdge *loop, GError **error);
 
+/* Searches as sw_loop_finder_join() does, for a loop that no person will look at. Appends it to
+ * `found`, accepted, only if it leaves no doubt and no other pose fits nearly as well. Fails only
+ * if `load` does. */
+gboolean sw_loop_finder_bridge(SwLoopFinder *finder, const SwKeyframe *from, const SwKeyframe *to,
+                               const GArray *poses, const GArray *edges, GArray *found,
+                               GError **error);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwLoopFinder, sw_loop_finder_free)

@@ -3,6 +3,7 @@ engine_sources += files(
   'coarse.c',
   'fine.c',
   'ground-finder.c',
+  'joining.c',
   'key-index.c',
   'ledger.c',
   'loop-finder.c',

@@ -14,9 +14,8 @@
 #define FINE_PASSES 4
 #define SETTLED 0.02 /* cells */
 
-/* Below these there is no loop. */
+/* Below this there is no loop. */
 #define LEAST_COARSE_SHARE 0.2
-#define LEAST_OVERLAP 0.3
 
 /* Beyond these there is no doubt. */
 #define SURE_RESIDUAL 0.07 /* cells */
@@ -75,5 +74,5 @@ gboolean sw_register_loop(const SwCloud *from, const SwCloud *to, const SwKeyfra
     loop->strength = fit.strength;
     loop->overlap = sw_overlap(&target, &source, OVERLAP_RANGE * scale->scene_size);
     loop->doubt = doubt_about(loop, cell);
-    return loop->overlap >= LEAST_OVERLAP;
+    return loop->overlap >= SW_LEAST_OVERLAP;
 }

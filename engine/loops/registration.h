@@ -3,7 +3,8 @@
 
 #include "graph/edge.h"
 
-/* The overlap from which it is no reason for doubt. */
+/* The overlap below which there is no loop, and that from which it is no reason for doubt. */
+#define SW_LEAST_OVERLAP 0.3
 #define SW_SURE_OVERLAP 0.45
 
 /* How the pose of a loop is to be improved. */

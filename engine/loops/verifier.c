@@ -79,6 +79,7 @@ gboolean sw_verifier_allows(const SwVerifier *verifier, int from, SwPose from_fr
 {
     SwPrediction prediction;
     return !sw_ledger_predict(verifier->ledger, from, &prediction) ||
+           (prediction.is_guess && verifier->is_asked) ||
            sw_prediction_allows(&prediction, from_from_to, information);
 }
 

@@ -17,6 +17,7 @@ typedef struct {
     SwSubmaps *submaps;
     SwCloud *from_submap, *to_submap; /* scratch */
     const SwLoopMethod *method;       /* or NULL */
+    gboolean is_asked;                /* by a person, against whom a loose step says nothing */
 } SwVerifier;
 
 typedef enum {
@@ -24,6 +25,17 @@ typedef enum {
     SW_VERDICT_NO_MATCH,
     SW_VERDICT_ERROR, /* a cloud could not be loaded */
 } SwVerdict;
+
+/* With the finder's submaps and scratch. It lasts until the finder is next used. */
+SwVerifier sw_loop_finder_get_verifier(SwLoopFinder *finder, const SwKeyframe *keyframe,
+                                       const GArray *poses, const GArray *edges);
+
+/* Whether the clouds leave no doubt, whatever the graph says. */
+static inline gboolean sw_loop_matches_well(const SwEdge *loop)
+{
+    return loop->doubt != SW_DOUBT_LOW_OVERLAP && loop->doubt != SW_DOUBT_HIGH_RESIDUAL &&
+           loop->doubt != SW_DOUBT_WEAK_DIRECTION;
+}
 
 /* Fills a proposed, automatic loop from the keyframe and guess of `proposal`. */
 SwVerdict sw_verify_loop(const SwVerifier *verifier, SwProposal proposal, SwRegistration how,

@@ -29,8 +29,13 @@ typedef struct {
     /* SET_CRS, SET_CONTROL_POINTS: a code for sw_crs_new(), "" for none, or NULL to keep it. */
     const char *crs;
 
-    /* FIND, which searches every keyframe for loops again, and is refused while mapping. Each may
-     * be NULL. Cancelling, or closing the mapper, drops what was found. */
+    /* ALIGN_PROBLEMS, DISMISS_PROBLEMS: as sw_assess() gave them. Aligning adds the loops across
+     * them that leave no doubt, and may add none. */
+    const SwMapProblem *problems;
+    guint n_problems;
+
+    /* ALIGN_PROBLEMS, and FIND, which searches every keyframe for loops again and is refused while
+     * mapping. Each may be NULL. Cancelling, or closing the mapper, drops what was found. */
     void (*progress)(double share, gpointer data);
     gpointer progress_data;
     GCancellable *cancellable;
@@ -39,7 +44,7 @@ typedef struct {
 /* What came of an edit. Zero-filled is empty. */
 typedef struct {
     char *name;     /* of the edit that was made or undone; NULL if nothing changed */
-    int first_loop; /* the loops that ADD or FIND added have consecutive ids from here */
+    int first_loop; /* the loops that the edit added have consecutive ids from here */
     guint n_added;
     double moved;   /* the most by which a keyframe moved in the world, in metres */
     GStrv warnings; /* of loops that now contradict the rest, and of a map in separate parts */

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "mapper/looping.h"
+#include "mapper/mending.h"
 #include "mapper/placing.h"
 
 typedef struct {
@@ -107,6 +108,14 @@ static gboolean change(const Editing *editing, GError **error)
         return add_loop(editing, error);
     case SW_EDIT_FIND:
         return find_loops(editing, error);
+    case SW_EDIT_ALIGN_PROBLEMS:
+        return sw_mending_align(editing->project, editing->draft, editing->edit, editing->closing,
+                                error);
+    case SW_EDIT_DISMISS_PROBLEMS:
+        return sw_mending_dismiss(editing->project, editing->draft, editing->edit, error);
+    case SW_EDIT_RESTORE_PROBLEMS:
+        g_array_set_size(editing->draft->dismissals, 0);
+        return TRUE;
     case SW_EDIT_UNDO:
         return sw_draft_undo(editing->draft, error);
     case SW_EDIT_REDO:
@@ -172,7 +181,8 @@ gboolean sw_editing_apply(SwProject *project, const SwEdit *edit, GCancellable *
     gboolean reshapes = sw_draft_has_changed_edges(draft);
     if (edit->kind >= SW_EDIT_UNDO)
         sw_placing_follow(draft); /* mapping may have reshaped the map since that edit */
-    else if (!reshapes && !sw_draft_has_changed_placement(draft))
+    else if (!reshapes && !sw_draft_has_changed_placement(draft) &&
+             !sw_draft_has_changed_dismissals(draft))
         return TRUE;
     else if (!sw_draft_log_edit(draft, edit->kind, error))
         return FALSE;

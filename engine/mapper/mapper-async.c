@@ -28,6 +28,7 @@ static void free_call(gpointer data)
     g_free((gpointer)call->edit.ids);
     g_free((gpointer)call->edit.ground);
     g_free((gpointer)call->edit.control_points);
+    g_free((gpointer)call->edit.problems);
     g_free((gpointer)call->edit.crs);
     sw_edit_outcome_clear(&call->outcome);
     g_free(call);
@@ -165,6 +166,7 @@ void sw_mapper_edit_async(SwMapper *self, const SwEdit *edit, GAsyncReadyCallbac
     call.edit.ground = g_memdup2(edit->ground, 3 * sizeof *edit->ground);
     call.edit.control_points =
         g_memdup2(edit->control_points, edit->n_control_points * sizeof *edit->control_points);
+    call.edit.problems = g_memdup2(edit->problems, edit->n_problems * sizeof *edit->problems);
     call.edit.crs = g_strdup(edit->crs);
     GTask *task = new_task(self, call, edit->cancellable, callback, data);
     begin_progress(task);

@@ -5,6 +5,7 @@ engine_sources += files(
   'looping.c',
   'mapper-async.c',
   'mapper.c',
+  'mending.c',
   'pipeline.c',
   'placing.c',
   'snapshot.c',

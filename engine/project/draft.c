@@ -70,6 +70,8 @@ void sw_draft_end(SwDraft *draft)
     g_strlcpy(draft->crs, map->crs ? map->crs : "", sizeof draft->crs);
     g_array_set_size(draft->control_points, 0);
     g_array_append_vals(draft->control_points, map->control_points, map->n_control_points);
+    g_array_set_size(draft->dismissals, 0);
+    g_array_append_vals(draft->dismissals, map->dismissals, map->n_dismissals);
     project->next_loop_id = project->first_draft_loop_id;
     draft->progress = project->progress;
     g_ptr_array_set_size(draft->warnings, 0);

@@ -16,6 +16,7 @@ typedef struct {
     SwPose world_from_map;
     char crs[64];           /* may be empty */
     GArray *control_points; /* SwControlPoint */
+    GArray *dismissals;     /* SwProblemKey; append to them or empty them, and log the edit */
     double progress;        /* as sw_project_get_progress() */
     GPtrArray *warnings;    /* new SwWarning; those the project has are dropped */
 } SwDraft;
@@ -57,12 +58,13 @@ SwMap *sw_draft_get_map(SwDraft *draft);
 /* Against the project's map. The placement is world_from_map, `crs` and the control points. */
 gboolean sw_draft_has_changed_edges(SwDraft *draft);
 gboolean sw_draft_has_changed_placement(SwDraft *draft);
+gboolean sw_draft_has_changed_dismissals(SwDraft *draft);
 
-/* Makes one undoable edit of what has so far been done to the edges and the placement. What could
- * be redone is forgotten. Does nothing if nothing has changed. */
+/* Makes one undoable edit of what has so far been done to the edges, the placement and the
+ * dismissals. What could be redone is forgotten. Does nothing if nothing has changed. */
 gboolean sw_draft_log_edit(SwDraft *draft, SwEditKind kind, GError **error);
 
-/* Change the edges and the placement, and leave the poses to the caller. Fail with
+/* Change the edges, the placement and the dismissals, and leave the poses to the caller. Fail with
  * SW_ERROR_FAILED if there is no such edit. */
 gboolean sw_draft_undo(SwDraft *draft, GError **error);
 gboolean sw_draft_redo(SwDraft *draft, GError **error);

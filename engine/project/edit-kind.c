@@ -38,6 +38,12 @@ static char *name_any(SwEditKind kind, guint count)
         return g_strdup_printf(ngettext("Disable %u Step", "Disable %u Steps", count), count);
     case SW_EDIT_ENABLE_STEP:
         return g_strdup_printf(ngettext("Enable %u Step", "Enable %u Steps", count), count);
+    case SW_EDIT_ALIGN_PROBLEMS:
+        return g_strdup_printf(ngettext("Align %u Place", "Align %u Places", count), count);
+    case SW_EDIT_DISMISS_PROBLEMS:
+        return g_strdup_printf(ngettext("Dismiss %u Problem", "Dismiss %u Problems", count), count);
+    case SW_EDIT_RESTORE_PROBLEMS:
+        return g_strdup(_("Restore the Dismissed Problems"));
     case SW_EDIT_LEVEL:
         return g_strdup(_("Level the Map"));
     case SW_EDIT_SET_CONTROL_POINTS:

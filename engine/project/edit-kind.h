@@ -15,12 +15,16 @@ typedef enum {
     SW_EDIT_SET_CONTROL_POINTS = 8,
     SW_EDIT_SET_CRS = 9,
     SW_EDIT_RESET_PLACEMENT = 10,
+    SW_EDIT_ALIGN_PROBLEMS = 11,
+    SW_EDIT_DISMISS_PROBLEMS = 12,
+    SW_EDIT_RESTORE_PROBLEMS = 13,
 
     /* These two move through the log, and are not in it. */
     SW_EDIT_UNDO,
     SW_EDIT_REDO,
 } SwEditKind;
 
-/* For a menu: "Accept Loop 3", "Reject 2 Loops". `count` edges were changed, and `subject` is the
- * first one's loop, or for odometry the keyframe at which it ends. The caller frees it. */
+/* For a menu: "Accept Loop 3", "Reject 2 Loops". `count` edges or dismissals were changed, and
+ * `subject` is the first one's loop, or for odometry the keyframe at which it ends. The caller
+ * frees it. */
 char *sw_edit_name(SwEditKind kind, guint count, int subject);

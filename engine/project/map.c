@@ -8,7 +8,7 @@ typedef struct {
 SwMap *sw_draft_get_map(SwDraft *draft)
 {
     const SwProject *project = sw_draft_get_project(draft);
-    const GArray *points = draft->control_points;
+    const GArray *points = draft->control_points, *dismissals = draft->dismissals;
     guint n_keyframes = project->keyframes->len;
     SwMapKeyframe *keyframes = g_new(SwMapKeyframe, n_keyframes);
     OwnedMap *owned = g_atomic_rc_box_new(OwnedMap);
@@ -23,6 +23,9 @@ SwMap *sw_draft_get_map(SwDraft *draft)
         .crs = *draft->crs ? g_strdup(draft->crs) : NULL,
         .control_points = g_memdup2(points->data, points->len * sizeof(SwControlPoint)),
         .n_control_points = points->len,
+        .dismissals = g_memdup2(dismissals->data, dismissals->len * sizeof(SwProblemKey)),
+        .n_dismissals = dismissals->len,
+        .steps_were_checked = project->steps_were_checked,
         .undo_name = g_strdup(project->undo_name),
         .redo_name = g_strdup(project->redo_name),
     };
@@ -45,6 +48,7 @@ static void clear_map(gpointer data)
     g_free((gpointer)owned->map.edges);
     g_free((gpointer)owned->map.crs);
     g_free((gpointer)owned->map.control_points);
+    g_free((gpointer)owned->map.dismissals);
     g_free((gpointer)owned->map.undo_name);
     g_free((gpointer)owned->map.redo_name);
     g_ptr_array_unref(owned->keyframe_owner);

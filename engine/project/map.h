@@ -6,6 +6,7 @@
 #include "graph/edge.h"
 #include "odometry/keyframe.h"
 #include "project/control-point.h"
+#include "project/map-problem.h"
 
 typedef struct {
     /* Its cloud is NULL. The pointer is the same in every map of one open project. */
@@ -32,6 +33,10 @@ typedef struct {
     const char *crs; /* the code of the world's coordinate system, or NULL */
     const SwControlPoint *control_points;
     guint n_control_points;
+
+    const SwProblemKey *dismissals; /* oldest first */
+    guint n_dismissals;
+    gboolean steps_were_checked; /* against free space; not so in a project begun in format 1 */
 
     const char *undo_name, *redo_name; /* for the user; NULL if there is no such edit */
 } SwMap;

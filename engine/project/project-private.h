@@ -26,6 +26,7 @@ struct SwProject {
     SwAccess access;
     SwDatabase *database;
     SwProjectSource source;
+    gboolean steps_were_checked;
     GStringChunk *strings;     /* holds the source's */
     GPtrArray *keyframe_owner; /* shared with every map, which keeps its keyframes alive by it */
 
@@ -110,6 +111,14 @@ gboolean sw_placement_store(SwDatabase *database, gint64 edit, gboolean is_after
 
 /* Into the draft. */
 gboolean sw_placement_load(SwProject *project, gint64 edit, gboolean is_after, GError **error);
+
+/* dismissals.c */
+
+/* Stores those that the draft has beyond the map's, as made by this edit. */
+gboolean sw_dismissals_store(SwProject *project, gint64 edit, GError **error);
+
+/* Those in force, into the draft. */
+gboolean sw_dismissals_load(SwProject *project, GError **error);
 
 /* warning-log.c */
 

@@ -67,6 +67,9 @@ static const Change changes[] = {
     {2, CHANGE_TABLE("settings", "INSERT INTO settings "
                                  "SELECT id, 'input.gather', 'off' FROM recordings UNION ALL "
                                  "SELECT id, 'input.frame', 'sensor' FROM recordings")},
+    {2, ADD_COLUMN("recordings", "steps_were_checked INTEGER DEFAULT 0")},
+    {2, ADD_TABLE("dismissals", "id INTEGER PRIMARY KEY, edit INTEGER, kind INTEGER, "
+                                "first_scan INTEGER, last_scan INTEGER, is_break INTEGER")},
 };
 
 static gboolean run_if_any(SwDatabase *database, const char *sql, GError **error)

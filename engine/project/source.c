@@ -47,7 +47,7 @@ gboolean sw_source_insert(SwDatabase *database, const char *project_path,
                              SW_VALUES(SW_TEXT(info->key), SW_TEXT(value)), error))
             return FALSE;
     }
-    return sw_database_run(database, "INSERT INTO recordings VALUES (1, '', '', ?, ?, ?, 0)",
+    return sw_database_run(database, "INSERT INTO recordings VALUES (1, '', '', ?, ?, ?, 0, 1)",
                            SW_VALUES(SW_TEXT(source->fingerprint), SW_TEXT(source->format),
                                      SW_TEXT(source->sensor)),
                            error) &&
@@ -74,6 +74,7 @@ static void load_recording(SwRow *row, gpointer data)
     source->format = keep_text(project, sw_row_text(row));
     source->sensor = keep_text(project, sw_row_text(row));
     project->draft.progress = sw_row_number(row, 0, 1);
+    project->steps_were_checked = sw_row_integer(row, FALSE, TRUE);
 }
 
 /* A setting from a later release is no reason to withhold the map. */
@@ -94,7 +95,7 @@ gboolean sw_source_load(SwProject *project, GError **error)
     project->source.settings = sw_settings_default();
     if (!sw_database_query(project->database, "recordings",
                            "SELECT relative_path, absolute_path, fingerprint, format, sensor, "
-                           "progress FROM recordings WHERE id = 1",
+                           "progress, steps_were_checked FROM recordings WHERE id = 1",
                            NULL, load_recording, project, error))
         return FALSE;
     if (!project->source.path)

@@ -88,7 +88,7 @@ static void test_not_for_us(void)
     map_street();
     run_sql("p.scanweave", "UPDATE edges SET pose = 'here'");
     sw_cli_expect("info p.scanweave", 1, "damaged");
-    run_sql("p.scanweave", "PRAGMA user_version = 2");
+    run_sql("p.scanweave", "PRAGMA user_version = 3");
     sw_cli_expect("info p.scanweave", 1, "newer");
     run_sql("other.scanweave", "CREATE TABLE keyframes (id)");
     sw_cli_expect("export other.scanweave -o map.ply", 1, "not a Scanweave project");

@@ -1,4 +1,5 @@
 engine_tests += [
+  'project/assessment',
   'project/cloud-codec',
   'project/damage',
   'project/edits',

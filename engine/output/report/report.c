@@ -4,6 +4,7 @@
 #include "output/placing/control-points.h"
 #include "output/report/figures.h"
 #include "output/report/page.h"
+#include "project/assessment.h"
 
 #define STRETCH_GAP 1.0 /* seconds of good tracking that part two weak stretches */
 #define NO_VALUE "–"
@@ -19,7 +20,9 @@ static const char style[] =
     "stroke-linecap:round}.path{stroke:#1c71d8;stroke-width:2}.weak{stroke:#ff7800;stroke-width:5}"
     ".loop{stroke:#26a269;stroke-width:6}.grid{stroke:#e4e4e4}.bar{stroke:#222;stroke-width:2}"
     "circle{stroke:#fff;stroke-width:1.5}.start{fill:#1c71d8}.control{fill:#c01c28}"
-    ".halo{stroke:#fff;stroke-width:4}.note{color:#5e5c64}svg,tr{page-break-inside:avoid}";
+    ".halo{stroke:#fff;stroke-width:4}.note{color:#5e5c64}svg,tr{page-break-inside:avoid}"
+    ".verdict{padding:.6em 1em;border-left:6px solid #26a269;background:#f6f5f4}"
+    ".verdict.check{border-color:#e5a50a}.verdict.broken{border-color:#c01c28;background:#fbe9e9}";
 
 static void begin_section(GString *page, const char *title, const char *note)
 {
@@ -68,6 +71,35 @@ static void add_summary(GString *page, SwProject *project, const SwMap *map, con
     for (GStrv warning = warnings; *warning; warning++) {
         gboolean is_note = g_strv_contains((const char *const *)notes, *warning);
         SW_PAGE_ROW(page, "td", is_note ? _("Note") : _("Warning"), *warning);
+    }
+    g_string_append(page, "</table>\n");
+}
+
+static void add_verdict(GString *page, const SwAssessment *assessment)
+{
+    const char *name = sw_map_verdict_name(assessment->verdict);
+    g_autofree char *heading = g_strdup_printf(_("Verdict: %s"), _(name));
+    sw_page_add(page, "<p class=\"verdict %s\"><b>%s</b><br>%s</p>\n", name, heading,
+                sw_assessment_describe(assessment));
+}
+
+/* Adds nothing if there are none. */
+static void add_problems(GString *page, const GArray *path, const GArray *problems,
+                         const char *title, const char *note)
+{
+    if (problems->len == 0)
+        return;
+    begin_section(page, title, note);
+    g_string_append(page, "<table>\n");
+    SW_PAGE_ROW(page, "th", _("From (s)"), _("To (s)"), _("Problem"), _("What is wrong"),
+                _("What to do"));
+    double start = path->len > 0 ? g_array_index(path, SwPathPoint, 0).time : 0;
+    for (guint i = 0; i < problems->len; i++) {
+        const SwMapProblem *problem = &g_array_index(problems, SwMapProblem, i);
+        g_autofree char *fault = sw_map_problem_describe(problem);
+        SW_PAGE_ROW(page, "td", sw_fixed(problem->from_time - start, 1).text,
+                    sw_fixed(problem->to_time - start, 1).text, sw_map_problem_title(problem),
+                    fault, sw_map_problem_advise(problem));
     }
     g_string_append(page, "</table>\n");
 }
@@ -216,7 +248,13 @@ GString *sw_report_new(SwProject *project, const SwMap *map, const SwCrs *crs,
         name);
     g_string_append_printf(page, "<style>%s</style>\n</head>\n<body>\n", style);
     sw_page_add(page, "<h1>%s</h1>\n", name);
+    g_auto(SwAssessment) assessment = sw_assess(map);
+    add_verdict(page, &assessment);
     add_summary(page, project, map, crs, path);
+    add_problems(page, path, assessment.problems, _("Problems"), NULL);
+    add_problems(
+        page, path, assessment.dismissed, _("Dismissed Problems"),
+        _("A person dismissed these. They were not mended, and the verdict leaves them out."));
     if (path->len > 0 && !add_figures(page, map, path, stream, error))
         return NULL;
     add_loops(page, map);

@@ -1,0 +1,161 @@
+/* Loops between two keyframes that were chosen for the finder, wherever the map has them. */
+#include "base/error.h"
+#include "base/i18n.h"
+#include "loops/verifier.h"
+
+#define PLAN_GUESSES 4
+#define MOST_GUESSES (2 + PLAN_GUESSES)
+#define FARTHEST_GUESS 1e5 /* metres */
+
+/* Two poses that differ by this many scene sizes, or this angle, are rivals. The better must then
+ * have this much more overlap. */
+#define RIVAL_SHIFT 0.03
+#define RIVAL_ANGLE (3 * SW_DEGREE)
+#define CLEAR_LEAD 0.15
+
+static SwVerifier verifier_when_asked(SwLoopFinder *finder, const SwKeyframe *keyframe,
+                                      const GArray *poses, const GArray *edges)
+{
+    SwVerifier verifier = sw_loop_finder_get_verifier(finder, keyframe, poses, edges);
+    verifier.is_asked = TRUE;
+    return verifier;
+}
+
+static gboolean check_pair(const SwKeyframe *first, const SwKeyframe *second, GError **error)
+{
+    if (first->id == second->id)
+        g_set_error_literal(error, SW_ERROR, SW_ERROR_ARGUMENT,
+                            _("A loop needs two different keyframes."));
+    return first->id != second->id;
+}
+
+/* A sure match beats a doubtful one, and one that the graph allows beats the mirror image of a
+ * symmetric room. */
+static double merit_of(const SwEdge *loop)
+{
+    return loop->overlap + sw_loop_matches_well(loop) + (loop->doubt == SW_DOUBT_NONE) / 4.0;
+}
+
+/* Among several guesses, one may fit a wall of any two places. */
+static gboolean is_chance(const SwVerifier *verifier, const SwEdge *loop)
+{
+    return loop->overlap < SW_SURE_OVERLAP &&
+           !sw_verifier_allows(verifier, loop->from, loop->from_from_to, &loop->information);
+}
+
+/* What the guesses lead to. */
+typedef struct {
+    SwEdge loops[MOST_GUESSES];
+    guint count, best;
+} Matches;
+
+static gboolean try_guesses(const SwVerifier *verifier, int from, const SwPlanMatch *guesses,
+                            guint count, SwRegistration how, Matches *matches, GError **error)
+{
+    for (guint i = 0; i < count; i++) {
+        SwEdge *trial = &matches->loops[matches->count];
+        SwVerdict verdict = sw_verify_loop(verifier, (SwProposal){from, guesses[i].from_from_to},
+                                           how, trial, error);
+        if (verdict == SW_VERDICT_ERROR)
+            return FALSE;
+        if (how != SW_REGISTER_NOT &&
+            (verdict != SW_VERDICT_MATCH || (count > 1 && is_chance(verifier, trial))))
+            continue;
+        if (merit_of(trial) > merit_of(&matches->loops[matches->best]) + 0.02)
+            matches->best = matches->count;
+        matches->count++;
+    }
+    return TRUE;
+}
+
+/* From where the map has the two; from one place, as a person says; and as their plans fit. */
+static gboolean search(const SwVerifier *verifier, int from, Matches *matches, GError **error)
+{
+    const SwPose *poses = (const SwPose *)verifier->poses->data;
+    SwPose mapped = sw_pose_between(poses[from], poses[verifier->keyframe->id]);
+    SwPlanMatch guesses[MOST_GUESSES] = {{mapped}, {{.rotation = mapped.rotation}}};
+    guint found;
+    return sw_verifier_match_plans(verifier, from, PLAN_GUESSES, guesses + 2, &found, error) &&
+           try_guesses(verifier, from, guesses, 2 + found, SW_REGISTER_COARSELY, matches, error);
+}
+
+/* Gives the best as a loop that a person has accepted. */
+static gboolean offer_best(const Matches *matches, int from, int to, SwEdge *loop, GError **error)
+{
+    if (matches->count == 0) {
+        g_set_error(error, SW_ERROR, SW_ERROR_FAILED,
+                    _("Keyframes %d and %d do not match. Choose two that show the same place."),
+                    from, to);
+        return FALSE;
+    }
+    *loop = matches->loops[matches->best];
+    loop->origin = SW_EDGE_MANUAL;
+    loop->state = SW_EDGE_ACCEPTED;
+    loop->decided_by = SW_DECIDED_BY_PERSON;
+    return TRUE;
+}
+
+gboolean sw_loop_finder_join(SwLoopFinder *finder, const SwKeyframe *first,
+                             const SwKeyframe *second, const GArray *poses, const GArray *edges,
+                             SwEdge *loop, GError **error)
+{
+    if (!check_pair(first, second, error))
+        return FALSE;
+    int from = MIN(first->id, second->id), to = MAX(first->id, second->id);
+    SwVerifier verifier =
+        verifier_when_asked(finder, to == first->id ? first : second, poses, edges);
+    Matches matches = {0};
+    return search(&verifier, from, &matches, error) && offer_best(&matches, from, to, loop, error);
+}
+
+static gboolean has_rival(const Matches *matches, double scene_size)
+{
+    const SwEdge *best = &matches->loops[matches->best];
+    for (const SwEdge *other = matches->loops; other < matches->loops + matches->count; other++) {
+        SwPose apart = sw_pose_between(best->from_from_to, other->from_from_to);
+        if (other->overlap > best->overlap - CLEAR_LEAD &&
+            (sw_vec3_norm(apart.translation) > RIVAL_SHIFT * scene_size ||
+             sw_quat_angle(apart.rotation) > RIVAL_ANGLE))
+            return TRUE;
+    }
+    return FALSE;
+}
+
+gboolean sw_loop_finder_bridge(SwLoopFinder *finder, const SwKeyframe *from, const SwKeyframe *to,
+                               const GArray *poses, const GArray *edges, GArray *found,
+                               GError **error)
+{
+    SwVerifier verifier = verifier_when_asked(finder, to, poses, edges);
+    Matches matches = {0};
+    if (!search(&verifier, from->id, &matches, error))
+        return FALSE;
+    SwEdge *best = &matches.loops[matches.best];
+    if (matches.count > 0 && best->doubt == SW_DOUBT_NONE && !has_rival(&matches, to->scene_size)) {
+        best->state = SW_EDGE_ACCEPTED;
+        g_array_append_vals(found, best, 1);
+    }
+    return TRUE;
+}
+
+gboolean sw_loop_finder_join_from(SwLoopFinder *finder, const SwKeyframe *first,
+                                  const SwKeyframe *second, SwPose first_from_second,
+                                  gboolean refine, const GArray *poses, const GArray *edges,
+                                  SwEdge *loop, GError **error)
+{
+    if (!check_pair(first, second, error))
+        return FALSE;
+    if (!(sw_vec3_norm(first_from_second.translation) <= FARTHEST_GUESS) ||
+        !isfinite(sw_quat_angle(first_from_second.rotation))) {
+        g_set_error_literal(error, SW_ERROR, SW_ERROR_ARGUMENT,
+                            _("The guess puts the two keyframes too far apart to show one place."));
+        return FALSE;
+    }
+    gboolean in_order = first->id < second->id;
+    SwVerifier verifier = verifier_when_asked(finder, in_order ? second : first, poses, edges);
+    SwPlanMatch guess = {in_order ? first_from_second : sw_pose_inverse(first_from_second)};
+    int from = MIN(first->id, second->id);
+    Matches matches = {0};
+    return try_guesses(&verifier, from, &guess, 1, refine ? SW_REGISTER_COARSELY : SW_REGISTER_NOT,
+                       &matches, error) &&
+           offer_best(&matches, from, verifier.keyframe->id, loop, error);
+}
