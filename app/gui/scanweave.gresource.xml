@@ -14,7 +14,8 @@
     <file>review/keyframe-card.ui</file>
     <file>review/loop-list.ui</file>
     <file>review/loop-panel.ui</file>
-    <file>review/loop-row.ui</file>
+    <file>review/problem-panel.ui</file>
+    <file>review/review-row.ui</file>
     <file>start/busy-page.ui</file>
     <file>start/setup-page.ui</file>
     <file>start/welcome-page.ui</file>

@@ -29,14 +29,16 @@ desktop = static_library('desktop', 'desktop.c',
   dependencies: test_support_dep,
 )
 
-test('widgets',
-  executable('test-gui-widgets', 'test-widgets.c', 'tree.c', gui_resources,
-    link_with: [desktop, widgets],
-    dependencies: [gui_dep, test_support_dep],
-  ),
-  depends: [gui_schemas, keep_libraries],
-  suite: 'gui', env: display_env, protocol: 'tap', timeout: 1200,
-)
+foreach subject : ['problems', 'widgets']
+  test(subject,
+    executable(f'test-gui-@subject@', f'test-@subject@.c', 'tree.c', gui_resources,
+      link_with: [desktop, widgets],
+      dependencies: [gui_dep, test_support_dep],
+    ),
+    depends: [gui_schemas, keep_libraries],
+    suite: 'gui', env: display_env, protocol: 'tap', timeout: 1200,
+  )
+endforeach
 
 test('window',
   executable('test-gui-window', 'test-window.c',

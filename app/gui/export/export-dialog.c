@@ -20,7 +20,7 @@ struct _SwExportDialog {
     GtkSwitch *ascii, *las_12, *full, *keep_moving;
     GtkAdjustment *voxel;
     SwCropGrid *crop;
-    GtkLabel *estimate;
+    GtkLabel *estimate, *broken;
 
     SwDocument *document;
     SwJobBar *bar;
@@ -241,6 +241,7 @@ static void sw_export_dialog_class_init(SwExportDialogClass *klass)
     gtk_widget_class_bind_template_child(widget, SwExportDialog, voxel);
     gtk_widget_class_bind_template_child(widget, SwExportDialog, crop);
     gtk_widget_class_bind_template_child(widget, SwExportDialog, estimate);
+    gtk_widget_class_bind_template_child(widget, SwExportDialog, broken);
     gtk_widget_class_bind_template_callback(widget, on_format_changed);
     gtk_widget_class_bind_template_callback(widget, update);
     gtk_widget_class_install_action(widget, "export.choose", NULL, on_choose);
@@ -260,12 +261,21 @@ static void sw_export_dialog_init(SwExportDialog *self)
     }
 }
 
+static void show_verdict(SwExportDialog *self)
+{
+    const SwAssessment *assessment = sw_document_get_assessment(self->document);
+    sw_label_offer(self->broken, assessment->verdict == SW_MAP_BROKEN
+                                     ? sw_assessment_describe(assessment)
+                                     : NULL);
+}
+
 void sw_export_dialog_present(SwDocument *document, SwJobBar *bar)
 {
     SwExportDialog *self = sw_dialog_new(SW_TYPE_EXPORT_DIALOG, GTK_WIDGET(bar));
     self->document = document;
     self->bar = bar;
     self->path = g_strdup(sw_document_get_path(document));
+    sw_document_watch(document, "map-changed", G_CALLBACK(show_verdict), self);
     on_format_changed(self);
     gtk_window_present(GTK_WINDOW(self));
     gtk_widget_grab_focus(self->start);

@@ -12,6 +12,7 @@ struct _SwDocument {
 
     SwMapper *mapper;
     SwSnapshot *snapshot;
+    SwAssessment assessment;
     SwSelection selection;
     guint refresh_source;
     gboolean is_closed;
@@ -22,6 +23,39 @@ G_DEFINE_FINAL_TYPE(SwDocument, sw_document, G_TYPE_OBJECT)
 static guint changed_signal, map_changed_signal, selected_signal;
 static guint notice_signal, doubt_signal, failed_signal;
 
+/* A map that is only being begun has no points yet, and nothing wrong with it. */
+static SwAssessment assess(const SwSnapshot *snapshot)
+{
+    SwAssessment assessment = sw_assess(snapshot->map);
+    if (snapshot->map->n_keyframes == 0 && sw_mapper_state_is_active(snapshot->state)) {
+        assessment.verdict = SW_MAP_SOUND;
+        g_array_set_size(assessment.problems, 0);
+    }
+    return assessment;
+}
+
+static int find_again(const SwAssessment *assessment, const SwProblemKey *old)
+{
+    for (guint place = 0; place < assessment->problems->len; place++) {
+        const SwProblemKey *key = &sw_assessment_problem(assessment, place)->key;
+        if (sw_problem_key_covers(old, key) || sw_problem_key_covers(key, old))
+            return (int)place + 1;
+    }
+    return SW_NO_PROBLEM;
+}
+
+static void take_new_map(SwDocument *self)
+{
+    const SwMapProblem *selected = sw_document_get_problem(self);
+    G_GNUC_UNUSED g_auto(SwAssessment) old = self->assessment;
+    self->assessment = assess(self->snapshot);
+    if (selected)
+        self->selection.problem = find_again(&self->assessment, &selected->key);
+    g_signal_emit(self, map_changed_signal, 0);
+    if (selected && self->selection.problem == SW_NO_PROBLEM)
+        g_signal_emit(self, selected_signal, 0);
+}
+
 static void refresh(SwDocument *self)
 {
     g_clear_handle_id(&self->refresh_source, g_source_remove);
@@ -29,9 +63,9 @@ static void refresh(SwDocument *self)
         return;
     g_autoptr(SwSnapshot) before = self->snapshot;
     const SwSnapshot *now = self->snapshot = sw_mapper_get_snapshot(self->mapper);
-    if (before->map != now->map)
-        g_signal_emit(self, map_changed_signal, 0);
-    if (!sw_map_find_edge(now->map, self->selection.loop))
+    if (before->map != now->map || (now->map->n_keyframes == 0 && before->state != now->state))
+        take_new_map(self);
+    if (self->selection.loop != SW_NO_LOOP && !sw_map_find_edge(now->map, self->selection.loop))
         sw_document_select(self, (SwSelection){self->selection.keyframe, SW_NO_LOOP});
     g_signal_emit(self, changed_signal, 0);
     if (now->error && !before->error)
@@ -54,6 +88,7 @@ static void sw_document_finalize(GObject *object)
 {
     SwDocument *self = SW_DOCUMENT(object);
     g_assert(self->is_closed);
+    sw_assessment_clear(&self->assessment);
     sw_snapshot_unref(self->snapshot);
     g_object_unref(self->mapper);
     G_OBJECT_CLASS(sw_document_parent_class)->finalize(object);
@@ -86,6 +121,7 @@ SwDocument *sw_document_new(SwMapper *mapper)
     SwDocument *self = g_object_new(SW_TYPE_DOCUMENT, NULL);
     self->mapper = g_object_ref(mapper);
     self->snapshot = sw_mapper_get_snapshot(mapper);
+    self->assessment = assess(self->snapshot);
     g_signal_connect_swapped(mapper, "changed", G_CALLBACK(on_mapper_changed), self);
     return self;
 }
@@ -135,6 +171,17 @@ SwMap *sw_document_get_map(SwDocument *self)
     return self->snapshot->map;
 }
 
+const SwAssessment *sw_document_get_assessment(SwDocument *self)
+{
+    return &self->assessment;
+}
+
+const SwMapProblem *sw_document_get_problem(SwDocument *self)
+{
+    int number = self->selection.problem;
+    return number == SW_NO_PROBLEM ? NULL : sw_assessment_problem(&self->assessment, number - 1);
+}
+
 gboolean sw_document_is_editable(SwDocument *self)
 {
     return !self->snapshot->read_only && self->snapshot->map->n_keyframes > 0;
@@ -148,7 +195,8 @@ SwSelection sw_document_get_selection(SwDocument *self)
 void sw_document_select(SwDocument *self, SwSelection selection)
 {
     if (self->is_closed ||
-        (selection.keyframe == self->selection.keyframe && selection.loop == self->selection.loop))
+        (selection.keyframe == self->selection.keyframe && selection.loop == self->selection.loop &&
+         selection.problem == self->selection.problem))
         return;
     self->selection = selection;
     g_signal_emit(self, selected_signal, 0);

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "mapper/mapper.h"
+#include "project/assessment.h"
 #include "viewer/look.h"
 
 #define SW_TYPE_DOCUMENT (sw_document_get_type())
@@ -23,15 +24,19 @@ void sw_document_watch(SwDocument *self, const char *signal, GCallback callback,
 SwMapper *sw_document_get_mapper(SwDocument *self);
 const char *sw_document_get_path(SwDocument *self);
 
-/* Both last until the next "changed". */
+/* These last until the next "changed". */
 const SwSnapshot *sw_document_get_snapshot(SwDocument *self);
 SwMap *sw_document_get_map(SwDocument *self);
+const SwAssessment *sw_document_get_assessment(SwDocument *self);
 
 /* Whether there is a map, and it may be changed. */
 gboolean sw_document_is_editable(SwDocument *self);
 
 SwSelection sw_document_get_selection(SwDocument *self);
 void sw_document_select(SwDocument *self, SwSelection selection);
+
+/* The selected problem, or NULL. It stays selected while it grows or shrinks. */
+const SwMapProblem *sw_document_get_problem(SwDocument *self);
 
 /* Starts an edit. What comes of it is told by the signals. */
 void sw_document_edit(SwDocument *self, const SwEdit *edit);

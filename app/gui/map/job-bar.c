@@ -99,6 +99,34 @@ void sw_job_bar_find_loops(SwJobBar *self, SwDocument *document)
     sw_mapper_edit_async(sw_document_get_mapper(document), &edit, on_searched, self);
 }
 
+static void on_aligned(GObject *mapper, GAsyncResult *result, gpointer data)
+{
+    SwJobBar *self = data;
+    g_autoptr(GError) error = NULL;
+    g_auto(SwEditOutcome) outcome = {0};
+    if (sw_mapper_edit_finish(SW_MAPPER(mapper), result, &outcome, &error)) {
+        guint count = outcome.n_added;
+        g_autofree char *text =
+            g_strdup_printf(ngettext("Aligned %u place", "Aligned %u places", count), count);
+        sw_document_announce(self->document,
+                             count ? text : _("Found no sure alignment; try by hand"), count > 0);
+    } else {
+        sw_document_fail(self->document, _("Could Not Align"), error);
+    }
+    end(self);
+}
+
+void sw_job_bar_align(SwJobBar *self, SwDocument *document, const SwMapProblem *problems,
+                      guint count)
+{
+    begin(self, document);
+    gtk_label_set_text(self->label, _("Aligning"));
+    SwEdit edit = {SW_EDIT_ALIGN_PROBLEMS, .problems = problems,
+                   .n_problems = count,    .progress = on_progress,
+                   .progress_data = self,  .cancellable = self->cancellable};
+    sw_mapper_edit_async(sw_document_get_mapper(document), &edit, on_aligned, self);
+}
+
 gboolean sw_job_bar_is_busy(SwJobBar *self)
 {
     return self->document != NULL;

@@ -12,5 +12,7 @@ G_DECLARE_FINAL_TYPE(SwJobBar, sw_job_bar, SW, JOB_BAR, GtkBox)
 void sw_job_bar_export(SwJobBar *self, SwDocument *document, const char *path,
                        const SwExportOptions *options);
 void sw_job_bar_find_loops(SwJobBar *self, SwDocument *document);
+void sw_job_bar_align(SwJobBar *self, SwDocument *document, const SwMapProblem *problems,
+                      guint count);
 
 gboolean sw_job_bar_is_busy(SwJobBar *self);

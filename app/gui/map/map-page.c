@@ -4,6 +4,7 @@
 #include "common/dialogs.h"
 #include "common/paths.h"
 #include "common/preferences.h"
+#include "common/text.h"
 #include "common/widget.h"
 #include "export/export-dialog.h"
 #include "map/status-bar.h"
@@ -13,6 +14,7 @@
 #include "placing/place-panel.h"
 #include "review/join-panel.h"
 #include "review/loop-panel.h"
+#include "review/problem-panel.h"
 
 #define NOTICE_SECONDS 5
 #define OFFER_SECONDS 20 /* the offer to resume must outlast the loading of the map */
@@ -21,7 +23,8 @@ struct _SwMapPage {
     GtkBox parent;
 
     AdwWindowTitle *title;
-    GtkWidget *undo_button, *redo_button, *sidebar;
+    GtkWidget *undo_button, *redo_button, *sidebar, *banner;
+    GtkLabel *banner_label;
     GMenu *history_menu;
     AdwToastOverlay *toasts;
     SwViewPane *view_pane;
@@ -29,12 +32,15 @@ struct _SwMapPage {
     SwJobBar *export_bar, *search_bar;
     SwStatusBar *status_bar;
     GtkStack *sidebar_pages, *panels;
+    GtkStackPage *problem_tab;
+    SwProblemPanel *problem_panel;
     SwLoopPanel *loop_panel;
     SwJoinPanel *join_panel;
     SwPlacePanel *place_panel;
 
     SwDocument *document;
     SwToaster *toaster;
+    gboolean was_settled; /* nothing was being mapped at the last change */
 };
 
 G_DEFINE_FINAL_TYPE(SwMapPage, sw_map_page, GTK_TYPE_BOX)
@@ -111,23 +117,59 @@ static void on_joined(SwMapPage *self)
     set_joining(self, FALSE);
 }
 
-static gboolean has_selection(SwMapPage *self)
+/* NULL if nothing is selected. */
+static GtkWidget *panel_of_selection(SwMapPage *self)
 {
     SwSelection selection = sw_document_get_selection(self->document);
-    return selection.keyframe != SW_NO_KEYFRAME || selection.loop != SW_NO_LOOP;
+    if (selection.problem != SW_NO_PROBLEM)
+        return GTK_WIDGET(self->problem_panel);
+    gboolean any = selection.keyframe != SW_NO_KEYFRAME || selection.loop != SW_NO_LOOP;
+    return any ? GTK_WIDGET(self->loop_panel) : NULL;
 }
 
-/* A selection belongs to the page of loops: it brings that up, and ends when that is left. */
+/* A selection belongs to a panel: it brings that up, and ends when that is left. */
 static void on_selected(SwMapPage *self)
 {
-    if (has_selection(self))
-        gtk_stack_set_visible_child(self->panels, GTK_WIDGET(self->loop_panel));
+    if (panel_of_selection(self))
+        gtk_stack_set_visible_child(self->panels, panel_of_selection(self));
 }
 
 static void on_panel_switched(SwMapPage *self, GParamSpec *property, GtkStack *panels)
 {
-    if (gtk_stack_get_visible_child(panels) != GTK_WIDGET(self->loop_panel))
+    if (self->document && gtk_stack_get_visible_child(panels) != panel_of_selection(self))
         sw_document_select(self->document, SW_NO_SELECTION);
+}
+
+/* A map that is opened or finished comes up with its problems, unless the user is at other work. */
+static void show_verdict(SwMapPage *self)
+{
+    const SwAssessment *assessment = sw_document_get_assessment(self->document);
+    gtk_widget_set_visible(self->banner, assessment->verdict == SW_MAP_BROKEN);
+    sw_label_offer(self->banner_label, sw_assessment_describe(assessment));
+    gtk_stack_page_set_needs_attention(self->problem_tab, assessment->verdict != SW_MAP_SOUND);
+
+    gboolean is_settled =
+        !sw_mapper_state_is_active(sw_document_get_snapshot(self->document)->state);
+    if (is_settled && !self->was_settled && assessment->verdict != SW_MAP_SOUND &&
+        !panel_of_selection(self) &&
+        gtk_stack_get_visible_child(self->panels) == GTK_WIDGET(self->loop_panel))
+        gtk_stack_set_visible_child(self->panels, GTK_WIDGET(self->problem_panel));
+    self->was_settled = is_settled;
+}
+
+/* Begins with the first that breaks the map. */
+static void on_review_problems(GtkWidget *widget, const char *action, GVariant *parameter)
+{
+    SwMapPage *self = SW_MAP_PAGE(widget);
+    g_settings_set_boolean(sw_preferences(), "sidebar", TRUE);
+    sw_join_panel_end(self->join_panel);
+    const SwAssessment *assessment = sw_document_get_assessment(self->document);
+    guint place = 0;
+    while (place < assessment->problems->len && !sw_assessment_problem(assessment, place)->is_fatal)
+        place++;
+    if (place < assessment->problems->len)
+        sw_document_select(self->document,
+                           (SwSelection){SW_NO_KEYFRAME, SW_NO_LOOP, (int)place + 1});
 }
 
 static void on_join(GtkWidget *widget, const char *action, GVariant *parameter)
@@ -146,7 +188,7 @@ static void on_escape(GtkWidget *widget, const char *action, GVariant *parameter
     if (sw_picker_cancel(sw_view_pane_get_picker(self->view_pane)) ||
         sw_join_panel_end(self->join_panel))
         return;
-    if (has_selection(self))
+    if (panel_of_selection(self))
         sw_document_select(self->document, SW_NO_SELECTION);
     else
         sw_toaster_dismiss(self->toaster, NULL);
@@ -203,6 +245,7 @@ static void sw_map_page_class_init(SwMapPageClass *klass)
     g_type_ensure(SW_TYPE_JOIN_PANEL);
     g_type_ensure(SW_TYPE_LOOP_PANEL);
     g_type_ensure(SW_TYPE_PLACE_PANEL);
+    g_type_ensure(SW_TYPE_PROBLEM_PANEL);
     g_type_ensure(SW_TYPE_STATUS_BAR);
     g_type_ensure(SW_TYPE_TIMELINE);
     g_type_ensure(SW_TYPE_VIEW_PANE);
@@ -220,6 +263,10 @@ static void sw_map_page_class_init(SwMapPageClass *klass)
     gtk_widget_class_bind_template_child(widget, SwMapPage, status_bar);
     gtk_widget_class_bind_template_child(widget, SwMapPage, sidebar_pages);
     gtk_widget_class_bind_template_child(widget, SwMapPage, panels);
+    gtk_widget_class_bind_template_child(widget, SwMapPage, banner);
+    gtk_widget_class_bind_template_child(widget, SwMapPage, banner_label);
+    gtk_widget_class_bind_template_child(widget, SwMapPage, problem_tab);
+    gtk_widget_class_bind_template_child(widget, SwMapPage, problem_panel);
     gtk_widget_class_bind_template_child(widget, SwMapPage, loop_panel);
     gtk_widget_class_bind_template_child(widget, SwMapPage, join_panel);
     gtk_widget_class_bind_template_child(widget, SwMapPage, place_panel);
@@ -232,6 +279,7 @@ static void sw_map_page_class_init(SwMapPageClass *klass)
     gtk_widget_class_install_action(widget, "map.join", NULL, on_join);
     gtk_widget_class_install_action(widget, "map.redo", NULL, on_redo);
     gtk_widget_class_install_action(widget, "map.resume", NULL, on_resume);
+    gtk_widget_class_install_action(widget, "map.review-problems", NULL, on_review_problems);
     gtk_widget_class_install_action(widget, "map.search", NULL, on_search);
     gtk_widget_class_install_action(widget, "map.undo", NULL, on_undo);
 }
@@ -254,10 +302,13 @@ static void attach_parts(SwMapPage *self)
     sw_timeline_attach(self->timeline, document);
     sw_status_bar_attach(self->status_bar, document);
     sw_loop_panel_attach(self->loop_panel, document, viewer);
+    sw_problem_panel_attach(self->problem_panel, document, viewer, self->search_bar);
     sw_join_panel_attach(self->join_panel, document, viewer);
     sw_place_panel_attach(self->place_panel, document, viewer,
                           sw_view_pane_get_picker(self->view_pane));
     sw_document_watch(document, "changed", G_CALLBACK(update_actions), self);
+    gtk_stack_set_visible_child(self->panels, GTK_WIDGET(self->loop_panel));
+    sw_document_watch(document, "changed", G_CALLBACK(show_verdict), self);
     sw_document_watch(document, "selected", G_CALLBACK(on_selected), self);
     g_signal_connect_swapped(document, "notice", G_CALLBACK(on_notice), self);
     g_signal_connect_swapped(document, "doubt", G_CALLBACK(on_doubt), self);

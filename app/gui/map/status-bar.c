@@ -26,7 +26,16 @@ static char *describe_running(int percent, double seconds_left)
     return g_strdup_printf(_("Mapping, %d%%, %.0f min left"), percent, seconds_left / 60);
 }
 
-static char *describe_state(const SwSnapshot *snapshot)
+static char *describe_finished(const SwAssessment *assessment)
+{
+    guint count = assessment->problems->len;
+    if (assessment->verdict == SW_MAP_CHECK)
+        return g_strdup_printf(ngettext("%u problem to check", "%u problems to check", count),
+                               count);
+    return g_strdup(assessment->verdict == SW_MAP_BROKEN ? _("Map broken") : _("Map complete"));
+}
+
+static char *describe_state(const SwSnapshot *snapshot, const SwAssessment *assessment)
 {
     int percent = (int)(100 * snapshot->progress);
     switch (snapshot->state) {
@@ -44,7 +53,7 @@ static char *describe_state(const SwSnapshot *snapshot)
     case SW_MAPPER_FINISHED:
         break;
     }
-    return g_strdup(_("Map complete"));
+    return describe_finished(assessment);
 }
 
 static void show_messages(GtkWidget *button, GtkLabel *label, const SwSnapshot *snapshot,
@@ -76,7 +85,8 @@ static void show_totals(SwStatusBar *self, const SwSnapshot *snapshot)
 static void update(SwStatusBar *self)
 {
     const SwSnapshot *snapshot = sw_document_get_snapshot(self->document);
-    g_autofree char *state = describe_state(snapshot);
+    const SwAssessment *assessment = sw_document_get_assessment(self->document);
+    g_autofree char *state = describe_state(snapshot, assessment);
     sw_label_offer(self->state, state);
     show_totals(self, snapshot);
     show_messages(self->warnings_button, self->warnings, snapshot, FALSE);
@@ -84,6 +94,10 @@ static void update(SwStatusBar *self)
 
     gboolean unfinished = snapshot->state != SW_MAPPER_FINISHED;
     gboolean is_running = snapshot->state == SW_MAPPER_RUNNING;
+    sw_widget_set_css_class(self->state, "warning",
+                            !unfinished && assessment->verdict == SW_MAP_CHECK);
+    sw_widget_set_css_class(self->state, "error",
+                            !unfinished && assessment->verdict == SW_MAP_BROKEN);
     gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(self->progress), snapshot->progress);
     gtk_widget_set_visible(self->progress, unfinished);
     gtk_widget_set_visible(self->pause, is_running);

@@ -170,6 +170,22 @@ static void draw_selection(SwTimeline *self, const SwPen *pen)
     }
 }
 
+static void draw_problems(SwTimeline *self, const SwPen *pen)
+{
+    const SwAssessment *assessment = sw_document_get_assessment(self->document);
+    double start = sw_document_get_map(self->document)->keyframes[0].keyframe->time;
+    for (guint place = 0; place < assessment->problems->len; place++) {
+        const SwMapProblem *problem = sw_assessment_problem(assessment, place);
+        SwPen band = *pen;
+        band.colour =
+            sw_rgba(sw_health_colours[problem->is_fatal ? SW_HEALTH_LOST : SW_HEALTH_WEAK]);
+        band.colour.alpha = problem == sw_document_get_problem(self->document) ? 0.6F : 0.2F;
+        double left = x_of(self, problem->from_time - start);
+        double width = fmax(x_of(self, problem->to_time - start) - left, 3);
+        sw_pen_fill(&band, left, 0, width, gtk_widget_get_height(pen->widget));
+    }
+}
+
 static void sw_timeline_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
 {
     SwTimeline *self = SW_TIMELINE(widget);
@@ -178,6 +194,7 @@ static void sw_timeline_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
     SwPen pen = {widget, snapshot};
     gtk_style_context_get_color(gtk_widget_get_style_context(widget), &pen.colour);
     draw_names(self, &pen);
+    draw_problems(self, &pen);
     cairo_t *cairo = gtk_snapshot_append_cairo(
         snapshot, &GRAPHENE_RECT_INIT(self->gutter, 0, plot_width(self), PLOT_COUNT * LANE));
     for (int i = 0; i < PLOT_COUNT; i++)

@@ -190,9 +190,13 @@ static void on_grip_toggled(SwJoinPanel *self)
 void sw_join_panel_begin(SwJoinPanel *self)
 {
     int keyframe = sw_document_get_selection(self->document).keyframe;
+    const SwMapProblem *problem = sw_document_get_problem(self->document);
+    gboolean has_sides = problem && sw_map_problem_has_sides(problem);
+    int first = has_sides ? problem->first : keyframe;
+    int second = has_sides ? problem->second : SW_NO_KEYFRAME;
     sw_document_select(self->document, (SwSelection){keyframe, SW_NO_LOOP});
-    gtk_adjustment_set_value(self->second, SW_NO_KEYFRAME);
-    gtk_adjustment_set_value(self->first, keyframe);
+    gtk_adjustment_set_value(self->second, second);
+    gtk_adjustment_set_value(self->first, first);
     self->has_begun = TRUE;
     on_ends_changed(self);
 }

@@ -12,7 +12,7 @@ G_DECLARE_FINAL_TYPE(SwJoinPanel, sw_join_panel, SW, JOIN_PANEL, GtkBox)
 
 void sw_join_panel_attach(SwJoinPanel *self, SwDocument *document, SwViewer *viewer);
 
-/* Starts afresh, from the selected keyframe if there is one. */
+/* Starts afresh, from the selected keyframe or the sides of the selected problem, if any. */
 void sw_join_panel_begin(SwJoinPanel *self);
 
 /* FALSE if it had not begun. */

@@ -2,8 +2,8 @@
 
 #include "base/i18n.h"
 #include "common/widget.h"
-#include "review/loop-row.h"
 #include "review/queue.h"
+#include "review/review-row.h"
 
 struct _SwLoopList {
     AdwBin parent;
@@ -31,13 +31,13 @@ static void show_item(gpointer item, gpointer data)
     const SwMap *map = sw_document_get_map(self->document);
     guint place = gtk_list_item_get_position(item);
     if (place < self->queue->len)
-        sw_loop_row_show(SW_LOOP_ROW(gtk_list_item_get_child(item)), map,
-                         sw_map_find_edge(map, g_array_index(self->queue, int, place)));
+        sw_review_row_show_loop(SW_REVIEW_ROW(gtk_list_item_get_child(item)), map,
+                                sw_map_find_edge(map, g_array_index(self->queue, int, place)));
 }
 
 static void on_setup(SwLoopList *self, GtkListItem *item)
 {
-    gtk_list_item_set_child(item, g_object_new(SW_TYPE_LOOP_ROW, NULL));
+    gtk_list_item_set_child(item, g_object_new(SW_TYPE_REVIEW_ROW, NULL));
 }
 
 static void on_bind(SwLoopList *self, GtkListItem *item)

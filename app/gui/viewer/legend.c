@@ -76,8 +76,10 @@ static guint list_swatches(const SwScene *scene, const SwLook *look, gboolean is
                            Swatch *swatches)
 {
     if (is_comparing) {
-        swatches[0] = (Swatch){SW_FIRST_COLOUR, _("First visit")};
-        swatches[1] = (Swatch){SW_SECOND_COLOUR, _("Second visit")};
+        swatches[0] = (Swatch){SW_FIRST_COLOUR, scene->compares_problem ? _("Before the problem")
+                                                                        : _("First visit")};
+        swatches[1] = (Swatch){SW_SECOND_COLOUR, scene->compares_problem ? _("After the problem")
+                                                                         : _("Second visit")};
         return 2;
     }
     const char *troubles[] = {[SW_HEALTH_WEAK] = _("Tracked weakly"),

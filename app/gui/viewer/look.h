@@ -26,9 +26,11 @@ typedef struct {
 
 #define SW_NO_KEYFRAME (-1)
 #define SW_NO_LOOP 0
+#define SW_NO_PROBLEM 0
 
 typedef struct {
     int keyframe, loop; /* ids */
+    int problem;        /* its number in the list, from 1 */
 } SwSelection;
 
 #define SW_NO_SELECTION ((SwSelection){SW_NO_KEYFRAME, SW_NO_LOOP})
@@ -37,6 +39,7 @@ typedef struct {
 typedef struct {
     int first, second; /* the same for no comparison */
     SwPose first_from_second;
+    gboolean is_of_problem; /* its two sides, and not two visits */
 } SwComparison;
 
 static inline gboolean sw_comparison_is_on(const SwComparison *comparison)

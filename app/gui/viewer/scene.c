@@ -1,5 +1,7 @@
 #include "viewer/scene.h"
 
+#include "project/parts.h"
+
 /* The colours follow the values only in steps of this share, since each step redraws the map. */
 #define RANGE_TOLERANCE 0.1
 #define STILL 1e-6   /* metres and radians */
@@ -32,6 +34,8 @@ double sw_scene_aim(SwScene *scene, const SwMap *map)
             *keyframe = (SwPlacement){.pose = goal, .shown = goal, .time = time};
             note_health(scene, map->keyframes[i].keyframe->sweeps);
         }
+        const SwEdge *step = sw_map_find_edge(map, -(int)i);
+        keyframe->is_cut_off = step && !sw_edge_is_trusted(step);
         keyframe->start = keyframe->pose;
         keyframe->goal = goal;
         longest = fmax(longest, sw_vec3_distance(keyframe->pose.translation, goal.translation));
@@ -40,12 +44,24 @@ double sw_scene_aim(SwScene *scene, const SwMap *map)
     return longest;
 }
 
-static SwRole role_of(int keyframe, const SwComparison *comparison)
+/* The steps between two keyframes that are near, and rigidly tied; else G_MAXINT. */
+static int count_steps(const SwScene *scene, int a, int b)
+{
+    if (abs(a - b) > NEIGHBOURS)
+        return G_MAXINT;
+    for (int id = MIN(a, b) + 1; id <= MAX(a, b); id++) {
+        if (scene->keyframes[id].is_cut_off)
+            return G_MAXINT;
+    }
+    return abs(a - b);
+}
+
+static SwRole role_of(const SwScene *scene, int keyframe, const SwComparison *comparison)
 {
     if (!sw_comparison_is_on(comparison))
         return SW_ROLE_MAP;
-    int to_first = abs(keyframe - comparison->first),
-        to_second = abs(keyframe - comparison->second);
+    int to_first = count_steps(scene, keyframe, comparison->first),
+        to_second = count_steps(scene, keyframe, comparison->second);
     if (MIN(to_first, to_second) > NEIGHBOURS)
         return SW_ROLE_HIDDEN;
     return to_first <= to_second ? SW_ROLE_FIRST : SW_ROLE_SECOND;
@@ -65,10 +81,11 @@ static void show(SwScene *scene, SwPlacement *keyframe, SwPose pose, SwRole role
 void sw_scene_arrange(SwScene *scene, double glide, const SwComparison *comparison)
 {
     SwPlacement *keyframes = scene->keyframes;
+    scene->compares_problem = comparison->is_of_problem;
     for (guint i = 0; i < scene->count; i++)
         keyframes[i].pose = sw_pose_interpolate(keyframes[i].start, keyframes[i].goal, glide);
     for (guint i = 0; i < scene->count; i++) {
-        SwRole role = role_of(i, comparison);
+        SwRole role = role_of(scene, i, comparison);
         SwPose pose = keyframes[i].pose;
         if (role == SW_ROLE_SECOND) {
             SwPose second =

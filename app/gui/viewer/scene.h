@@ -19,8 +19,9 @@ typedef struct {
     SwPose pose;        /* between those */
     SwPose shown;       /* where its points are, which only a comparison sets apart from `pose` */
     SwRole role;
-    double time;  /* seconds after the first keyframe */
-    SwTile *tile; /* NULL until loaded */
+    double time;         /* seconds after the first keyframe */
+    gboolean is_cut_off; /* no trusted step leads to it */
+    SwTile *tile;        /* NULL until loaded */
 } SwPlacement;
 
 typedef struct {
@@ -30,6 +31,7 @@ typedef struct {
     SwRange ranges[SW_COLOURING_COUNT];   /* the values at the ends of each colour map */
     SwRange heights;                      /* of all but stray points */
     gboolean has_health[SW_HEALTH_COUNT]; /* whether any scan was tracked so */
+    gboolean compares_problem;
     guint revision; /* rises when points that were drawn would now look different */
 } SwScene;
 

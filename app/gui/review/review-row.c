@@ -1,18 +1,18 @@
-#include "review/loop-row.h"
+#include "review/review-row.h"
 
 #include "base/i18n.h"
 #include "common/text.h"
 #include "common/widget.h"
 #include "map/document.h"
 
-struct _SwLoopRow {
+struct _SwReviewRow {
     GtkBox parent;
 
     GtkWidget *dot;
     GtkLabel *title, *state, *figures, *doubt;
 };
 
-G_DEFINE_FINAL_TYPE(SwLoopRow, sw_loop_row, GTK_TYPE_BOX)
+G_DEFINE_FINAL_TYPE(SwReviewRow, sw_review_row, GTK_TYPE_BOX)
 
 static const char *describe_state(const SwEdge *loop)
 {
@@ -26,7 +26,7 @@ static const char *describe_state(const SwEdge *loop)
     return _("To review");
 }
 
-void sw_loop_row_show(SwLoopRow *self, const SwMap *map, const SwEdge *loop)
+void sw_review_row_show_loop(SwReviewRow *self, const SwMap *map, const SwEdge *loop)
 {
     sw_label_printf(self->title, _("Loop %d"), loop->id);
     sw_label_offer(self->state, describe_state(loop));
@@ -45,18 +45,34 @@ void sw_loop_row_show(SwLoopRow *self, const SwMap *map, const SwEdge *loop)
                                                                 : sw_edge_warning(loop));
 }
 
-static void sw_loop_row_class_init(SwLoopRowClass *klass)
+void sw_review_row_show_problem(SwReviewRow *self, const SwMap *map, const SwMapProblem *problem)
 {
-    GtkWidgetClass *widget = GTK_WIDGET_CLASS(klass);
-    gtk_widget_class_set_template_from_resource(widget, SW_RESOURCE("review/loop-row.ui"));
-    gtk_widget_class_bind_template_child(widget, SwLoopRow, dot);
-    gtk_widget_class_bind_template_child(widget, SwLoopRow, title);
-    gtk_widget_class_bind_template_child(widget, SwLoopRow, state);
-    gtk_widget_class_bind_template_child(widget, SwLoopRow, figures);
-    gtk_widget_class_bind_template_child(widget, SwLoopRow, doubt);
+    sw_label_offer(self->title, sw_map_problem_title(problem));
+    gtk_widget_set_css_classes(
+        self->dot, (const char *[]){"dot", problem->is_fatal ? "broken" : "doubtful", NULL});
+
+    double start = map->n_keyframes > 0 ? map->keyframes[0].keyframe->time : 0;
+    g_autofree char *from = sw_format_clock(problem->from_time - start);
+    g_autofree char *to = sw_format_clock(problem->to_time - start);
+    g_autofree char *span = g_strjoin("–", from, g_str_equal(from, to) ? NULL : to, NULL);
+    sw_label_offer(self->state, span);
+    g_autofree char *fault = sw_map_problem_describe(problem);
+    sw_label_offer(self->figures, fault);
+    sw_label_offer(self->doubt, NULL);
 }
 
-static void sw_loop_row_init(SwLoopRow *self)
+static void sw_review_row_class_init(SwReviewRowClass *klass)
+{
+    GtkWidgetClass *widget = GTK_WIDGET_CLASS(klass);
+    gtk_widget_class_set_template_from_resource(widget, SW_RESOURCE("review/review-row.ui"));
+    gtk_widget_class_bind_template_child(widget, SwReviewRow, dot);
+    gtk_widget_class_bind_template_child(widget, SwReviewRow, title);
+    gtk_widget_class_bind_template_child(widget, SwReviewRow, state);
+    gtk_widget_class_bind_template_child(widget, SwReviewRow, figures);
+    gtk_widget_class_bind_template_child(widget, SwReviewRow, doubt);
+}
+
+static void sw_review_row_init(SwReviewRow *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
 }
