@@ -1,10 +1,12 @@
 input_fixtures = static_library('test-input-fixtures',
   'bag-writer.c', 'capture-writer.c', 'packet-writer.c', 'reading.c', 'spinner-truth.c',
+  'cloud-writer.c',
   dependencies: test_support_dep,
 )
 
 subjects = ['bags', 'captures', 'cloud-files', 'folders', 'habits', 'layouts', 'samples', 'sensors', 'tables']
 subjects += ['hesai', 'livox', 'livox-tags', 'robosense', 'unitree', 'write-ahead-log']
+subjects += ['gathering', 'streams']
 foreach subject : subjects
   test(subject,
     executable(f'test-input-@subject@', f'test-@subject@.c',

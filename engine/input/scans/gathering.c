@@ -11,6 +11,7 @@
 #define FEWEST_MESSAGES 5
 #define USUAL_PERIOD 0.1
 #define SLOW_PERIOD 0.2 /* of the slowest spinning sensor */
+#define QUICK_STEP 0.045 /* at 20 Hz a Livox has crossed its view, and is tracked well as it is */
 #define MOST_PAIRS 3
 
 /* Of a step. The end of a scan lies between two stamps, but off the middle, where a common rate
@@ -25,7 +26,7 @@ typedef struct {
 } Grid;
 
 /* A head's next turn brings 0.05 new rays, or 0.35 if they are seen from a vehicle's origin, and a
- * Livox's next 50 ms bring 0.8. */
+ * Livox's next message 0.8 or more. */
 static const Grid rays = {0.25 * SW_DEGREE, SW_DEGREE, 300000, 0.5};
 static const Grid sectors = {15 * SW_DEGREE, 15 * SW_DEGREE, 1000, 1.0 / 3};
 
@@ -156,9 +157,10 @@ static double find_period(const Messages *messages, guint sensors)
         return 0;
     if (are_partial(messages, usual, &sectors) && !are_partial(messages, slow, &sectors))
         return SLOW_PERIOD;
-    gboolean are_short = messages->step < usual;
-    return are_short && (take_turns(messages) || are_partial(messages, 0, &rays)) ? USUAL_PERIOD
-                                                                                  : 0;
+    const Grid *grid = messages->step < QUICK_STEP ? &rays : &sectors;
+    if (messages->step < usual && (take_turns(messages) || are_partial(messages, 0, grid)))
+        return USUAL_PERIOD;
+    return 0;
 }
 
 SwGathering sw_gathering_plan(SwLookAhead *messages, guint sensors)
