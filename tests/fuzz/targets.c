@@ -11,6 +11,7 @@ const FuzzTarget fuzz_targets[] = {
     {"rosbag", fuzz_file, "#ROSBAG V2.0\n"},
     {"rosbag2", fuzz_file, "SQLite format 3"},
     {"mcap", fuzz_file, "\x89MCAP0\r\n"},
+    {"streams", fuzz_file, "\x89MCAP0\r\n"}, /* from seeds of rigs and short messages */
     {"zstd", fuzz_file, "\x28\xB5\x2F\xFD"},
     {"lvx", fuzz_file, "livox_tech"},
     {"livox-csv", fuzz_file, "Version"},

@@ -10,9 +10,9 @@
 typedef struct {
     const char *topic, *frame;
     gboolean is_untimed;
-    guint livox_unit;     /* if not 0, the message is a CustomMsg */
-    double latency;       /* seconds from the stamp until the message is recorded */
-    double clock_offset;  /* seconds by which its stamps are wrong */
+    guint livox_unit;    /* if not 0, the message is a CustomMsg */
+    double latency;      /* seconds from the stamp until the message is recorded */
+    double clock_offset; /* seconds by which its stamps are wrong */
 } Publisher;
 
 /* A scan of the simulation, with the times in its intensities. */

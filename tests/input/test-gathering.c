@@ -172,8 +172,8 @@ static void test_full_views_stay(void)
     const struct {
         double period;
         gboolean is_solid_state, is_in_vehicle_frame;
-    } sensors[] = {{0.2},        {0.1}, {0.05}, {0.025}, {0.05, FALSE, TRUE}, {0.1, TRUE},
-                   {0.05, TRUE}, {0.7}};
+    } sensors[] = {{0.2},       {0.1},        {0.05}, {0.025}, {0.05, FALSE, TRUE},
+                   {0.1, TRUE}, {0.05, TRUE}, {0.7}};
     for (gsize i = 0; i < G_N_ELEMENTS(sensors); i++) {
         g_autoptr(SwSimulation) street = make_street(sensors[i].period, sensors[i].is_solid_state);
         g_autoptr(GArray) messages = messages_new();

@@ -7,7 +7,8 @@
 #define SCANS 20
 #define PLACED "in a world frame already"
 
-/* A sensor of a vehicle that drives down the street, whose origin is where the street's sensor is. */
+/* A sensor of a vehicle that drives down the street, whose origin is where the street's sensor is.
+ */
 typedef struct {
     SwPose vehicle_from_sensor;
     double delay;
@@ -326,6 +327,32 @@ static void test_placed(void)
     assert_fails_as_placed(folder);
 }
 
+static SwPose turn_about(const SwSimulation *simulation, double time)
+{
+    return sw_pose_compose(sw_simulation_follow_waypoints(simulation, 0),
+                           (SwPose){.rotation = sw_quat_from_euler(0, 0, 2 * time)});
+}
+
+static void test_narrow_sensor_swung_about(void)
+{
+    g_autoptr(SwSimulation) street = sw_simulate_street();
+    street->sensor = sw_simulated_solid_state(40 * SW_DEGREE, 2000);
+    street->path = turn_about;
+    g_auto(SwScan) scan = {0};
+    for (int is_placed = FALSE; is_placed <= TRUE; is_placed++) {
+        g_autoptr(GArray) messages = messages_new();
+        for (guint i = 0; i < 2 * DRIVE_SCANS; i++) {
+            (is_placed ? take_placed_scan : take_scan)(street, i, &scan);
+            publish(messages, (Publisher){.frame = "camera_init"}, &scan);
+        }
+        g_autofree char *path = write_bag("bag", messages);
+        if (is_placed)
+            assert_refused(path, NULL, SW_ERROR_UNSUPPORTED, PLACED);
+        else
+            reading_free(reading_new(path, NULL));
+    }
+}
+
 static void test_placed_beside_raw(void)
 {
     const char *const frames[] = {"odom", "lidar", "site"};
@@ -379,6 +406,7 @@ int main(int argc, char **argv)
     g_test_add_func("/streams/not-of-the-rig", test_not_of_the_rig);
     g_test_add_func("/streams/origin-from-mounting", test_origin_from_mounting);
     g_test_add_func("/streams/placed", test_placed);
+    g_test_add_func("/streams/narrow-sensor-swung-about", test_narrow_sensor_swung_about);
     g_test_add_func("/streams/placed-beside-raw", test_placed_beside_raw);
     g_test_add_func("/streams/raw-and-still-are-not-refused", test_raw_and_still_are_not_refused);
     return g_test_run();

@@ -18,6 +18,7 @@
  * and hand-held sensors it stayed under 0.12, and mostly under 0.05. */
 #define WORLD_DRIFT 0.18
 #define SENSOR_DRIFT 0.07
+#define DIRECTIONS_PER_RADIAN 4
 #define WORLD_VOTES 2
 #define SENSOR_VOTES 3
 
@@ -72,6 +73,11 @@ static SwVoxelKey locate(const SwFrameWatch *self, SwVec3 point, SwVec3 *place)
     return sw_voxel_key_at(sw_vec3_add(voxels, sw_vec3(0.5, 0.5, 0.5)), 1);
 }
 
+static SwVoxelKey find_direction(SwVec3 point)
+{
+    return sw_voxel_key_at(point, DIRECTIONS_PER_RADIAN / MAX(sw_vec3_norm(point), 1e-9));
+}
+
 static void add_to(Sum *sum, SwVec3 place, guint count)
 {
     *sum = (Sum){sw_vec3_add(sum->sum, place), sum->count + count};
@@ -85,10 +91,13 @@ static void take_reference(SwFrameWatch *self, const SwCloud *cloud)
     g_free(self->sums);
     self->sums = g_new0(Sum, SAMPLES);
     sw_voxel_table_reset(&self->voxels);
+    sw_voxel_table_reset(&self->directions);
     for (guint k = 0; k < self->samples; k++) {
         SwVec3 place;
         SwVoxelKey key = locate(self, get_sample(cloud, k), &place);
         add_to(&self->sums[sw_voxel_table_insert(&self->voxels, key)], place, 1);
+        if (self->is_suspect)
+            sw_voxel_table_insert(&self->directions, find_direction(get_sample(cloud, k)));
     }
 }
 
@@ -114,16 +123,27 @@ static double compare(const SwFrameWatch *self, const SwCloud *cloud, double *dr
     return MIN((double)then.count / self->samples, (double)now.count / samples);
 }
 
+static gboolean looks_elsewhere(const SwFrameWatch *self, const SwCloud *cloud)
+{
+    guint samples = MIN(cloud->count, SAMPLES), known = 0;
+    for (guint k = 0; k < samples; k++)
+        known += sw_voxel_table_find(&self->directions, find_direction(get_sample(cloud, k))) !=
+                 SW_VOXEL_NONE;
+    return 3 * known < samples;
+}
+
 /* FALSE if the reference has told all that it can. */
 static gboolean vote(SwFrameWatch *self, const SwCloud *cloud)
 {
     double drift, overlap = compare(self, cloud, &drift);
     self->best_overlap = MAX(self->best_overlap, overlap);
     gboolean has_changed = overlap < MAX(0.75 * self->best_overlap, LEAST_OVERLAP);
-    gboolean is_of_sensor = has_changed && drift < SENSOR_DRIFT;
+    gboolean is_of_world = (overlap >= LEAST_OVERLAP && drift > WORLD_DRIFT) ||
+                           (self->is_suspect && looks_elsewhere(self, cloud));
+    gboolean is_of_sensor = !is_of_world && has_changed && drift < SENSOR_DRIFT;
     if (is_of_sensor && ++self->sensor_votes == SENSOR_VOTES)
         self->verdict = SW_FRAME_OF_SENSOR;
-    if (overlap >= LEAST_OVERLAP && drift > WORLD_DRIFT && ++self->world_votes == WORLD_VOTES)
+    if (is_of_world && ++self->world_votes == WORLD_VOTES)
         self->verdict = SW_FRAME_OF_WORLD;
     return !is_of_sensor && overlap >= LEAST_OVERLAP;
 }
@@ -143,6 +163,7 @@ SwFrameVerdict sw_frame_watch_add(SwFrameWatch *watch, const SwScan *scan)
 void sw_frame_watch_clear(SwFrameWatch *watch)
 {
     sw_voxel_table_clear(&watch->voxels);
+    sw_voxel_table_clear(&watch->directions);
     g_clear_pointer(&watch->sums, g_free);
 }
 

@@ -15,8 +15,13 @@ typedef enum {
     SW_FRAME_OF_WORLD,
 } SwFrameVerdict;
 
-/* Zero-filled is ready. All is private. */
+/* Zero-filled is ready. Only `is_suspect` is public. */
 typedef struct {
+    /* A narrow sensor that is swung about hardly sees a surface twice, but its placed clouds lie in
+     * ever other directions. So do those of a sensor on a gimbal, so this counts only for a frame
+     * that is suspect for its name. */
+    gboolean is_suspect;
+
     SwFrameVerdict verdict;
     guint sensor_votes, world_votes;
     gboolean has_looked;
@@ -25,7 +30,7 @@ typedef struct {
     /* The scan with which later ones are compared. */
     SwVec3 centre;
     double size; /* 0 while there is none */
-    SwVoxelTable voxels;
+    SwVoxelTable voxels, directions;
     struct SwWatchedVoxel *sums;
     guint samples;
     double best_overlap;

@@ -10,7 +10,7 @@
 #define MOST_MESSAGES 4000
 #define FEWEST_MESSAGES 5
 #define USUAL_PERIOD 0.1
-#define SLOW_PERIOD 0.2 /* of the slowest spinning sensor */
+#define SLOW_PERIOD 0.2  /* of the slowest spinning sensor */
 #define QUICK_STEP 0.045 /* at 20 Hz a Livox has crossed its view, and is tracked well as it is */
 #define MOST_PAIRS 3
 

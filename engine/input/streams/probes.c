@@ -1,5 +1,7 @@
 #include "input/streams/probes.h"
 
+#include "input/streams/frame-names.h"
+
 #define MOST_POINTS 20000000
 #define MOST_MESSAGES 100000
 #define VIEW_TIME 0.19 /* seconds, in which any sensor has looked all round */
@@ -55,7 +57,7 @@ static const SwCloudSensor *read_cloud(Probe *self)
 SwFrameVerdict sw_probe_frame(const SwBag *bag, SwCloudStream stream)
 {
     g_auto(Probe) probe = start_probe(bag, &stream);
-    g_auto(SwFrameWatch) watch = {0};
+    g_auto(SwFrameWatch) watch = {sw_frame_is_named_for_world(stream.frame)};
     g_auto(SwScan) view = {0};
     SwFrameVerdict verdict = SW_FRAME_UNDECIDED;
     while (verdict == SW_FRAME_UNDECIDED && read_cloud(&probe)) {
