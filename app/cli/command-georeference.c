@@ -2,6 +2,7 @@
 #include "edit.h"
 #include "numbers.h"
 #include "output/placing/control-points.h"
+#include "progress.h"
 
 typedef struct {
     char *file, *crs;
@@ -178,11 +179,17 @@ static gboolean apply(const SwCall *call, const Request *request, SwMapper *mapp
 {
     SwEdit edit = {.kind = request->reset ? SW_EDIT_RESET_PLACEMENT : SW_EDIT_SET_CRS,
                    .crs = request->crs};
-    if (!changes_points(request))
+    g_autoptr(SwSnapshot) snapshot = sw_mapper_get_snapshot(mapper);
+    if (!changes_points(request)) {
+        const SwMap *map = snapshot->map;
+        g_autofree char *doubt =
+            sw_control_points_doubt(map->control_points, map->n_control_points, map);
+        if (doubt && !request->reset)
+            sw_print_warning(doubt);
         return (!request->reset && !request->crs) ||
                sw_call_edit_open(call, mapper, &edit, result, error);
+    }
 
-    g_autoptr(SwSnapshot) snapshot = sw_mapper_get_snapshot(mapper);
     g_autoptr(GArray) points = gather_points(call, request, snapshot->map, error);
     if (!points)
         return FALSE;

@@ -4,6 +4,7 @@ engine_sources += files(
   'error.c',
   'i18n.c',
   'kdtree.c',
+  'length-units.c',
   'mat3.c',
   'moments.c',
   'parallel.c',

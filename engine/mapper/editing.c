@@ -5,6 +5,7 @@
 #include "mapper/looping.h"
 #include "mapper/mending.h"
 #include "mapper/placing.h"
+#include "output/placing/control-points.h"
 
 typedef struct {
     SwProject *project;
@@ -162,6 +163,14 @@ static SwEditOutcome describe(const Editing *editing, GPtrArray *warnings)
             g_ptr_array_add(warnings,
                             g_strdup_printf(_("Loop %d: %s"), loop->id, sw_edge_warning(loop)));
     }
+    /* Not again after each loop: the window asks for an answer to a warning. */
+    const SwMap *before = editing->before;
+    g_autofree char *old_doubt =
+        sw_control_points_doubt(before->control_points, before->n_control_points, before);
+    g_autofree char *doubt =
+        sw_control_points_doubt(after->control_points, after->n_control_points, after);
+    if (doubt && (!old_doubt || editing->edit->kind == SW_EDIT_SET_CONTROL_POINTS))
+        g_ptr_array_add(warnings, g_steal_pointer(&doubt));
     g_ptr_array_add(warnings, NULL);
     outcome.warnings = g_strdupv((GStrv)warnings->pdata);
     return outcome;

@@ -83,6 +83,49 @@ static void test_swapped_axes(Fixture *fixture, gconstpointer unused)
     g_assert_true(sw_control_points_fit(points, 4, &fixture->map, &fitted, NULL));
 }
 
+static void test_other_scale(Fixture *fixture, gconstpointer unused)
+{
+    static const struct {
+        double scale;
+        guint count;
+        const char *cause;
+    } cases[] = {{1 / 0.3048, 4, "3.281 times the map’s scale: they seem to be in feet"},
+                 {1 / 0.3048, 2, "feet"},
+                 {1000, 3, "millimetres"},
+                 {0.5, 4, "0.5 times the map’s scale"}};
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        SwControlPoint points[4];
+        SwPose fitted;
+        survey(&fixture->map, (SwPose){{5000, 54000, 30}, sw_quat_from_euler(0, 0, 1)}, points);
+        for (int k = 0; k < 4; k++)
+            points[k].surveyed = sw_vec3_scale(points[k].surveyed, cases[i].scale);
+        g_autoptr(GError) error = NULL;
+        g_assert_false(
+            sw_control_points_fit(points, cases[i].count, &fixture->map, &fitted, &error));
+        g_assert_nonnull(strstr(error->message, cases[i].cause));
+    }
+}
+
+/* One wrong point is no other scale, and a projection's scale factor is no poor fit. */
+static void test_poor_fit(Fixture *fixture, gconstpointer unused)
+{
+    SwMap *map = &fixture->map;
+    SwControlPoint points[4];
+    survey(map, SW_POSE_IDENTITY, points);
+    for (int i = 0; i < 4; i++)
+        points[i].surveyed = sw_vec3_scale(points[i].surveyed, 0.9996);
+    g_assert_true(sw_control_points_fit(points, 4, map, &map->world_from_map, NULL));
+    g_assert_null(sw_control_points_doubt(points, 4, map));
+
+    sw_control_point_set_name(&points[1], "Kerb");
+    for (int metres = 2; metres <= 50; metres *= 5) {
+        points[1].surveyed.x = spots[1].x + metres;
+        g_assert_true(sw_control_points_fit(points, 4, map, &map->world_from_map, NULL));
+        g_autofree char *doubt = sw_control_points_doubt(points, 4, map);
+        g_assert_nonnull(strstr(doubt, "“Kerb”"));
+    }
+}
+
 static GArray *read_table(const SwMap *map, const char *text, gssize size, GError **error)
 {
     g_autofree char *path = sw_test_path("points.csv");
@@ -121,6 +164,10 @@ static void test_tables(Fixture *fixture, gconstpointer unused)
         " 2 , , 5400010 , 500010 , 7.25",
         "id\tx\ty\tz\tmap x\tmap y\tmap z\nSüd 1\t500 000,125\t5 400 000,5\t-3\t1,5\t2\t3\n"
         "\t500010\t5400010\t7,25\n",
+        "name, easting, northing, height, map_x, map_y, map_z\n"
+        "Süd 1, 500000.125, 5400000.500, -3.000, 1.500, 2.000, 3.000\n2, 500010.000, 5400010.000, "
+        "7.250",
+        "Süd 1, 500000.125, 5400000.5, -3, 1.5, 2, 3\n2, 500010, 5400010, 7.25",
     };
     for (gsize i = 0; i < G_N_ELEMENTS(tables); i++)
         assert_table(&fixture->map, tables[i], -1);
@@ -188,6 +235,8 @@ int main(int argc, char **argv)
     g_test_add("/control-points/fit", Fixture, NULL, set_up, test_fit, NULL);
     g_test_add("/control-points/few-points", Fixture, NULL, set_up, test_few_points, NULL);
     g_test_add("/control-points/swapped-axes", Fixture, NULL, set_up, test_swapped_axes, NULL);
+    g_test_add("/control-points/other-scale", Fixture, NULL, set_up, test_other_scale, NULL);
+    g_test_add("/control-points/poor-fit", Fixture, NULL, set_up, test_poor_fit, NULL);
     g_test_add("/control-points/tables", Fixture, NULL, set_up, test_tables, NULL);
     g_test_add("/control-points/bad-tables", Fixture, NULL, set_up, test_bad_tables, NULL);
     g_test_add_func("/control-points/long-name", test_long_name);

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "base/length-units.h"
 #include "base/moments.h"
 #include "output/box.h"
 #include "output/rigid-fit.h"
@@ -11,6 +12,9 @@
     0.02 /* points within this share of their length of a line cannot fix a roll */
 #define CLEARLY_BETTER 3.0 /* a ratio of residuals */
 #define PICK_ERROR 0.1     /* metres; residuals below this tell no fit from another */
+#define OTHER_SCALE 0.05   /* no projection stretches, and no map shrinks, by this much */
+#define POOR_RMS 0.2       /* metres */
+#define POOR_RESIDUAL 0.5
 
 void sw_control_point_set_name(SwControlPoint *point, const char *name)
 {
@@ -93,6 +97,27 @@ double sw_control_points_rms(const SwControlPoint *points, guint count, const Sw
     return pairs.count > 0 ? rms_after(&pairs, SW_POSE_IDENTITY) : NAN;
 }
 
+char *sw_control_points_doubt(const SwControlPoint *points, guint count, const SwMap *map)
+{
+    const SwControlPoint *worst = NULL;
+    double largest = 0, rms = sw_control_points_rms(points, count, map);
+    for (const SwControlPoint *point = points; point < points + count; point++) {
+        double residual = point->keyframe == SW_CONTROL_NOT_PICKED
+                              ? 0
+                              : sw_vec3_norm(sw_control_point_residual(point, map));
+        if (residual > largest) {
+            largest = residual;
+            worst = point;
+        }
+    }
+    if (!worst || (rms <= POOR_RMS && largest <= POOR_RESIDUAL))
+        return NULL;
+    return g_strdup_printf(_("The map fits the control points poorly: by %.2f m (RMS), and “%s” by "
+                             "%.2f m. Check their coordinates and where they were picked, then "
+                             "the map’s loops"),
+                           rms, worst->name, largest);
+}
+
 static SwMoments moments_of(const SwVec3 *points, guint count)
 {
     SwMoments moments = {0};
@@ -135,6 +160,47 @@ static gboolean check_handedness(Pairs *pairs, SwPose move, GError **error)
     return !fault;
 }
 
+static double spread_of(const SwMoments *moments)
+{
+    SwMat3 covariance = sw_moments_covariance(moments);
+    return sqrt(covariance.m[0][0] + covariance.m[1][1] + covariance.m[2][2]);
+}
+
+/* The rigid fit's rotation is also that of the best fit with a scale. Two points fit any scale, so
+ * for them it must be a known unit's. */
+static gboolean check_scale(const Pairs *pairs, GError **error)
+{
+    SwMoments mapped = moments_of(pairs->mapped, pairs->count);
+    SwMoments surveyed = moments_of(pairs->surveyed, pairs->count);
+    double scale = spread_of(&surveyed) / spread_of(&mapped);
+    if (!isfinite(scale) || scale == 0 || fabs(scale - 1) < OTHER_SCALE)
+        return TRUE;
+    SwPose move = sw_rigid_fit(pairs->surveyed, pairs->mapped, pairs->count);
+    double squares = 0;
+    for (guint i = 0; i < pairs->count; i++) {
+        SwVec3 from = sw_vec3_sub(pairs->mapped[i], sw_moments_mean(&mapped));
+        SwVec3 to = sw_vec3_sub(pairs->surveyed[i], sw_moments_mean(&surveyed));
+        squares +=
+            pow(sw_vec3_distance(sw_vec3_scale(sw_quat_apply(move.rotation, from), scale), to), 2);
+    }
+    const SwLengthUnit *unit = sw_length_unit_find(1 / scale);
+    double scaled_rms = sqrt(squares / pairs->count);
+    if ((!unit && pairs->count < 3) ||
+        rms_after(pairs, move) <= CLEARLY_BETTER * MAX(scaled_rms, PICK_ERROR))
+        return TRUE;
+    if (unit)
+        g_set_error(error, SW_ERROR, SW_ERROR_FAILED,
+                    _("The control points have %.4g times the map’s scale: they seem to be in %s. "
+                      "Give them in metres"),
+                    scale, _(unit->name));
+    else
+        g_set_error(error, SW_ERROR, SW_ERROR_FAILED,
+                    _("The control points have %.4g times the map’s scale. Give them as easting, "
+                      "northing and height in metres"),
+                    scale);
+    return FALSE;
+}
+
 gboolean sw_control_points_fit(const SwControlPoint *points, guint count, const SwMap *map,
                                SwPose *world_from_map, GError **error)
 {
@@ -144,6 +210,8 @@ gboolean sw_control_points_fit(const SwControlPoint *points, guint count, const 
                             _("No control point has been picked in the map"));
         return FALSE;
     }
+    if (!check_scale(&pairs, error))
+        return FALSE;
     SwMoments mapped = moments_of(pairs.mapped, pairs.count);
     SwMoments surveyed = moments_of(pairs.surveyed, pairs.count);
     SwEigen3 spread = sw_mat3_eigen(sw_moments_covariance(&surveyed));

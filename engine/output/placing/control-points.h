@@ -21,10 +21,14 @@ SwVec3 sw_control_point_residual(const SwControlPoint *point, const SwMap *map);
 /* The root mean square of the residuals of those that are picked, or NAN if none is. */
 double sw_control_points_rms(const SwControlPoint *points, guint count, const SwMap *map);
 
+/* A warning, translated, if the map as it is placed fits them poorly; else NULL. The caller frees
+ * it. */
+char *sw_control_points_doubt(const SwControlPoint *points, guint count, const SwMap *map);
+
 /* Fits the map to those that are picked, by least squares and without scaling. One point only
  * shifts the map. Two, or more along one line, also turn it about the vertical, and keep its level.
- * Fails with SW_ERROR_FAILED if none is picked, or if the fit is a mirror image's, as when easting
- * and northing are swapped. */
+ * Fails with SW_ERROR_FAILED if none is picked, if they have another scale, or if the fit is a
+ * mirror image's, as when easting and northing are swapped. */
 gboolean sw_control_points_fit(const SwControlPoint *points, guint count, const SwMap *map,
                                SwPose *world_from_map, GError **error);
 

@@ -37,6 +37,8 @@ gboolean sw_sheet_number(const SwSheet *sheet, const char *cell, double *number)
     char plain[MAX_NUMBER];
     gsize length = 0;
     gboolean is_fraction = FALSE;
+    if (g_str_has_suffix(cell, ","))
+        return FALSE; /* that is a delimiter, with a space after it */
     for (const char *at = cell; *at; at = g_utf8_next_char(at)) {
         gunichar c = g_utf8_get_char(at);
         if (c == (gunichar)sheet->decimal_mark) {
