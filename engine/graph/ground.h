@@ -7,7 +7,7 @@
  * seen. */
 typedef struct {
     SwVec3 normal;    /* of unit length, from the ground towards the sensor */
-    double height;    /* of the sensor above the ground, in metres */
+    double height;    /* of the keyframe's origin above the ground, in metres */
     double extent;    /* the deviation of the ground's points along its narrower axis, in metres */
     double roughness; /* by how much the ground departs from the plane, in metres */
 } SwGround;

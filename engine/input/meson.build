@@ -45,6 +45,8 @@ engine_sources += files(
   'parsing/lzf.c',
   'parsing/table.c',
   'parsing/text.c',
+  'rays/neighbours.c',
+  'rays/specks.c',
   'recording.c',
   'scans/frame-watch.c',
   'scans/gaps.c',

@@ -45,11 +45,12 @@ typedef struct {
     double terms[TERMS][TERMS], heights[TERMS];
 } Sums;
 
-static void take_sample(const SwCloud *cloud, Sample *sample)
+static void take_sample(const SwCloud *cloud, SwVec3 sensor, Sample *sample)
 {
     guint wanted = MIN(cloud->count, SAMPLES);
     for (guint i = 0; i < wanted; i++) {
-        SwVec3 point = sw_cloud_position(cloud, (guint)((guint64)i * cloud->count / wanted));
+        SwVec3 point = sw_vec3_sub(
+            sw_cloud_position(cloud, (guint)((guint64)i * cloud->count / wanted)), sensor);
         if (sw_vec3_norm(point) < RANGE * sample->scene_size)
             sample->points[sample->count++] = point;
     }
@@ -177,9 +178,13 @@ SwGround sw_find_ground(const SwKeyframe *keyframe)
     sample->count = 0;
     sample->scene_size = keyframe->scene_size;
     sample->band = fmax(BAND * keyframe->scene_size, LEAST_BAND);
-    take_sample(keyframe->cloud, sample);
+    /* Seen from the sensor: the origin of a vehicle's frame may lie in the ground itself. */
+    SwVec3 sensor = keyframe->rig.origins[0];
+    take_sample(keyframe->cloud, sensor, sample);
     SwGround drawn = {0};
     if (sample->count < LEAST_POINTS || !draw_plane(sample, &drawn))
         return (SwGround){0};
-    return refine(sample, drawn);
+    SwGround ground = refine(sample, drawn);
+    ground.height -= sw_vec3_dot(ground.normal, sensor);
+    return ground;
 }

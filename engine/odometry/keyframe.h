@@ -3,7 +3,12 @@
  * Its frame is the sensor's at the stamp of its first scan. Every scan belongs to one keyframe. */
 #pragma once
 
+#include "base/sensor-rig.h"
 #include "odometry/sweep.h"
+
+/* Of a point's ring, a keyframe keeps only which sensor saw it, and this mark on a return from
+ * dust, rain or snow. */
+#define SW_RING_SPECK (1U << (SW_RING_BITS - 1))
 
 typedef struct {
     int id; /* 0, 1, 2... */
@@ -12,6 +17,7 @@ typedef struct {
     SwInformation information; /* of the step from the keyframe before */
     double scene_size;         /* a typical range here: 3 m in a room, 25 m in a street */
     double voxel;              /* the spacing of the cloud */
+    SwSensorRig rig;           /* where rays begin, in the frame of each sweep's pose */
     GArray *sweeps;            /* a SwSweep per scan, as keyframe_from_sensor */
 
     /* Deskewed and thinned, in the keyframe's frame; may be empty. A point's time is the stamp of

@@ -18,7 +18,7 @@ struct SwKeyframer {
     guint last_size;
     gboolean was_lost;
     SwStepCovariance doubt; /* gathered since the last keyframe began */
-    SwSieve sieve;
+    SwSieve sieve, speck_sieve;
     SwCloud moved;
 };
 
@@ -36,6 +36,7 @@ void sw_keyframer_free(SwKeyframer *keyframer)
     g_queue_clear_full(&keyframer->complete, (GDestroyNotify)sw_keyframe_free);
     sw_keyframe_free(keyframer->growing);
     sw_sieve_clear(&keyframer->sieve);
+    sw_sieve_clear(&keyframer->speck_sieve);
     sw_cloud_clear(&keyframer->moved);
     g_free(keyframer);
 }
@@ -66,6 +67,7 @@ static void begin_keyframe(SwKeyframer *keyframer, const SwPreparedScan *scan, S
     keyframe->odometry_from_keyframe = pose;
     keyframe->scene_size = scan->scene_size;
     keyframe->voxel = scan->detail_voxel;
+    keyframe->rig = scan->rig;
     keyframe->cloud = sw_cloud_new();
     sw_cloud_reserve(keyframe->cloud, keyframer->last_size + keyframer->last_size / 4);
     set_block(&keyframe->information, 0, keyframer->doubt.translation, pose.rotation);
@@ -73,6 +75,7 @@ static void begin_keyframe(SwKeyframer *keyframer, const SwPreparedScan *scan, S
     keyframer->doubt = (SwStepCovariance){0};
     sw_sieve_reset(&keyframer->sieve, keyframe->voxel,
                    MAX(keyframer->last_size, 4 * MAX(scan->detail.count, scan->thinned.count)));
+    sw_sieve_reset(&keyframer->speck_sieve, keyframe->voxel, 8 * scan->specks.count);
 }
 
 static gboolean is_full(const SwKeyframer *keyframer, SwPose pose)
@@ -103,6 +106,12 @@ static void merge_points(SwKeyframer *keyframer, const SwPreparedScan *scan, con
                    (keyframe->sweeps->len - 1) % FAR_POINT_INTERVAL == 0;
     keyframer->sieve.reach = all ? INFINITY : (float)(FAR_POINT_RANGE * keyframe->scene_size);
     sw_sieve_pass(&keyframer->sieve, &placed, keyframe->cloud);
+    if (scan->specks.count > 0) {
+        /* Apart, so that a speck never takes a surface's voxel. */
+        sw_cloud_copy(&keyframer->moved, &scan->specks);
+        sw_sweep_deskew_into(local, &scan->specks, &keyframer->moved);
+        sw_sieve_pass(&keyframer->speck_sieve, &keyframer->moved, keyframe->cloud);
+    }
     for (guint i = first; i < keyframe->cloud->count; i++)
         keyframe->cloud->time[i] = (float)(scan->time - keyframe->time);
 }

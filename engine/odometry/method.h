@@ -21,6 +21,7 @@ struct SwPreparedScan {
     SwSpin spin;     /* by which the points got their times, if they have none of their own */
     SwCloud thinned; /* the mean of the points in range in each voxel */
     SwCloud detail;  /* what the keyframe keeps, if a setting makes that differ from `thinned` */
+    SwCloud specks;  /* returns from dust, rain or snow, which are in neither of those */
     SwCloud features[SW_FEATURE_KINDS]; /* empty until the method's prepare() fills them */
 };
 

@@ -31,6 +31,7 @@ void sw_prepared_scan_clear(SwPreparedScan *prepared)
 {
     sw_cloud_clear(&prepared->thinned);
     sw_cloud_clear(&prepared->detail);
+    sw_cloud_clear(&prepared->specks);
     for (int i = 0; i < SW_FEATURE_KINDS; i++)
         sw_cloud_clear(&prepared->features[i]);
 }
@@ -47,6 +48,7 @@ void sw_prepared_scan_copy(SwPreparedScan *copy, const SwPreparedScan *prepared)
     memcpy(copy, prepared, G_STRUCT_OFFSET(SwPreparedScan, thinned));
     sw_cloud_copy(&copy->thinned, &prepared->thinned);
     sw_cloud_copy(&copy->detail, &prepared->detail);
+    sw_cloud_copy(&copy->specks, &prepared->specks);
     for (int i = 0; i < SW_FEATURE_KINDS; i++)
         sw_cloud_copy(&copy->features[i], &prepared->features[i]);
 }

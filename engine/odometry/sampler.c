@@ -1,5 +1,8 @@
 #include "odometry/sampler.h"
 
+#include "base/thinner.h"
+#include "input/rays/specks.h"
+
 #define BATCH 256
 #define RANGE_SAMPLES 509
 #define RANGE_BINS 128 /* eight to an octave, from 1/16 m */
@@ -39,8 +42,7 @@ static double measure_scene(const SwScan *scan, const SwSettings *settings)
     const SwCloud *cloud = &scan->cloud;
     guint bins[RANGE_BINS] = {0}, total = 0, samples = MIN(cloud->count, RANGE_SAMPLES);
     for (guint i = 0; i < samples; i++) {
-        /* Steps by the golden ratio do not fall in with the order of the beams. */
-        guint at = (guint)((guint64)(i * 0x9E3779B9U) * cloud->count >> 32);
+        guint at = sw_cloud_scatter(cloud, i);
         double range = sw_vec3_norm(sw_sensor_rig_ray(&scan->rig, cloud, at));
         if (range < settings->min_range || range > settings->max_range)
             continue;
@@ -98,6 +100,8 @@ static guint sum_batch(SwSampler *sampler, const SwScan *scan, guint first, cons
         sw_kernels()->locate(cloud, first, count, grid, keys);
     else
         locate_on_rig(scan, first, count, grid, keys);
+    for (guint i = 0; sampler->specks && i < count; i++)
+        keys[i] = sampler->specks[first + i] ? SW_OUT_OF_RANGE : keys[i];
     SwVoxelSum *sums = sampler->sums;
     memset(sums + used, 0, count * sizeof *sums);
 
@@ -179,6 +183,23 @@ static void measure_span(const SwScan *scan, SwPreparedScan *prepared)
     }
 }
 
+static void set_specks_aside(SwSampler *sampler, const SwSettings *settings, const SwScan *scan,
+                             SwCloud *specks)
+{
+    sampler->specks = sw_specks_find(&scan->cloud, &scan->rig);
+    specks->count = 0;
+    for (guint i = 0; sampler->specks && i < scan->cloud.count; i++) {
+        if (!sampler->specks[i])
+            continue;
+        double range = sw_vec3_norm(sw_sensor_rig_ray(&scan->rig, &scan->cloud, i));
+        SwPoint point = sw_cloud_get(&scan->cloud, i);
+        point.ring =
+            sw_ring_of_sensor(sw_sensor_rig_sensor_of(&scan->rig, &scan->cloud, i), SW_RING_SPECK);
+        if (range >= settings->min_range && range <= settings->max_range)
+            sw_cloud_append(specks, point);
+    }
+}
+
 void sw_sampler_prepare(SwSampler *sampler, const SwSettings *settings, const SwScan *scan,
                         SwPreparedScan *prepared)
 {
@@ -193,6 +214,7 @@ void sw_sampler_prepare(SwSampler *sampler, const SwSettings *settings, const Sw
     prepared->scene_size = sampler->scene_size > 0 ? sampler->scene_size : 10;
     prepared->voxel = sampler->scene_size > 0 ? sampler->voxel : COARSEST_VOXEL;
     measure_span(scan, prepared);
+    set_specks_aside(sampler, settings, scan, &prepared->specks);
 
     double halfway = (prepared->begin + prepared->end) / 2;
     average(sampler, settings, scan, prepared->voxel, halfway, &prepared->thinned);
@@ -202,4 +224,5 @@ void sw_sampler_prepare(SwSampler *sampler, const SwSettings *settings, const Sw
         prepared->detail_voxel = MAX(settings->keyframe_voxel, FINEST_DETAIL);
         average(sampler, settings, scan, prepared->detail_voxel, halfway, &prepared->detail);
     }
+    g_clear_pointer(&sampler->specks, g_free);
 }

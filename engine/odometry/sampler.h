@@ -13,6 +13,7 @@ typedef struct {
     SwRecentVoxels *recent;
     SwVoxelSum *sums;
     guint8 *sensors; /* whose points each sum holds, where there are several */
+    guint8 *specks;  /* while a scan is prepared, as sw_specks_find() gave them */
     guint capacity;
 } SwSampler;
 

@@ -5,7 +5,7 @@ engine_deps += [
 
 engine_sources += files(
   'cleaning/cleaner.c',
-  'cleaning/rig.c',
+  'cleaning/rig-filter.c',
   'cleaning/witness.c',
   'evaluation.c',
   'export.c',

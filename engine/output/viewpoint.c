@@ -1,6 +1,6 @@
 #include "output/viewpoint.h"
 
-SwPose sw_viewpoint_at(const SwKeyframe *keyframe, float time)
+SwPose sw_viewpoint_at(const SwKeyframe *keyframe, float time, guint sensor)
 {
     const SwSweep *nearest = NULL;
     double wanted = keyframe->time + time;
@@ -9,6 +9,8 @@ SwPose sw_viewpoint_at(const SwKeyframe *keyframe, float time)
         if (!nearest || fabs(sweep->time - wanted) < fabs(nearest->time - wanted))
             nearest = sweep;
     }
-    return nearest ? sw_sweep_pose_at(nearest, (nearest->begin + nearest->end) / 2)
-                   : SW_POSE_IDENTITY;
+    SwPose pose =
+        nearest ? sw_sweep_pose_at(nearest, (nearest->begin + nearest->end) / 2) : SW_POSE_IDENTITY;
+    pose.translation = sw_pose_apply(pose, keyframe->rig.origins[sensor]);
+    return pose;
 }

@@ -1,6 +1,7 @@
 /* A keyframe's cloud as the bytes that a project stores; docs/project-file.md gives the layout.
  *
  * Each run of points with one time, which is a scan, comes back in its place but in another order.
+ * Of a ring only the top four bits are kept, and within a scan the points come grouped by those.
  * Positions are rounded to a sixteenth of its voxel or finer, and each stays within its voxel. */
 #pragma once
 

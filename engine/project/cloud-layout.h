@@ -5,6 +5,11 @@
 
 #define SW_STEP_BITS 4 /* a cell is 16 steps across */
 #define SW_STEP_MASK ((1U << SW_STEP_BITS) - 1)
+
+/* A point's kind is the top of its ring: its sensor, and whether it is a speck. */
+#define SW_KIND_SHIFT 12
+#define SW_KINDS (1 << (16 - SW_KIND_SHIFT))
+
 #define SW_MAX_STORED_VALUE 1e30F
 
 /* Words of 32 bits, stored little-endian. */

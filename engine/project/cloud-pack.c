@@ -19,8 +19,9 @@
 struct SwCloudPacker {
     ZSTD_CCtx *context;
     GByteArray *content, *packed;
-    GArray *starts; /* of the pieces of the content */
-    GArray *times;  /* a float for each run of points with one time: a scan */
+    GArray *starts;    /* of the pieces of the content */
+    GArray *times;     /* a float for each run of points with one time and of one kind */
+    GByteArray *kinds; /* likewise */
     guint capacity;
     SwOctreeItem *items, *spare;
     guint32 *words;
@@ -33,9 +34,12 @@ struct SwCloudPacker {
 SwCloudPacker *sw_cloud_packer_new(void)
 {
     SwCloudPacker *packer = g_new(SwCloudPacker, 1);
-    *packer = (SwCloudPacker){ZSTD_createCCtx(), g_byte_array_new(), g_byte_array_new(),
+    *packer = (SwCloudPacker){ZSTD_createCCtx(),
+                              g_byte_array_new(),
+                              g_byte_array_new(),
                               g_array_new(FALSE, FALSE, sizeof(guint)),
-                              g_array_new(FALSE, FALSE, sizeof(float))};
+                              g_array_new(FALSE, FALSE, sizeof(float)),
+                              g_byte_array_new()};
     ZSTD_CCtx_setParameter(packer->context, ZSTD_c_compressionLevel, 1);
     /* Only runs repeat, so a short memory finds as much as a long one, and stays in the cache. */
     ZSTD_CCtx_setParameter(packer->context, ZSTD_c_hashLog, 6);
@@ -53,6 +57,7 @@ void sw_cloud_packer_free(SwCloudPacker *packer)
     g_byte_array_unref(packer->content);
     g_array_unref(packer->starts);
     g_array_unref(packer->times);
+    g_byte_array_unref(packer->kinds);
     g_free(packer->items);
     g_free(packer->spare);
     g_free(packer->words);
@@ -144,11 +149,18 @@ static const SwOctreeItem *sort_points(SwCloudPacker *packer, const SwCloud *clo
 {
     float scale = 1 / header->step;
     float time = NAN;
+    guint runs[SW_KINDS] = {0}; /* of the present time, counted from 1 */
     g_array_set_size(packer->times, 0);
+    g_byte_array_set_size(packer->kinds, 0);
     for (guint i = 0; i < cloud->count; i++) {
         if (cloud->time[i] != time) {
             time = tame(cloud->time[i], SW_MAX_STORED_VALUE);
-            g_array_append_val(packer->times, time);
+            memset(runs, 0, sizeof runs);
+        }
+        guint8 kind = cloud->ring[i] >> SW_KIND_SHIFT;
+        if (runs[kind] == 0) {
+            g_byte_array_append(packer->kinds, &kind, 1);
+            runs[kind] = g_array_append_val(packer->times, time)->len;
         }
         gint32 x = round_down(tame(cloud->x[i], FARTHEST) * scale);
         gint32 y = round_down(tame(cloud->y[i], FARTHEST) * scale);
@@ -159,7 +171,7 @@ static const SwOctreeItem *sort_points(SwCloudPacker *packer, const SwCloud *clo
             sw_octree_key((x >> SW_STEP_BITS) - header->corner[0],
                           (y >> SW_STEP_BITS) - header->corner[1],
                           (z >> SW_STEP_BITS) - header->corner[2]),
-            in_cell | (guint64)i << INDEX_SHIFT | (guint64)(packer->times->len - 1) << TIME_SHIFT,
+            in_cell | (guint64)i << INDEX_SHIFT | (guint64)(runs[kind] - 1) << TIME_SHIFT,
         };
     }
     return sw_octree_sort(packer->items, packer->spare, cloud->count, header->depth);
@@ -229,6 +241,13 @@ static guint32 add_times(SwCloudPacker *packer, const SwOctreeItem *items, guint
     guint32 width = add_words(packer, count);
     guint size = packer->times->len * sizeof(float);
     sw_copy_words(add_piece(packer, size), packer->times->data, size);
+
+    const GByteArray *kinds = packer->kinds;
+    guint8 used = 0;
+    for (guint i = 0; i < kinds->len; i++)
+        used |= kinds->data[i];
+    if (used)
+        g_byte_array_append(packer->content, kinds->data, kinds->len);
     return width;
 }
 

@@ -6,7 +6,15 @@
 
 #define MAX_WIDTH 4
 #define MAX_CORNER (1 << SW_OCTREE_MAX_DEPTH)
-#define MAX_BYTES_PER_POINT (SW_FIXED_PLANES + 2 * MAX_WIDTH + sizeof(float) + SW_OCTREE_MAX_DEPTH)
+#define MAX_BYTES_PER_POINT                                                                        \
+    (SW_FIXED_PLANES + 2 * MAX_WIDTH + sizeof(float) + 1 + SW_OCTREE_MAX_DEPTH)
+
+/* Without the runs' kinds, which are left out where all are 0. */
+static guint64 plain_length(const SwCloudHeader *header, guint64 count)
+{
+    guint64 n_planes = (guint64)SW_FIXED_PLANES + header->intensity_width + header->time_width;
+    return sizeof *header + n_planes * count + header->n_times * sizeof(float) + header->n_masks;
+}
 
 static gboolean check_header(const SwCloudHeader *header, guint64 count, guint64 length)
 {
@@ -14,13 +22,12 @@ static gboolean check_header(const SwCloudHeader *header, guint64 count, guint64
         if (header->corner[axis] < -MAX_CORNER || header->corner[axis] > MAX_CORNER)
             return FALSE;
     }
-    guint64 n_planes = (guint64)SW_FIXED_PLANES + header->intensity_width + header->time_width;
+    guint64 plain = plain_length(header, count);
     return header->step > 0 && header->step <= 1 && header->intensity_step > 0 &&
            header->intensity_step <= SW_MAX_STORED_VALUE * 0x1p-23F &&
            header->depth <= SW_OCTREE_MAX_DEPTH && header->intensity_width <= MAX_WIDTH &&
            header->time_width <= MAX_WIDTH &&
-           length == sizeof *header + n_planes * count + header->n_times * sizeof(float) +
-                         header->n_masks;
+           (length == plain || length == plain + header->n_times);
 }
 
 static float place(const SwCloudHeader *header, int axis, guint64 cell, guint in_cell)
@@ -74,8 +81,8 @@ static void read_intensities(SwCloudHeader header, const guint8 *planes, gsize c
 }
 
 /* Also gives each point its slot in the cloud, where the points of a scan are together again. */
-static gboolean read_times(SwCloudHeader header, const guint8 *planes, gsize count, guint *slots,
-                           float *times)
+static gboolean read_times(SwCloudHeader header, const guint8 *planes, gsize count,
+                           gboolean has_kinds, guint *slots, SwCloud *cloud)
 {
     g_autofree guint *starts = g_new0(guint, (gsize)header.n_times + 1);
     for (gsize i = 0; i < count; i++) {
@@ -91,8 +98,11 @@ static gboolean read_times(SwCloudHeader header, const guint8 *planes, gsize cou
         if (!isfinite(time))
             return FALSE;
         starts[run + 1] += starts[run];
-        for (guint i = starts[run]; i < starts[run + 1]; i++)
-            times[i] = time;
+        guint8 kind = has_kinds ? table[header.n_times * sizeof time + run] : 0;
+        for (guint i = starts[run]; i < starts[run + 1]; i++) {
+            cloud->time[i] = time;
+            cloud->ring[i] = (guint16)(kind << SW_KIND_SHIFT);
+        }
     }
     for (gsize i = 0; i < count; i++)
         slots[i] = starts[slots[i]]++;
@@ -121,11 +131,10 @@ gboolean sw_cloud_unpack(const guint8 *bytes, gsize size, guint count, SwCloud *
     const guint8 *intensities = planes + (gsize)SW_FIXED_PLANES * count;
     const guint8 *times = intensities + (gsize)header.intensity_width * count;
     g_autofree guint *slots = g_new(guint, count);
-    if (!read_times(header, times, count, slots, cloud->time) ||
+    if (!read_times(header, times, count, length > plain_length(&header, count), slots, cloud) ||
         !read_positions(header, planes, content + length - header.n_masks, slots, count, cloud))
         return FALSE;
     read_intensities(header, intensities, count, slots, cloud->intensity);
-    memset(cloud->ring, 0, count * sizeof *cloud->ring);
     cloud->count = count;
     return TRUE;
 }

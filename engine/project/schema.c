@@ -70,6 +70,7 @@ static const Change changes[] = {
     {2, ADD_COLUMN("recordings", "steps_were_checked INTEGER DEFAULT 0")},
     {2, ADD_TABLE("dismissals", "id INTEGER PRIMARY KEY, edit INTEGER, kind INTEGER, "
                                 "first_scan INTEGER, last_scan INTEGER, is_break INTEGER")},
+    {2, ADD_TABLE("rigs", "keyframe INTEGER PRIMARY KEY, sensors INTEGER, origins BLOB")},
 };
 
 static gboolean run_if_any(SwDatabase *database, const char *sql, GError **error)

@@ -17,6 +17,16 @@ static gboolean insert_sweep(SwDatabase *database, int keyframe, const SwSweep *
         error);
 }
 
+static gboolean insert_rig(SwDatabase *database, const SwKeyframe *keyframe, GError **error)
+{
+    guint count = sw_sensor_rig_count(&keyframe->rig);
+    return sw_sensor_rig_is_plain(&keyframe->rig) ||
+           sw_database_run(database, "INSERT INTO rigs VALUES (?, ?, ?)",
+                           SW_VALUES(SW_INTEGER(keyframe->id), SW_INTEGER(count),
+                                     SW_DOUBLES(keyframe->rig.origins, count)),
+                           error);
+}
+
 gboolean sw_tables_insert_keyframe(SwProject *project, const SwMapKeyframe *entry,
                                    const SwPackedCloud *cloud, GError **error)
 {
@@ -26,7 +36,8 @@ gboolean sw_tables_insert_keyframe(SwProject *project, const SwMapKeyframe *entr
                           &g_array_index(keyframe->sweeps, SwSweep, i), error))
             return FALSE;
     }
-    return sw_database_run(project->database, "INSERT INTO clouds VALUES (?, ?)",
+    return insert_rig(project->database, keyframe, error) &&
+           sw_database_run(project->database, "INSERT INTO clouds VALUES (?, ?)",
                            SW_VALUES(SW_INTEGER(keyframe->id), SW_BYTES(cloud->bytes, cloud->size)),
                            error) &&
            sw_database_run(
@@ -108,6 +119,16 @@ static void load_ground(SwRow *row, gpointer data)
         g_array_index(grounds, SwGround, id) = ground;
 }
 
+static void load_rig(SwRow *row, gpointer data)
+{
+    SwProject *project = data;
+    guint id = sw_row_integer(row, 0, (gint64)project->keyframes->len - 1);
+    SwSensorRig rig = {sw_row_integer(row, 1, SW_MAX_SENSORS)};
+    sw_row_doubles(row, rig.origins, rig.count * sizeof *rig.origins, SW_MAX_LENGTH);
+    if (id < project->keyframes->len)
+        ((SwKeyframe *)g_ptr_array_index(project->keyframe_owner, id))->rig = rig;
+}
+
 static void load_sweep(SwRow *row, gpointer data)
 {
     SwProject *project = data;
@@ -155,6 +176,7 @@ static const struct {
      "FROM keyframes LEFT JOIN poses ON keyframe = id ORDER BY id",
      load_keyframe},
     {"places", "SELECT keyframe, ground FROM places", load_ground},
+    {"rigs", "SELECT keyframe, sensors, origins FROM rigs", load_rig},
     {"clouds", "SELECT keyframe, data FROM clouds LIMIT 0", NULL},
     {"sweeps",
      "SELECT keyframe, scan, time, health, first_offset, last_offset, knot_count, knots, spin, "

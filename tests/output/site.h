@@ -7,6 +7,7 @@
 #include "odometry/sampler.h"
 #include "output/export.h"
 #include "project/draft.h"
+#include "support/rigs.h"
 #include "support/support.h"
 
 static inline void site_store_keyframes(SwDraft *draft, SwKeyframer *keyframer)
@@ -18,9 +19,17 @@ static inline void site_store_keyframes(SwDraft *draft, SwKeyframer *keyframer)
     }
 }
 
-/* The map's frame is the sensor's first, as after mapping. */
-static inline SwProject *site_create(const SwSimulation *simulation, const char *name)
+/* How a site's scans differ from the simulation's. Zero-filled is not at all. */
+typedef struct {
+    double dust;     /* the share of the rays that end in it */
+    SwSensorRig rig; /* as for sw_test_scan_on_rig() */
+} SiteHabits;
+
+/* The map's frame is the cloud's first, as after mapping. */
+static inline SwProject *site_create_with(const SwSimulation *simulation, const char *name,
+                                          const SiteHabits *habits)
 {
+    SwPose sensor_from_cloud = {sw_vec3_scale(habits->rig.origins[0], -1), SW_QUAT_IDENTITY};
     g_autofree char *path = sw_test_path(name);
     SwProjectSource source = {"/nowhere", "print", "PLY", "simulated", sw_settings_default()};
     SwProject *project = sw_project_create(path, &source, TRUE, NULL);
@@ -30,13 +39,15 @@ static inline SwProject *site_create(const SwSimulation *simulation, const char 
     g_auto(SwScan) scan = {0};
     SwPreparedScan *prepared = sw_prepared_scan_new();
     for (guint i = 0; i < sw_simulation_count_scans(simulation); i++) {
-        sw_simulation_scan(simulation, i, &scan);
+        sw_test_scan_on_rig(simulation, &habits->rig, i, &scan);
+        sw_test_add_dust(&scan, habits->dust, 6);
         sw_sampler_prepare(&sampler, &source.settings, &scan, prepared);
         SwSweep sweep = {i, scan.time, SW_HEALTH_GOOD, 0, simulation->sensor.period, 3};
         for (int knot = 0; knot < sweep.n_knots; knot++)
-            sweep.knots[knot] =
-                sw_pose_between(sw_simulation_pose(simulation, 0),
-                                sw_simulation_pose(simulation, scan.time + sweep.end * knot / 2));
+            sweep.knots[knot] = sw_pose_between(
+                sw_pose_compose(sw_simulation_pose(simulation, 0), sensor_from_cloud),
+                sw_pose_compose(sw_simulation_pose(simulation, scan.time + sweep.end * knot / 2),
+                                sensor_from_cloud));
         sw_keyframer_add(keyframer, prepared, &sweep, NULL);
     }
     sw_keyframer_flush(keyframer);
@@ -46,6 +57,11 @@ static inline SwProject *site_create(const SwSimulation *simulation, const char 
     sw_sampler_clear(&sampler);
     sw_keyframer_free(keyframer);
     return project;
+}
+
+static inline SwProject *site_create(const SwSimulation *simulation, const char *name)
+{
+    return site_create_with(simulation, name, &(SiteHabits){0});
 }
 
 static inline void site_place(SwProject *project, SwPose world_from_map)

@@ -13,10 +13,11 @@ static double share_kept(SwProject *project, SwVec3 low, SwVec3 high)
     return kept / all;
 }
 
-static SwProject *create_in_place(const SwSimulation *simulation)
+static SwProject *create_in_place(const SwSimulation *simulation, SiteHabits habits)
 {
-    SwProject *project = site_create(simulation, "site.scanweave");
-    site_place(project, sw_simulation_pose(simulation, 0));
+    SwProject *project = site_create_with(simulation, "site.scanweave", &habits);
+    SwPose sensor_from_cloud = {sw_vec3_scale(habits.rig.origins[0], -1), SW_QUAT_IDENTITY};
+    site_place(project, sw_pose_compose(sw_simulation_pose(simulation, 0), sensor_from_cloud));
     return project;
 }
 
@@ -45,31 +46,68 @@ static void assert_scene_stays(SwProject *project)
     g_assert_cmpfloat(share_kept(project, sw_vec3(-14, -8, -1), sw_vec3(39, 5, 0.05)), >, 0.99);
 }
 
-static void test_person_and_car(void)
+static SwSimulation *simulate_busy_lane(void)
 {
-    g_autoptr(SwSimulation) lane = simulate_lane(2.5);
+    SwSimulation *lane = simulate_lane(2.5);
     sw_world_add(
         lane->world,
         (SwSolid){SW_SHAPE_CYLINDER, {15, -5, 0.9}, {0.5, 0.5, 1.8}, 80, .velocity = {0, 1.2, 0}});
     sw_world_add(
         lane->world,
         (SwSolid){SW_SHAPE_BOX, {36, -3, 0.9}, {4.2, 1.8, 1.3}, 120, .velocity = {-6, 0, 0}});
-    g_autoptr(SwProject) project = create_in_place(lane);
+    return lane;
+}
+
+static void test_person_and_car(gconstpointer habits)
+{
+    g_autoptr(SwSimulation) lane = simulate_busy_lane();
+    g_autoptr(SwProject) project = create_in_place(lane, *(const SiteHabits *)habits);
     g_assert_cmpfloat(share_kept(project, sw_vec3(14, -1.5, 0.4), sw_vec3(16, 5, 2)), <, 0.1);
     g_assert_cmpfloat(share_kept(project, sw_vec3(-2, -4.2, 0.4), sw_vec3(24, -1.8, 2)), <, 0.1);
     assert_scene_stays(project);
 }
 
-static void test_operator(void)
+static void test_operator(gconstpointer habits)
 {
     g_autoptr(SwSimulation) lane = simulate_lane(1.4);
     sw_world_add(
         lane->world,
         (SwSolid){
             SW_SHAPE_CYLINDER, {-0.95, 0, 0.9}, {0.5, 0.5, 1.8}, 80, .velocity = {1.4, 0, 0}});
-    g_autoptr(SwProject) project = create_in_place(lane);
+    g_autoptr(SwProject) project = create_in_place(lane, *(const SiteHabits *)habits);
     g_assert_cmpfloat(share_kept(project, sw_vec3(-2, -1, 0.2), sw_vec3(14, 1, 2)), ==, 0);
     assert_scene_stays(project);
+}
+
+/* The points in a box after cleaning, over those that clear air gives before it. */
+static double share_of_clear(SwProject *dusty, SwProject *clear, SwVec3 low, SwVec3 high)
+{
+    SwExportOptions options = sw_export_options_default();
+    options.box = (SwBox){low, high};
+    double kept = site_count(dusty, options);
+    options.keep_moving = TRUE;
+    return kept / site_count(clear, options);
+}
+
+static void test_dust(void)
+{
+    g_autoptr(SwSimulation) lane = simulate_busy_lane();
+    g_autoptr(SwProject) clear = site_create(lane, "clear.scanweave");
+    site_place(clear, sw_simulation_pose(lane, 0));
+    static const double shares[] = {0.003, 0.03, 0.3};
+    for (gsize i = 0; i < G_N_ELEMENTS(shares); i++) {
+        g_test_message("a share of %g", shares[i]);
+        g_autoptr(SwProject) dusty = create_in_place(lane, (SiteHabits){shares[i]});
+        g_assert_cmpfloat(share_kept(dusty, sw_vec3(-8, -1.5, 0.15), sw_vec3(13, 3.5, 4)), <, 0.05);
+        g_assert_cmpfloat(share_of_clear(dusty, clear, sw_vec3(14, -1.5, 0.4), sw_vec3(16, 5, 2)),
+                          <, 0.1);
+        g_assert_cmpfloat(
+            share_of_clear(dusty, clear, sw_vec3(-2, -4.2, 0.4), sw_vec3(24, -1.8, 2)), <, 0.1);
+        g_assert_cmpfloat(share_of_clear(dusty, clear, sw_vec3(-14, 5.8, 0.2), sw_vec3(39, 6.2, 4)),
+                          >, 0.9);
+        g_assert_cmpfloat(
+            share_of_clear(dusty, clear, sw_vec3(7.7, 3.7, 0.2), sw_vec3(8.3, 4.3, 4)), >, 0.9);
+    }
 }
 
 static void test_sensor_at_rest(void)
@@ -79,7 +117,7 @@ static void test_sensor_at_rest(void)
     sw_world_add(
         lane->world,
         (SwSolid){SW_SHAPE_CYLINDER, {4, -3, 0.9}, {0.5, 0.5, 1.8}, 80, .velocity = {0, 1.5, 0}});
-    g_autoptr(SwProject) project = create_in_place(lane);
+    g_autoptr(SwProject) project = create_in_place(lane, (SiteHabits){0});
     g_assert_cmpfloat(share_kept(project, sw_vec3(3, -2, 0.5), sw_vec3(5, 4, 2)), <, 0.15);
 }
 
@@ -90,7 +128,7 @@ static void test_still_rooms_stay(void)
                               sw_simulate_stairwell()};
     for (gsize i = 0; i < G_N_ELEMENTS(scenes); i++) {
         g_autoptr(SwSimulation) scene = scenes[i];
-        g_autoptr(SwProject) project = create_in_place(scene);
+        g_autoptr(SwProject) project = create_in_place(scene, (SiteHabits){0});
         g_assert_cmpfloat(share_kept(project, SW_BOX_ALL.low, SW_BOX_ALL.high), >, 0.99);
     }
 }
@@ -98,8 +136,16 @@ static void test_still_rooms_stay(void)
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
-    g_test_add_func("/cleaning/person-and-car", test_person_and_car);
-    g_test_add_func("/cleaning/operator", test_operator);
+    static const SiteHabits plain = {0}, in_vehicle = {.rig = {1, {{1.5, 0, 1.6}}}};
+    static const SiteHabits two_sensors = {.rig = {2, {{3, 0, 1.6}, {-1, 0.5, 2.2}}}};
+    g_test_add_data_func("/cleaning/person-and-car", &plain, test_person_and_car);
+    g_test_add_data_func("/cleaning/person-and-car-in-vehicle-frame", &in_vehicle,
+                         test_person_and_car);
+    g_test_add_data_func("/cleaning/person-and-car-by-two-sensors", &two_sensors,
+                         test_person_and_car);
+    g_test_add_data_func("/cleaning/operator", &plain, test_operator);
+    g_test_add_data_func("/cleaning/operator-in-vehicle-frame", &in_vehicle, test_operator);
+    g_test_add_func("/cleaning/dust", test_dust);
     g_test_add_func("/cleaning/sensor-at-rest", test_sensor_at_rest);
     g_test_add_func("/cleaning/still-rooms-stay", test_still_rooms_stay);
     return g_test_run();

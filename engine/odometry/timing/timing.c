@@ -51,6 +51,7 @@ void sw_timing_apply(const SwTiming *timing, SwSpin order, double interval, SwPr
     }
     time_cloud(scan, &scan->thinned);
     time_cloud(scan, &scan->detail);
+    time_cloud(scan, &scan->specks);
     for (int i = 0; i < SW_FEATURE_KINDS; i++)
         time_cloud(scan, &scan->features[i]);
 }

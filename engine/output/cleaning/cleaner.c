@@ -1,6 +1,6 @@
 #include "output/cleaning/cleaner.h"
 
-#include "output/cleaning/rig.h"
+#include "output/cleaning/rig-filter.h"
 #include "output/cleaning/witness.h"
 
 #define KEPT_WITNESSES 64
@@ -11,16 +11,23 @@
 /* How many keyframes away the witnesses are, each way. A later visit to the same place is never
  * asked: if its loop were not closed, it would see through every wall. */
 static const int distances[] = {2, 4, 8, 1, 3, 6, 11};
-#define MAX_WITNESSES (2 * G_N_ELEMENTS(distances) + 1)
+#define MAX_WITNESSES ((2 * G_N_ELEMENTS(distances) + 1) * SW_MAX_SENSORS)
 
-/* Only these first ones hear every point. The rest hear those that one of them saw through. */
-#define FIRST_WITNESSES 6
+/* Only these first keyframes hear every point. The rest hear those that one of them saw through. */
+#define FIRST_KEYFRAMES 6
 
 typedef struct {
     GMutex mutex;
     int keyframe;
-    SwWitness *witness;
+    SwWitness *witnesses[SW_MAX_SENSORS];
+    guint count;
 } Seat;
+
+static void vacate(Seat *seat)
+{
+    while (seat->count > 0)
+        sw_witness_unref(seat->witnesses[--seat->count]);
+}
 
 /* A cloud that was unpacked for its witness, and whose own turn is soon to come. */
 typedef struct {
@@ -35,13 +42,13 @@ struct SwCleaner {
     GMutex shelf_mutex;
     Shelf shelves[KEPT_CLOUDS]; /* likewise */
     GMutex rig_mutex;
-    SwRig *rig; /* learnt at the first need */
+    SwRigFilter *rig; /* learnt at the first need */
 };
 
 /* The witnesses for one keyframe. */
 typedef struct {
     SwStand stands[MAX_WITNESSES];
-    guint count;
+    guint count, n_first, n_keyframes;
 } Panel;
 
 static void panel_clear(Panel *panel)
@@ -51,7 +58,7 @@ static void panel_clear(Panel *panel)
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Panel, panel_clear)
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwRig, sw_rig_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwRigFilter, sw_rig_filter_free)
 
 SwCleaner *sw_cleaner_new(SwProject *project, SwMap *map)
 {
@@ -70,14 +77,14 @@ void sw_cleaner_free(SwCleaner *cleaner)
     if (!cleaner)
         return;
     for (int i = 0; i < KEPT_WITNESSES; i++) {
-        g_clear_pointer(&cleaner->seats[i].witness, sw_witness_unref);
+        vacate(&cleaner->seats[i]);
         g_mutex_clear(&cleaner->seats[i].mutex);
     }
     for (int i = 0; i < KEPT_CLOUDS; i++)
         sw_cloud_clear(&cleaner->shelves[i].cloud);
     g_mutex_clear(&cleaner->shelf_mutex);
     g_mutex_clear(&cleaner->rig_mutex);
-    sw_rig_free(cleaner->rig);
+    sw_rig_filter_free(cleaner->rig);
     sw_map_unref(cleaner->map);
     g_free(cleaner);
 }
@@ -105,19 +112,24 @@ static gboolean call_witness(SwCleaner *cleaner, int keyframe, int id, Panel *pa
     const SwMapKeyframe *entries = cleaner->map->keyframes;
     Seat *seat = &cleaner->seats[id % KEPT_WITNESSES];
     G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&seat->mutex);
-    if (!seat->witness || seat->keyframe != id) {
+    if (seat->count == 0 || seat->keyframe != id) {
         g_auto(SwCloud) cloud = {0};
         if (!sw_project_load_cloud(cleaner->project, id, &cloud, error))
             return FALSE;
-        g_clear_pointer(&seat->witness, sw_witness_unref);
-        seat->witness = sw_witness_new(entries[id].keyframe, &cloud);
+        for (vacate(seat); seat->count < sw_sensor_rig_count(&entries[id].keyframe->rig);
+             seat->count++)
+            seat->witnesses[seat->count] =
+                sw_witness_new(entries[id].keyframe, &cloud, seat->count);
         seat->keyframe = id;
         if (id > keyframe)
             swap_with_shelf(cleaner, id, &cloud);
     }
-    panel->stands[panel->count++] =
-        sw_witness_take_stand(seat->witness, sw_pose_between(entries[id].map_from_keyframe,
-                                                             entries[keyframe].map_from_keyframe));
+    SwPose pose =
+        sw_pose_between(entries[id].map_from_keyframe, entries[keyframe].map_from_keyframe);
+    for (guint i = 0; i < seat->count; i++)
+        panel->stands[panel->count++] = sw_witness_take_stand(seat->witnesses[i], pose);
+    if (++panel->n_keyframes <= FIRST_KEYFRAMES)
+        panel->n_first = panel->count;
     return TRUE;
 }
 
@@ -157,12 +169,12 @@ typedef struct {
 static void judge_suspects(const Panel *panel, Suspects *suspects, guint8 *moving)
 {
     SwTestimony *testimony = &suspects->testimony;
-    for (guint i = FIRST_WITNESSES; i < panel->count; i++)
+    for (guint i = panel->n_first; i < panel->count; i++)
         sw_witness_testify(&panel->stands[i], testimony);
 
     /* A lone ray may slip through a gap in leaves, so one witness is not enough where there are
      * more. Each that saw something at the spot cancels half of one that saw through it. */
-    int doubt = panel->count > 2 ? 2 : 0;
+    int doubt = panel->n_keyframes > 2 ? 2 : 0;
     for (guint i = 0; i < suspects->count; i++)
         moving[suspects->indices[i]] = 2 * testimony->seen_through[i] > testimony->seen[i] + doubt;
     suspects->count = 0;
@@ -177,7 +189,7 @@ static void hear_batch(const Panel *panel, const SwCloud *cloud, guint first, Su
     memcpy(heard.y, cloud->y + first, count * sizeof(float));
     memcpy(heard.z, cloud->z + first, count * sizeof(float));
     memset(moving + first, 0, count);
-    for (guint i = 0; i < MIN(panel->count, FIRST_WITNESSES); i++)
+    for (guint i = 0; i < panel->n_first; i++)
         sw_witness_testify(&panel->stands[i], &heard);
 
     for (guint i = 0; i < count; i++) {
@@ -209,9 +221,9 @@ static gboolean find_moving(SwCleaner *cleaner, int keyframe, const SwCloud *clo
 }
 
 /* From a few runs of keyframes, since neighbours share their witnesses. */
-static SwRig *learn_rig(SwCleaner *cleaner, GError **error)
+static SwRigFilter *learn_rig(SwCleaner *cleaner, GError **error)
 {
-    g_autoptr(SwRig) rig = sw_rig_new();
+    g_autoptr(SwRigFilter) rig = sw_rig_filter_new();
     g_auto(SwCloud) cloud = {0};
     guint total = cleaner->map->n_keyframes, count = MIN(total, RIG_RUNS * RIG_RUN_LENGTH);
     for (guint i = 0; i < count; i++) {
@@ -219,17 +231,17 @@ static SwRig *learn_rig(SwCleaner *cleaner, GError **error)
         const SwKeyframe *keyframe = cleaner->map->keyframes[id].keyframe;
         if (!sw_project_load_cloud(cleaner->project, id, &cloud, error))
             return NULL;
-        sw_rig_select_near(keyframe, &cloud);
+        sw_rig_filter_select_near(keyframe, &cloud);
         g_autofree guint8 *moving = g_malloc(cloud.count);
         if (!find_moving(cleaner, id, &cloud, moving, error))
             return NULL;
-        sw_rig_observe(rig, keyframe, &cloud, moving);
+        sw_rig_filter_observe(rig, keyframe, &cloud, moving);
     }
-    sw_rig_settle(rig);
+    sw_rig_filter_settle(rig);
     return g_steal_pointer(&rig);
 }
 
-static const SwRig *get_rig(SwCleaner *cleaner, GError **error)
+static const SwRigFilter *get_rig(SwCleaner *cleaner, GError **error)
 {
     G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&cleaner->rig_mutex);
     if (!cleaner->rig)
@@ -241,9 +253,11 @@ gboolean sw_cleaner_judge(SwCleaner *cleaner, int keyframe, const SwCloud *cloud
                           GError **error)
 {
     g_assert(keyframe >= 0 && (guint)keyframe < cleaner->map->n_keyframes);
-    const SwRig *rig = get_rig(cleaner, error);
+    const SwRigFilter *rig = get_rig(cleaner, error);
     if (!rig || !find_moving(cleaner, keyframe, cloud, removed, error))
         return FALSE;
-    sw_rig_mark(rig, cleaner->map->keyframes[keyframe].keyframe, cloud, removed);
+    sw_rig_filter_mark(rig, cleaner->map->keyframes[keyframe].keyframe, cloud, removed);
+    for (guint i = 0; i < cloud->count; i++)
+        removed[i] |= (cloud->ring[i] & SW_RING_SPECK) != 0;
     return TRUE;
 }

@@ -1,5 +1,5 @@
-/* Tells which points do not belong to the still scene: those that other keyframes saw through, and
- * those that travel with the sensor. See docs/export.md.
+/* Tells which points do not belong to the still scene: those that other keyframes saw through,
+ * those that travel with the sensor, and specks of dust, rain or snow. See docs/export.md.
  *
  * Any number of threads may use one cleaner at once. Its memory is bounded, and it is quickest when
  * asked about keyframes in their order. */
@@ -18,7 +18,7 @@ void sw_cleaner_free(SwCleaner *cleaner);
 gboolean sw_cleaner_load_cloud(SwCleaner *cleaner, int keyframe, SwCloud *cloud, GError **error);
 
 /* Sets a byte of `removed` to 1 or 0 for each point of `cloud`. That is the keyframe's own, from
- * sw_project_load_cloud(), or any other in its frame whose times name its scans likewise. Waits for
+ * sw_project_load_cloud(), or any other in its frame whose times and rings say the same. Waits for
  * the disk. */
 gboolean sw_cleaner_judge(SwCleaner *cleaner, int keyframe, const SwCloud *cloud, guint8 *removed,
                           GError **error);

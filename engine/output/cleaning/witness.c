@@ -89,13 +89,14 @@ static void cover(SwWitness *witness, const Patches *patches, guint i)
     }
 }
 
-static void cover_points(SwWitness *witness, const SwCloud *cloud, guint count, float radius)
+static void cover_points(SwWitness *witness, const SwCloud *cloud, guint begin, guint end,
+                         float radius)
 {
     SwMat3 turn = sw_quat_to_mat3(witness->sensor_from_keyframe.rotation);
     SwTestimony points = {0};
     Patches patches;
-    for (guint first = 0; first < count; first += BATCH) {
-        guint size = MIN(BATCH, count - first);
+    for (guint first = begin; first < end; first += BATCH) {
+        guint size = MIN(BATCH, end - first);
         for (guint i = 0; i < size; i++) {
             SwVec3 at = sw_vec3_add(sw_mat3_apply(turn, sw_cloud_position(cloud, first + i)),
                                     witness->sensor_from_keyframe.translation);
@@ -146,19 +147,22 @@ static void close_gaps(SwWitness *witness)
     }
 }
 
-SwWitness *sw_witness_new(const SwKeyframe *keyframe, const SwCloud *cloud)
+SwWitness *sw_witness_new(const SwKeyframe *keyframe, const SwCloud *cloud, guint sensor)
 {
     SwWitness *witness = g_atomic_rc_box_new(SwWitness);
     float time = cloud->count > 0 ? cloud->time[0] : 0;
-    witness->sensor_from_keyframe = sw_pose_inverse(sw_viewpoint_at(keyframe, time));
+    witness->sensor_from_keyframe = sw_pose_inverse(sw_viewpoint_at(keyframe, time, sensor));
     /* A finely stored cloud is no more exact, nor its rays any closer, than a usual one. */
     float voxel = (float)MAX(keyframe->voxel, MIN(keyframe->scene_size / 75, 0.25));
     witness->margin = MARGIN * voxel;
     for (int v = 0; v < ROWS; v++)
         for (int u = 0; u < COLUMNS; u++)
             witness->ranges[v][u] = UNSEEN;
-    cover_points(witness, cloud, cloud->count > 0 ? sw_viewpoint_run_end(cloud, 0) : 0,
-                 POINT_RADIUS * voxel);
+    for (guint first = 0, end; first < cloud->count && cloud->time[first] == time; first = end) {
+        end = sw_viewpoint_run_end(cloud, first);
+        if (cloud->ring[first] == sw_ring_of_sensor(sensor, 0))
+            cover_points(witness, cloud, first, end, POINT_RADIUS * voxel);
+    }
     close_gaps(witness);
     return witness;
 }

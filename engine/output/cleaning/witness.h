@@ -1,4 +1,4 @@
-/* What one scan saw: in each direction, how far space was surely empty.
+/* What one sensor saw in one scan: in each direction, how far space was surely empty.
  *
  * A witness never changes, so any thread may read it. */
 #pragma once
@@ -15,8 +15,9 @@ typedef struct {
     gint32 seen_through[SW_WITNESS_BATCH], seen[SW_WITNESS_BATCH];
 } SwTestimony;
 
-/* From the first scan in a keyframe's cloud, which is the only one stored whole. */
-SwWitness *sw_witness_new(const SwKeyframe *keyframe, const SwCloud *cloud);
+/* From the first scan in a keyframe's cloud, which is the only one stored whole. Specks hide
+ * nothing. */
+SwWitness *sw_witness_new(const SwKeyframe *keyframe, const SwCloud *cloud, guint sensor);
 void sw_witness_unref(SwWitness *witness);
 
 /* A witness, and the way from the points' frame to its sensor's. */

@@ -11,17 +11,18 @@
 #define MAX_THICKNESS 0.1  /* against that deviation */
 #define MIN_INCIDENCE 0.05 /* one beam's ring fits a false plane that holds the ray */
 
-static gboolean fit_facet(const SwMoments *moments, double edge, SwFacet *facet)
+static gboolean fit_facet(const SwMoments *moments, double edge, SwVec3 sensor, SwFacet *facet)
 {
     if (moments->count < MIN_POINTS)
         return FALSE;
     SwEigen3 shape = sw_mat3_eigen(sw_moments_covariance(moments));
     SwVec3 centre = sw_moments_mean(moments);
-    double along = sw_vec3_dot(shape.vectors[0], centre);
+    SwVec3 ray = sw_vec3_sub(centre, sensor);
+    double along = sw_vec3_dot(shape.vectors[0], ray);
     *facet = (SwFacet){centre, sw_vec3_scale(shape.vectors[0], along > 0 ? -1 : 1), fabs(along)};
     return shape.values[1] > pow(MIN_WIDTH * edge, 2) &&
            shape.values[0] < MAX_THICKNESS * MAX_THICKNESS * shape.values[1] &&
-           facet->distance > MIN_INCIDENCE * sw_vec3_norm(centre);
+           facet->distance > MIN_INCIDENCE * sw_vec3_norm(ray);
 }
 
 static void add_facets(GArray *facets, const SwMapKeyframe *entry, const SwCloud *cloud)
@@ -40,7 +41,8 @@ static void add_facets(GArray *facets, const SwMapKeyframe *entry, const SwCloud
     g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(SwFacet));
     for (guint i = 0; i < cells->len; i++) {
         SwFacet facet;
-        if (!fit_facet(&g_array_index(cells, SwMoments, i), edge, &facet))
+        if (!fit_facet(&g_array_index(cells, SwMoments, i), edge, entry->keyframe->rig.origins[0],
+                       &facet))
             continue;
         facet.centre = sw_pose_apply(entry->map_from_keyframe, facet.centre);
         facet.normal = sw_quat_apply(entry->map_from_keyframe.rotation, facet.normal);

@@ -1,5 +1,6 @@
 #include "output/points/map-source.h"
 
+#include "input/rays/specks.h"
 #include "output/cleaning/cleaner.h"
 #include "output/points/scan-reader.h"
 #include "output/viewpoint.h"
@@ -121,8 +122,7 @@ static gboolean load_stored(const SwMapSource *source, Part part, SwPiece *piece
     for (guint first = 0, end; first < cloud->count; first = end) {
         end = sw_viewpoint_run_end(cloud, first);
         if (sw_map_time_is_chosen(source->map, options, keyframe->time + cloud->time[first]))
-            flag_ranges(cloud, first, end,
-                        sw_viewpoint_at(keyframe, cloud->time[first]).translation,
+            flag_ranges(cloud, first, end, sw_viewpoint_of(keyframe, cloud, first).translation,
                         options->min_range, get_max_range(options), flags);
         else
             memset(flags + first, 1, end - first);
@@ -130,14 +130,29 @@ static gboolean load_stored(const SwMapSource *source, Part part, SwPiece *piece
     return TRUE;
 }
 
-static void deskew_scan(const SwMapSource *source, Part part, SwPiece *piece)
+/* Leaves of each ring what a keyframe keeps. */
+static void reduce_rings(SwCloud *cloud, const SwSensorRig *rig, gboolean cleans)
 {
+    g_autofree guint8 *specks = cleans ? sw_specks_find(cloud, rig) : NULL;
+    for (guint i = 0; i < cloud->count; i++)
+        cloud->ring[i] = sw_ring_of_sensor(sw_sensor_rig_sensor_of(rig, cloud, i),
+                                           specks && specks[i] ? SW_RING_SPECK : 0);
+}
+
+static void deskew_scan(const SwMapSource *source, Part part, SwPiece *piece, gboolean cleans)
+{
+    const SwSensorRig *rig = &source->map->keyframes[part.keyframe].keyframe->rig;
     const SwSettings *settings = &sw_project_get_source(source->project)->settings;
     SwCloud *cloud = &piece->raw;
     g_byte_array_set_size(piece->flags, cloud->count);
-    flag_ranges(cloud, 0, cloud->count, (SwVec3){0},
-                MAX(source->options->min_range, settings->min_range),
-                MIN(get_max_range(source->options), settings->max_range), piece->flags->data);
+    reduce_rings(cloud, rig, cleans);
+    for (guint first = 0, end; first < cloud->count; first = end) {
+        for (end = first + 1; end < cloud->count && cloud->ring[end] == cloud->ring[first];)
+            end++;
+        flag_ranges(cloud, first, end, sw_sensor_rig_origin_of(rig, cloud, first),
+                    MAX(source->options->min_range, settings->min_range),
+                    MIN(get_max_range(source->options), settings->max_range), piece->flags->data);
+    }
     sw_sweep_deskew(part.sweep, cloud);
 }
 
@@ -166,6 +181,7 @@ static void place_points(const SwMapSource *source, Part part, SwPiece *piece, g
             chosen.x[count] = raw.x[i];
             chosen.y[count] = raw.y[i];
             chosen.z[count] = raw.z[i];
+            chosen.ring[count] = raw.ring[i];
             chosen.time[count] = is_scan ? (float)(start - keyframe_time) : raw.time[i];
         }
         points[count++] = (SwMapPoint){position, start + raw.time[i], raw.intensity[i]};
@@ -193,11 +209,11 @@ static gboolean read_part(gpointer data, SwPiece *piece, GError **error)
 {
     const SwMapSource *source = data;
     Part part = g_array_index(source->parts, Part, piece->index);
+    gboolean cleans = source->cleaner && !piece->is_survey;
     if (source->scans)
-        deskew_scan(source, part, piece);
+        deskew_scan(source, part, piece, cleans);
     else if (!load_stored(source, part, piece, error))
         return FALSE;
-    gboolean cleans = source->cleaner && !piece->is_survey;
     place_points(source, part, piece, cleans);
     return !cleans || clean_points(source, part, piece, error);
 }

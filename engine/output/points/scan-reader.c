@@ -21,6 +21,7 @@ struct SwScanReader {
 static gboolean open_recording(SwScanReader *reader, double skipped, GError **error)
 {
     SwSettings settings = reader->source->settings;
+    settings.poses[0] = '\0'; /* the project has its own */
     settings.from += MAX(skipped - LEAD_IN, 0);
     g_clear_pointer(&reader->recording, sw_recording_free);
     reader->recording = sw_recording_open(reader->path, &settings, error);

@@ -7,21 +7,21 @@
 
 #include "odometry/keyframe.h"
 
-typedef struct SwRig SwRig;
+typedef struct SwRigFilter SwRigFilter;
 
-SwRig *sw_rig_new(void);
-void sw_rig_free(SwRig *rig);
+SwRigFilter *sw_rig_filter_new(void);
+void sw_rig_filter_free(SwRigFilter *rig);
 
-/* Keeps only the points that are near enough to the sensor to be part of a rig. */
-void sw_rig_select_near(const SwKeyframe *keyframe, SwCloud *cloud);
+/* Keeps only the points that are near enough to the sensor to be part of a rig, and no specks. */
+void sw_rig_filter_select_near(const SwKeyframe *keyframe, SwCloud *cloud);
 
 /* Learns from one keyframe; `moving` has a byte for each point. */
-void sw_rig_observe(SwRig *rig, const SwKeyframe *keyframe, const SwCloud *cloud,
-                    const guint8 *moving);
+void sw_rig_filter_observe(SwRigFilter *rig, const SwKeyframe *keyframe, const SwCloud *cloud,
+                           const guint8 *moving);
 
 /* Ends the learning. After it, any number of threads may mark. */
-void sw_rig_settle(SwRig *rig);
+void sw_rig_filter_settle(SwRigFilter *rig);
 
 /* Sets the bytes of the points that belong to the rig, and leaves the others. */
-void sw_rig_mark(const SwRig *rig, const SwKeyframe *keyframe, const SwCloud *cloud,
-                 guint8 *removed);
+void sw_rig_filter_mark(const SwRigFilter *rig, const SwKeyframe *keyframe, const SwCloud *cloud,
+                        guint8 *removed);
