@@ -47,6 +47,7 @@ static gboolean describe_recording(const SwCall *call, SwRecording *recording, G
     sw_result_add_text(result, "sensor", _("Sensor"), _(info->sensor));
     sw_result_add_text(result, "stream", _("Stream"), info->stream);
     sw_result_add_list(result, "streams", has_choice ? _("All streams") : NULL, info->streams);
+    sw_result_add_list(result, "poses", info->poses[0] ? _("For --poses") : NULL, info->poses);
     sw_result_add_count(result, "scans", _("Scans"), totals.scans);
     sw_result_add_count(result, "points", _("Points"), totals.points);
     sw_result_add_count(result, "dropped_points",

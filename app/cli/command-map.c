@@ -3,7 +3,7 @@
 #include "summary.h"
 
 typedef struct {
-    char *output, *method, *threads, *stream, *from, *to;
+    char *output, *method, *threads, *stream, *poses, *from, *to;
     GStrv assignments;
     gboolean no_loops, resume, force;
 } Options;
@@ -14,6 +14,7 @@ static void options_clear(Options *options)
     g_free(options->method);
     g_free(options->threads);
     g_free(options->stream);
+    g_free(options->poses);
     g_free(options->from);
     g_free(options->to);
     g_strfreev(options->assignments);
@@ -33,6 +34,8 @@ static gboolean parse(SwCall *call, Options *options, GError **error)
          "N"},
         {"stream", 0, 0, G_OPTION_ARG_STRING, &options->stream, N_("The sensor or topic to read"),
          N_("NAME")},
+        {"poses", 0, 0, G_OPTION_ARG_FILENAME, &options->poses,
+         N_("Poses that you have: a TUM or KITTI file, or a topic"), N_("FILE|TOPIC")},
         {"from", 0, 0, G_OPTION_ARG_STRING, &options->from,
          N_("Start this many seconds after the first scan"), "S"},
         {"to", 0, 0, G_OPTION_ARG_STRING, &options->to,
@@ -60,6 +63,7 @@ static gboolean apply_options(const Options *options, SwSettings *settings, GErr
         {"method", options->method},       {"threads", options->threads},
         {"input.stream", options->stream}, {"input.from", options->from},
         {"input.to", options->to},         {"loops.mode", options->no_loops ? "off" : NULL},
+        {"input.poses", options->poses},
     };
     if (!sw_assignments_apply(options->assignments, settings, error))
         return FALSE;
@@ -71,13 +75,19 @@ static gboolean apply_options(const Options *options, SwSettings *settings, GErr
 }
 
 /* The first command may be repeated with --resume, but a project has one set of settings. */
-static gboolean check_same_settings(const Options *options, const SwSettings *stored,
-                                    GError **error)
+static gboolean check_same_settings(const Options *options, SwMapper *mapper, GError **error)
 {
+    const SwSettings *stored = &sw_project_get_source(sw_mapper_get_project(mapper))->settings;
     SwSettings asked = *stored;
     if (!apply_options(options, &asked, error))
         return FALSE;
     asked.threads = stored->threads;
+    gboolean have_moved = *stored->poses && !g_file_test(stored->poses, G_FILE_TEST_EXISTS) &&
+                          g_file_test(asked.poses, G_FILE_TEST_IS_REGULAR);
+    if (have_moved)
+        sw_mapper_locate_poses(mapper, asked.poses);
+    if (have_moved || sw_is_same_file(asked.poses, stored->poses))
+        g_strlcpy(asked.poses, stored->poses, sizeof asked.poses);
     for (const SwSettingInfo *info = sw_setting_table; info->key; info++) {
         g_autofree char *before = sw_settings_format(stored, info);
         g_autofree char *now = sw_settings_format(&asked, info);
@@ -94,8 +104,7 @@ static SwMapper *resume(const char *recording, const Options *options, int threa
     g_autoptr(SwMapper) mapper = sw_mapper_open(options->output, error);
     if (!mapper)
         return NULL;
-    const SwProjectSource *source = sw_project_get_source(sw_mapper_get_project(mapper));
-    if (!check_same_settings(options, &source->settings, error) ||
+    if (!check_same_settings(options, mapper, error) ||
         !sw_mapper_resume(mapper, recording, threads, error))
         return NULL;
     return g_steal_pointer(&mapper);

@@ -22,3 +22,21 @@ void sw_cloud_raise_beams(SwCloud *cloud, double degrees)
         sw_quad_store(points.z + i, cosine * z + sine * reach);
     }
 }
+
+static void shift_by_origins(SwScan *scan, double sign)
+{
+    if (sw_sensor_rig_is_plain(&scan->rig))
+        return;
+    for (guint i = 0; i < scan->cloud.count; i++) {
+        SwVec3 shift = sw_vec3_scale(sw_sensor_rig_origin_of(&scan->rig, &scan->cloud, i), sign);
+        sw_cloud_set_position(&scan->cloud, i,
+                              sw_vec3_add(sw_cloud_position(&scan->cloud, i), shift));
+    }
+}
+
+void sw_scan_raise_beams(SwScan *scan, double degrees)
+{
+    shift_by_origins(scan, -1);
+    sw_cloud_raise_beams(&scan->cloud, degrees);
+    shift_by_origins(scan, 1);
+}

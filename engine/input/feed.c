@@ -21,7 +21,7 @@ struct SwFeed {
 
     const SwChannel *followed;
     gint64 last_time, time_offset;
-    gboolean has_started, is_new_file;
+    gboolean has_started, is_new_file, gives_all;
 
     SwUnwrapper unwrapper;
     SwExpansionBuffer buffer;
@@ -134,13 +134,18 @@ gboolean sw_feed_next(SwFeed *feed, SwMessage *message, GError **error)
         if (channel->is_ignored)
             continue;
         expand(feed, message);
-        if (channel->serialisation == SW_SERIALISATION_NONE || sw_channel_has_clouds(channel) ||
-            sw_channel_has_static_transforms(channel))
+        if (feed->gives_all || channel->serialisation == SW_SERIALISATION_NONE ||
+            sw_channel_has_clouds(channel) || sw_channel_has_static_transforms(channel))
             return TRUE;
         channel->is_ignored = channel->serialisation == SW_SERIALISATION_FOREIGN ||
                               !sw_unwrapper_start(&feed->unwrapper, message);
     }
     return TRUE;
+}
+
+void sw_feed_give_all(SwFeed *feed)
+{
+    feed->gives_all = TRUE;
 }
 
 double sw_feed_get_progress(const SwFeed *feed)

@@ -15,6 +15,9 @@ void sw_feed_free(SwFeed *feed);
  * at the end or on a failure. */
 gboolean sw_feed_next(SwFeed *feed, SwMessage *message, GError **error);
 
+/* From here on it gives every message as the bag has it, of any type. */
+void sw_feed_give_all(SwFeed *feed);
+
 double sw_feed_get_progress(const SwFeed *feed);
 
 /* Of the first file. */

@@ -5,6 +5,9 @@
 #include "input/elevation.h"
 #include "input/formats.h"
 #include "input/look-ahead.h"
+#include "input/poses/candidates.h"
+#include "input/poses/given-poses.h"
+#include "input/rays/origins.h"
 #include "input/scans/frame-watch.h"
 #include "input/scans/gaps.h"
 #include "input/scans/gatherer.h"
@@ -22,6 +25,9 @@ struct SwRecording {
     SwSourceContext context;
     SwSource *source;
     SwLookAhead ahead; /* all scans come through it */
+    SwOrigins origins;
+    SwGivenPoses *poses; /* or NULL */
+    GStrv pose_candidates;
     SwRecordingInfo info;
 
     double from, to;  /* seconds after the first scan; `to` may be infinite */
@@ -42,11 +48,13 @@ static void describe(SwRecording *self)
     double whole = source->estimated_duration;
     double chosen = MAX(MIN(self->to, whole) - self->from, 0);
     double share = whole > 0 ? chosen / whole : 1;
+    self->pose_candidates = sw_pose_candidates_list(self->path, source->channels);
     self->info = (SwRecordingInfo){
         .format = source->format,
         .sensor = source->sensor,
         .stream = source->stream,
         .streams = (const char *const *)self->context.streams->pdata,
+        .poses = (const char *const *)self->pose_candidates,
         .fingerprint = g_checksum_get_string(self->context.fingerprint),
         .estimated_scans = MAX(llround(share * (double)source->estimated_scans), 1),
         .estimated_duration = chosen,
@@ -104,6 +112,10 @@ SwRecording *sw_recording_open(const char *path, const SwSettings *settings, GEr
         return NULL;
     /* The beams of a rig have been raised already, each about its own sensor. */
     self->elevation = self->source->sensors > 1 ? 0 : settings->elevation + self->source->elevation;
+    if (!sw_origins_decide(&self->origins, &self->ahead, self->unit, &self->context, error) ||
+        (*settings->poses &&
+         !(self->poses = sw_given_poses_open(&self->context, self->source, error))))
+        return NULL;
     describe(self);
     self->next_index =
         sw_look_ahead_skip(&self->ahead, self->source->first_time + self->from - STAMP_TOLERANCE);
@@ -115,6 +127,8 @@ void sw_recording_free(SwRecording *recording)
 {
     if (!recording)
         return;
+    sw_given_poses_free(recording->poses);
+    g_strfreev(recording->pose_candidates);
     sw_look_ahead_clear(&recording->ahead);
     if (recording->source)
         recording->source->free(recording->source);
@@ -155,6 +169,8 @@ static void finish(SwRecording *self)
     if (!self->has_ended)
         sw_gaps_report((const double *)self->times->data, self->times->len, self->path,
                        &self->warnings);
+    if (!self->has_ended && self->poses)
+        sw_given_poses_finish(self->poses);
     sw_warnings_stop_counting(&self->warnings);
     self->has_ended = TRUE;
     self->progress = 1;
@@ -182,8 +198,11 @@ gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error)
         if (elapsed >= recording->from - STAMP_TOLERANCE) {
             if (recording->unit != 1)
                 sw_cloud_scale(&scan->cloud, recording->unit);
+            sw_origins_apply(&recording->origins, scan);
             if (recording->elevation != 0)
-                sw_cloud_raise_beams(&scan->cloud, recording->elevation);
+                sw_scan_raise_beams(scan, recording->elevation);
+            if (recording->poses)
+                sw_given_poses_attach(recording->poses, scan);
             update_progress(recording, elapsed);
             g_array_append_val(recording->times, elapsed);
             return check_frame(recording, scan, error);

@@ -14,6 +14,7 @@ typedef struct {
     const char *format, *sensor; /* untranslated */
     const char *stream;          /* the one being read */
     const char *const *streams;  /* all that could be chosen; ends with NULL */
+    const char *const *poses;    /* files and topics that `input.poses` could name; likewise */
     const char *fingerprint;     /* tells this recording from another, wherever it is moved */
     gint64 estimated_scans;
     double estimated_duration; /* seconds */

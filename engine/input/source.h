@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/settings.h"
-#include "input/parsing/bytes.h"
+#include "input/containers/channels.h"
 #include "input/scan.h"
 #include "input/warnings.h"
 
@@ -35,6 +35,9 @@ struct SwSource {
     guint sensors;         /* of a rig, whose messages take turns; 0 counts as 1 */
     gboolean is_gathered;
     double elevation; /* degrees by which its beams are known to lie higher than its points do */
+    const GPtrArray *parts;     /* the files of a bag or capture, else NULL */
+    const SwChannels *channels; /* likewise */
+    gboolean lacks_stamps;      /* the scans' times are made up */
     double first_time;
     gint64 estimated_scans;
     double estimated_duration;

@@ -145,11 +145,12 @@ void sw_back_end_announce_closing(SwBackEnd *back_end)
     g_cancellable_cancel(back_end->closing);
 }
 
-gboolean sw_back_end_relocate(SwBackEnd *back_end, const char *recording_path, GError **error)
+gboolean sw_back_end_relocate(SwBackEnd *back_end, const char *recording_path, const char *poses,
+                              GError **error)
 {
     G_GNUC_UNUSED g_autoptr(GMutexLocker) turn = take_turn(back_end);
     g_autoptr(SwDraft) draft = sw_draft_begin(back_end->project, SW_DRAFT_DURABLE, error);
-    return draft && sw_draft_relocate_source(draft, recording_path, error) &&
+    return draft && sw_draft_relocate_source(draft, recording_path, poses, error) &&
            sw_draft_commit(draft, error);
 }
 

@@ -29,7 +29,8 @@ gboolean sw_back_end_end_run(SwBackEnd *back_end, GError **error);
 
 gboolean sw_back_end_edit(SwBackEnd *back_end, const SwEdit *edit, SwEditOutcome *outcome,
                           GError **error);
-gboolean sw_back_end_relocate(SwBackEnd *back_end, const char *recording_path, GError **error);
+gboolean sw_back_end_relocate(SwBackEnd *back_end, const char *recording_path, const char *poses,
+                              GError **error);
 
 /* Returns at once, and cuts short any search for loops, now or later. */
 void sw_back_end_announce_closing(SwBackEnd *back_end);

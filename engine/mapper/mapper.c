@@ -17,6 +17,7 @@ struct _SwMapper {
     /* Held while a run is being started or the project closed. */
     GMutex run_mutex;
     char *recording_path;
+    char *poses;         /* where their file is now, if the user has said */
     GThread *run_thread; /* of the latest run, until it is joined */
     gboolean closed;
 };
@@ -77,6 +78,7 @@ static void sw_mapper_finalize(GObject *object)
     sw_project_free(self->project);
     g_mutex_clear(&self->run_mutex);
     g_free(self->recording_path);
+    g_free(self->poses);
     G_OBJECT_CLASS(sw_mapper_parent_class)->finalize(object);
 }
 
@@ -169,12 +171,11 @@ SwMapper *sw_mapper_open(const char *project_path, GError **error)
     return sw_mapper_open_in(g_main_context_get_thread_default(), project_path, error);
 }
 
-static SwPipeline *reopen_recording(SwMapper *self, const char *path, int threads, GError **error)
+static SwPipeline *reopen_recording(SwMapper *self, const char *path, const SwSettings *settings,
+                                    GError **error)
 {
     const SwProjectSource *source = sw_project_get_source(self->project);
-    SwSettings settings = source->settings;
-    settings.threads = threads;
-    g_autoptr(SwPipeline) pipeline = sw_pipeline_new(path, &settings, error);
+    g_autoptr(SwPipeline) pipeline = sw_pipeline_new(path, settings, error);
     if (!pipeline)
         return NULL;
     if (!g_str_equal(sw_pipeline_get_info(pipeline)->fingerprint, source->fingerprint)) {
@@ -183,6 +184,13 @@ static SwPipeline *reopen_recording(SwMapper *self, const char *path, int thread
         return NULL;
     }
     return g_steal_pointer(&pipeline);
+}
+
+void sw_mapper_locate_poses(SwMapper *self, const char *path)
+{
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->run_mutex);
+    g_free(self->poses);
+    self->poses = g_strdup(path);
 }
 
 gboolean sw_mapper_resume(SwMapper *self, const char *recording_path, int threads, GError **error)
@@ -199,13 +207,17 @@ gboolean sw_mapper_resume(SwMapper *self, const char *recording_path, int thread
 
     g_autofree char *path =
         g_canonicalize_filename(recording_path ? recording_path : self->recording_path, NULL);
-    g_autoptr(SwPipeline) pipeline = reopen_recording(self, path, threads, error);
+    SwSettings settings = sw_project_source_move(sw_project_get_source(self->project), path);
+    settings.threads = threads;
+    if (self->poses)
+        g_strlcpy(settings.poses, self->poses, sizeof settings.poses);
+    g_autoptr(SwPipeline) pipeline = reopen_recording(self, path, &settings, error);
     if (!pipeline || finished)
         return pipeline != NULL;
     if (!sw_project_check_writable(self->project, error))
         return FALSE;
-    if (!g_str_equal(path, self->recording_path)) {
-        if (!sw_back_end_relocate(self->back_end, path, error))
+    if (!g_str_equal(path, self->recording_path) || self->poses) {
+        if (!sw_back_end_relocate(self->back_end, path, settings.poses, error))
             return FALSE;
         g_free(self->recording_path);
         self->recording_path = g_steal_pointer(&path);

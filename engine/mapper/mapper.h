@@ -31,6 +31,9 @@ SwMapper *sw_mapper_open(const char *project_path, GError **error);
  * being mapped. */
 gboolean sw_mapper_resume(SwMapper *self, const char *recording_path, int threads, GError **error);
 
+/* Before resuming: says where the project's file of poses has moved to. */
+void sw_mapper_locate_poses(SwMapper *self, const char *path);
+
 void sw_mapper_set_paused(SwMapper *self, gboolean paused);
 
 /* Asks the mapping to end. Within a second the state is SW_MAPPER_STOPPED. */

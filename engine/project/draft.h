@@ -73,6 +73,7 @@ gboolean sw_draft_redo(SwDraft *draft, GError **error);
 gboolean sw_control_point_is_storable(const SwControlPoint *point, guint n_keyframes);
 
 /* Notes where the recording now is, for the next time that the project is opened. */
-gboolean sw_draft_relocate_source(SwDraft *draft, const char *recording_path, GError **error);
+gboolean sw_draft_relocate_source(SwDraft *draft, const char *recording_path, const char *poses,
+                                  GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwDraft, sw_draft_end)

@@ -16,6 +16,9 @@ typedef struct {
     SwSettings settings;
 } SwProjectSource;
 
+/* The settings for a recording that has moved, and whose file of poses may have moved with it. */
+SwSettings sw_project_source_move(const SwProjectSource *source, const char *recording_path);
+
 /* Fails with SW_ERROR_EXISTS if there is a file at `path`, unless `force` is set. A failure leaves
  * that file as it was. */
 SwProject *sw_project_create(const char *path, const SwProjectSource *source, gboolean force,
@@ -50,7 +53,7 @@ GStrv sw_project_get_warnings(SwProject *project);
 GStrv sw_project_get_notes(SwProject *project);
 
 /* Replaces the content of `cloud` by a keyframe's points, in its frame. They are rounded and sorted
- * as project/cloud-codec.h says, and have no rings. */
+ * as project/cloud-codec.h says. */
 gboolean sw_project_load_cloud(SwProject *project, int keyframe, SwCloud *cloud, GError **error);
 
 /* The descriptor of a keyframe's SwPlace, or NULL if it has none. The caller unrefs it. */

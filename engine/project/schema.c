@@ -71,6 +71,7 @@ static const Change changes[] = {
     {2, ADD_TABLE("dismissals", "id INTEGER PRIMARY KEY, edit INTEGER, kind INTEGER, "
                                 "first_scan INTEGER, last_scan INTEGER, is_break INTEGER")},
     {2, ADD_TABLE("rigs", "keyframe INTEGER PRIMARY KEY, sensors INTEGER, origins BLOB")},
+    {2, ADD_TABLE("pose_files", "recording INTEGER PRIMARY KEY, relative_path TEXT")},
 };
 
 static gboolean run_if_any(SwDatabase *database, const char *sql, GError **error)

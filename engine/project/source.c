@@ -29,10 +29,48 @@ static gboolean store_path(SwDatabase *database, const char *project_path,
         SW_VALUES(SW_TEXT(relative), SW_TEXT(absolute)), error);
 }
 
-gboolean sw_draft_relocate_source(SwDraft *draft, const char *recording_path, GError **error)
+/* A file of poses is kept in both ways too. A topic stays as it is. */
+static gboolean store_poses(SwDatabase *database, const char *project_path, const char *poses,
+                            GError **error)
+{
+    if (!g_file_test(poses, G_FILE_TEST_IS_REGULAR))
+        return TRUE;
+    g_autofree char *absolute = g_canonicalize_filename(poses, NULL);
+    g_autofree char *relative = path_from_project(project_path, absolute);
+    return sw_database_run(
+               database,
+               "UPDATE settings SET value = ? WHERE recording = 1 AND key = 'input.poses'",
+               SW_VALUES(SW_TEXT(absolute)), error) &&
+           sw_database_run(database, "INSERT OR REPLACE INTO pose_files VALUES (1, ?)",
+                           SW_VALUES(SW_TEXT(relative)), error);
+}
+
+/* `relative` starts from the folder that holds `neighbour`. */
+static void prefer_poses_at(SwSettings *settings, const char *neighbour, const char *relative)
+{
+    g_autofree char *folder = g_path_get_dirname(neighbour);
+    g_autofree char *path = g_canonicalize_filename(relative, folder);
+    if (g_file_test(path, G_FILE_TEST_IS_REGULAR))
+        sw_settings_set(settings, "input.poses", path, NULL);
+}
+
+SwSettings sw_project_source_move(const SwProjectSource *source, const char *recording_path)
+{
+    SwSettings settings = source->settings;
+    if (g_path_is_absolute(settings.poses) && !g_file_test(settings.poses, G_FILE_TEST_EXISTS)) {
+        g_autofree char *relative = path_from_project(source->path, settings.poses);
+        g_autofree char *absolute = g_canonicalize_filename(recording_path, NULL);
+        prefer_poses_at(&settings, absolute, relative);
+    }
+    return settings;
+}
+
+gboolean sw_draft_relocate_source(SwDraft *draft, const char *recording_path, const char *poses,
+                                  GError **error)
 {
     SwProject *project = sw_draft_get_project(draft);
-    return store_path(project->database, project->absolute_path, recording_path, error);
+    return store_path(project->database, project->absolute_path, recording_path, error) &&
+           store_poses(project->database, project->absolute_path, poses, error);
 }
 
 gboolean sw_source_insert(SwDatabase *database, const char *project_path,
@@ -51,7 +89,8 @@ gboolean sw_source_insert(SwDatabase *database, const char *project_path,
                            SW_VALUES(SW_TEXT(source->fingerprint), SW_TEXT(source->format),
                                      SW_TEXT(source->sensor)),
                            error) &&
-           store_path(database, project_path, source->path, error);
+           store_path(database, project_path, source->path, error) &&
+           store_poses(database, project_path, source->settings.poses, error);
 }
 
 static const char *keep_text(SwProject *project, const char *text)
@@ -90,6 +129,12 @@ static void load_setting(SwRow *row, gpointer data)
             sw_warning_new(FALSE, _("A setting of the project is ignored: %s"), error->message));
 }
 
+static void load_pose_file(SwRow *row, gpointer data)
+{
+    SwProject *project = data;
+    prefer_poses_at(&project->source.settings, project->absolute_path, sw_row_text(row));
+}
+
 gboolean sw_source_load(SwProject *project, GError **error)
 {
     project->source.settings = sw_settings_default();
@@ -102,5 +147,8 @@ gboolean sw_source_load(SwProject *project, GError **error)
         return sw_database_fail_table(project->database, "recordings", error);
     return sw_database_query(project->database, "settings",
                              "SELECT key, value FROM settings WHERE recording = 1", NULL,
-                             load_setting, project, error);
+                             load_setting, project, error) &&
+           sw_database_query(project->database, "pose_files",
+                             "SELECT relative_path FROM pose_files WHERE recording = 1", NULL,
+                             load_pose_file, project, error);
 }

@@ -3,8 +3,10 @@
 #include "input/clouds/bare.h"
 #include "input/containers/folder-stamps.h"
 #include "input/messages/cloud-messages.h"
+#include "input/messages/frame-tree.h"
 #include "input/messages/packet-messages.h"
 #include "input/parsing/text.h"
+#include "input/poses/trajectory.h"
 #include "input/recording.h"
 #include "input/sensors/assembler.h"
 #include "input/sensors/calibration.h"
@@ -163,6 +165,30 @@ gboolean fuzz_message(SwBytes input, gconstpointer detail)
     while (sw_unwrapper_next(&unwrapper, &packet))
         packets += sw_sensor_family_find(packet.payload) != NULL;
     return packets > 0;
+}
+
+gboolean fuzz_pose_message(SwBytes input, gconstpointer detail)
+{
+    g_autofree char *type = take_line(&input);
+    SwChannel channel = {"topic", type,
+                         sw_bytes_u8(&input) % 2 ? SW_SERIALISATION_CDR : SW_SERIALISATION_ROS1};
+    SwPoseMessage poses = sw_pose_message(&(SwMessage){input, &channel});
+    g_autoptr(SwFrameTree) tree = sw_frame_tree_new();
+    g_autoptr(GArray) path = g_array_new(FALSE, FALSE, sizeof(SwStampedPose));
+    for (SwFramePose pose = {0}; sw_pose_message_next(&poses, &pose);) {
+        g_assert_true(g_utf8_validate(pose.parent, -1, NULL) &&
+                      g_utf8_validate(pose.child, -1, NULL));
+        sw_frame_tree_add(tree, &pose);
+        SwStampedPose stamped = {path->len, pose.parent_from_child};
+        sw_frame_tree_find(tree, pose.parent, pose.child, &stamped.pose);
+        g_array_append_val(path, stamped);
+    }
+    if (path->len == 0)
+        return FALSE;
+    g_auto(SwTrajectory) trajectory = sw_trajectory_init(path);
+    SwPose pose = sw_trajectory_at(&trajectory, path->len / 2.0);
+    g_assert_true(isfinite(sw_vec3_norm(pose.translation) + pose.rotation.w));
+    return TRUE;
 }
 
 gboolean fuzz_calibration(SwBytes input, gconstpointer detail)

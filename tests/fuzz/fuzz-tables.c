@@ -27,6 +27,7 @@ gboolean fuzz_path(SwBytes input, gconstpointer detail)
     if (!path)
         return fuzz_check_refusal(error, file);
     SwEvaluation evaluation;
+    sw_path_recognise(file);
     sw_path_apply_calibration(path, file, NULL);
     sw_evaluate(path, path, &evaluation);
     return TRUE;

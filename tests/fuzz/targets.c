@@ -23,6 +23,7 @@ const FuzzTarget fuzz_targets[] = {
     {"folder", fuzz_folder},
     {"stamps", fuzz_stamps},
     {"message", fuzz_message},
+    {"pose-message", fuzz_pose_message},
     {"velodyne", fuzz_packets, &sw_velodyne_family},
     {"ouster", fuzz_packets, &sw_ouster_family},
     {"hesai", fuzz_packets, &sw_hesai_family},

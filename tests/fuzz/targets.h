@@ -42,6 +42,9 @@ gboolean fuzz_packets(SwBytes input, gconstpointer detail);
 /* The input is a type, a line feed, a byte that is odd for CDR, and a ROS message. */
 gboolean fuzz_message(SwBytes input, gconstpointer detail);
 
+/* The same, for a message with poses. They also make a tree of frames and a trajectory. */
+gboolean fuzz_pose_message(SwBytes input, gconstpointer detail);
+
 gboolean fuzz_calibration(SwBytes input, gconstpointer detail);
 gboolean fuzz_ouster_metadata(SwBytes input, gconstpointer detail);
 

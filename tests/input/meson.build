@@ -5,6 +5,7 @@ input_fixtures = static_library('test-input-fixtures',
 )
 
 subjects = ['bags', 'captures', 'cloud-files', 'folders', 'habits', 'layouts', 'samples', 'sensors', 'tables']
+subjects += ['poses', 'rays']
 subjects += ['hesai', 'livox', 'livox-tags', 'robosense', 'unitree', 'write-ahead-log']
 subjects += ['gathering', 'streams']
 foreach subject : subjects

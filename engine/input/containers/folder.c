@@ -194,6 +194,7 @@ static SwSource *open_listing(const SwSourceContext *context, SwFolderListing li
         .sensor = N_("unknown"),
         .stream = listing.stream,
         .has_messages = self->reader.clock.real_stamps,
+        .lacks_stamps = !self->reader.clock.real_stamps,
         .first_time = self->stamps[0],
         .estimated_scans = count,
         .estimated_duration = self->stamps[count - 1] - self->stamps[0] + self->reader.clock.period,
