@@ -41,7 +41,6 @@ static void make_scan(const SwSimulation *simulation, guint index, Treatment how
     if (how & TIMELESS) {
         memset(cloud->time, 0, cloud->count * sizeof *cloud->time);
         scan->has_point_times = FALSE;
-        scan->time += how & DESKEWED ? 0 : simulation->sensor.period / 2;
     }
 }
 

@@ -45,9 +45,10 @@ void sw_timing_apply(const SwTiming *timing, SwSpin order, double interval, SwPr
     if (timing->source == SW_TIMES_AZIMUTH && sw_prepared_scan_is_usable(scan)) {
         gboolean shows_seam = timing->follows_order && order.direction == timing->spin.direction;
         scan->spin = shows_seam ? order : timing->spin;
-        /* A stamp that comes early must not make two turns overlap. */
-        scan->end = CLAMP(interval, timing->period / 2, timing->period) / 2;
-        scan->begin = -scan->end;
+        /* Turns must not overlap where the stamps crowd. */
+        double length = CLAMP(interval, timing->period / 2, timing->period);
+        scan->begin = timing->follows_order ? 0 : -length / 2;
+        scan->end = scan->begin + length;
     }
     time_cloud(scan, &scan->thinned);
     time_cloud(scan, &scan->detail);

@@ -10,14 +10,15 @@ typedef struct SwPreparedScan SwPreparedScan;
 typedef enum {
     SW_TIMES_OWN,     /* those that the points carry; a scan without any is rigid */
     SW_TIMES_NONE,    /* every scan is rigid */
-    SW_TIMES_AZIMUTH, /* a scan is one turn of a head, with its stamp in the middle */
+    SW_TIMES_AZIMUTH, /* a scan is one turn of a head */
 } SwTimeSource;
 
 /* Zero-filled believes the recording. */
 typedef struct {
     SwTimeSource source;
 
-    /* For SW_TIMES_AZIMUTH. */
+    /* For SW_TIMES_AZIMUTH. A scan that is still in its driver's order is taken to be stamped at its
+     * first point, as most drivers do, and a sorted one in the middle, as KITTI's are. */
     SwSpin spin;
     gboolean follows_order; /* each turn begins at its first point, where the order shows that */
     double period;          /* of a turn, in seconds */
