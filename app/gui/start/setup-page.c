@@ -20,7 +20,7 @@ struct _SwSetupPage {
     GtkStack *pages;
     SwBusyPage *busy_page;
     GtkWidget *start_button, *existing_button, *clear_calibration_button;
-    GtkWidget *problem_group, *sandbox_group, *found_group, *other_group;
+    GtkWidget *problem_group, *sandbox_group, *found_group, *other_group, *retry_button;
     GtkLabel *problem;
     AdwActionRow *format_row, *sensor_row, *length_row, *project_row, *calibration_row;
     AdwComboRow *stream_row;
@@ -91,6 +91,17 @@ static void set_project(SwSetupPage *self, const char *path)
     gtk_widget_set_visible(self->existing_button, FALSE);
 }
 
+/* A refusal may name the setting that settles it, such as the unit. */
+static void offer_settings(SwSetupPage *self, const GError *refusal)
+{
+    gboolean names_setting = refusal && strstr(refusal->message, "input.");
+    gtk_widget_set_visible(self->retry_button, names_setting);
+    if (names_setting) {
+        gtk_widget_set_visible(self->other_group, TRUE);
+        adw_expander_row_set_expanded(self->other_settings, TRUE);
+    }
+}
+
 static void on_inspected(GObject *source, GAsyncResult *result, gpointer data)
 {
     g_autoptr(SwSetupPage) self = data;
@@ -108,6 +119,7 @@ static void on_inspected(GObject *source, GAsyncResult *result, gpointer data)
         show_recording(self, sw_recording_get_info(found->recording));
     gtk_widget_set_visible(self->found_group, found->recording != NULL);
     gtk_widget_set_visible(self->problem_group, found->recording == NULL);
+    offer_settings(self, found->error);
     gtk_widget_set_visible(self->sandbox_group, found->lacks_neighbours);
     sw_label_offer(self->problem, found->error ? found->error->message : NULL);
     g_clear_pointer(&self->inspection, sw_inspection_free);
@@ -307,6 +319,8 @@ static void sw_setup_page_class_init(SwSetupPageClass *klass)
     gtk_widget_class_bind_template_child(widget, SwSetupPage, stream_row);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, main_group);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, other_settings);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, retry_button);
+    gtk_widget_class_bind_template_callback(widget, inspect_again);
     gtk_widget_class_bind_template_callback(widget, on_stream_changed);
     gtk_widget_class_bind_template_callback(widget, open_existing);
     gtk_widget_class_install_action(widget, "setup.choose-calibration", NULL,
