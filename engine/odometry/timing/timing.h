@@ -17,8 +17,8 @@ typedef enum {
 typedef struct {
     SwTimeSource source;
 
-    /* For SW_TIMES_AZIMUTH. A scan that is still in its driver's order is taken to be stamped at its
-     * first point, as most drivers do, and a sorted one in the middle, as KITTI's are. */
+    /* For SW_TIMES_AZIMUTH. A scan that is still in its driver's order is taken to be stamped at
+     * its first point, as most drivers do, and a sorted one in the middle, as KITTI's are. */
     SwSpin spin;
     gboolean follows_order; /* each turn begins at its first point, where the order shows that */
     double period;          /* of a turn, in seconds */
