@@ -32,3 +32,10 @@ static inline double sw_random_normal(SwRandom *random, double deviation)
     double radius = sqrt(-2 * log(1 - sw_random_uniform(random, 0, 1)));
     return deviation * radius * cos(sw_random_uniform(random, 0, 2 * G_PI));
 }
+
+/* The i-th of places spread evenly from 0 to count - 1. Steps by the golden ratio do not fall in
+ * with the order of a scan's beams. */
+static inline guint sw_scatter(guint i, guint count)
+{
+    return (guint)((guint64)(i * 0x9E3779B9U) * count >> 32);
+}

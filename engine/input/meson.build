@@ -29,6 +29,7 @@ engine_sources += files(
   'containers/rosbag2.c',
   'containers/unpadded.c',
   'elevation.c',
+  'extent.c',
   'feed-source.c',
   'feed.c',
   'foreign.c',

@@ -2,11 +2,11 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "input/extent.h"
 
 #include <math.h>
 
 #define MOST_SCANS 8 /* looked through for one with enough points */
-#define SAMPLES 255
 
 /* Metres. No scene is larger than this share of the maximum range, or of its default. */
 #define LARGEST_SHARE 0.75
@@ -23,46 +23,12 @@ static const struct {
     [SW_LENGTH_INCH] = {"in", 0.0254},
 };
 
-static int compare_doubles(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-static double find_quantile(double values[SAMPLES], double share)
-{
-    qsort(values, SAMPLES, sizeof *values, compare_doubles);
-    return values[(int)(share * SAMPLES)];
-}
-
-/* Steps by the golden ratio do not fall in with the order of the beams. */
-static guint pick(const SwCloud *cloud, guint sample)
-{
-    return (guint)((guint64)(sample * 0x9E3779B9U) * cloud->count >> 32);
-}
-
-/* The radius that holds four points in five: about their middle, since a cloud that is placed in a
- * map lies far from its origin in any unit. */
-static double measure_scene(const SwCloud *cloud)
-{
-    const float *const axes[] = {cloud->x, cloud->y, cloud->z};
-    double values[SAMPLES], middle[3];
-    for (int axis = 0; axis < 3; axis++) {
-        for (guint i = 0; i < SAMPLES; i++)
-            values[i] = axes[axis][pick(cloud, i)];
-        middle[axis] = find_quantile(values, 0.5);
-    }
-    for (guint i = 0; i < SAMPLES; i++)
-        values[i] = sw_vec3_distance(sw_cloud_position(cloud, pick(cloud, i)),
-                                     sw_vec3(middle[0], middle[1], middle[2]));
-    return find_quantile(values, 0.8);
-}
-
 static double measure_first_scene(SwLookAhead *ahead)
 {
     const SwScan *scan;
     for (guint i = 0; i < MOST_SCANS && (scan = sw_look_ahead_peek(ahead, i)); i++)
-        if (scan->cloud.count >= SAMPLES)
-            return measure_scene(&scan->cloud);
+        if (scan->cloud.count >= SW_EXTENT_SAMPLES)
+            return sw_cloud_measure_extent(&scan->cloud).radius;
     return 0;
 }
 

@@ -206,7 +206,7 @@ static void test_drives_of_a_day(void)
     write_drive(streams[0], 2);
     g_autoptr(Reading) longest = read_with("kitti/day", NULL);
     g_autoptr(Reading) chosen = read_with("kitti/day", "input.stream=drive_0001_sync");
-    g_assert_cmpstrv(longest->info->streams, streams);
+    g_assert_true(g_strv_equal(longest->info->streams, streams));
     assert_contains(longest->warnings->str, "several streams");
     g_assert_cmpuint(longest->count, ==, 3);
     g_assert_cmpuint(chosen->count, ==, 2);
@@ -229,7 +229,7 @@ static void test_only_kitti_is_corrected(void)
         g_autoptr(GString) content = make_points(10, cases[i].lowest, cases[i].intensity);
         g_free(write_file(cases[i].name, content));
         g_autoptr(Reading) reading = read_with((char[]){cases[i].name[0], 0}, "input.elevation=1");
-        g_assert_cmpfloat_with_epsilon(asin(reading->scans[0].cloud.z[0] / 10) / SW_DEGREE,
+        g_assert_cmpfloat_with_epsilon(asin(reading->scans[0].cloud.z[0] / 10.0) / SW_DEGREE,
                                        3 + cases[i].correction, 1e-4);
         g_assert_cmpuint(count_warnings(reading), ==, cases[i].correction > 0);
     }

@@ -9,9 +9,7 @@
 
 #define HEAD_BYTES 1024
 
-/* How far a folder without scans is searched for recordings. */
-#define DEEPEST 2
-#define MOST_FOLDERS 256
+#define MOST_FOLDERS 256 /* that are searched for recordings */
 
 static const char *const scan_folders[] = {".", "scans", "velodyne", "velodyne_points/data",
                                            "data"};
@@ -69,7 +67,7 @@ static GPtrArray *list_cloud_files(const char *folder)
 
 static gboolean is_series(const GPtrArray *names)
 {
-    if (names->len < 2 || !is_numbered(names->pdata[0]))
+    if (!names || names->len < 2 || !is_numbered(names->pdata[0]))
         return FALSE;
     const SwCloudFormat *format = sw_cloud_format_from_name(names->pdata[0]);
     return !format || !format->is_table;
@@ -101,7 +99,7 @@ gboolean sw_folder_has_series(const char *path)
 {
     SwFolderListing listing = {0};
     find_scan_folder(&listing, path, NULL);
-    gboolean has_series = listing.names && is_series(listing.names);
+    gboolean has_series = is_series(listing.names);
     sw_folder_listing_clear(&listing);
     return has_series;
 }
@@ -152,24 +150,33 @@ static void listing_free(gpointer listing)
     g_free(listing);
 }
 
-/* Adds the recordings below `path`, and the name of each, which is its place, to `streams`. */
-static void find_recordings(const char *path, const char *place, int depth, int *budget,
-                            GPtrArray *recordings, GPtrArray *streams)
+/* Adds the recording in a sub-folder, if there is one, and its place as a stream. */
+static gboolean add_recording(const SwSourceContext *context, const char *place,
+                              GPtrArray *recordings)
 {
-    g_autoptr(GPtrArray) names = sw_folder_names_list(path);
-    for (guint i = 0; names && i < names->len && (*budget)-- > 0; i++) {
-        g_autofree char *inner = g_build_filename(path, names->pdata[i], NULL);
-        g_autofree char *readable = g_filename_display_name(names->pdata[i]);
-        g_autofree char *name = g_build_filename(place, readable, NULL);
-        SwFolderListing listing = {0};
-        if (find_scan_folder(&listing, inner, NULL) && is_series(listing.names)) {
-            g_ptr_array_add(recordings, g_memdup2(&listing, sizeof listing));
-            g_ptr_array_add(streams, g_steal_pointer(&name));
-            continue;
-        }
+    g_autofree char *path = g_build_filename(context->path, place, NULL);
+    SwFolderListing listing = {0};
+    if (!find_scan_folder(&listing, path, NULL) || !is_series(listing.names)) {
         sw_folder_listing_clear(&listing);
-        if (depth < DEEPEST)
-            find_recordings(inner, name, depth + 1, budget, recordings, streams);
+        return FALSE;
+    }
+    g_ptr_array_add(recordings, g_memdup2(&listing, sizeof listing));
+    g_ptr_array_add(context->streams, g_filename_display_name(place));
+    return TRUE;
+}
+
+/* Two levels down, and nearer ones first. */
+static void find_recordings(const SwSourceContext *context, GPtrArray *recordings)
+{
+    g_autoptr(GPtrArray) places = sw_folder_names_list(context->path);
+    for (guint i = 0; places && i < MIN(places->len, MOST_FOLDERS); i++) {
+        const char *place = places->pdata[i];
+        if (add_recording(context, place, recordings) || strchr(place, G_DIR_SEPARATOR))
+            continue;
+        g_autofree char *path = g_build_filename(context->path, place, NULL);
+        g_autoptr(GPtrArray) names = sw_folder_names_list(path);
+        for (guint k = 0; names && k < names->len; k++)
+            g_ptr_array_add(places, g_build_filename(place, names->pdata[k], NULL));
     }
 }
 
@@ -223,9 +230,8 @@ gboolean sw_folder_listing_make(SwFolderListing *listing, const SwSourceContext 
 {
     g_autoptr(GError) failure = NULL;
     g_autoptr(GPtrArray) recordings = g_ptr_array_new_with_free_func(listing_free);
-    int budget = MOST_FOLDERS;
     if (!find_scan_folder(listing, context->path, &failure))
-        find_recordings(context->path, "", 1, &budget, recordings, context->streams);
+        find_recordings(context, recordings);
     if (recordings->len > 0)
         return choose_recording(listing, recordings, context, error);
     if (failure) {

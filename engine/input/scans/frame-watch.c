@@ -2,12 +2,12 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "input/extent.h"
 
 #include <math.h>
 
 #define INTERVAL 0.45 /* seconds between looks */
 #define SAMPLES 4096
-#define SCALE_SAMPLES 255
 #define VOXELS_PER_SCENE 16
 #define FARTHEST 1000 /* times the scene's size */
 
@@ -34,34 +34,6 @@ static SwVec3 get_sample(const SwCloud *cloud, guint k)
         cloud, cloud->count <= SAMPLES ? k : (guint64)(k * 0x9E3779B9U) * cloud->count >> 32);
 }
 
-static int compare_doubles(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-static double find_quantile(double values[SCALE_SAMPLES], double share)
-{
-    qsort(values, SCALE_SAMPLES, sizeof *values, compare_doubles);
-    return values[(int)(share * SCALE_SAMPLES)];
-}
-
-/* The origin says nothing here, so the scene's size is taken about the points' own middle. */
-static void measure_scene(SwFrameWatch *self, const SwCloud *cloud)
-{
-    double x[SCALE_SAMPLES], y[SCALE_SAMPLES], z[SCALE_SAMPLES], distances[SCALE_SAMPLES];
-    SwVec3 points[SCALE_SAMPLES];
-    for (guint k = 0; k < SCALE_SAMPLES; k++) {
-        points[k] = sw_cloud_position(cloud, (guint64)(k * 0x9E3779B9U) * cloud->count >> 32);
-        x[k] = points[k].x;
-        y[k] = points[k].y;
-        z[k] = points[k].z;
-    }
-    self->centre = sw_vec3(find_quantile(x, 0.5), find_quantile(y, 0.5), find_quantile(z, 0.5));
-    for (guint k = 0; k < SCALE_SAMPLES; k++)
-        distances[k] = sw_vec3_distance(points[k], self->centre);
-    self->size = find_quantile(distances, 0.8);
-}
-
 /* `place` is drawn in to the scene's size, so that far points weigh no more than others. The grid
  * is shifted because the centre often lies on the floor, whose noise would straddle a border. */
 static SwVoxelKey locate(const SwFrameWatch *self, SwVec3 point, SwVec3 *place)
@@ -85,7 +57,9 @@ static void add_to(Sum *sum, SwVec3 place, guint count)
 
 static void take_reference(SwFrameWatch *self, const SwCloud *cloud)
 {
-    measure_scene(self, cloud);
+    SwExtent extent = sw_cloud_measure_extent(cloud);
+    self->centre = extent.centre;
+    self->size = extent.radius;
     self->samples = self->size > 0 ? MIN(cloud->count, SAMPLES) : 0;
     self->best_overlap = 0;
     g_free(self->sums);
@@ -150,7 +124,7 @@ static gboolean vote(SwFrameWatch *self, const SwCloud *cloud)
 
 SwFrameVerdict sw_frame_watch_add(SwFrameWatch *watch, const SwScan *scan)
 {
-    if (watch->verdict != SW_FRAME_UNDECIDED || scan->cloud.count < SCALE_SAMPLES ||
+    if (watch->verdict != SW_FRAME_UNDECIDED || scan->cloud.count < SW_EXTENT_SAMPLES ||
         (watch->has_looked && scan->time - watch->last_look < INTERVAL))
         return watch->verdict;
     watch->has_looked = TRUE;

@@ -1,5 +1,6 @@
 #include "odometry/timing/scout.h"
 
+#include "base/random.h"
 #include "base/voxel-table.h"
 
 #define MOST_TRACKED 160
@@ -69,12 +70,6 @@ void sw_scout_free(SwScout *scout)
     g_free(scout);
 }
 
-/* Steps by the golden ratio do not fall in with the order of the beams. */
-static guint scatter(guint i, guint range)
-{
-    return (guint)((guint64)(i * 0x9E3779B9U) * range >> 32);
-}
-
 static const SwScan *make_sparse(SwScout *scout, const SwScan *scan)
 {
     guint run = scan->cloud.count / MOST_POINTS + 1;
@@ -83,7 +78,7 @@ static const SwScan *make_sparse(SwScout *scout, const SwScan *scan)
     SwCloud cloud = scout->sparse.cloud;
     cloud.count = 0;
     for (guint i = 0; i < scan->cloud.count / run; i++)
-        sw_cloud_append(&cloud, sw_cloud_get(&scan->cloud, i * run + scatter(i, run)));
+        sw_cloud_append(&cloud, sw_cloud_get(&scan->cloud, i * run + sw_scatter(i, run)));
     scout->sparse = *scan;
     scout->sparse.cloud = cloud;
     return &scout->sparse;
@@ -116,7 +111,7 @@ static gboolean has_view_changed(const SwScout *scout, const SwCloud *cloud)
 {
     guint watched = MIN(cloud->count, WATCHED_POINTS), strange = 0;
     for (guint i = 0; i < watched; i++) {
-        SwVec3 point = sw_cloud_position(cloud, scatter(i, cloud->count));
+        SwVec3 point = sw_cloud_position(cloud, sw_scatter(i, cloud->count));
         strange += sw_voxel_table_find(
                        &scout->view, sw_voxel_key_at(point, 1 / scout->view_edge)) == SW_VOXEL_NONE;
     }
