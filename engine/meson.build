@@ -7,6 +7,7 @@ engine_deps = [dependency('gio-2.0', version: '>= 2.74'), cc.find_library('m', r
 subdir('base')
 subdir('input')
 subdir('demo')
+subdir('registration')
 subdir('odometry')
 subdir('graph')
 subdir('loops')

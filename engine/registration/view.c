@@ -1,0 +1,92 @@
+#include "registration/view.h"
+
+#define CANDIDATES 3000
+#define FARTHEST_FAVOUR 4 /* scene sizes */
+
+/* The resolution of a sparse scan, in scene sizes over the root of its number of points. */
+#define SPARSE_SPACING 1.3
+
+/* In resolutions: how far a point may lie from a surface that it belongs to, across and along the
+ * ray. A small error of the rotation adds to the latter with the range. */
+#define RADIUS 0.5
+#define MARGIN 0.7
+#define MARGIN_PER_METRE 0.006
+
+void sw_view_clear(SwView *view)
+{
+    g_clear_pointer(&view->images, g_free);
+    view->n_images = view->n_probes = 0;
+}
+
+static guint candidate(const SwCloud *points, guint i, guint count)
+{
+    return (guint)((guint64)i * MIN(points->count, SW_RANGE_IMAGE_MAX_POINTS) / count);
+}
+
+/* Far points are favoured, since each stands for more surface, and in a corridor they alone face
+ * the way. */
+static void pick_probes(SwView *view, const SwCloud *points, const SwSensorRig *rig)
+{
+    guint count = MIN(points->count, CANDIDATES);
+    float weights[CANDIDATES];
+    double total = 0;
+    for (guint i = 0; i < count; i++) {
+        double range = sw_vec3_norm(sw_sensor_rig_ray(rig, points, candidate(points, i, count)));
+        weights[i] = (float)MIN(range, FARTHEST_FAVOUR * view->scene_size);
+        total += weights[i];
+    }
+
+    double stride = total / SW_VIEW_PROBES, owed = stride / 2;
+    SwVec3 gaze = {0};
+    view->n_probes = 0;
+    for (guint i = 0; i < count && view->n_probes < SW_VIEW_PROBES; i++) {
+        owed += weights[i];
+        if (owed < stride)
+            continue;
+        owed = fmod(owed, stride);
+        guint index = candidate(points, i, count);
+        SwProbe *probe = &view->probes[view->n_probes];
+        probe->position = sw_cloud_position(points, index);
+        if (sw_range_image_normal(&view->images[sw_sensor_rig_sensor_of(rig, points, index)],
+                                  points, probe->position, view->resolution, &probe->normal)) {
+            gaze = sw_vec3_add(gaze, sw_vec3_normalize(sw_sensor_rig_ray(rig, points, index)));
+            view->n_probes++;
+        }
+    }
+    view->gaze = sw_vec3_scale(gaze, 1.0 / MAX(view->n_probes, 1));
+}
+
+void sw_view_fill(SwView *view, const SwCloud *points, const SwSensorRig *rig, double scene_size,
+                  double voxel)
+{
+    if (view->n_images != sw_sensor_rig_count(rig)) {
+        sw_view_clear(view);
+        view->n_images = sw_sensor_rig_count(rig);
+        view->images = g_new0(SwRangeImage, view->n_images);
+    }
+    for (guint sensor = 0; sensor < view->n_images; sensor++)
+        sw_range_image_fill(&view->images[sensor], points, rig, sensor);
+    view->scene_size = scene_size;
+    view->resolution = MAX(voxel, SPARSE_SPACING * scene_size / sqrt(MAX(points->count, 1)));
+    pick_probes(view, points, rig);
+}
+
+SwSight sw_view_look(const SwView *view, SwVec3 position)
+{
+    double margin = MARGIN * view->resolution + MARGIN_PER_METRE * sw_vec3_norm(position);
+    SwSight sight = SW_SIGHT_NONE;
+    for (guint i = 0; i < view->n_images && sight != SW_SIGHT_SURFACE; i++) {
+        SwSight own =
+            sw_range_image_look(&view->images[i], position, RADIUS * view->resolution, margin);
+        sight = own == SW_SIGHT_NONE ? sight : own;
+    }
+    return sight;
+}
+
+/* The rays scatter about their mean by the root of one less its square. */
+double sw_views_guess_overlap(const SwView *a, const SwView *b, SwQuat a_from_b)
+{
+    double apart = sw_vec3_distance(a->gaze, sw_quat_apply(a_from_b, b->gaze));
+    double scatter = sqrt(MAX(1 - sw_vec3_dot(a->gaze, a->gaze), 1e-4));
+    return MAX(1 - apart / (2.5 * scatter), 0);
+}
