@@ -3,20 +3,18 @@
 #include "base/i18n.h"
 #include "odometry/method.h"
 
-G_STATIC_ASSERT(SW_GIVEN_KNOTS <= SW_SWEEP_MAX_KNOTS);
-
 typedef struct {
     const SwSettings *settings;
-    SwKeyframer *keyframer;
+    SwMonitor *monitor;
     gboolean has_begun;
     SwPose odometry_from_given;
     SwPose odometry_from_latest;
 } Given;
 
-static gpointer create(const SwSettings *settings, SwKeyframer *keyframer)
+static gpointer create(const SwSettings *settings, SwMonitor *monitor)
 {
     Given *given = g_new(Given, 1);
-    *given = (Given){settings, keyframer, .odometry_from_latest = SW_POSE_IDENTITY};
+    *given = (Given){settings, monitor, .odometry_from_latest = SW_POSE_IDENTITY};
     return given;
 }
 
@@ -36,14 +34,7 @@ static void take_poses(Given *given, const SwPreparedScan *scan, SwSweep *sweep)
     if (!given->has_begun)
         given->odometry_from_given = sw_pose_inverse(scan->given_from_sensor);
     given->has_begun = TRUE;
-    sweep->health = SW_HEALTH_GOOD;
-    sweep->knots[0] = scan->given_from_sensor;
-    if (scan->end > scan->begin) {
-        sweep->begin = scan->begin;
-        sweep->end = scan->end;
-        sweep->n_knots = SW_GIVEN_KNOTS;
-        memcpy(sweep->knots, scan->given_knots, sizeof scan->given_knots);
-    }
+    *sweep = sw_prepared_scan_get_given(scan);
     *sweep = sw_sweep_move(sweep, given->odometry_from_given);
     given->odometry_from_latest = sw_sweep_pose_at(sweep, 0);
 }
@@ -56,7 +47,7 @@ static void track(gpointer state, const SwPreparedScan *scan)
                      .knots = {given->odometry_from_latest}};
     if (scan->has_given_pose)
         take_poses(given, scan, &sweep);
-    sw_keyframer_add(given->keyframer, scan, &sweep, NULL);
+    sw_monitor_add(given->monitor, scan, &sweep, NULL);
 }
 
 static void finish(gpointer state)

@@ -10,6 +10,12 @@
 #define FAR_POINT_INTERVAL 5 /* scans */
 #define MAX_SCANS 200        /* bounds what a crash loses while the sensor stands still */
 
+/* The deviations that are assumed of one scan's step. */
+#define GOOD_DEVIATION 0.005 /* metres */
+#define POOR_DEVIATION 0.05
+#define ADRIFT_METRES 5 /* or the scene's size, if that is more */
+#define ADRIFT_RADIANS 1
+
 struct SwKeyframer {
     const SwSettings *settings;
     GQueue complete;
@@ -41,12 +47,18 @@ void sw_keyframer_free(SwKeyframer *keyframer)
     g_free(keyframer);
 }
 
-static SwStepCovariance assumed_covariance(SwHealth health, double scene_size)
+SwStepCovariance sw_step_covariance_turn(const SwStepCovariance *covariance,
+                                         SwQuat other_from_frame)
 {
-    static const double metres[SW_HEALTH_COUNT] = {0.005, 0.05, 0.05, 2};
-    double variance = metres[health] * metres[health];
-    return (SwStepCovariance){sw_mat3_scale(SW_MAT3_IDENTITY, variance),
-                              sw_mat3_scale(SW_MAT3_IDENTITY, variance / pow(scene_size, 2))};
+    SwMat3 rotation = sw_quat_to_mat3(other_from_frame);
+    return (SwStepCovariance){sw_mat3_rotate_covariance(rotation, covariance->translation),
+                              sw_mat3_rotate_covariance(rotation, covariance->rotation)};
+}
+
+static SwStepCovariance even_covariance(double metres, double radians)
+{
+    return (SwStepCovariance){sw_mat3_scale(SW_MAT3_IDENTITY, metres * metres),
+                              sw_mat3_scale(SW_MAT3_IDENTITY, radians * radians)};
 }
 
 /* Writes the inverse of a covariance, seen from the keyframe, to a diagonal block. */
@@ -116,20 +128,17 @@ static void merge_points(SwKeyframer *keyframer, const SwPreparedScan *scan, con
         keyframe->cloud->time[i] = (float)(scan->time - keyframe->time);
 }
 
-void sw_keyframer_add(SwKeyframer *keyframer, const SwPreparedScan *scan, const SwSweep *sweep,
-                      const SwStepCovariance *covariance)
+static void add_scan(SwKeyframer *keyframer, const SwPreparedScan *scan, const SwSweep *sweep,
+                     SwStepCovariance step, gboolean has_points)
 {
-    SwStepCovariance step =
-        covariance ? *covariance : assumed_covariance(sweep->health, scan->scene_size);
     keyframer->doubt.translation = sw_mat3_add(keyframer->doubt.translation, step.translation);
     keyframer->doubt.rotation = sw_mat3_add(keyframer->doubt.rotation, step.rotation);
 
     /* A keyframe is rigid, so what follows a loss must not share one with what came before. */
     SwPose pose = sw_sweep_pose_at(sweep, 0);
-    gboolean lost = sweep->health == SW_HEALTH_LOST;
-    if (keyframer->growing && (is_full(keyframer, pose) || (keyframer->was_lost && !lost)))
+    if (keyframer->growing && (is_full(keyframer, pose) || (keyframer->was_lost && has_points)))
         sw_keyframer_flush(keyframer);
-    keyframer->was_lost = lost;
+    keyframer->was_lost = !has_points;
     if (!keyframer->growing)
         begin_keyframe(keyframer, scan, pose);
 
@@ -137,8 +146,25 @@ void sw_keyframer_add(SwKeyframer *keyframer, const SwPreparedScan *scan, const 
         sw_sweep_move(sweep, sw_pose_inverse(keyframer->growing->odometry_from_keyframe));
     local.spin = scan->spin;
     g_array_append_val(keyframer->growing->sweeps, local);
-    if (!lost)
+    if (has_points)
         merge_points(keyframer, scan, &local);
+}
+
+void sw_keyframer_add(SwKeyframer *keyframer, const SwPreparedScan *scan, const SwSweep *sweep,
+                      const SwStepCovariance *covariance)
+{
+    double metres = sweep->health == SW_HEALTH_GOOD ? GOOD_DEVIATION : POOR_DEVIATION;
+    add_scan(keyframer, scan, sweep,
+             covariance ? *covariance : even_covariance(metres, metres / scan->scene_size),
+             sweep->health != SW_HEALTH_LOST);
+}
+
+void sw_keyframer_add_adrift(SwKeyframer *keyframer, const SwPreparedScan *scan,
+                             const SwSweep *sweep)
+{
+    sw_keyframer_flush(keyframer);
+    add_scan(keyframer, scan, sweep,
+             even_covariance(MAX(scan->scene_size, ADRIFT_METRES), ADRIFT_RADIANS), TRUE);
 }
 
 void sw_keyframer_flush(SwKeyframer *keyframer)

@@ -15,6 +15,7 @@ struct SwOdometry {
     SwSampler sampler;
     double last_stamp;
 
+    SwMonitor *monitor;
     SwKeyframer *keyframer;
     GQueue warnings;
     guint skipped;
@@ -22,47 +23,17 @@ struct SwOdometry {
     gboolean has_noted_times;
 };
 
-SwPreparedScan *sw_prepared_scan_new(void)
-{
-    return g_new0(SwPreparedScan, 1);
-}
-
-void sw_prepared_scan_clear(SwPreparedScan *prepared)
-{
-    sw_cloud_clear(&prepared->thinned);
-    sw_cloud_clear(&prepared->detail);
-    sw_cloud_clear(&prepared->specks);
-    for (int i = 0; i < SW_FEATURE_KINDS; i++)
-        sw_cloud_clear(&prepared->features[i]);
-}
-
-void sw_prepared_scan_free(SwPreparedScan *prepared)
-{
-    if (prepared)
-        sw_prepared_scan_clear(prepared);
-    g_free(prepared);
-}
-
-void sw_prepared_scan_copy(SwPreparedScan *copy, const SwPreparedScan *prepared)
-{
-    memcpy(copy, prepared, G_STRUCT_OFFSET(SwPreparedScan, thinned));
-    sw_cloud_copy(&copy->thinned, &prepared->thinned);
-    sw_cloud_copy(&copy->detail, &prepared->detail);
-    sw_cloud_copy(&copy->specks, &prepared->specks);
-    for (int i = 0; i < SW_FEATURE_KINDS; i++)
-        sw_cloud_copy(&copy->features[i], &prepared->features[i]);
-}
-
 SwOdometry *sw_odometry_new(const SwSettings *settings)
 {
     SwOdometry *odometry = g_new0(SwOdometry, 1);
     odometry->settings = *settings;
     odometry->last_stamp = -INFINITY;
     odometry->keyframer = sw_keyframer_new(&odometry->settings);
+    odometry->monitor = sw_monitor_new(odometry->keyframer);
     odometry->method = sw_method_class(settings->method);
     if (settings->keyframe_spacing == 0)
         odometry->settings.keyframe_spacing = odometry->method->keyframe_spacing;
-    odometry->state = odometry->method->create(&odometry->settings, odometry->keyframer);
+    odometry->state = odometry->method->create(&odometry->settings, odometry->monitor);
     return odometry;
 }
 
@@ -72,6 +43,7 @@ void sw_odometry_free(SwOdometry *odometry)
         return;
     odometry->method->destroy(odometry->state);
     sw_sampler_clear(&odometry->sampler);
+    sw_monitor_free(odometry->monitor);
     sw_keyframer_free(odometry->keyframer);
     g_queue_clear_full(&odometry->warnings, g_free);
     g_free(odometry);
@@ -109,11 +81,12 @@ void sw_odometry_track(SwOdometry *odometry, const SwPreparedScan *prepared)
             g_queue_push_tail(&odometry->warnings, note);
     }
     odometry->method->track(odometry->state, prepared);
+    sw_monitor_review(odometry->monitor, odometry->method, odometry->state);
 }
 
 void sw_odometry_finish(SwOdometry *odometry)
 {
-    odometry->method->finish(odometry->state);
+    sw_monitor_finish(odometry->monitor, odometry->method, odometry->state);
     sw_keyframer_flush(odometry->keyframer);
     if (odometry->skipped > 0)
         g_queue_push_tail(

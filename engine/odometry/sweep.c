@@ -19,6 +19,18 @@ SwSweep sw_sweep_move(const SwSweep *sweep, SwPose other_from_frame)
     return moved;
 }
 
+void sw_sweep_speed_up(SwSweep *sweep, SwVec3 velocity, SwVec3 turn_rate, double start)
+{
+    double interval = (sweep->end - sweep->begin) / MAX(sweep->n_knots - 1, 1);
+    for (int i = 0; i < sweep->n_knots; i++) {
+        double seconds = sweep->time - start + sweep->begin + i * interval;
+        SwPose *knot = &sweep->knots[i];
+        knot->translation = sw_vec3_add(knot->translation, sw_vec3_scale(velocity, seconds));
+        knot->rotation =
+            sw_quat_multiply(sw_quat_exp(sw_vec3_scale(turn_rate, seconds)), knot->rotation);
+    }
+}
+
 int sw_sweep_segments(const SwSweep *sweep, SwSegment segments[SW_SWEEP_MAX_KNOTS - 1])
 {
     int count = MAX(1, sweep->n_knots - 1);

@@ -37,6 +37,10 @@ SwPose sw_sweep_pose_at(const SwSweep *sweep, double offset);
 /* The same sweep, seen from another frame. */
 SwSweep sw_sweep_move(const SwSweep *sweep, SwPose other_from_frame);
 
+/* Adds a velocity and a rate of turn, along and about the frame's axes, that have held since the
+ * time `start`. */
+void sw_sweep_speed_up(SwSweep *sweep, SwVec3 velocity, SwVec3 turn_rate, double start);
+
 /* Gives each point the time that its azimuth implies, for one turn from `begin` to `end`. */
 void sw_spin_assign_times(SwSpin spin, double begin, double end, SwCloud *cloud);
 

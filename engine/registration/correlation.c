@@ -8,7 +8,7 @@
 #define LAYER_HEIGHT 1.5 /* cells */
 
 #define HEADING_STEP (2 * SW_DEGREE)
-#define HEADINGS 30  /* to either side */
+#define HEADINGS 30   /* to either side */
 #define PEAKS_APART 3 /* cells */
 
 #define MOST_VOTERS G_MAXUINT8
@@ -21,24 +21,6 @@ typedef struct {
     SwVec3 voters[MOST_VOTERS]; /* levelled, in cells */
     guint n_voters;
 } Ballot;
-
-/* The commonest normal near the sensor's own axis. */
-static SwVec3 find_vertical(const SwView *view)
-{
-    static const double cones[] = {55, 35, 20, 10, 10}; /* degrees */
-    SwVec3 up = {0, 0, 1};
-    for (guint pass = 0; pass < G_N_ELEMENTS(cones); pass++) {
-        SwVec3 sum = up;
-        double least = cos(cones[pass] * SW_DEGREE);
-        for (guint i = 0; i < view->n_probes; i++) {
-            double cosine = sw_vec3_dot(view->probes[i].normal, up);
-            if (fabs(cosine) > least)
-                sum = sw_vec3_add(sum, sw_vec3_scale(view->probes[i].normal, copysign(1, cosine)));
-        }
-        up = sw_vec3_normalize(sum);
-    }
-    return up;
-}
 
 static double layer_of(double height)
 {
@@ -108,9 +90,9 @@ static gboolean take_peak(Ballot *ballot, double cell, SwPose *move)
     }
     if (ballot->votes[top_row][top_column] == 0)
         return FALSE;
-    *move = (SwPose){
-        {(top_column - SHIFTS / 2.0) * cell, (top_row - SHIFTS / 2.0) * cell, 0},
-        sw_quat_from_euler(0, 0, ballot->headings[top_row][top_column] * HEADING_STEP)};
+    *move =
+        (SwPose){{(top_column - SHIFTS / 2.0) * cell, (top_row - SHIFTS / 2.0) * cell, 0},
+                 sw_quat_from_euler(0, 0, ballot->headings[top_row][top_column] * HEADING_STEP)};
     for (int row = MAX(top_row - PEAKS_APART, 0); row < MIN(top_row + PEAKS_APART + 1, SHIFTS);
          row++)
         for (int column = MAX(top_column - PEAKS_APART, 0);
@@ -124,7 +106,7 @@ guint sw_correlate(const SwCloud *cloud, const SwView *view, SwPose guess, guint
 {
     g_autofree Ballot *ballot = g_new0(Ballot, 1);
     double cell = view->scene_size / CELLS_PER_SCENE;
-    SwPose level_from_view = {.rotation = sw_quat_between(find_vertical(view), sw_vec3(0, 0, 1))};
+    SwPose level_from_view = {.rotation = sw_quat_between(view->up, sw_vec3(0, 0, 1))};
     SwPose cloud_from_level = sw_pose_compose(guess, sw_pose_inverse(level_from_view));
     mark_cloud(ballot, cloud, sw_pose_inverse(cloud_from_level), cell);
     choose_voters(ballot, view, level_from_view.rotation, cell);

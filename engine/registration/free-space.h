@@ -6,14 +6,15 @@
 
 typedef struct {
     /* Of the places whose surfaces face one way, the share that was seen through, for the way that
-     * is worst. The single worst place is put down to something that moved. From 0 to 1. */
+     * is worst. From 0 to 1. */
     double contradiction;
 
     /* In how many places coinciding surfaces face the way that has fewest. */
     double support;
 
-    /* The shares of all probes that lie on the other view's surfaces, and in its free space. */
-    double coinciding, seen_through;
+    /* The share of all probes that lie on the other view's surfaces. */
+    double coinciding;
+    SwProbeSet coinciding_in_b;
 } SwAgreement;
 
 SwAgreement sw_free_space_check(const SwView *a, const SwView *b, SwPose a_from_b);

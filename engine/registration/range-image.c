@@ -176,7 +176,8 @@ SwSight sw_range_image_look(const SwRangeImage *image, SwVec3 position, double r
     if (closest <= margin)
         return SW_SIGHT_SURFACE;
 
-    /* A thinned pole or edge can lie between the rays that were found, and just beside the point. */
+    /* A thinned pole or edge can lie between the rays that were found, and just beside the point.
+     */
     if (nearest < 0 || is_blocked(image, pixel, radius / (range + radius), range + (float)margin))
         return SW_SIGHT_NONE;
     return SW_SIGHT_FREE;

@@ -10,14 +10,21 @@ typedef struct {
     SwVec3 position, normal;
 } SwProbe;
 
+typedef struct {
+    guint8 bits[(SW_VIEW_PROBES + 7) / 8];
+} SwProbeSet;
+
 /* Zero-filled is empty. Filling it again reuses its memory. */
 typedef struct {
     SwRangeImage *images; /* one for each sensor */
     guint n_images;
     SwProbe probes[SW_VIEW_PROBES];
     guint n_probes;
+    SwProbeSet still; /* those that are known not to move; for the caller to set after filling */
     double scene_size;
+    double reach; /* the probes' root mean square range, which a lorry alongside hardly lessens */
     double resolution; /* metres between neighbouring points, at a middling range */
+    SwVec3 up;         /* the commonest normal near the sensor's own axis */
     SwVec3 gaze;       /* the mean direction of the rays: short for a sensor that sees all round */
 } SwView;
 

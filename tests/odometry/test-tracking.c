@@ -337,13 +337,14 @@ static void test_bad_scan_is_left_out(void)
     g_assert_cmpfloat(outcome.worst_metres, <, 0.25);
 }
 
-static void test_carries_on_after_a_loss(void)
+static void test_found_again_after_a_loss(void)
 {
     g_autoptr(SwSimulation) simulation = short_street();
     simulation->duration = 6;
     Outcome outcome = track(simulation, scatter_many);
     g_assert_cmpuint(outcome.health[SW_HEALTH_LOST], >=, 4);
-    g_assert_cmpfloat(outcome.widest_deviation, >, 1);
+    g_assert_cmpuint(outcome.health[SW_HEALTH_RECOVERED], ==, 1);
+    g_assert_cmpfloat(outcome.widest_deviation, <, 0.2);
     g_assert_cmpfloat(outcome.last_step_error, <, 0.1);
 }
 
@@ -446,7 +447,7 @@ int main(int argc, char **argv)
     g_test_add_func("/tracking/empty-scans", test_empty_scans);
     g_test_add_func("/tracking/empty-first-scan", test_empty_first_scan);
     g_test_add_func("/tracking/bad-scan", test_bad_scan_is_left_out);
-    g_test_add_func("/tracking/loss", test_carries_on_after_a_loss);
+    g_test_add_func("/tracking/loss", test_found_again_after_a_loss);
     g_test_add_func("/tracking/keyframes-after-a-wait", test_keyframes_after_a_wait);
     return g_test_run();
 }

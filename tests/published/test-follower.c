@@ -39,7 +39,7 @@ static void forget(SwFollower *follower)
 
 typedef struct {
     SwSettings settings;
-    SwKeyframer *keyframer;
+    SwMonitor *monitor; /* which is never asked for a review */
     Script *script;
     SwPreparedScan scan;
 } Fixture;
@@ -58,8 +58,8 @@ static void set_up(Fixture *fixture, gconstpointer data)
 {
     static const SwFollowerClass class = {sizeof(Script), align, remember, forget};
     fixture->settings = sw_settings_default();
-    fixture->keyframer = sw_keyframer_new(&fixture->settings);
-    fixture->script = sw_follower_new(&class, &fixture->settings, fixture->keyframer);
+    fixture->monitor = sw_monitor_new(NULL);
+    fixture->script = sw_follower_new(&class, &fixture->settings, fixture->monitor);
     fixture->scan = (SwPreparedScan){.end = 0.1, .scene_size = 20, .voxel = 0.25};
     while (!sw_prepared_scan_is_usable(&fixture->scan))
         sw_cloud_append(&fixture->scan.thinned, (SwPoint){5});
@@ -71,7 +71,7 @@ static void set_up(Fixture *fixture, gconstpointer data)
 static void tear_down(Fixture *fixture, gconstpointer data)
 {
     sw_follower_free(fixture->script);
-    sw_keyframer_free(fixture->keyframer);
+    sw_monitor_free(fixture->monitor);
     sw_prepared_scan_clear(&fixture->scan);
 }
 

@@ -43,10 +43,10 @@ static void forget(SwFollower *follower)
     sw_feature_map_clear(&agpc->map);
 }
 
-static gpointer create(const SwSettings *settings, SwKeyframer *keyframer)
+static gpointer create(const SwSettings *settings, SwMonitor *monitor)
 {
     static const SwFollowerClass class = {sizeof(Agpc), align, remember, forget};
-    return sw_follower_new(&class, settings, keyframer);
+    return sw_follower_new(&class, settings, monitor);
 }
 
 const SwMethodClass sw_agpc_method = {
@@ -55,4 +55,5 @@ const SwMethodClass sw_agpc_method = {
     .prepare = sw_follower_find_shapes,
     .track = sw_follower_track,
     .finish = sw_follower_finish,
+    .forget = sw_follower_forget,
 };

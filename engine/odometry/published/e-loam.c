@@ -213,10 +213,10 @@ static void forget(SwFollower *follower)
     memset(e_loam->past, 0, sizeof e_loam->past);
 }
 
-static gpointer create(const SwSettings *settings, SwKeyframer *keyframer)
+static gpointer create(const SwSettings *settings, SwMonitor *monitor)
 {
     static const SwFollowerClass class = {sizeof(ELoam), align, remember, forget};
-    return sw_follower_new(&class, settings, keyframer);
+    return sw_follower_new(&class, settings, monitor);
 }
 
 const SwMethodClass sw_e_loam_method = {
@@ -225,4 +225,5 @@ const SwMethodClass sw_e_loam_method = {
     .prepare = prepare,
     .track = sw_follower_track,
     .finish = sw_follower_finish,
+    .forget = sw_follower_forget,
 };

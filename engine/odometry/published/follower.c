@@ -30,12 +30,12 @@
 #define SLOWING 0.8
 
 gpointer sw_follower_new(const SwFollowerClass *class, const SwSettings *settings,
-                         SwKeyframer *keyframer)
+                         SwMonitor *monitor)
 {
     SwFollower *follower = g_malloc0(class->size);
     follower->settings = settings;
     follower->class = class;
-    follower->keyframer = keyframer;
+    follower->monitor = monitor;
     follower->solver.threads =
         settings->threads > 0 ? settings->threads : (int)g_get_num_processors();
     follower->pace = SW_PACE_UNKNOWN;
@@ -98,7 +98,7 @@ static SwAttempt first_attempt(const SwPace *pace, const SwPreparedScan *scan)
     SwAttempt attempt = loose_attempt(pace, scan, sw_pace_likeliest(pace, scan));
     attempt.widest = WIDEST * scan->voxel;
     if (pace->scans < 2) {
-        attempt.prior.position = AT_REST;
+        attempt.prior.position = pace->has_given_step ? WILD_METRES : AT_REST;
     } else if (sw_pace_is_unbroken(pace, scan)) {
         attempt.motion = sw_pace_carry_on(pace, scan);
         attempt.prior = joint_prior(pace, scan, attempt.motion);
@@ -214,7 +214,7 @@ static void hand_over(SwFollower *follower, const SwPreparedScan *scan, const Sw
     sweep.health = health;
     if (sw_prepared_scan_is_usable(scan))
         follower->class->remember(follower, scan, motion, &sweep);
-    sw_keyframer_add(follower->keyframer, scan, &sweep, NULL);
+    sw_monitor_add(follower->monitor, scan, &sweep, NULL);
 }
 
 static void hold_first(SwFollower *follower, const SwPreparedScan *scan)
@@ -257,6 +257,7 @@ void sw_follower_track(gpointer state, const SwPreparedScan *scan)
     }
 
     SwMotion motion;
+    sw_pace_consult_given(&follower->pace, scan);
     SwHealth health = place(follower, scan, &motion);
     sw_pace_advance(&follower->pace, scan, &motion);
     if (follower->holds_first) {
@@ -271,4 +272,11 @@ void sw_follower_finish(gpointer state)
     SwFollower *follower = state;
     if (follower->holds_first)
         release_first(follower);
+}
+
+void sw_follower_forget(gpointer state)
+{
+    SwFollower *follower = state;
+    begin_anew(follower);
+    follower->pace = SW_PACE_UNKNOWN;
 }

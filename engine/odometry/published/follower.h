@@ -38,7 +38,7 @@ struct SwFollower {
 
     /* Private. */
     const SwFollowerClass *class;
-    SwKeyframer *keyframer;
+    SwMonitor *monitor;
     SwPreparedScan first; /* held back until a second scan shows how it moved */
     gboolean holds_first;
     SwPace pace;
@@ -46,12 +46,13 @@ struct SwFollower {
 };
 
 gpointer sw_follower_new(const SwFollowerClass *class, const SwSettings *settings,
-                         SwKeyframer *keyframer);
+                         SwMonitor *monitor);
 
 /* For an SwMethodClass. */
 void sw_follower_free(gpointer state);
 void sw_follower_track(gpointer state, const SwPreparedScan *scan);
 void sw_follower_finish(gpointer state);
+void sw_follower_forget(gpointer state);
 
 /* A prepare() that finds LOAM's edges and planes. */
 gboolean sw_follower_find_shapes(gpointer state, const SwScan *scan, SwPreparedScan *prepared,

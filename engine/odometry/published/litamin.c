@@ -151,10 +151,10 @@ static void forget(SwFollower *follower)
     litamin->next_is_ready = FALSE;
 }
 
-static gpointer create(const SwSettings *settings, SwKeyframer *keyframer)
+static gpointer create(const SwSettings *settings, SwMonitor *monitor)
 {
     static const SwFollowerClass class = {sizeof(Litamin), align, remember, forget};
-    return sw_follower_new(&class, settings, keyframer);
+    return sw_follower_new(&class, settings, monitor);
 }
 
 static void destroy(gpointer state)
@@ -169,5 +169,6 @@ const SwMethodClass sw_litamin_method = {
     .prepare = prepare,
     .track = sw_follower_track,
     .finish = sw_follower_finish,
+    .forget = sw_follower_forget,
     .keyframe_spacing = KEYFRAME_SPACING,
 };

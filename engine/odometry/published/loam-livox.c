@@ -265,10 +265,10 @@ static void forget(SwFollower *follower)
     livox->n_pieces = 0;
 }
 
-static gpointer create(const SwSettings *settings, SwKeyframer *keyframer)
+static gpointer create(const SwSettings *settings, SwMonitor *monitor)
 {
     static const SwFollowerClass class = {sizeof(Livox), align, remember, forget};
-    return sw_follower_new(&class, settings, keyframer);
+    return sw_follower_new(&class, settings, monitor);
 }
 
 const SwMethodClass sw_loam_livox_method = {
@@ -277,4 +277,5 @@ const SwMethodClass sw_loam_livox_method = {
     .prepare = prepare,
     .track = sw_follower_track,
     .finish = sw_follower_finish,
+    .forget = sw_follower_forget,
 };

@@ -4,11 +4,6 @@
 #define LEARNING_RATE 0.1
 #define CLEAR_LEAD 0.01 /* metres */
 
-static double middle_time(const SwPreparedScan *scan)
-{
-    return scan->time + (scan->begin + scan->end) / 2;
-}
-
 static double steps_in(const SwPace *pace, double seconds)
 {
     return pace->interval > 0 ? CLAMP(seconds / pace->interval, 0, LONGEST_GUESS) : 0;
@@ -16,7 +11,7 @@ static double steps_in(const SwPace *pace, double seconds)
 
 SwGuess sw_pace_steady(const SwPace *pace, const SwPreparedScan *scan)
 {
-    double steps = steps_in(pace, middle_time(scan) - pace->last_time);
+    double steps = steps_in(pace, sw_scan_middle(scan) - pace->last_time);
     return (SwGuess){steps, steps};
 }
 
@@ -24,6 +19,23 @@ SwGuess sw_pace_likeliest(const SwPace *pace, const SwPreparedScan *scan)
 {
     double steps = pace->step_lead < -CLEAR_LEAD ? 1 : sw_pace_steady(pace, scan).steps;
     return (SwGuess){steps, pace->turn_lead < 0 ? 0 : steps};
+}
+
+void sw_pace_consult_given(SwPace *pace, const SwPreparedScan *scan)
+{
+    SwGivenSteps given = pace->given;
+    SwPose step;
+    pace->has_given_step = sw_given_steps_next(&given, scan, &step);
+    if (!pace->has_given_step)
+        return;
+    SwPose next = sw_pose_compose(pace->last.middle, step);
+    pace->own_step = sw_vec3_scale(pace->step, sw_pace_likeliest(pace, scan).steps);
+    pace->given_step = sw_vec3_sub(next.translation, pace->last.middle.translation);
+    if (pace->given_lead < -CLEAR_LEAD)
+        return;
+    pace->step = pace->given_step;
+    pace->turn = sw_turn_between(pace->last.middle.rotation, next.rotation);
+    pace->interval = sw_scan_middle(scan) - pace->last_time;
 }
 
 SwMotion sw_pace_motion_at(const SwPace *pace, const SwPreparedScan *scan, SwPose middle)
@@ -82,12 +94,16 @@ void sw_pace_advance(SwPace *pace, const SwPreparedScan *scan, const SwMotion *m
         learn(&pace->turn_miss, miss(pace->turn, likeliest.turns, turn));
         learn(&pace->step_lead, miss(pace->step, 1, step) - miss(pace->step, steady, step));
         learn(&pace->turn_lead, miss(pace->turn, 0, turn) - miss(pace->turn, steady, turn));
-        pace->interval = middle_time(scan) - pace->last_time;
+        if (pace->has_given_step)
+            learn(&pace->given_lead,
+                  miss(pace->own_step, 1, step) - miss(pace->given_step, 1, step));
+        pace->interval = sw_scan_middle(scan) - pace->last_time;
         pace->step = step;
         pace->turn = turn;
     }
     pace->period = MAX(scan->end - scan->begin, (1 - LEARNING_RATE) * pace->period);
+    sw_given_steps_next(&pace->given, scan, &(SwPose){0});
     pace->last = *motion;
     pace->last_stamp = scan->time;
-    pace->last_time = middle_time(scan);
+    pace->last_time = sw_scan_middle(scan);
 }

@@ -17,6 +17,12 @@ typedef struct {
      * turn. Many folders hold scans that are spaced by distance and not by time, or so far apart
      * that one turn says nothing of the next. */
     double step_lead, turn_lead;
+
+    /* Given poses, and by how much their steps have lately been a better guess than our own. */
+    SwGivenSteps given;
+    gboolean has_given_step;
+    SwVec3 given_step, own_step;
+    double given_lead;
 } SwPace;
 
 #define SW_PACE_UNKNOWN                                                                            \
@@ -26,6 +32,10 @@ typedef struct {
 typedef struct {
     double steps, turns, yaw;
 } SwGuess;
+
+/* Before a scan is placed: if a step was given with it, and such steps have served, that becomes
+ * the pace. */
+void sw_pace_consult_given(SwPace *pace, const SwPreparedScan *scan);
 
 /* That the sensor has kept its speed and its rate of turn: ROLO's equation 3. */
 SwGuess sw_pace_steady(const SwPace *pace, const SwPreparedScan *scan);

@@ -169,10 +169,10 @@ static void forget(SwFollower *follower)
     sw_feature_map_clear(&rolo->submap);
 }
 
-static gpointer create(const SwSettings *settings, SwKeyframer *keyframer)
+static gpointer create(const SwSettings *settings, SwMonitor *monitor)
 {
     static const SwFollowerClass class = {sizeof(Rolo), align, remember, forget};
-    return sw_follower_new(&class, settings, keyframer);
+    return sw_follower_new(&class, settings, monitor);
 }
 
 const SwMethodClass sw_rolo_method = {
@@ -181,4 +181,5 @@ const SwMethodClass sw_rolo_method = {
     .prepare = sw_follower_find_shapes,
     .track = sw_follower_track,
     .finish = sw_follower_finish,
+    .forget = sw_follower_forget,
 };

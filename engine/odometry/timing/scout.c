@@ -54,7 +54,7 @@ SwScout *sw_scout_new(const SwSettings *settings, SwTiming timing)
     scout->settings = sw_settings_default();
     scout->settings.min_range = settings->min_range;
     scout->settings.max_range = settings->max_range;
-    scout->settings.keyframe_spacing = G_MINDOUBLE; /* so that no pose is held back */
+    scout->settings.keyframe_spacing = G_MINDOUBLE; /* so that no keyframe holds a pose back */
     scout->timing = timing;
     start_tracking(scout);
     return scout;

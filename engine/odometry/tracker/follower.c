@@ -36,6 +36,7 @@ void sw_follower_start(SwFollower *follower, const SwPreparedScan *first, SwKnot
     sw_window_start(window, knot_at(from, to, begin - 0.05), knot_at(from, to, begin),
                     START_DEVIATION, START_DEVIATION);
     sw_window_reset_agility(window);
+    follower->given = (SwGivenSteps){0};
     follower->first_index = first->index;
     follower->steady_scans = 0;
     follower->usual_score = 0;
@@ -83,7 +84,7 @@ static SwFound search_nearby(SwFollower *follower, const SwHeldScan *held)
     SwFound best = sw_search_descend(search, guess, SW_MATCH_COARSEST);
     if (best.score < enough)
         best = sw_found_choose(sw_search_descend(search, guess, SW_MATCH_FINE), best);
-    for (int rule = 0; rule < SW_MOTION_RULES && best.score < enough; rule++) {
+    for (int rule = 0; rule < follower->motion.n_rules && best.score < enough; rule++) {
         SwPose start = sw_motion_follow(&follower->motion, rule, sw_scan_middle(&held->scan));
         if (sw_pose_separation(start, guess, held->scan.scene_size) > 3 * held->scan.voxel)
             best = sw_found_choose(best, sw_search_descend(search, start, SW_MATCH_COARSEST));
@@ -137,7 +138,7 @@ static SwFit locate(SwFollower *follower, SwHeldScan *held, SwGuess guess)
     double slack = CLAMP(2 * follower->usual_surprise, 0.8 * voxel, 4 * voxel);
     gboolean after_gap = !held->is_joined;
     SwKnot untried[SW_WINDOW_MAX_KNOTS];
-    if (after_gap)
+    if (after_gap || guess.is_given)
         steer(follower, held, guess.map_from_sensor);
     memcpy(untried, window->knots, sizeof untried);
 
@@ -169,11 +170,27 @@ static SwFit locate(SwFollower *follower, SwHeldScan *held, SwGuess guess)
     return fit;
 }
 
+/* Along a direction that the scene leaves free, given poses carry the sensor. */
+static void expect_given_speed(SwFollower *follower, const SwHeldScan *held, SwGuess guess)
+{
+    SwKnot last = follower->motion.last;
+    double rate = 1 / MAX(sw_scan_middle(&held->scan) - last.time, SW_SHORTEST_STEP);
+    SwVec3 move = sw_vec3_sub(guess.map_from_sensor.translation, last.map_from_sensor.translation);
+    for (int i = 1; i < held->n_knots; i++)
+        follower->estimator.window.velocities[held->first_knot + i] =
+            (SwVelocity){sw_vec3_scale(move, rate), pow(guess.metres * rate, -2)};
+}
+
 void sw_follower_follow(SwFollower *follower, SwHeldScan *held)
 {
     double time = sw_scan_middle(&held->scan);
+    SwPose step;
+    if (sw_given_steps_next(&follower->given, &held->scan, &step))
+        sw_motion_give(&follower->motion, step);
     SwGuess guess = sw_motion_guess(&follower->motion, time);
     sw_estimator_lay(&follower->estimator, &guess);
+    if (guess.is_given && held->is_joined)
+        expect_given_speed(follower, held, guess);
     gboolean usable = sw_prepared_scan_is_usable(&held->scan);
     if (!usable) {
         held->health = SW_HEALTH_WEAK;

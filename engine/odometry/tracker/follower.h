@@ -9,6 +9,7 @@
 typedef struct {
     SwEstimator estimator;
     SwMotion motion; /* of the middles of the scans */
+    SwGivenSteps given;
     SwSearch search;
     double usual_score;           /* 0 until known */
     double usual_surprise;        /* how far from their predicted place points have lately been */
@@ -26,8 +27,3 @@ void sw_follower_follow(SwFollower *follower, SwHeldScan *held);
 
 /* The score below which a scan is lost. */
 double sw_follower_least_score(const SwFollower *follower);
-
-static inline double sw_scan_middle(const SwPreparedScan *scan)
-{
-    return scan->time + (scan->begin + scan->end) / 2;
-}

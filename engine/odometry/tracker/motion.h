@@ -1,12 +1,13 @@
 /* Guesses where the next scan will be, across a gap or without point times.
  *
  * Some recordings are spaced by time, some by distance, and some turn at random from scan to scan.
- * Three rules are therefore kept on trial: no motion, the same step, and the same speed. */
+ * Three rules are therefore kept on trial: no motion, the same step, and the same speed. A step
+ * that was given with the scans is a fourth. */
 #pragma once
 
 #include "base/pose.h"
 
-#define SW_MOTION_RULES 3
+#define SW_MOTION_RULES 4
 #define SW_SHORTEST_STEP 1e-3 /* seconds; poses closer in time count as this far apart */
 
 typedef struct {
@@ -21,11 +22,15 @@ typedef struct {
     /* A step of more than `leap` metres from here would be out of character; 0 allows any. */
     SwVec3 last_position;
     double leap;
+
+    gboolean is_given; /* the shift is that of the given poses, which have lately done best */
 } SwGuess;
 
 typedef struct {
     SwKnot before, last;
     double metres[SW_MOTION_RULES], radians[SW_MOTION_RULES];
+    int n_rules; /* that apply to the next step */
+    SwPose given_step;
 } SwMotion;
 
 /* The pose at any time on the steady path through two knots. */
@@ -37,10 +42,13 @@ double sw_pose_separation(SwPose a, SwPose b, double reach);
 /* From two poses in a row. */
 SwMotion sw_motion_start(SwKnot before, SwKnot last);
 
+/* Offers a step from the last pose to the next. */
+void sw_motion_give(SwMotion *motion, SwPose step);
+
 /* By the rules that have lately done best, for the shift and for the turn. */
 SwGuess sw_motion_guess(const SwMotion *motion, double time);
 
-/* By one rule, from 0 to SW_MOTION_RULES - 1. */
+/* By one rule, from 0 to `n_rules` - 1. */
 SwPose sw_motion_follow(const SwMotion *motion, int rule, double time);
 
 /* Moves on to the next scan. The rules are marked only against a pose that was `measured`. */

@@ -197,6 +197,14 @@ static Rehearsal find_best_start(const SwOpening *opening, SwPiece *piece)
         return rehearse(opening, piece, start_with_step(first, still, sw_vec3(0, 0, 0)));
     }
 
+    if (first->has_given_pose && second->has_given_pose) {
+        SwPose given = sw_pose_between(sw_prepared_scan_given_middle(first),
+                                       sw_prepared_scan_given_middle(second));
+        return rehearse(opening, piece,
+                        start_with_step(first, (SwKnot){sw_scan_middle(second), given},
+                                        sw_vec3_normalize(given.translation)));
+    }
+
     SwFirstStep step = sw_first_step_find(&piece->follower.search,
                                           &piece->follower.estimator.surfaces, first, second);
     double time = sw_scan_middle(second);

@@ -9,7 +9,7 @@
 typedef struct {
     SwPicker picker; /* the reader's */
 
-    SwKeyframer *keyframer;
+    SwMonitor *monitor;
     SwPiece piece;
     gboolean in_piece, is_placed;
     SwPose odometry_from_piece;
@@ -20,12 +20,20 @@ typedef struct {
     double score_to_resume;
 } Tracker;
 
-static gpointer create(const SwSettings *settings, SwKeyframer *keyframer)
+static void forget(gpointer state)
 {
     const SwKnot origin = {0, SW_POSE_IDENTITY};
-    Tracker *tracker = g_new0(Tracker, 1);
-    tracker->keyframer = keyframer;
+    Tracker *tracker = state;
+    tracker->in_piece = tracker->is_placed = FALSE;
     tracker->coasting = sw_motion_start(origin, origin);
+    tracker->score_to_resume = 0;
+}
+
+static gpointer create(const SwSettings *settings, SwMonitor *monitor)
+{
+    Tracker *tracker = g_new0(Tracker, 1);
+    tracker->monitor = monitor;
+    forget(tracker);
     return tracker;
 }
 
@@ -58,11 +66,10 @@ static void publish(const SwHeldScan *held, const SwSweep *sweep,
             sw_pose_compose(start, sw_pose_inverse(sw_sweep_pose_at(sweep, 0)));
         tracker->is_placed = TRUE;
     }
-    SwMat3 rotation = sw_quat_to_mat3(tracker->odometry_from_piece.rotation);
     SwSweep placed = sw_sweep_move(sweep, tracker->odometry_from_piece);
-    SwStepCovariance turned = {sw_mat3_rotate_covariance(rotation, covariance->translation),
-                               sw_mat3_rotate_covariance(rotation, covariance->rotation)};
-    sw_keyframer_add(tracker->keyframer, &held->scan, &placed, &turned);
+    SwStepCovariance turned =
+        sw_step_covariance_turn(covariance, tracker->odometry_from_piece.rotation);
+    sw_monitor_add(tracker->monitor, &held->scan, &placed, &turned);
 }
 
 /* Gives a scan that belongs to no piece the pose of steady motion since the last one. */
@@ -70,7 +77,7 @@ static void coast(Tracker *tracker, const SwPreparedScan *scan, SwHealth health)
 {
     SwPose pose = sw_motion_guess(&tracker->coasting, scan->time).map_from_sensor;
     SwSweep sweep = {scan->index, scan->time, health, .n_knots = 1, .knots = {pose}};
-    sw_keyframer_add(tracker->keyframer, scan, &sweep, NULL);
+    sw_monitor_add(tracker->monitor, scan, &sweep, NULL);
 }
 
 /* Where the scans do not even fit each other, it gives up on half of them and lowers its demands.
@@ -127,4 +134,4 @@ static void finish(gpointer state)
     sw_piece_flush(&tracker->piece);
 }
 
-const SwMethodClass sw_default_method = {create, destroy, prepare, track, finish};
+const SwMethodClass sw_default_method = {create, destroy, prepare, track, finish, forget};

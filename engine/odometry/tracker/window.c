@@ -68,6 +68,7 @@ static void accelerate(const SwKnot *knot, double acceleration[6], double slopes
 void sw_window_extend(SwWindow *window, double time)
 {
     g_assert(window->count < SW_WINDOW_MAX_KNOTS);
+    window->velocities[window->count] = (SwVelocity){0};
     SwKnot *knot = &window->knots[window->count++];
     *knot = (SwKnot){time, sw_knot_interpolate(knot[-2], knot[-1], time)};
     const double *angular = window->agility + 3;
@@ -116,6 +117,25 @@ static void add_steadiness(SwWindow *window, int middle)
     }
 }
 
+static void add_velocity(SwWindow *window, int last)
+{
+    const SwKnot *knot = &window->knots[last];
+    SwVelocity known = window->velocities[last];
+    double rate = 1 / MAX(knot[0].time - knot[-1].time, SW_SHORTEST_STEP);
+    SwVec3 move =
+        sw_vec3_sub(knot[0].map_from_sensor.translation, knot[-1].map_from_sensor.translation);
+    SwVec3 miss = sw_vec3_sub(sw_vec3_scale(move, rate), known.mean);
+    for (int axis = 0; axis < 3; axis++) {
+        for (int i = 0; i < 2; i++) {
+            int row = 6 * (last - i) + axis;
+            double pull = known.weight * (i ? -rate : rate);
+            window->equations.gradient[row] += pull * (double[3]){miss.x, miss.y, miss.z}[axis];
+            *entry(&window->equations, row, 6 * last + axis) += pull * rate;
+            *entry(&window->equations, row, 6 * (last - 1) + axis) -= pull * rate;
+        }
+    }
+}
+
 void sw_window_begin_step(SwWindow *window, int n_knots)
 {
     SwEquations *equations = &window->equations;
@@ -125,6 +145,8 @@ void sw_window_begin_step(SwWindow *window, int n_knots)
     add_prior(window);
     for (int middle = 1; middle < n_knots - 1; middle++)
         add_steadiness(window, middle);
+    for (int last = 2; last < n_knots; last++) /* the prior has that of the first two */
+        add_velocity(window, last);
 }
 
 void sw_window_add(SwWindow *window, int first, int last, const SwSegmentSums *sums)
@@ -194,6 +216,7 @@ void sw_window_marginalise(SwWindow *window)
     }
     window->count -= gone / 6;
     memmove(window->knots, window->knots + gone / 6, sizeof(SwKnot) * window->count);
+    memmove(window->velocities, window->velocities + gone / 6, sizeof(SwVelocity) * window->count);
     window->anchors[0] = window->knots[0].map_from_sensor;
     window->anchors[1] = window->knots[1].map_from_sensor;
 }

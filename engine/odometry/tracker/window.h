@@ -16,8 +16,15 @@ typedef struct {
     double gradient[6 * SW_WINDOW_MAX_KNOTS];
 } SwEquations;
 
+/* What is known from elsewhere of the way to a knot from the one before. */
+typedef struct {
+    SwVec3 mean;
+    double weight; /* 1 / variance, or 0 */
+} SwVelocity;
+
 typedef struct {
     SwKnot knots[SW_WINDOW_MAX_KNOTS];
+    SwVelocity velocities[SW_WINDOW_MAX_KNOTS]; /* the caller may set those of new knots */
     int count;
     double agility[6]; /* deviations of the acceleration along and about each axis */
 

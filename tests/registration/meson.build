@@ -1,0 +1,1 @@
+engine_tests += ['registration/free-space']
