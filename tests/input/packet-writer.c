@@ -161,14 +161,15 @@ static GString *make_robosense(Spin spin, double time, double *duration)
     put_at(packet, 17, is_airy ? 3 * spin.later_returns : (guint)is_helios, 1, TRUE);
     put_at(packet, 30, model->model_bytes, 3, TRUE);
     robosense_set_clock(packet, spin.spinner, time);
-    for (gsize i = 0; i < 384; i++, at += 3) {
+    for (gsize i = 0, laser = 0; i < 384; i++, at += 3) {
         gsize cycle = i / per_cycle;
         if (i % model->slots == 0) {
             put_at(packet, at, 0xFFEE, 2, TRUE);
             put_at(packet, at + 2, get_azimuth(spin, time + (double)cycle * model->cycle), 2, TRUE);
             at += 4;
         }
-        put_echo(packet, at, i % per_cycle >= model->lasers, model->unit, i % model->lasers, TRUE);
+        put_echo(packet, at, i % per_cycle >= model->lasers, model->unit, laser, TRUE);
+        laser = laser + 1 < model->lasers ? laser + 1 : 0;
         if (is_airy) /* two bits of the range are flags */
             put_at(packet, at, (guint8)packet->str[at] | cycle % 4 << 6, 1, TRUE);
     }

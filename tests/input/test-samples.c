@@ -254,7 +254,7 @@ static void test_generated(void)
     const struct {
         const char *name;
         guint scans, points;
-        double radius; /* of the lens, which the files were made without */
+        double radius;    /* of the lens, which the files were made without */
         double tolerance; /* nor does a RoboSense turn there while its lasers fire */
     } samples[] = {
         {"livox-0x11.pcap", 3, 24000, 0, 0.001},

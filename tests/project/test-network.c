@@ -44,7 +44,7 @@ static char *copy_while_mapping(void)
     g_autofree char *source = sw_test_path("source.scanweave");
     char *path = sw_test_path("map.scanweave");
     mounted_type = EXT4_SUPER_MAGIC;
-    g_autoptr(SwProject) project = sample_create(source);
+    SwProject *project = sample_create(source);
     for (int i = 0; i < 2; i++) {
         g_autofree char *from = g_strconcat(source, i ? "-wal" : "", NULL);
         g_autofree char *to = g_strconcat(path, i ? "-wal" : "", NULL), *content = NULL;
@@ -52,6 +52,7 @@ static char *copy_while_mapping(void)
         g_assert_true(g_file_get_contents(from, &content, &size, NULL));
         g_assert_true(g_file_set_contents(to, content, (gssize)size, NULL));
     }
+    sw_project_free(project);
     return path;
 }
 

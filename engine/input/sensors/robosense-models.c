@@ -40,7 +40,8 @@ static double delay_airy96(guint laser, guint mounting)
         {0, 12, 24, 36, 48, 57, 66, 75, 83, 90, 97, 104}, /* on its side */
         {0, 8, 17, 26, 35, 45, 55, 65, 75, 84, 93, 102},
     };
-    return 0.952 * ticks[MIN(mounting, G_N_ELEMENTS(ticks) - 1)][laser / 8];
+    guint tick = ticks[MIN(mounting, G_N_ELEMENTS(ticks) - 1)][laser / 8];
+    return 0.952 * tick;
 }
 
 static double delay_airy48(guint laser, guint mounting)
