@@ -8,6 +8,7 @@
 #include "mapper/ride.h"
 #include "placing/control-dialog.h"
 #include "placing/place-panel.h"
+#include "start/setup-page.h"
 #include "tree.h"
 #include "window.h"
 
@@ -384,6 +385,36 @@ static void add_on_project(const char *name, guint scans, void (*test)(Session *
     g_test_add(name, Session, GUINT_TO_POINTER(scans), open_finished, test, end_session);
 }
 
+static void test_poses_are_offered(void)
+{
+    g_autofree char *scans = ride_write("ride", 60), *wrong = sw_test_path("ride/wrong.txt");
+    g_assert_true(g_file_set_contents(wrong, "5 0 0 0 0 0 0 1\n6 0 0 0 0 0 0 1\n", -1, NULL));
+    g_autoptr(GFile) file = g_file_new_for_path(scans);
+    SwWindow *window = sw_window_present_new(GTK_APPLICATION(g_application_get_default()));
+    sw_window_open(window, file);
+    sw_tree_await(sw_tree_find_text("Poses came with this recording"));
+    AdwComboRow *row = sw_tree_find_id("poses_row");
+    GtkWidget *page = gtk_widget_get_ancestor(GTK_WIDGET(row), SW_TYPE_SETUP_PAGE);
+    GtkWidget *start = sw_tree_find_id("start_button");
+    g_assert_cmpuint(adw_combo_row_get_selected(row), ==, 0);
+    g_assert_cmpuint(g_list_model_get_n_items(adw_combo_row_get_model(row)), ==, 3);
+
+    adw_combo_row_set_selected(row, 2);
+    sw_tree_await(sw_tree_find_text("do not overlap"));
+    g_assert_false(gtk_widget_is_sensitive(start));
+    adw_combo_row_set_selected(row, 1);
+    sw_tree_await(sw_tree_find_text("They guide the tracking"));
+    g_assert_true(gtk_widget_is_sensitive(start));
+
+    act(page, "setup.start");
+    sw_tree_await(sw_tree_find_type(SW_TYPE_MAP_PAGE));
+    SwMapper *mapper =
+        sw_document_get_mapper(sw_map_page_get_document(sw_tree_find_type(SW_TYPE_MAP_PAGE)));
+    const SwProjectSource *source = sw_project_get_source(sw_mapper_get_project(mapper));
+    g_assert_true(g_str_has_suffix(source->settings.poses, "ride/truth.tum"));
+    close_window(&(Session){.window = window, .mapper = g_object_ref(mapper)});
+}
+
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
@@ -400,6 +431,7 @@ int main(int argc, char **argv)
     g_assert_true(g_application_register(G_APPLICATION(application), NULL, NULL));
 
     g_test_add_func("/widgets/toast-while-sliding", test_toast_while_sliding);
+    g_test_add_func("/widgets/poses-are-offered", test_poses_are_offered);
     g_test_add("/widgets/while-mapping", Session, NULL, open_paused, test_while_mapping,
                end_session);
     add_on_project("/widgets/list-follows-view", RIDE_SCANS, test_list_follows_view);

@@ -24,6 +24,17 @@ static gboolean write_demo(const char *path, GCancellable *cancellable, GError *
     return sw_demo_write(path, NULL, cancellable, error);
 }
 
+static void open_recording(SwInspection *found, SwSettings settings)
+{
+    found->recording = sw_recording_open(found->path, &settings, &found->error);
+    if (found->recording || !*settings.poses)
+        return;
+    settings.poses[0] = '\0';
+    found->recording = sw_recording_open(found->path, &settings, NULL);
+    if (found->recording)
+        found->misfit = g_steal_pointer(&found->error);
+}
+
 static void inspect_in_thread(GTask *task, gpointer source, gpointer data,
                               GCancellable *cancellable)
 {
@@ -33,7 +44,7 @@ static void inspect_in_thread(GTask *task, gpointer source, gpointer data,
                                 : g_build_filename(g_get_user_data_dir(), "scanweave",
                                                    "simulated-demo.pcap", NULL);
     if (request->path || write_demo(found->path, cancellable, &found->error))
-        found->recording = sw_recording_open(found->path, &request->settings, &found->error);
+        open_recording(found, request->settings);
     found->project = sw_path_suggest_project(found->path);
     found->has_project = g_file_test(found->project, G_FILE_TEST_EXISTS);
     found->lacks_neighbours =
@@ -62,5 +73,6 @@ void sw_inspection_free(SwInspection *inspection)
     g_free(inspection->project);
     g_clear_pointer(&inspection->recording, sw_recording_free);
     g_clear_error(&inspection->error);
+    g_clear_error(&inspection->misfit);
     g_free(inspection);
 }

@@ -12,6 +12,8 @@ typedef struct {
     /* One of these is NULL. */
     SwRecording *recording;
     GError *error;
+
+    GError *misfit; /* of the chosen poses, without which the recording was then opened */
 } SwInspection;
 
 /* For a `path` of NULL, first simulates the demo. */

@@ -103,7 +103,8 @@ void sw_settings_form_fill(AdwPreferencesGroup *main_rows, AdwExpanderRow *other
     GtkWidget *method_row = new_row(method, settings);
     adw_preferences_group_add(main_rows, method_row);
     for (const SwSettingInfo *info = method + 1; info->key; info++) {
-        if (g_str_equal(info->key, SW_STREAM_KEY) || g_str_equal(info->key, SW_CALIBRATION_KEY))
+        if (g_str_equal(info->key, SW_STREAM_KEY) || g_str_equal(info->key, SW_CALIBRATION_KEY) ||
+            g_str_equal(info->key, SW_POSES_KEY))
             continue;
         GtkWidget *row = new_row(info, settings);
         show_with_method(row, info->key, method_row, method->choices);

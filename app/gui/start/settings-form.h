@@ -7,8 +7,9 @@
 
 #define SW_STREAM_KEY "input.stream"
 #define SW_CALIBRATION_KEY "input.calibration"
+#define SW_POSES_KEY "input.poses"
 
-/* Adds a row for each setting but those two, which change what is read and are the caller's. The
+/* Adds a row for each setting but those three, which change what is read and are the caller's. The
  * rows write into `settings`, which must outlive them. A method's own settings show only while it
  * is chosen. */
 void sw_settings_form_fill(AdwPreferencesGroup *main_rows, AdwExpanderRow *other_rows,

@@ -11,6 +11,7 @@
 #include "mapper/mapper-async.h"
 #include "start/busy-page.h"
 #include "start/inspection.h"
+#include "start/poses-row.h"
 #include "start/settings-form.h"
 
 struct _SwSetupPage {
@@ -24,6 +25,7 @@ struct _SwSetupPage {
     GtkLabel *problem;
     AdwActionRow *format_row, *sensor_row, *length_row, *project_row, *calibration_row;
     AdwComboRow *stream_row;
+    SwPosesRow *poses_row;
     AdwPreferencesGroup *main_group;
     AdwExpanderRow *other_settings;
 
@@ -45,7 +47,8 @@ static void set_busy(SwSetupPage *self, const char *activity)
         sw_busy_page_set_activity(self->busy_page, activity);
     gtk_stack_set_visible_child_name(self->pages, activity ? "busy" : "settings");
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "setup.start",
-                                  !activity && self->inspection->recording);
+                                  !activity && self->inspection->recording &&
+                                      !self->inspection->misfit);
     if (!activity)
         gtk_widget_grab_focus(self->start_button);
 }
@@ -77,6 +80,7 @@ static void show_recording(SwSetupPage *self, const SwRecordingInfo *info)
     adw_action_row_set_subtitle(self->length_row, length);
     if (!adw_combo_row_get_model(self->stream_row))
         show_streams(self, info);
+    sw_poses_row_offer(self->poses_row, info->poses);
     /* These stay, since a setting may be why the recording later cannot be read. */
     gtk_widget_set_visible(GTK_WIDGET(self->main_group), TRUE);
     gtk_widget_set_visible(self->other_group, TRUE);
@@ -122,6 +126,7 @@ static void on_inspected(GObject *source, GAsyncResult *result, gpointer data)
     offer_settings(self, found->error);
     gtk_widget_set_visible(self->sandbox_group, found->lacks_neighbours);
     sw_label_offer(self->problem, found->error ? found->error->message : NULL);
+    sw_poses_row_set_misfit(self->poses_row, found->misfit ? found->misfit->message : NULL);
     g_clear_pointer(&self->inspection, sw_inspection_free);
     self->inspection = found;
     set_busy(self, NULL);
@@ -135,7 +140,7 @@ static void inspect(SwSetupPage *self, const char *path)
     sw_inspect_async(path, &self->settings, self->cancellable, on_inspected, g_object_ref(self));
 }
 
-/* Another stream or calibration may be another sensor. */
+/* Another stream or calibration may be another sensor, and poses may not fit. */
 static void inspect_again(SwSetupPage *self)
 {
     inspect(self, self->inspection->path);
@@ -147,6 +152,15 @@ static void on_stream_changed(SwSetupPage *self)
     if (!sw_widget_is_gone(self) && gtk_widget_get_mapped(GTK_WIDGET(self->stream_row)) &&
         sw_settings_set(&self->settings, SW_STREAM_KEY, gtk_string_object_get_string(stream), NULL))
         inspect_again(self);
+}
+
+static void on_poses_changed(SwSetupPage *self, const char *poses)
+{
+    g_autoptr(GError) error = NULL;
+    if (sw_settings_set(&self->settings, SW_POSES_KEY, poses, &error))
+        inspect_again(self);
+    else
+        sw_show_error(GTK_WIDGET(self), _("Could Not Open"), error->message);
 }
 
 static void open_existing(SwSetupPage *self)
@@ -212,7 +226,11 @@ static void on_start(GtkWidget *widget, const char *action, GVariant *parameter)
 {
     SwSetupPage *self = SW_SETUP_PAGE(widget);
     gtk_widget_grab_focus(self->start_button); /* stores a number that is still being typed */
-    create_project(self, FALSE);
+    if (self->settings.method == SW_METHOD_GIVEN && !*self->settings.poses)
+        sw_show_error(widget, _("Could Not Start Mapping"),
+                      _("This method takes your own poses as they are. Choose them under Poses."));
+    else
+        create_project(self, FALSE);
 }
 
 static void on_project_chosen(GtkWidget *widget, const char *path)
@@ -299,6 +317,7 @@ static void sw_setup_page_class_init(SwSetupPageClass *klass)
     G_OBJECT_CLASS(klass)->finalize = sw_setup_page_finalize;
     widget->unroot = sw_setup_page_unroot;
     g_type_ensure(SW_TYPE_BUSY_PAGE);
+    g_type_ensure(SW_TYPE_POSES_ROW);
     gtk_widget_class_set_template_from_resource(widget, SW_RESOURCE("start/setup-page.ui"));
     gtk_widget_class_bind_template_child(widget, SwSetupPage, title);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, pages);
@@ -317,11 +336,13 @@ static void sw_setup_page_class_init(SwSetupPageClass *klass)
     gtk_widget_class_bind_template_child(widget, SwSetupPage, length_row);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, project_row);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, stream_row);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, poses_row);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, main_group);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, other_settings);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, retry_button);
     gtk_widget_class_bind_template_callback(widget, inspect_again);
     gtk_widget_class_bind_template_callback(widget, on_stream_changed);
+    gtk_widget_class_bind_template_callback(widget, on_poses_changed);
     gtk_widget_class_bind_template_callback(widget, open_existing);
     gtk_widget_class_install_action(widget, "setup.choose-calibration", NULL,
                                     on_choose_calibration);
