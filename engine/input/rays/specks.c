@@ -9,11 +9,10 @@
 #define DUSTY_SHARE 0.003
 #define SAMPLED_DEPTH 0.6 /* of the way to what lies behind; a leaf hangs just before its tree */
 
-#define MAX_REACH 15.0F     /* metres; droplets give no return from farther */
-#define MIN_REACH 6.0F      /* in a room the sample sees only the nearest */
-#define REACH_PER_MEAN 2.4F /* of the sampled specks' ranges */
-#define REACH_PER_FARTHEST 1.3F
-#define CLEARANCE 0.25F /* metres in front of what lies behind */
+#define MAX_REACH 15.0F       /* metres; droplets give no return from farther */
+#define MIN_REACH 6.0F        /* in a room the sample sees only the nearest */
+#define REACH_DEVIATIONS 3.5F /* beyond the mean of the sampled specks' ranges */
+#define CLEARANCE 0.25F       /* metres in front of what lies behind */
 
 /* Neighbours on one surface: how far apart, and how far from a straight line. */
 #define NOISE 0.05F
@@ -21,7 +20,7 @@
 
 typedef struct {
     guint smooth, specks;
-    float sum_of_ranges, farthest;
+    float sum_of_ranges, sum_of_squares;
 } Sample;
 
 typedef struct {
@@ -67,7 +66,7 @@ static Sample sample_window(const SwCloud *cloud, const SwSensorRig *rig, guint 
             aside < STEP_PER_METRE / 4 * range_behind) {
             sample.specks++;
             sample.sum_of_ranges += (float)range;
-            sample.farthest = MAX(sample.farthest, (float)range);
+            sample.sum_of_squares += (float)(range * range);
         }
     }
     return sample;
@@ -86,10 +85,11 @@ static float measure_reach(const SwCloud *cloud, const SwSensorRig *rig)
             return 0;
         all.specks += sample.specks;
         all.sum_of_ranges += sample.sum_of_ranges;
-        all.farthest = MAX(all.farthest, sample.farthest);
+        all.sum_of_squares += sample.sum_of_squares;
     }
     float mean = all.sum_of_ranges / (float)all.specks;
-    float reach = fmaxf(REACH_PER_MEAN * mean, REACH_PER_FARTHEST * all.farthest);
+    float variance = all.sum_of_squares / (float)all.specks - mean * mean;
+    float reach = mean + REACH_DEVIATIONS * sqrtf(fmaxf(variance, 0));
     return CLAMP(reach, MIN_REACH, MAX_REACH);
 }
 
