@@ -106,6 +106,24 @@ static void test_files(void)
     }
 }
 
+static void test_headings(void)
+{
+    static const char *const files[] = {
+        "Run of 3 May\nsep=,\nqw,qx,qy,qz,note,X,Y,Z,Time\n0.8,0,0,0.6,a b,1,2,3,5\n",
+        "# timestamp tx ty tz qw qx qy qz\n5 1 2 3 0.8 0 0 0.6\n",
+        "\"5\",\"1\",\"2\",\"3\",\"0\",\"0\",\"0.6\",\"0.8\"\n",
+    };
+    for (gsize i = 0; i < G_N_ELEMENTS(files); i++) {
+        g_autoptr(GString) text = g_string_new(files[i]);
+        g_autofree char *file = write_file("poses.csv", text);
+        g_autoptr(GArray) path = sw_path_read(file, &(gboolean){0}, NULL);
+        g_assert_cmpuint(path->len, ==, 1);
+        g_assert_cmpfloat(g_array_index(path, SwStampedPose, 0).time, ==, 5);
+        sw_assert_pose_near(g_array_index(path, SwStampedPose, 0).pose,
+                            ((SwPose){{1, 2, 3}, {0, 0, 0.6, 0.8}}), 1e-9, 1e-7);
+    }
+}
+
 static void test_poses_end_early(void)
 {
     g_autofree char *scans = write_yard();
@@ -338,6 +356,7 @@ int main(int argc, char **argv)
     sw_test_init(&argc, &argv);
     yard = simulate_yard();
     g_test_add_func("/poses/files", test_files);
+    g_test_add_func("/poses/headings", test_headings);
     g_test_add_func("/poses/end-early", test_poses_end_early);
     g_test_add_func("/poses/scans-without-stamps", test_scans_without_stamps);
     g_test_add_func("/poses/misfits", test_misfits);

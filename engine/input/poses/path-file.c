@@ -4,6 +4,7 @@
 #include "base/i18n.h"
 #include "input/limits.h"
 #include "input/parsing/file.h"
+#include "input/parsing/table.h"
 #include "input/parsing/text.h"
 
 #define TUM_COLUMNS 8
@@ -23,7 +24,7 @@ static int parse_numbers(SwBytes line, double numbers[KITTI_COLUMNS])
     SwBytes rest = line;
     if (memchr(line.data, '.', line.size) || sw_text_next_word(&rest).size == line.size) {
         for (gsize i = 0; i < line.size; i++)
-            spaced[i] = (char)(line.data[i] == ',' ? ' ' : line.data[i]);
+            spaced[i] = (char)(line.data[i] == ',' || line.data[i] == '"' ? ' ' : line.data[i]);
         line = sw_bytes(spaced, line.size);
     }
 
@@ -33,6 +34,62 @@ static int parse_numbers(SwBytes line, double numbers[KITTI_COLUMNS])
             !isfinite(numbers[count]))
             return -1;
     return count;
+}
+
+/* Where a heading puts TUM's columns. */
+typedef struct {
+    gboolean exists;
+    guint columns[TUM_COLUMNS];
+} Heading;
+
+static gboolean is_among(SwBytes cell, const char *names)
+{
+    for (SwBytes rest = sw_bytes_of_text(names), name;
+         (name = sw_text_next_word(&rest)).size > 0;) {
+        if (name.size == cell.size &&
+            g_ascii_strncasecmp((const char *)name.data, (const char *)cell.data, cell.size) == 0)
+            return TRUE;
+    }
+    return FALSE;
+}
+
+static void try_heading(SwBytes line, Heading *heading)
+{
+    static const char *const names[TUM_COLUMNS] = {
+        "t time timestamp stamp", "x tx px", "y ty py", "z tz pz", "qx", "qy", "qz", "qw"};
+    Heading found = {TRUE};
+    guint named = 0;
+    sw_bytes_skip(&line, sw_bytes_start_with(line, "#"));
+    char delimiter = sw_table_find_delimiter(line);
+    for (guint column = 0; line.size > 0; column++) {
+        SwBytes cell = sw_table_next_cell(&line, delimiter);
+        for (guint role = 0; role < TUM_COLUMNS; role++) {
+            if (is_among(cell, names[role])) {
+                found.columns[role] = column;
+                named |= 1U << role;
+            }
+        }
+    }
+    if (named == (1U << TUM_COLUMNS) - 1)
+        *heading = found;
+}
+
+/* FALSE, with `numbers` as they were, unless each named column holds one: a comment may name them
+ * all and still be no heading. */
+static gboolean pick_numbers(SwBytes line, const Heading *heading, double numbers[TUM_COLUMNS])
+{
+    double picked[TUM_COLUMNS] = {0};
+    int count = 0;
+    char delimiter = sw_table_find_delimiter(line);
+    for (guint column = 0; line.size > 0; column++) {
+        SwBytes cell = sw_table_next_cell(&line, delimiter);
+        for (guint role = 0; role < TUM_COLUMNS; role++)
+            count += heading->columns[role] == column && sw_text_to_number(cell, &picked[role]) &&
+                     isfinite(picked[role]);
+    }
+    if (count == TUM_COLUMNS)
+        memcpy(numbers, picked, sizeof picked);
+    return count == TUM_COLUMNS;
 }
 
 /* Both are FALSE if the numbers are no rotation. */
@@ -74,11 +131,19 @@ static GArray *parse_path(const char *file, SwBytes text, gboolean *has_times, G
     g_autoptr(GArray) path = g_array_new(FALSE, FALSE, sizeof(SwStampedPose));
     int columns = 0;
     gboolean is_first = TRUE;
+    Heading heading = {0};
     for (SwBytes rest = text, line; sw_text_next_line(&rest, &line); is_first = FALSE) {
-        double numbers[KITTI_COLUMNS];
+        double numbers[KITTI_COLUMNS] = {0};
         int count = sw_bytes_start_with(line, "#") ? 0 : parse_numbers(line, numbers);
-        if (count == 0 || (count < 0 && is_first)) /* empty, a comment or a title */
+        if (count != 0 && heading.exists && pick_numbers(line, &heading, numbers))
+            count = TUM_COLUMNS;
+        gboolean is_title =
+            count < 0 && path->len == 0 && (is_first || !strchr("0123456789-", line.data[0]));
+        if (count == 0 || is_title) {
+            if (path->len == 0)
+                try_heading(line, &heading);
             continue;
+        }
         if (columns == 0)
             columns = count;
         const char *fault = add_pose(path, numbers, count, columns);
