@@ -17,26 +17,25 @@ typedef enum {
 
 /* Zero-filled is ready. Only `is_suspect` is public. */
 typedef struct {
-    /* A narrow sensor that is swung about hardly sees a surface twice, but its placed clouds lie in
-     * ever other directions. So do those of a sensor on a gimbal, so this counts only for a frame
-     * that is suspect for its name. */
+    /* The frame is named like a world's, so that a weaker sign counts too: clouds that leave the
+     * directions of the first. Placed ones do, but so do those of a sensor on a gimbal. */
     gboolean is_suspect;
 
     SwFrameVerdict verdict;
     guint sensor_votes, world_votes;
-    gboolean has_looked;
-    double last_look;
+    double last_look, interval; /* seconds */
+    SwVoxelTable directions;    /* of the first scan, from the origin */
 
     /* The scan with which later ones are compared. */
     SwVec3 centre;
     double size; /* 0 while there is none */
-    SwVoxelTable voxels, directions;
+    SwVoxelTable voxels;
     struct SwWatchedVoxel *sums;
     guint samples;
     double best_overlap;
 } SwFrameWatch;
 
-/* Looks at two scans a second, until there is a verdict. That then stands. */
+/* Looks at up to two scans a second, until there is a verdict. That then stands. */
 SwFrameVerdict sw_frame_watch_add(SwFrameWatch *watch, const SwScan *scan);
 
 void sw_frame_watch_clear(SwFrameWatch *watch);
