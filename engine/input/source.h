@@ -30,9 +30,8 @@ struct SwSource {
     const char *format, *sensor, *stream;
     const char *frame; /* of a bag's clouds; else NULL */
     gboolean takes_calibration;
-    gboolean has_packets;  /* so that its points are in the sensor's frame for certain */
-    gboolean has_messages; /* with true stamps, which may each be only a part of a scan */
-    guint sensors;         /* of a rig, whose messages take turns; 0 counts as 1 */
+    gboolean has_packets; /* so that its points are in the sensor's frame for certain */
+    guint sensors;        /* of a rig, whose messages take turns; 0 counts as 1 */
     gboolean is_gathered;
     double elevation; /* degrees by which its beams are known to lie higher than its points do */
     const GPtrArray *parts;     /* the files of a bag or capture, else NULL */

@@ -193,7 +193,6 @@ static SwSource *open_listing(const SwSourceContext *context, SwFolderListing li
         .format = self->reader.format->name,
         .sensor = N_("unknown"),
         .stream = listing.stream,
-        .has_messages = self->reader.clock.real_stamps,
         .lacks_stamps = !self->reader.clock.real_stamps,
         .first_time = self->stamps[0],
         .estimated_scans = count,

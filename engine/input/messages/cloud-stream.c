@@ -1,5 +1,6 @@
 #include "input/messages/cloud-stream.h"
 
+#include "base/random.h"
 #include "input/clock.h"
 #include "input/elevation.h"
 
@@ -32,7 +33,7 @@ static guint64 digest(SwBytes data)
 {
     guint64 sum = data.size;
     for (guint32 k = 0; data.size > 0 && k < DIGESTED_BYTES; k++)
-        sum = sum * 131 + data.data[(guint64)(k * 0x9E3779B9U) * data.size >> 32];
+        sum = sum * 131 + data.data[sw_scatter(k, (guint)data.size)];
     return sum;
 }
 

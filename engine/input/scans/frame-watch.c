@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "base/random.h"
 #include "input/extent.h"
 
 #include <math.h>
@@ -34,11 +35,9 @@ typedef struct SwWatchedVoxel {
     guint count;
 } Sum;
 
-/* Steps by the golden ratio do not fall in with the order of the beams. */
 static SwVec3 get_sample(const SwCloud *cloud, guint k)
 {
-    return sw_cloud_position(
-        cloud, cloud->count <= SAMPLES ? k : (guint64)(k * 0x9E3779B9U) * cloud->count >> 32);
+    return sw_cloud_position(cloud, cloud->count <= SAMPLES ? k : sw_scatter(k, cloud->count));
 }
 
 /* `place` is drawn in to the scene's size, so that far points weigh no more than others. The grid

@@ -173,7 +173,7 @@ static void gatherer_free(SwSource *source)
 
 SwSource *sw_gatherer_new_idle(SwSource *messages)
 {
-    if (!messages->has_messages)
+    if (messages->has_packets || messages->lacks_stamps)
         return messages;
     Gatherer *self = g_new(Gatherer, 1);
     *self = (Gatherer){*messages, {messages}, .last_time = -INFINITY};

@@ -5,7 +5,7 @@
 #include "input/source.h"
 
 /* Takes over `messages`, and gives a source of scans with the same description, or `messages`
- * itself if that cannot have partial scans. `warnings` may be NULL. */
+ * itself if that has packets, which make whole scans, or no true stamps. `warnings` may be NULL. */
 SwSource *sw_gatherer_new(SwSource *messages, const char *path, SwWarnings *warnings);
 
 /* The same for a source whose every message is to be a scan, unless it comes too late. */

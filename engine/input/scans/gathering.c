@@ -1,5 +1,6 @@
 #include "input/scans/gathering.h"
 
+#include "base/random.h"
 #include "base/voxel-table.h"
 #include "input/clock.h"
 #include "input/clouds/point-times.h"
@@ -76,12 +77,10 @@ static guint find_scan_end(const Messages *messages, guint first, double reach)
     return end;
 }
 
-/* Steps by the golden ratio do not fall in with the order of the beams. */
 static SwVoxelKey find_direction(const SwCloud *cloud, guint sample, guint samples,
                                  const Grid *grid)
 {
-    guint i =
-        samples == cloud->count ? sample : (guint64)(sample * 0x9E3779B9U) * cloud->count >> 32;
+    guint i = samples == cloud->count ? sample : sw_scatter(sample, cloud->count);
     float x = cloud->x[i], y = cloud->y[i];
     return sw_voxel_key(sw_voxel_floor(atan2f(cloud->z[i], sqrtf(x * x + y * y)) / grid->elevation),
                         sw_voxel_floor(atan2f(y, x) / grid->azimuth), 0);
