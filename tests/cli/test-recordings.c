@@ -55,6 +55,14 @@ static void test_starts(void)
         g_assert_cmpfloat(map_and_score(stretches[i]), <, 0.1);
 }
 
+static void test_given_poses(void)
+{
+    if (!unpack("riverside"))
+        return;
+    sw_cli_expect("info scans", 0, "truth.tum");
+    g_assert_cmpfloat(map_and_score("--poses truth.tum --method given"), <, 0.01);
+}
+
 int main(int argc, char **argv)
 {
     static const Recording recordings[] = {
@@ -67,5 +75,6 @@ int main(int argc, char **argv)
         g_test_add_data_func(path, &recordings[i], test_whole);
     }
     g_test_add_func("/recordings/starts", test_starts);
+    g_test_add_func("/recordings/given-poses", test_given_poses);
     return g_test_run();
 }
