@@ -39,7 +39,7 @@ static char *find_cause(const char *text)
     const char *colon = strstr(text, ": ");
     GString *cause = g_string_new(NULL);
     for (const char *at = colon ? colon : text; *at; at++) {
-        if (g_str_has_prefix(at, "“") || g_str_has_prefix(at, "„"))
+        if (g_str_has_prefix(at, "“") || g_str_has_prefix(at, "»"))
             break;
         if (!strchr("0123456789.,-", *at))
             g_string_append_c(cause, *at);

@@ -191,7 +191,9 @@ const SwScoutedScan *sw_scout_recall(const SwScout *scout, guint age)
 SwSweep sw_scouted_scan_sweep(const SwScoutedScan *scouted, double begin, double end)
 {
     const SwKnot *knots = scouted->knots;
-    if (scouted->tracked.n_knots > 1 && end > begin && scouted->scan.spin.direction == 0)
+    if (end == begin)
+        return (SwSweep){.n_knots = 1, .knots = {SW_POSE_IDENTITY}};
+    if (scouted->tracked.n_knots > 1)
         return sw_sweep_move(&scouted->tracked, sw_pose_inverse(knots[1].map_from_sensor));
     SwSweep sweep = {.begin = begin, .end = end, .n_knots = 3};
     for (int i = 0; i < sweep.n_knots; i++) {
