@@ -47,6 +47,9 @@ const char *sw_doubt_describe(SwDoubt doubt)
         return _("The loop moves the map far, and the keyframes next to it do not confirm it.");
     case SW_DOUBT_OTHER_STOREY:
         return _("The loop would undo a climb: the two visits may be on storeys that look alike.");
+    case SW_DOUBT_LOOKALIKE:
+        return _(
+            "Nothing else ties the two visits together, and they may be in rooms that look alike.");
     default:
         return NULL;
     }

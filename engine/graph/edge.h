@@ -36,9 +36,10 @@ typedef enum {
     SW_DOUBT_BENDS_PATH = 4,
     SW_DOUBT_UNSUPPORTED = 5,
     SW_DOUBT_OTHER_STOREY = 6,
+    SW_DOUBT_LOOKALIKE = 7,
 } SwDoubt;
 
-#define SW_DOUBT_COUNT 7
+#define SW_DOUBT_COUNT 8
 
 typedef struct {
     int id; /* given by whoever stores the edge; 0 until then */

@@ -13,6 +13,10 @@
 #define RIVAL_ANGLE (3 * SW_DEGREE)
 #define CLEAR_LEAD 0.15
 
+/* Many a room and street looks the same from its other end, so only a person may turn one so far.
+ */
+#define MOST_TURN (90 * SW_DEGREE)
+
 static SwVerifier verifier_when_asked(SwLoopFinder *finder, const SwKeyframe *keyframe,
                                       const GArray *poses, const GArray *edges)
 {
@@ -121,6 +125,13 @@ static gboolean has_rival(const Matches *matches, double scene_size)
     return FALSE;
 }
 
+static gboolean turns_around(const SwEdge *loop, const GArray *poses)
+{
+    SwPose mapped = sw_pose_between(g_array_index(poses, SwPose, loop->from),
+                                    g_array_index(poses, SwPose, loop->to));
+    return sw_quat_angle(sw_pose_between(mapped, loop->from_from_to).rotation) > MOST_TURN;
+}
+
 gboolean sw_loop_finder_bridge(SwLoopFinder *finder, const SwKeyframe *from, const SwKeyframe *to,
                                const GArray *poses, const GArray *edges, GArray *found,
                                GError **error)
@@ -130,7 +141,8 @@ gboolean sw_loop_finder_bridge(SwLoopFinder *finder, const SwKeyframe *from, con
     if (!search(&verifier, from->id, &matches, error))
         return FALSE;
     SwEdge *best = &matches.loops[matches.best];
-    if (matches.count > 0 && best->doubt == SW_DOUBT_NONE && !has_rival(&matches, to->scene_size)) {
+    if (matches.count > 0 && best->doubt == SW_DOUBT_NONE && !has_rival(&matches, to->scene_size) &&
+        !turns_around(best, poses)) {
         best->state = SW_EDGE_ACCEPTED;
         g_array_append_vals(found, best, 1);
     }

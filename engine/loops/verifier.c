@@ -5,6 +5,11 @@
 #define AGREEMENT 0.02
 #define AGREEMENT_ANGLE (1.5 * SW_DEGREE)
 
+#define FAR_TURN (45 * SW_DEGREE)
+
+/* No room has a larger scene size, in metres. */
+#define INDOORS 8
+
 /* To a narrow view, two corners of one block may well overlap by half. */
 #define FAR_OVERLAP 0.65
 
@@ -16,13 +21,15 @@ typedef struct {
     SwSpan from, to;
 } Spans;
 
-/* The two share no keyframe, however close their ends. */
+/* The two share no keyframe, however close their ends. While mapping, none follows the later end;
+ * a person may choose one that only the following ones surround. */
 static Spans spans_of(const SwVerifier *verifier, int from, int to)
 {
     int middle = from + (to - from) / 2;
+    int last = verifier->is_asked ? to + SW_NEIGHBOURS : to;
     return (Spans){
         {from - SW_NEIGHBOURS, from, MIN(from + SW_NEIGHBOURS, middle), verifier->keyframe},
-        {MAX(to - SW_NEIGHBOURS, middle + 1), to, to, verifier->keyframe}};
+        {MAX(to - SW_NEIGHBOURS, middle + 1), to, last, verifier->keyframe}};
 }
 
 static SwPose mapped_pose(const SwVerifier *verifier, int from, int to)
@@ -133,9 +140,24 @@ gboolean sw_is_far_fetched(const SwEdge *loop, double scene_size)
     return loop->shift > FAR_SHIFT * scene_size && loop->overlap < FAR_OVERLAP;
 }
 
+/* In a building, one room matches the next, and so do their neighbours. Only the path between them
+ * tells them apart, and a guessed or missing one cannot. */
+static gboolean may_be_lookalike(const SwVerifier *verifier, const SwEdge *loop)
+{
+    SwPrediction prediction;
+    if (verifier->keyframe->scene_size > INDOORS ||
+        (sw_ledger_predict(verifier->ledger, loop->from, &prediction) && !prediction.is_guess))
+        return FALSE;
+    SwPose miss = sw_pose_between(mapped_pose(verifier, loop->from, loop->to), loop->from_from_to);
+    return loop->shift > FAR_SHIFT * verifier->keyframe->scene_size ||
+           sw_quat_angle(miss.rotation) > FAR_TURN;
+}
+
 gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GError **error)
 {
     double scene_size = verifier->keyframe->scene_size;
+    if (loop->doubt == SW_DOUBT_NONE && may_be_lookalike(verifier, loop))
+        loop->doubt = SW_DOUBT_LOOKALIKE;
     if (loop->doubt != SW_DOUBT_NONE || loop->shift <= FAR_SHIFT * scene_size)
         return TRUE;
 

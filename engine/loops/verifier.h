@@ -48,7 +48,8 @@ gboolean sw_verifier_allows(const SwVerifier *verifier, int from, SwPose from_fr
 /* Whether a loop moves the map too far for how little its clouds have in common. */
 gboolean sw_is_far_fetched(const SwEdge *loop, double scene_size);
 
-/* Doubts a loop that moves the map far, unless the keyframes before its later end confirm it. */
+/* Doubts a loop that moves the map far, unless the keyframes before its later end confirm it and,
+ * indoors, measured edges lead between its ends. */
 gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GError **error);
 
 /* Up to `wanted` guesses from the floor plans alone. Sets `found`. */

@@ -1,18 +1,12 @@
-/* A sensor gives scans by the clock, so a long silence is a gap. A folder of keyframes has them by
- * the distance, and falls silent whenever the sensor rests: there, only a silence across which the
- * sensor also went unusually far is one. */
+/* A sensor gives scans by the clock, so a long pause is a gap. A folder of keyframes has them by
+ * the distance, and pauses whenever the sensor rests: there, only a pause across which the sensor
+ * also went unusually far is one. */
 #include "project/gaps.h"
 
+#include "input/scans/gaps.h"
 #include "project/map.h"
 
-/* A long silence lasts both this many seconds, and this many usual intervals. */
-#define LEAST_SECONDS 1.0
-#define LEAST_INTERVALS 10
-
-/* By the clock, all intervals but this share at either end lie this close to the usual one. */
-#define TAIL 0.1
-#define JITTER 0.25
-
+/* A far step is this many times as long as one that only a tenth of all exceed. */
 #define FAR_STEPS 3
 
 static int compare_numbers(gconstpointer a, gconstpointer b)
@@ -21,49 +15,36 @@ static int compare_numbers(gconstpointer a, gconstpointer b)
     return (first > second) - (first < second);
 }
 
-static double interval_before(const SwPathPoint *scan)
-{
-    return scan->time - scan[-1].time;
-}
-
 static double step_before(const SwPathPoint *scan)
 {
     return sw_vec3_distance(scan->map_from_sensor.translation,
                             scan[-1].map_from_sensor.translation);
 }
 
-typedef struct {
-    double low, median, high;
-} Spread;
-
-static Spread spread_of(const GArray *path, double (*measure)(const SwPathPoint *))
+static double measure_far_step(const GArray *path)
 {
     guint count = path->len - 1;
-    g_autofree double *values = g_new(double, count);
+    g_autofree double *steps = g_new(double, count);
     for (guint i = 0; i < count; i++)
-        values[i] = measure(&g_array_index(path, SwPathPoint, i + 1));
-    qsort(values, count, sizeof *values, compare_numbers);
-    guint tail = (guint)(TAIL * count);
-    return (Spread){values[tail], values[count / 2], values[count - 1 - tail]};
+        steps[i] = step_before(&g_array_index(path, SwPathPoint, i + 1));
+    qsort(steps, count, sizeof *steps, compare_numbers);
+    return FAR_STEPS * steps[count - 1 - count / 10];
 }
 
 GArray *sw_find_gaps(const GArray *path)
 {
     const SwPathPoint *scans = (const SwPathPoint *)path->data;
     GArray *gaps = g_array_new(FALSE, FALSE, sizeof(guint));
-    guint at = 1;
-    while (at < path->len && interval_before(&scans[at]) < LEAST_SECONDS)
-        at++;
-    if (at >= path->len)
+    if (path->len < 2)
         return gaps;
+    g_autofree double *times = g_new(double, path->len);
+    for (guint at = 0; at < path->len; at++)
+        times[at] = scans[at].time - scans[0].time;
 
-    Spread intervals = spread_of(path, interval_before);
-    gboolean is_by_clock = intervals.low >= (1 - JITTER) * intervals.median &&
-                           intervals.high <= (1 + JITTER) * intervals.median;
-    double silence = fmax(LEAST_SECONDS, LEAST_INTERVALS * intervals.median);
-    double far = is_by_clock ? 0 : FAR_STEPS * spread_of(path, step_before).high;
-    for (; at < path->len; at++) {
-        if (interval_before(&scans[at]) >= silence && step_before(&scans[at]) >= far)
+    SwGapRule rule = sw_gap_rule(times, path->len);
+    double far = rule.is_steady ? 0 : measure_far_step(path);
+    for (guint at = 1; at < path->len; at++) {
+        if (times[at] - times[at - 1] > rule.shortest && step_before(&scans[at]) >= far)
             g_array_append_val(gaps, at);
     }
     return gaps;

@@ -72,12 +72,15 @@ const char *sw_map_problem_advise(const SwMapProblem *problem)
         return _("Align the two sides, or enable the step again.");
     case SW_PROBLEM_CONTRADICTION:
         return _("Reject the loop, or disable the step that is wrong.");
+    case SW_PROBLEM_WEAK:
+        return _("Add a loop around it, or measure a known length here and dismiss this if it is "
+                 "right.");
     case SW_PROBLEM_UNMAPPED:
     case SW_PROBLEM_EMPTY:
         return _("Check the stream, the range limits and the time range, and map again.");
     default:
         if (problem->key.is_break)
-            return _("Align the two sides, or add a loop between any two places that they share.");
+            return _("Align the two sides, or accept or add a loop between them.");
         return sw_map_problem_has_sides(problem)
                    ? _("Align the two sides, or dismiss this if they fit.")
                    : _("Look at the map here, and dismiss this if it is right.");

@@ -42,7 +42,7 @@ static char *standard_error_of(const char *words)
 static void test_review(void)
 {
     g_autofree char *path = sw_test_path("torn.scanweave");
-    g_autoptr(SwMap) truth = torn_write(path);
+    g_autoptr(SwMap) truth = torn_write(path, 1);
     json_node_unref(expect_verdict("info whole.scanweave", "sound", 0));
     g_autoptr(JsonNode) torn = expect_verdict("info torn.scanweave", "broken", 1);
     JsonObject *problem = first_of(torn, "problems");

@@ -126,7 +126,7 @@ static void disable_a_step(const Review *review)
 static void test_review(void)
 {
     g_autofree char *path = sw_test_path("torn.scanweave");
-    g_autoptr(SwMap) truth = torn_write(path);
+    g_autoptr(SwMap) truth = torn_write(path, 1);
     SwMapper *mapper = sw_mapper_open(path, NULL);
     SwWindow *window = sw_window_present_new(GTK_APPLICATION(g_application_get_default()));
     SwMapPage *page = sw_window_show_project(window, mapper);

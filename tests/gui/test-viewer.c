@@ -129,7 +129,12 @@ static void build_street(Street *street, gconstpointer data)
     for (int i = 0; i < KEYFRAMES; i++)
         street->keyframes[i] = (SwMapKeyframe){&street->keyframe, {{10.0 * i}, SW_QUAT_IDENTITY}};
     for (int i = 1; i < KEYFRAMES; i++)
-        street->edges[i - 1] = (SwEdge){-i, SW_EDGE_ODOMETRY, i - 1, i};
+        street->edges[i - 1] = (SwEdge){-i,
+                                        SW_EDGE_ODOMETRY,
+                                        i - 1,
+                                        i,
+                                        .information = sw_information_from_deviations(0.01, 0.01),
+                                        .state = SW_EDGE_ACCEPTED};
     SwEdge *loops = street->edges + KEYFRAMES - 1;
     loops[0] = (SwEdge){1, SW_EDGE_LOOP, 0, 1, .state = SW_EDGE_REJECTED};
     loops[1] = (SwEdge){2, SW_EDGE_LOOP, 2, 3, .state = SW_EDGE_ACCEPTED, .contradicts = TRUE};
@@ -183,6 +188,13 @@ static void test_comparison(Street *street, gconstpointer data)
     sw_assert_pose_near(sw_pose_between(keyframes[1].shown, keyframes[9].shown), turned, 1e-6,
                         1e-6);
     g_assert_cmpfloat_with_epsilon(keyframes[10].shown.translation.x, 5e5, 1e-6);
+
+    /* What lies beyond a loose step says nothing of how the two fit. */
+    street->edges[2].information = sw_information_from_deviations(10, 1);
+    sw_scene_aim(&street->scene, &street->map);
+    sw_scene_arrange(&street->scene, 1, &(SwComparison){1, 9, turned});
+    g_assert_cmpint(street->scene.keyframes[2].role, ==, SW_ROLE_FIRST);
+    g_assert_cmpint(street->scene.keyframes[3].role, ==, SW_ROLE_HIDDEN);
 }
 
 static void test_clicking(Street *street, gconstpointer data)

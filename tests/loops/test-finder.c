@@ -212,6 +212,28 @@ static void test_large_drift(Survey *survey, gconstpointer data)
     }
 }
 
+/* The same street at a quarter of its size passes for a building. */
+static void test_adrift_indoors(Survey *survey, gconstpointer data)
+{
+    record_street(survey, SW_QUAT_IDENTITY);
+    for (guint id = 0; id < survey->keyframes->len; id++) {
+        SwKeyframe *keyframe = keyframe_at(survey, id);
+        SwVec3 *place = &keyframe->odometry_from_keyframe.translation;
+        *place = sw_vec3_scale(*place, 0.25);
+        keyframe->scene_size /= 4;
+        keyframe->voxel /= 4;
+        for (guint i = 0; i < keyframe->cloud->count; i++)
+            sw_cloud_set_position(keyframe->cloud, i,
+                                  sw_vec3_scale(sw_cloud_position(keyframe->cloud, i), 0.25));
+    }
+    g_autoptr(GArray) near = map(survey, &(Fault){10, {0, 0.5}, 5});
+    g_assert_cmpuint(check_accepted(survey, near, 0.02), >=, 1);
+    g_autoptr(GArray) far = map(survey, &(Fault){10, {0, 7.5}, 5});
+    g_assert_cmpuint(check_accepted(survey, far, 0.02), ==, 0);
+    g_assert_cmpuint(far->len, >=, 1);
+    g_assert_cmpint(g_array_index(far, SwEdge, 0).doubt, ==, SW_DOUBT_LOOKALIKE);
+}
+
 static void test_narrow_sensor(Survey *survey, gconstpointer data)
 {
     SwSimulation *village = sw_simulate_village();
@@ -408,6 +430,7 @@ int main(int argc, char **argv)
     sw_test_init(&argc, &argv);
     add("/finder/any-mounting", test_any_mounting);
     add("/finder/large-drift", test_large_drift);
+    add("/finder/adrift-indoors", test_adrift_indoors);
     add("/finder/narrow-sensor", test_narrow_sensor);
     add("/finder/search-again", test_search_again);
     add("/finder/join", test_join);

@@ -34,10 +34,10 @@ static void reopen(Site *site)
     g_assert_nonnull(site->mapper);
 }
 
-static void set_up(Site *site, gconstpointer data)
+static void set_up(Site *site, gconstpointer turn)
 {
     site->path = sw_test_path("torn.scanweave");
-    site->truth = torn_write(site->path);
+    site->truth = torn_write(site->path, GPOINTER_TO_INT(turn));
     reopen(site);
     g_autoptr(SwMap) map = map_of(site);
     g_auto(SwAssessment) assessment = sw_assess(map);
@@ -80,6 +80,8 @@ static void test_align(Site *site, gconstpointer data)
 /* The loose step neither casts doubt on the loop nor pulls on it, but measured ones still do. */
 static void test_by_hand(Site *site, gconstpointer data)
 {
+    /* A half turn is left to a person. */
+    apply(site, (SwEdit){SW_EDIT_ALIGN_PROBLEMS}, NULL, SW_MAP_BROKEN);
     SwJoin join = {site->tear.first, site->tear.second, SW_JOIN_SEARCH};
     SwEdge loop;
     g_assert_true(sw_mapper_join(site->mapper, &join, &loop, NULL));
@@ -121,8 +123,8 @@ static void test_dismiss(Site *site, gconstpointer data)
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
-    g_test_add("/mending/align", Site, NULL, set_up, test_align, tear_down);
-    g_test_add("/mending/by-hand", Site, NULL, set_up, test_by_hand, tear_down);
+    g_test_add("/mending/align", Site, GINT_TO_POINTER(1), set_up, test_align, tear_down);
+    g_test_add("/mending/by-hand", Site, GINT_TO_POINTER(3), set_up, test_by_hand, tear_down);
     g_test_add("/mending/dismiss", Site, NULL, set_up, test_dismiss, tear_down);
     return g_test_run();
 }

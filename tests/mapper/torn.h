@@ -7,8 +7,8 @@
 #define TORN_SCANS 80
 
 /* Maps the start of the village, and writes it again at `path` with the step to its middle keyframe
- * loose, and wrong by 60 m and 115 degrees. Returns the true map, which the caller unrefs. */
-static inline SwMap *torn_write(const char *path)
+ * loose, and wrong by 60 m and `turn` radians. Returns the true map, which the caller unrefs. */
+static inline SwMap *torn_write(const char *path, double turn)
 {
     g_autofree char *scans = ride_write("ride", TORN_SCANS);
     g_autofree char *whole_path = sw_test_path("whole.scanweave");
@@ -27,7 +27,7 @@ static inline SwMap *torn_write(const char *path)
         keyframe.cloud = &cloud;
         g_assert_true(sw_project_load_cloud(source, (int)id, &cloud, NULL));
         SwPose pose = keyframe.odometry_from_keyframe,
-               slip = {{48, -36, 0}, sw_quat_from_euler(0, 0, 2)};
+               slip = {{48, -36, 0}, sw_quat_from_euler(0, 0, turn)};
         if (id > 0)
             pose = sw_pose_compose(previous, map->edges[id - 1].from_from_to);
         if (id == map->n_keyframes / 2) {

@@ -179,7 +179,7 @@ static void draw_problems(SwTimeline *self, const SwPen *pen)
         SwPen band = *pen;
         band.colour =
             sw_rgba(sw_health_colours[problem->is_fatal ? SW_HEALTH_LOST : SW_HEALTH_WEAK]);
-        band.colour.alpha = problem == sw_document_get_problem(self->document) ? 0.6F : 0.2F;
+        band.colour.alpha = problem == sw_document_get_problem(self->document) ? 0.45F : 0.2F;
         double left = x_of(self, problem->from_time - start);
         double width = fmax(x_of(self, problem->to_time - start) - left, 3);
         sw_pen_fill(&band, left, 0, width, gtk_widget_get_height(pen->widget));

@@ -14,7 +14,7 @@ struct _SwProblemPanel {
     GtkScrolledWindow *scroller;
     GtkListBox *rows;
     GtkLabel *verdict, *subject, *advice, *dismissed;
-    GtkWidget *decision, *align, *by_hand, *restore, *align_all;
+    GtkWidget *actions, *align, *by_hand, *restore, *align_all;
     GtkButton *show_edge;
 
     SwDocument *document;
@@ -106,7 +106,7 @@ static void show_selection(SwProblemPanel *self)
     self->is_updating = FALSE;
     update_actions(self);
     compare(self);
-    gtk_widget_set_visible(self->decision, problem != NULL);
+    gtk_widget_set_visible(self->actions, problem != NULL);
     if (!problem)
         return;
     sw_label_offer(self->subject, sw_map_problem_title(problem));
@@ -151,7 +151,9 @@ static void on_map_changed(SwProblemPanel *self)
     const SwAssessment *assessment = sw_document_get_assessment(self->document);
     show_rows(self, assessment);
     gtk_stack_set_visible_child_name(self->pages, count_problems(self) > 0 ? "list" : "empty");
-    sw_label_offer(self->verdict, sw_assessment_describe(assessment));
+    /* The page has a banner for a broken map. */
+    sw_label_offer(self->verdict,
+                   assessment->verdict == SW_MAP_CHECK ? sw_assessment_describe(assessment) : NULL);
     g_autofree char *markup = g_markup_escape_text(sw_assessment_describe(assessment), -1);
     adw_status_page_set_description(self->empty_page, markup);
 
@@ -226,7 +228,7 @@ static void sw_problem_panel_class_init(SwProblemPanelClass *klass)
     gtk_widget_class_bind_template_child(widget, SwProblemPanel, subject);
     gtk_widget_class_bind_template_child(widget, SwProblemPanel, advice);
     gtk_widget_class_bind_template_child(widget, SwProblemPanel, dismissed);
-    gtk_widget_class_bind_template_child(widget, SwProblemPanel, decision);
+    gtk_widget_class_bind_template_child(widget, SwProblemPanel, actions);
     gtk_widget_class_bind_template_child(widget, SwProblemPanel, align);
     gtk_widget_class_bind_template_child(widget, SwProblemPanel, by_hand);
     gtk_widget_class_bind_template_child(widget, SwProblemPanel, restore);

@@ -19,19 +19,27 @@ static gboolean is_steady(const double *times, guint count, double step)
     return step <= SENSOR_STEP || steady >= STEADY_SHARE * (count - 1);
 }
 
+SwGapRule sw_gap_rule(const double *times, guint count)
+{
+    double step = sw_median_step(times, count);
+    return (SwGapRule){step, MAX(SHORTEST_GAP, SHORTEST_GAP_STEPS * step),
+                       is_steady(times, count, step)};
+}
+
 void sw_gaps_report(const double *times, guint count, const char *path, SwWarnings *warnings)
 {
-    double step = sw_median_step(times, count), longest = 0, start = 0;
+    SwGapRule rule = sw_gap_rule(times, count);
+    double step = rule.step, longest = 0, start = 0;
     guint gaps = 0;
     for (guint i = 1; i < count; i++) {
         double length = times[i] - times[i - 1];
-        gaps += length > MAX(SHORTEST_GAP, SHORTEST_GAP_STEPS * step);
+        gaps += length > rule.shortest;
         if (length > longest) {
             longest = length;
             start = times[i - 1];
         }
     }
-    if (gaps == 0 || !is_steady(times, count, step))
+    if (gaps == 0 || !rule.is_steady)
         return;
     if (gaps == 1)
         sw_warn(warnings, path,
