@@ -9,11 +9,14 @@
 #define TRAFFIC_PER_LEAD 0.14
 #define MOST_TRAFFIC 0.35
 
-#define SEARCH_INTERVAL 0.5   /* seconds for which a search's outcome stands, for swept scans */
-#define LONG_LOSS 3           /* scans, after which a method's pose is a guess */
-#define LONG_GAP 2.0          /* seconds, across which the scans must have something in common */
+#define SEARCH_INTERVAL 0.5 /* seconds for which a search's outcome stands, for swept scans */
+
+/* After so long a loss a method's pose is a guess, and so many places must hold it every way. */
+#define LONG_LOSS_SCANS 3
+#define LONG_LOSS_SECONDS 1.0
+#define LEAST_SUPPORT 2
+
 #define LEAST_COINCIDING 0.03 /* with less, the check has nothing to go by */
-#define LEAST_SUPPORT 2       /* places, that must hold a pose in every direction after that */
 #define WARM_UP_SCANS 5
 #define MOST_HELD 64 /* scans, which only a long loss reaches */
 
@@ -152,17 +155,17 @@ static SwStepCheck check_step(SwMonitor *monitor, SwTrackedScan *tracked)
 }
 
 /* Whether the method has had to do without the scene for long, so that its pose needs proof. */
-static gboolean is_guess(const SwMonitor *monitor)
+static gboolean is_guess(const SwMonitor *monitor, const SwTrackedScan *tracked)
 {
-    return monitor->lost_scans >= LONG_LOSS;
+    gboolean is_late =
+        tracked->scan.time > newest_reference(monitor)->scan.time + LONG_LOSS_SECONDS;
+    return monitor->lost_scans >= (is_late ? 1 : LONG_LOSS_SCANS);
 }
 
 static gboolean passes(const SwMonitor *monitor, const SwTrackedScan *tracked,
                        const SwStepCheck *check)
 {
-    gboolean is_after_gap = tracked->scan.time > newest_reference(monitor)->scan.time + LONG_GAP;
-    if ((is_guess(monitor) && check->support < LEAST_SUPPORT) ||
-        (is_after_gap && check->coinciding < LEAST_COINCIDING))
+    if (is_guess(monitor, tracked) && check->support < LEAST_SUPPORT)
         return FALSE;
     gboolean is_recent = tracked->scan.time < monitor->searched_time + SEARCH_INTERVAL;
     return check->contradiction <= MAX(SW_CONTRADICTION, is_recent ? monitor->traffic : 0);
@@ -247,7 +250,7 @@ static gboolean is_search_due(const SwMonitor *monitor, const SwTrackedScan *tra
 {
     return tracked->scan.index != monitor->searched_index &&
            (tracked->scan.time >= monitor->searched_time + SEARCH_INTERVAL ||
-            tracked->sweep.n_knots == 1 || is_guess(monitor));
+            tracked->sweep.n_knots == 1 || is_guess(monitor, tracked));
 }
 
 /* TRUE if the oldest unchecked scan has been found elsewhere, and is dealt with. */
@@ -257,7 +260,7 @@ static gboolean recover(SwMonitor *monitor, const SwMethodClass *method, gpointe
     SwTrackedScan *tracked = g_queue_peek_head(&monitor->unchecked);
     SwReferences before = monitor->references;
     before.count = contradicted + 1;
-    SwRelocation relocation = sw_relocate(&before, tracked, is_guess(monitor));
+    SwRelocation relocation = sw_relocate(&before, tracked, is_guess(monitor, tracked));
     monitor->searched_index = tracked->scan.index;
     monitor->searched_time = tracked->scan.time;
     monitor->traffic = MIN(TRAFFIC_PER_LEAD * relocation.lead, MOST_TRAFFIC);
@@ -321,7 +324,7 @@ static gboolean review_oldest(SwMonitor *monitor, const SwMethodClass *method, g
         trust(monitor, tracked);
     } else {
         SwStepCheck check = check_step(monitor, tracked);
-        gboolean is_doubted = check.contradiction > SUSPICION || is_guess(monitor) ||
+        gboolean is_doubted = check.contradiction > SUSPICION || is_guess(monitor, tracked) ||
                               !passes(monitor, tracked, &check);
         if (is_doubted && method->forget && is_search_due(monitor, tracked) &&
             recover(monitor, method, state, check.contradicted))
