@@ -9,12 +9,16 @@
 #define TRAFFIC_PER_LEAD 0.14
 #define MOST_TRAFFIC 0.35
 
-#define SEARCH_INTERVAL 0.5 /* seconds for which a search's outcome stands, for swept scans */
+#define SEARCH_INTERVAL 0.5 /* seconds for which a search's outcome stands, if scans adjoin */
 
-/* After so long a loss a method's pose is a guess, and so many places must hold it every way. */
+/* After so long a loss a method's pose is a guess. */
 #define LONG_LOSS_SCANS 3
 #define LONG_LOSS_SECONDS 1.0
-#define LEAST_SUPPORT 2
+
+/* The places that must hold a guess in every direction, and a pose that the method's own search
+ * found across a gap. */
+#define GUESS_SUPPORT 2
+#define LEAP_SUPPORT 1
 
 #define LEAST_COINCIDING 0.03 /* with less, the check has nothing to go by */
 #define WARM_UP_SCANS 5
@@ -28,6 +32,7 @@
 struct SwMonitor {
     SwKeyframer *keyframer;
     SwPose odometry_from_method;
+    double swept_until; /* by the last scan that was added */
     SwCloud scratch;
 
     /* A scan goes through these in turn. Each owns its SwTrackedScans, oldest first. */
@@ -71,6 +76,8 @@ void sw_monitor_free(SwMonitor *monitor)
 void sw_monitor_add(SwMonitor *monitor, const SwPreparedScan *scan, const SwSweep *sweep,
                     const SwStepCovariance *covariance)
 {
+    double pause = scan->time + scan->begin - monitor->swept_until;
+    monitor->swept_until = scan->time + scan->end;
     const SwTrackedScan *last = monitor->warming_until;
     if (last) {
         if (scan->index == last->scan.index) {
@@ -92,6 +99,7 @@ void sw_monitor_add(SwMonitor *monitor, const SwPreparedScan *scan, const SwSwee
         tracked->covariance =
             sw_step_covariance_turn(covariance, monitor->odometry_from_method.rotation);
     tracked->view.n_probes = 0;
+    tracked->follows_gap = pause >= (scan->end - scan->begin) / 2;
     tracked->is_checked = tracked->is_adrift = FALSE;
     g_queue_push_tail(&monitor->unchecked, tracked);
 }
@@ -159,13 +167,15 @@ static gboolean is_guess(const SwMonitor *monitor, const SwTrackedScan *tracked)
 {
     gboolean is_late =
         tracked->scan.time > newest_reference(monitor)->scan.time + LONG_LOSS_SECONDS;
-    return monitor->lost_scans >= (is_late ? 1 : LONG_LOSS_SCANS);
+    return tracked->sweep.health == SW_HEALTH_LOST ||
+           monitor->lost_scans >= (is_late ? 1 : LONG_LOSS_SCANS);
 }
 
 static gboolean passes(const SwMonitor *monitor, const SwTrackedScan *tracked,
                        const SwStepCheck *check)
 {
-    if (is_guess(monitor, tracked) && check->support < LEAST_SUPPORT)
+    gboolean is_leap = tracked->follows_gap && tracked->sweep.health == SW_HEALTH_RECOVERED;
+    if (check->support < (is_guess(monitor, tracked) ? GUESS_SUPPORT : is_leap ? LEAP_SUPPORT : 0))
         return FALSE;
     gboolean is_recent = tracked->scan.time < monitor->searched_time + SEARCH_INTERVAL;
     return check->contradiction <= MAX(SW_CONTRADICTION, is_recent ? monitor->traffic : 0);
@@ -245,12 +255,15 @@ static void restart(SwMonitor *monitor, const SwMethodClass *method, gpointer st
     }
 }
 
-/* Swept scans are too many, and too alike, to search for each. */
+/* Scans that adjoin are too many, and too alike, to search for each. */
 static gboolean is_search_due(const SwMonitor *monitor, const SwTrackedScan *tracked)
 {
-    return tracked->scan.index != monitor->searched_index &&
-           (tracked->scan.time >= monitor->searched_time + SEARCH_INTERVAL ||
-            tracked->sweep.n_knots == 1 || is_guess(monitor, tracked));
+    if (tracked->scan.index == monitor->searched_index)
+        return FALSE;
+    if (tracked->sweep.health == SW_HEALTH_LOST)
+        return tracked->follows_gap;
+    return tracked->follows_gap || is_guess(monitor, tracked) ||
+           tracked->scan.time >= monitor->searched_time + SEARCH_INTERVAL;
 }
 
 /* TRUE if the oldest unchecked scan has been found elsewhere, and is dealt with. */
@@ -312,33 +325,38 @@ static void lose(SwMonitor *monitor, SwTrackedScan *tracked, guint contradicted)
     trust(monitor, tracked);
 }
 
+static void approve(SwMonitor *monitor, SwTrackedScan *tracked, const SwStepCheck *check)
+{
+    if (check->coinciding < LEAST_COINCIDING && tracked->sweep.health == SW_HEALTH_GOOD)
+        tracked->sweep.health = SW_HEALTH_WEAK;
+    tracked->view.still = check->still;
+    trust(monitor, tracked);
+}
+
 /* FALSE if the verdict on the oldest unchecked scan has to wait for later ones. */
 static gboolean review_oldest(SwMonitor *monitor, const SwMethodClass *method, gpointer state,
                               gboolean may_wait)
 {
     SwTrackedScan *tracked = g_queue_peek_head(&monitor->unchecked);
-    if (!is_placed(tracked)) {
-        monitor->lost_scans += tracked->sweep.health == SW_HEALTH_LOST;
-    } else if (monitor->references.count == 0) {
-        sw_tracked_scan_fill_view(tracked, &monitor->scratch);
-        trust(monitor, tracked);
-    } else {
+    if (monitor->references.count > 0 && sw_prepared_scan_is_usable(&tracked->scan)) {
         SwStepCheck check = check_step(monitor, tracked);
         gboolean is_doubted = check.contradiction > SUSPICION || is_guess(monitor, tracked) ||
                               !passes(monitor, tracked, &check);
         if (is_doubted && method->forget && is_search_due(monitor, tracked) &&
             recover(monitor, method, state, check.contradicted))
             return TRUE;
-        if (passes(monitor, tracked, &check)) {
-            if (check.coinciding < LEAST_COINCIDING && tracked->sweep.health == SW_HEALTH_GOOD)
-                tracked->sweep.health = SW_HEALTH_WEAK;
-            tracked->view.still = check.still;
-            trust(monitor, tracked);
-        } else if (may_wait && is_within_patience(monitor, monitor->unchecked.length - 1)) {
+
+        if (tracked->sweep.health == SW_HEALTH_LOST)
+            monitor->lost_scans++;
+        else if (passes(monitor, tracked, &check))
+            approve(monitor, tracked, &check);
+        else if (may_wait && is_within_patience(monitor, monitor->unchecked.length - 1))
             return FALSE;
-        } else {
+        else
             lose(monitor, tracked, check.contradicted);
-        }
+    } else if (is_placed(tracked)) {
+        sw_tracked_scan_fill_view(tracked, &monitor->scratch);
+        trust(monitor, tracked);
     }
     g_queue_push_tail(&monitor->checked, g_queue_pop_head(&monitor->unchecked));
     return TRUE;

@@ -9,9 +9,10 @@ typedef struct {
     SwSweep sweep; /* odometry_from_sensor */
     SwStepCovariance covariance;
     gboolean has_covariance;
-    SwView view;         /* from the sensor halfway through the scan; empty until it is checked */
-    gboolean is_checked; /* its step agrees with an earlier scan */
-    gboolean is_adrift;  /* nothing joins it to the scans before */
+    SwView view;          /* from the sensor halfway through the scan; empty until it is checked */
+    gboolean follows_gap; /* it was not swept straight after the one before; no rigid scan is */
+    gboolean is_checked;  /* its step agrees with an earlier scan */
+    gboolean is_adrift;   /* nothing joins it to the scans before */
 } SwTrackedScan;
 
 void sw_tracked_scan_free(SwTrackedScan *tracked);
