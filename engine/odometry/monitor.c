@@ -20,7 +20,12 @@
 #define GUESS_SUPPORT 2
 #define LEAP_SUPPORT 1
 
-#define LEAST_COINCIDING 0.03 /* with less, the check has nothing to go by */
+/* With less, the check has too little to go by, and a step is weak. Across a gap it takes more,
+ * since nothing else ties the two scans together. */
+#define LEAST_COINCIDING 0.03
+#define THIN_COINCIDING 0.4
+#define THIN_SUPPORT 3.5
+
 #define WARM_UP_SCANS 5
 #define MOST_HELD 64 /* scans, which only a long loss reaches */
 
@@ -327,7 +332,8 @@ static void lose(SwMonitor *monitor, SwTrackedScan *tracked, guint contradicted)
 
 static void approve(SwMonitor *monitor, SwTrackedScan *tracked, const SwStepCheck *check)
 {
-    if (check->coinciding < LEAST_COINCIDING && tracked->sweep.health == SW_HEALTH_GOOD)
+    gboolean is_thin = check->coinciding < THIN_COINCIDING && check->support < THIN_SUPPORT;
+    if (tracked->follows_gap ? is_thin : check->coinciding < LEAST_COINCIDING)
         tracked->sweep.health = SW_HEALTH_WEAK;
     tracked->view.still = check->still;
     trust(monitor, tracked);
