@@ -23,8 +23,8 @@
 /* With less, the check has too little to go by, and a step is weak. Across a gap it takes more,
  * since nothing else ties the two scans together. */
 #define LEAST_COINCIDING 0.03
-#define THIN_COINCIDING 0.4
-#define THIN_SUPPORT 3.5
+#define THIN_COINCIDING 0.3
+#define THIN_SUPPORT 2.5
 
 #define WARM_UP_SCANS 5
 #define MOST_HELD 64 /* scans, which only a long loss reaches */
@@ -160,13 +160,6 @@ static const SwTrackedScan *newest_reference(const SwMonitor *monitor)
     return monitor->references.scans[monitor->references.count - 1];
 }
 
-static SwStepCheck check_step(SwMonitor *monitor, SwTrackedScan *tracked)
-{
-    if (tracked->view.n_probes == 0)
-        sw_tracked_scan_fill_view(tracked, &monitor->scratch);
-    return sw_references_check(&monitor->references, tracked, sw_tracked_scan_pose(tracked));
-}
-
 /* Whether the method has had to do without the scene for long, so that its pose needs proof. */
 static gboolean is_guess(const SwMonitor *monitor, const SwTrackedScan *tracked)
 {
@@ -174,6 +167,15 @@ static gboolean is_guess(const SwMonitor *monitor, const SwTrackedScan *tracked)
         tracked->scan.time > newest_reference(monitor)->scan.time + LONG_LOSS_SECONDS;
     return tracked->sweep.health == SW_HEALTH_LOST ||
            monitor->lost_scans >= (is_late ? 1 : LONG_LOSS_SCANS);
+}
+
+static SwStepCheck check_step(SwMonitor *monitor, SwTrackedScan *tracked)
+{
+    if (tracked->view.n_probes == 0)
+        sw_tracked_scan_fill_view(tracked, &monitor->scratch);
+    return sw_references_check(&monitor->references, tracked, sw_tracked_scan_pose(tracked),
+                               is_guess(monitor, tracked) ||
+                                   tracked->sweep.health != SW_HEALTH_GOOD);
 }
 
 static gboolean passes(const SwMonitor *monitor, const SwTrackedScan *tracked,

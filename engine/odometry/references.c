@@ -4,6 +4,10 @@
 #define STILL_SECONDS 0.25
 #define FEWEST 5 /* that are kept even so, to give a search or a restart some context */
 
+/* A step that agrees this well with the older reference would with the newest too. */
+#define CLEAR_CONTRADICTION 0.03
+#define CLEAR_COINCIDING 0.4
+
 /* A scene size away, two views have little in common. */
 static gboolean is_within_baseline(const SwTrackedScan *reference, const SwTrackedScan *newest)
 {
@@ -44,30 +48,38 @@ static guint choose_far_end(const SwReferences *references, const SwTrackedScan 
     return chosen;
 }
 
-static void check_against(const SwReferences *references, guint index, const SwTrackedScan *tracked,
-                          SwPose odometry_from_view, SwStepCheck *check)
+static SwStepCheck check_against(const SwReferences *references, guint index,
+                                 const SwTrackedScan *tracked, SwPose odometry_from_view)
 {
     const SwTrackedScan *reference = references->scans[index];
-    SwAgreement agreement =
-        sw_free_space_check(&reference->view, &tracked->view,
-                            sw_pose_between(sw_tracked_scan_pose(reference), odometry_from_view));
-    if (check->contradiction <= SW_CONTRADICTION && agreement.contradiction > check->contradiction)
-        check->contradicted = index;
-    check->contradiction = MAX(check->contradiction, agreement.contradiction);
-    check->coinciding = MAX(check->coinciding, agreement.coinciding);
-    check->support = MAX(check->support, agreement.support);
+    SwPose step = sw_pose_between(sw_tracked_scan_pose(reference), odometry_from_view);
+    SwAgreement agreement = sw_free_space_check(&reference->view, &tracked->view, step);
+    SwStepCheck check = {agreement.contradiction, index, agreement.coinciding, agreement.support};
     if (tracked->scan.time - reference->scan.time > STILL_SECONDS)
-        check->still = agreement.coinciding_in_b;
+        check.still = agreement.coinciding_in_b;
+    return check;
+}
+
+static SwStepCheck add_newest(const SwReferences *references, const SwTrackedScan *tracked,
+                              SwPose odometry_from_view, SwStepCheck far)
+{
+    guint newest = references->count - 1;
+    if (far.contradicted == newest)
+        return far;
+    SwStepCheck near = check_against(references, newest, tracked, odometry_from_view);
+    gboolean blames_newest = near.contradiction >= MIN(far.contradiction, SW_CONTRADICTION);
+    return (SwStepCheck){
+        MAX(near.contradiction, far.contradiction), blames_newest ? newest : far.contradicted,
+        MAX(near.coinciding, far.coinciding), MAX(near.support, far.support), far.still};
 }
 
 SwStepCheck sw_references_check(const SwReferences *references, const SwTrackedScan *tracked,
-                                SwPose odometry_from_view)
+                                SwPose odometry_from_view, gboolean is_thorough)
 {
-    guint newest = references->count - 1;
     guint far_end = choose_far_end(references, tracked, odometry_from_view);
-    SwStepCheck check = {.contradicted = newest};
-    check_against(references, newest, tracked, odometry_from_view, &check);
-    if (far_end != newest)
-        check_against(references, far_end, tracked, odometry_from_view, &check);
-    return check;
+    SwStepCheck far = check_against(references, far_end, tracked, odometry_from_view);
+    if (!is_thorough && far.contradiction < CLEAR_CONTRADICTION &&
+        far.coinciding > CLEAR_COINCIDING)
+        return far;
+    return add_newest(references, tracked, odometry_from_view, far);
 }

@@ -27,6 +27,7 @@ typedef struct {
 void sw_references_add(SwReferences *references, SwTrackedScan *tracked);
 
 /* Checks a view at `odometry_from_view` against the newest reference, and against one about a
- * second older, over which a wrong speed has had time to show. There must be one. */
+ * second older, over which a wrong speed has had time to show. There must be one. Unless it
+ * `is_thorough`, the older may settle the matter alone. */
 SwStepCheck sw_references_check(const SwReferences *references, const SwTrackedScan *tracked,
-                                SwPose odometry_from_view);
+                                SwPose odometry_from_view, gboolean is_thorough);

@@ -68,7 +68,7 @@ static void try_start(Relocator *relocator, SwPose map_from_view)
     SwPose pose = sw_pose_compose(relocator->odometry_from_map,
                                   sw_search_polish(search, found).map_from_sensor);
     relocator->candidates[relocator->count++] =
-        (Candidate){pose, sw_references_check(relocator->references, tracked, pose)};
+        (Candidate){pose, sw_references_check(relocator->references, tracked, pose, TRUE)};
 }
 
 static void try_around(Relocator *relocator, SwPose map_from_view)
@@ -133,7 +133,7 @@ SwRelocation sw_relocate(const SwReferences *references, const SwTrackedScan *tr
     gather_candidates(&relocator);
 
     Candidate doubted = {sw_tracked_scan_pose(tracked)};
-    doubted.check = sw_references_check(references, tracked, doubted.odometry_from_view);
+    doubted.check = sw_references_check(references, tracked, doubted.odometry_from_view, TRUE);
     const Candidate *best = is_guess ? relocator.candidates : &doubted;
     for (guint i = 0; i < relocator.count; i++)
         if (merit_of(&relocator.candidates[i]) > merit_of(best))

@@ -1,7 +1,7 @@
 #include "registration/view.h"
 
-#define CANDIDATES 3000
-#define SAMPLES 1000
+#define CANDIDATES 1600
+#define SAMPLES 800
 #define FARTHEST_FAVOUR 2 /* scene sizes */
 #define LEVEL 0.9         /* the least cosine between the normal of level ground and the vertical */
 #define LEVEL_PROBES 80
