@@ -16,10 +16,17 @@
 
 #define NONE (-1)
 
+/* A point of the path without its pose, which would take longer than all the rest. */
+typedef struct {
+    double time;
+    SwHealth health;
+    int keyframe;
+} Scan;
+
 typedef struct {
     const SwMap *map;
-    GArray *path;
-    const SwPathPoint *scans;
+    Scan *scans;
+    guint n_scans;
     guint *first_scans; /* per keyframe, and one more: its place in the path */
     gboolean *in_break; /* per scan */
     SwParts *parts;
@@ -61,7 +68,7 @@ static Audit audit_new(const SwMap *map)
 {
     Audit audit = {
         .map = map,
-        .path = sw_map_compute_path(map),
+        .scans = g_new0(Scan, map->n_scans),
         .first_scans = g_new0(guint, map->n_keyframes + 1),
         .in_break = g_new0(gboolean, map->n_scans),
         .parts = sw_parts_new(map, NULL),
@@ -69,10 +76,13 @@ static Audit audit_new(const SwMap *map)
         .most_strays = fmin(STRAY_SCANS, STRAY_SHARE * (double)map->n_scans),
         .found = g_array_new(FALSE, FALSE, sizeof(SwMapProblem)),
     };
-    audit.scans = (const SwPathPoint *)audit.path->data;
     for (int id = 0; id < (int)map->n_keyframes; id++) {
-        audit.first_scans[id + 1] =
-            audit.first_scans[id] + map->keyframes[id].keyframe->sweeps->len;
+        const GArray *sweeps = map->keyframes[id].keyframe->sweeps;
+        for (guint i = 0; i < sweeps->len; i++) {
+            const SwSweep *sweep = &g_array_index(sweeps, SwSweep, i);
+            audit.scans[audit.n_scans++] = (Scan){sweep->time, sweep->health, id};
+        }
+        audit.first_scans[id + 1] = audit.n_scans;
         audit.part_sizes[sw_parts_find(audit.parts, id)] += count_mapped(&audit, id);
     }
     return audit;
@@ -80,7 +90,7 @@ static Audit audit_new(const SwMap *map)
 
 static void audit_clear(Audit *audit)
 {
-    g_array_unref(audit->path);
+    g_free(audit->scans);
     g_free(audit->first_scans);
     g_free(audit->in_break);
     sw_parts_free(audit->parts);
@@ -153,8 +163,8 @@ static void add_break(Audit *audit, int from, int to)
     problem.is_fatal = problem.n_adrift > audit->most_strays;
 
     /* Where the outer sides see each other, the strays between them can wait. */
-    double apart = sw_vec3_distance(audit->scans[first].map_from_sensor.translation,
-                                    audit->scans[last].map_from_sensor.translation);
+    double apart = sw_vec3_distance(audit->map->keyframes[from].map_from_keyframe.translation,
+                                    audit->map->keyframes[to].map_from_keyframe.translation);
     if (sw_parts_are_joined(audit->parts, from, to) ||
         apart > audit->map->keyframes[from].keyframe->scene_size)
         problem.second = seek_points(audit, from + 1, 1);
@@ -207,7 +217,7 @@ static void blame_gap(Audit *audit, guint scan)
 
 static void find_gaps(Audit *audit)
 {
-    g_autoptr(GArray) gaps = sw_find_gaps(audit->path);
+    g_autoptr(GArray) gaps = sw_find_gaps(audit->map);
     for (guint i = 0; i < gaps->len; i++) {
         guint scan = g_array_index(gaps, guint, i);
         SwMapProblem gap = problem_over(audit, SW_PROBLEM_GAP, scan - 1, scan);
@@ -227,7 +237,7 @@ static gboolean is_poor(const Audit *audit, guint scan)
 /* Appends the stretch that begins at `first` if it is long, and returns its last scan. */
 static guint follow_weak_stretch(const Audit *audit, guint first, GArray *stretches)
 {
-    guint last = first, count = 0, lost = 0, n_scans = audit->path->len;
+    guint last = first, count = 0, lost = 0, n_scans = audit->n_scans;
     for (guint scan = first; scan < n_scans && scan <= last + RESPITE_SCANS; scan++) {
         if (is_poor(audit, scan)) {
             last = scan;
@@ -249,7 +259,7 @@ static guint follow_weak_stretch(const Audit *audit, guint first, GArray *stretc
 static void find_weak_stretches(Audit *audit)
 {
     g_autoptr(GArray) stretches = g_array_new(FALSE, FALSE, sizeof(SwMapProblem));
-    for (guint scan = 0; scan < audit->path->len; scan++) {
+    for (guint scan = 0; scan < audit->n_scans; scan++) {
         if (is_poor(audit, scan))
             scan = follow_weak_stretch(audit, scan, stretches);
     }
@@ -290,14 +300,14 @@ static gboolean is_mostly_lost(const Audit *audit)
     guint mapped = 0;
     for (guint id = 0; id < audit->map->n_keyframes; id++)
         mapped += audit->part_sizes[id];
-    return 2 * mapped < audit->path->len;
+    return 2 * mapped < audit->n_scans;
 }
 
 static void add_overall(Audit *audit, SwProblemKind kind)
 {
     SwMapProblem problem = {.key.kind = kind};
-    if (audit->path->len > 0)
-        problem = problem_over(audit, kind, 0, audit->path->len - 1);
+    if (audit->n_scans > 0)
+        problem = problem_over(audit, kind, 0, audit->n_scans - 1);
     problem.second = problem.first;
     problem.is_fatal = TRUE;
     g_array_prepend_val(audit->found, problem);

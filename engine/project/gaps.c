@@ -4,7 +4,6 @@
 #include "project/gaps.h"
 
 #include "input/scans/gaps.h"
-#include "project/map.h"
 
 /* A far step is this many times as long as one that only a tenth of all exceed. */
 #define FAR_STEPS 3
@@ -31,21 +30,34 @@ static double measure_far_step(const GArray *path)
     return FAR_STEPS * steps[count - 1 - count / 10];
 }
 
-GArray *sw_find_gaps(const GArray *path)
+static void keep_far_steps(const SwMap *map, GArray *pauses)
 {
-    const SwPathPoint *scans = (const SwPathPoint *)path->data;
-    GArray *gaps = g_array_new(FALSE, FALSE, sizeof(guint));
-    if (path->len < 2)
-        return gaps;
-    g_autofree double *times = g_new(double, path->len);
-    for (guint at = 0; at < path->len; at++)
-        times[at] = scans[at].time - scans[0].time;
+    g_autoptr(GArray) path = sw_map_compute_path(map);
+    double far = measure_far_step(path);
+    for (guint i = pauses->len; i-- > 0;) {
+        if (step_before(&g_array_index(path, SwPathPoint, g_array_index(pauses, guint, i))) < far)
+            g_array_remove_index(pauses, i);
+    }
+}
 
-    SwGapRule rule = sw_gap_rule(times, path->len);
-    double far = rule.is_steady ? 0 : measure_far_step(path);
-    for (guint at = 1; at < path->len; at++) {
-        if (times[at] - times[at - 1] > rule.shortest && step_before(&scans[at]) >= far)
+GArray *sw_find_gaps(const SwMap *map)
+{
+    g_autofree double *times = g_new0(double, map->n_scans);
+    guint count = 0;
+    for (guint id = 0; id < map->n_keyframes; id++) {
+        const GArray *sweeps = map->keyframes[id].keyframe->sweeps;
+        for (guint i = 0; i < sweeps->len; i++)
+            times[count++] = g_array_index(sweeps, SwSweep, i).time;
+    }
+    GArray *gaps = g_array_new(FALSE, FALSE, sizeof(guint));
+    if (count < 2)
+        return gaps;
+    SwGapRule rule = sw_gap_rule(times, count);
+    for (guint at = 1; at < count; at++) {
+        if (times[at] - times[at - 1] > rule.shortest)
             g_array_append_val(gaps, at);
     }
+    if (gaps->len > 0 && !rule.is_steady)
+        keep_far_steps(map, gaps);
     return gaps;
 }

@@ -71,14 +71,17 @@ static Drawing draw(const char *text)
              count--) {
             if (strchr("|~/", *at)) {
                 entry = begin_keyframe(&drawing, *at, START + 0.1 * ticks);
+                entry->map_from_keyframe.translation.x = 0.1 * paces;
             } else if (*at == '.' || *at == '>') {
                 ++*(*at == '.' ? &ticks : &paces);
             } else {
                 static const char healths[] = "gwrl";
                 g_assert_nonnull(entry);
-                SwSweep sweep = {drawing.map.n_scans++, START + 0.1 * ticks++,
-                                 strchr(healths, g_ascii_tolower(*at)) - healths, .n_knots = 1,
-                                 .knots = {{{0.1 * paces++}, SW_QUAT_IDENTITY}}};
+                SwSweep sweep = {
+                    drawing.map.n_scans++, START + 0.1 * ticks++,
+                    strchr(healths, g_ascii_tolower(*at)) - healths, .n_knots = 1,
+                    .knots = {{{0.1 * paces++ - entry->map_from_keyframe.translation.x},
+                               SW_QUAT_IDENTITY}}};
                 g_array_append_val(entry->keyframe->sweeps, sweep);
                 entry->n_points += *at != 'l';
                 drawing.map.n_points += *at != 'l';
@@ -126,10 +129,10 @@ static void test_kinds(void)
         {"|100g|15w3g15w|100g", "check: weak 9.9-13.3 0+2"},
         {"|100g30l|100g", "check: lost 9.9-13.0 0+1"},
         {"|8w", "check: weak 0.0-0.7"},
-        {"|500g~L~L", "check: lost 49.9-50.1 0+2"},
+        {"|490g|10g~L~L", "check: lost 49.9-50.1 1+3"},
         {"|100g~L~L~3g~100g", "broken: lost 9.9-10.5 0+4"},
         {"|100g~L400>~100g", "broken: lost 9.9-10.1 0+1"},
-        {"|500g~15g~500g", "broken: lost 49.9-51.5 0+2"},
+        {"|490g|10g~15g~500g", "broken: lost 49.9-51.5 1+3"},
         {"|100g~50g~100g", "broken: lost 9.9-10.0 0+1, lost 14.9-15.0 1+2"},
         {"|100g~5l", "sound"},
         {"|20g60l", "broken: unmapped 0.0-7.9, lost 1.9-7.9"},
