@@ -2,7 +2,9 @@
 
 #include "odometry/relocation.h"
 
-#define SUSPICION 0.08 /* the contradiction from which a search is worth its time */
+/* Across a gap, a search is worth its time from this contradiction on. Between scans that adjoin,
+ * an error that matters soon grows past SW_CONTRADICTION. */
+#define SUSPICION 0.09
 
 /* Where a search finds no better pose, a contradiction is put down to heavy traffic: so much for
  * each time that the pose outdoes all others, up to a limit. */
@@ -42,6 +44,7 @@ struct SwMonitor {
 
     /* A scan goes through these in turn. Each owns its SwTrackedScans, oldest first. */
     GQueue unchecked, checked, handed_on, spare;
+    guint most_held;
 
     SwReferences references;
     guint lost_scans;   /* that the method itself has given up since the newest reference */
@@ -61,6 +64,7 @@ SwMonitor *sw_monitor_new(SwKeyframer *keyframer)
     SwMonitor *monitor = g_new0(SwMonitor, 1);
     monitor->keyframer = keyframer;
     monitor->odometry_from_method = SW_POSE_IDENTITY;
+    monitor->most_held = MOST_HELD;
     monitor->searched_index = -1;
     monitor->searched_time = -INFINITY;
     return monitor;
@@ -76,6 +80,11 @@ void sw_monitor_free(SwMonitor *monitor)
         g_queue_clear_full(queues[i], (GDestroyNotify)sw_tracked_scan_free);
     sw_cloud_clear(&monitor->scratch);
     g_free(monitor);
+}
+
+void sw_monitor_hurry(SwMonitor *monitor)
+{
+    monitor->most_held = 0;
 }
 
 void sw_monitor_add(SwMonitor *monitor, const SwPreparedScan *scan, const SwSweep *sweep,
@@ -140,7 +149,7 @@ static gboolean is_reference(const SwMonitor *monitor, const SwTrackedScan *trac
 static void hand_on_settled(SwMonitor *monitor)
 {
     GQueue *checked = &monitor->checked;
-    while (checked->length > MOST_HELD ||
+    while (checked->length > monitor->most_held ||
            (checked->length > 0 && !is_reference(monitor, g_queue_peek_head(checked))))
         hand_on_oldest(monitor);
     for (guint left = monitor->handed_on.length; left > 0; left--) {
@@ -348,8 +357,8 @@ static gboolean review_oldest(SwMonitor *monitor, const SwMethodClass *method, g
     SwTrackedScan *tracked = g_queue_peek_head(&monitor->unchecked);
     if (monitor->references.count > 0 && sw_prepared_scan_is_usable(&tracked->scan)) {
         SwStepCheck check = check_step(monitor, tracked);
-        gboolean is_doubted = check.contradiction > SUSPICION || is_guess(monitor, tracked) ||
-                              !passes(monitor, tracked, &check);
+        gboolean is_doubted = (tracked->follows_gap && check.contradiction > SUSPICION) ||
+                              is_guess(monitor, tracked) || !passes(monitor, tracked, &check);
         if (is_doubted && method->forget && is_search_due(monitor, tracked) &&
             recover(monitor, method, state, check.contradicted))
             return TRUE;

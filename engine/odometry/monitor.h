@@ -12,6 +12,9 @@ typedef struct SwMethodClass SwMethodClass;
 SwMonitor *sw_monitor_new(SwKeyframer *keyframer);
 void sw_monitor_free(SwMonitor *monitor);
 
+/* Hands on each scan once it is checked, though a later one may yet put it in doubt. */
+void sw_monitor_hurry(SwMonitor *monitor);
+
 /* For a method, with each scan in turn. `sweep` is in the method's own frame, as is `covariance`,
  * which may be NULL. All is copied. */
 void sw_monitor_add(SwMonitor *monitor, const SwPreparedScan *scan, const SwSweep *sweep,

@@ -54,6 +54,12 @@ void sw_odometry_set_timing(SwOdometry *odometry, SwTiming timing)
     odometry->timing = timing;
 }
 
+void sw_odometry_hurry(SwOdometry *odometry)
+{
+    odometry->settings.keyframe_spacing = G_MINDOUBLE;
+    sw_monitor_hurry(odometry->monitor);
+}
+
 gboolean sw_odometry_prepare(SwOdometry *odometry, const SwScan *scan, SwPreparedScan *prepared,
                              GError **error)
 {

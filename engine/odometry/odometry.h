@@ -24,6 +24,9 @@ void sw_odometry_free(SwOdometry *odometry);
 /* Before the first scan. Without it, the points' own times are believed and none are implied. */
 void sw_odometry_set_timing(SwOdometry *odometry, SwTiming timing);
 
+/* For a trial: each scan comes out as soon as it can, in a keyframe of its own. */
+void sw_odometry_hurry(SwOdometry *odometry);
+
 /* Fails only if the method cannot work on such scans. The message does not name the recording. */
 gboolean sw_odometry_prepare(SwOdometry *odometry, const SwScan *scan, SwPreparedScan *prepared,
                              GError **error);

@@ -5,6 +5,8 @@ typedef struct {
     const char *name;
     double ate;     /* at most, in metres */
     gboolean loops; /* whether it comes back to a place */
+    gboolean
+        is_thin; /* whether it has stretches of so few points that the verdict may be "check" */
 } Recording;
 
 /* Into scans/ and truth.tum. FALSE, and the test is marked as skipped, if that cannot be done. */
@@ -40,8 +42,16 @@ static void test_whole(gconstpointer data)
     g_assert_cmpfloat(map_and_score(""), <=, recording->ate);
 
     g_autoptr(JsonNode) summary = sw_cli_json("info real.scanweave");
-    JsonObject *loops = json_object_get_object_member(json_node_get_object(summary), "loops");
+    JsonObject *object = json_node_get_object(summary);
+    JsonObject *loops = json_object_get_object_member(object, "loops");
     g_assert_cmpint(json_object_get_int_member(loops, "accepted") > 0, ==, recording->loops);
+
+    const char *verdict = json_object_get_string_member(object, "verdict");
+    g_assert_true(g_str_equal(verdict, "sound") ||
+                  (recording->is_thin && g_str_equal(verdict, "check")));
+    double good =
+        json_object_get_double_member(json_object_get_object_member(object, "health"), "good");
+    g_assert_cmpfloat(good / json_object_get_double_member(object, "scans"), >, 0.97);
 }
 
 /* Sparse keyframes track as well from a start at a wrong speed as from the right one. */
@@ -61,13 +71,18 @@ static void test_given_poses(void)
         return;
     sw_cli_expect("info scans", 0, "truth.tum");
     g_assert_cmpfloat(map_and_score("--poses truth.tum --method given"), <, 0.01);
+
+    /* Two steps of the reference are wrong, by 1 to 3 m. */
+    sw_cli_expect("info real.scanweave --json", 0, "\"broken\"");
+    g_assert_cmpfloat(map_and_score("--poses truth.tum"), <, 2);
+    sw_cli_expect("info real.scanweave --json", 0, "\"sound\"");
 }
 
 int main(int argc, char **argv)
 {
     static const Recording recordings[] = {
-        {"kitti00", 0.33},       {"kitti01", 0.08},         {"nclt", 1, TRUE},
-        {"vlp16-loop", 2, TRUE}, {"livox-loop", 0.2, TRUE},
+        {"kitti00", 0.33},       {"kitti01", 0.08},         {"nclt", 1, TRUE, TRUE},
+        {"vlp16-loop", 2, TRUE}, {"livox-loop", 0.2, TRUE}, {"riverside", 2},
     };
     sw_test_init(&argc, &argv);
     for (gsize i = 0; i < G_N_ELEMENTS(recordings); i++) {

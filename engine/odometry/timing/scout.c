@@ -46,6 +46,7 @@ static void start_tracking(SwScout *scout)
 {
     scout->odometry = sw_odometry_new(&scout->settings);
     sw_odometry_set_timing(scout->odometry, scout->timing);
+    sw_odometry_hurry(scout->odometry);
 }
 
 SwScout *sw_scout_new(const SwSettings *settings, SwTiming timing)
@@ -54,7 +55,6 @@ SwScout *sw_scout_new(const SwSettings *settings, SwTiming timing)
     scout->settings = sw_settings_default();
     scout->settings.min_range = settings->min_range;
     scout->settings.max_range = settings->max_range;
-    scout->settings.keyframe_spacing = G_MINDOUBLE; /* so that no keyframe holds a pose back */
     scout->timing = timing;
     start_tracking(scout);
     return scout;
