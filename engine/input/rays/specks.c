@@ -2,11 +2,14 @@
 
 #include "input/rays/neighbours.h"
 
-/* Stretches of a scan that are sampled, of which most must show specks. */
-#define WINDOWS 5
+/* Most parts of a scan must show specks. The start of each is sampled, and the whole if that has
+ * any near the sensor, where few things but specks are one ray wide. */
+#define PARTS 5
+#define DUSTY_PARTS 4
 #define WINDOW 1024
-#define DUSTY_WINDOWS 4
 #define DUSTY_SHARE 0.003
+#define NEAR 4.0 /* metres */
+#define DUSTY_NEAR_SHARE 0.0002
 #define SAMPLED_DEPTH 0.6 /* of the way to what lies behind; a leaf hangs just before its tree */
 
 #define MAX_REACH 15.0F       /* metres; droplets give no return from farther */
@@ -17,9 +20,10 @@
 /* Neighbours on one surface: how far apart, and how far from a straight line. */
 #define NOISE 0.05F
 #define STEP_PER_METRE 0.04F
+#define GRAZING_STEP_PER_METRE 0.15F
 
 typedef struct {
-    guint smooth, specks;
+    guint smooth, specks, near;
     float sum_of_ranges, sum_of_squares;
 } Sample;
 
@@ -41,10 +45,10 @@ static gboolean are_within(const SwCloud *cloud, guint a, guint b, float distanc
 }
 
 /* Counts the surest kind of speck: one that takes a single ray from a smooth surface behind it. */
-static Sample sample_window(const SwCloud *cloud, const SwSensorRig *rig, guint first, guint count)
+static void sample_window(const SwCloud *cloud, const SwSensorRig *rig, guint first, guint count,
+                          Sample *sample)
 {
     guint before[WINDOW];
-    Sample sample = {0};
     sw_cloud_link_neighbours(cloud, first, count, before);
     for (guint last = first; last < first + count; last++) {
         guint middle = before[last - first];
@@ -54,7 +58,7 @@ static Sample sample_window(const SwCloud *cloud, const SwSensorRig *rig, guint 
         float across = squared_distance(cloud, start, last);
         float out = squared_distance(cloud, middle, last);
         if (out < MAX(CLEARANCE * CLEARANCE, 4 * across)) {
-            sample.smooth++;
+            sample->smooth++;
             continue;
         }
         SwVec3 ray = sw_sensor_rig_ray(rig, cloud, middle);
@@ -64,45 +68,57 @@ static Sample sample_window(const SwCloud *cloud, const SwSensorRig *rig, guint 
         double aside = sw_vec3_distance(sw_vec3_scale(ray, range_behind / range), behind);
         if (range < MAX_REACH && range < SAMPLED_DEPTH * range_behind &&
             aside < STEP_PER_METRE / 4 * range_behind) {
-            sample.specks++;
-            sample.sum_of_ranges += (float)range;
-            sample.sum_of_squares += (float)(range * range);
+            sample->specks++;
+            sample->near += range < NEAR;
+            sample->sum_of_ranges += (float)range;
+            sample->sum_of_squares += (float)(range * range);
         }
     }
-    return sample;
+}
+
+/* Of the first `size` points in each of the scan's parts. Gives how many parts are dusty. */
+static guint sample_parts(const SwCloud *cloud, const SwSensorRig *rig, guint size, Sample *all)
+{
+    guint dusty = 0;
+    *all = (Sample){0};
+    for (guint part = 0; part < PARTS; part++) {
+        const Sample before = *all;
+        for (guint done = 0; done < size; done += WINDOW)
+            sample_window(cloud, rig, cloud->count / PARTS * part + done, MIN(WINDOW, size - done),
+                          all);
+        /* A cloud that has been thinned or shuffled has no smooth lines, and cannot tell. */
+        guint smooth = all->smooth - before.smooth, near = all->near - before.near;
+        dusty += smooth >= size / 8 && (all->specks - before.specks > DUSTY_SHARE * smooth ||
+                                        near > MAX(1, DUSTY_NEAR_SHARE * smooth));
+    }
+    return dusty;
 }
 
 /* How far from the sensor specks reach, or 0 if the air is clear. */
 static float measure_reach(const SwCloud *cloud, const SwSensorRig *rig)
 {
-    guint size = MIN(WINDOW, cloud->count / WINDOWS), clear = 0;
-    Sample all = {0};
-    for (guint i = 0; i < WINDOWS; i++) {
-        Sample sample = sample_window(cloud, rig, cloud->count / WINDOWS * i, size);
-        /* A cloud that has been thinned or shuffled has no smooth lines, and cannot tell. */
-        clear += sample.specks <= DUSTY_SHARE * sample.smooth || sample.smooth < size / 8;
-        if (clear > WINDOWS - DUSTY_WINDOWS)
-            return 0;
-        all.specks += sample.specks;
-        all.sum_of_ranges += sample.sum_of_ranges;
-        all.sum_of_squares += sample.sum_of_squares;
-    }
+    Sample all;
+    guint whole = cloud->count / PARTS;
+    if (sample_parts(cloud, rig, MIN(WINDOW, whole), &all) < DUSTY_PARTS &&
+        (all.near == 0 || sample_parts(cloud, rig, whole, &all) < DUSTY_PARTS))
+        return 0;
     float mean = all.sum_of_ranges / (float)all.specks;
     float variance = all.sum_of_squares / (float)all.specks - mean * mean;
     float reach = mean + REACH_DEVIATIONS * sqrtf(fmaxf(variance, 0));
     return CLAMP(reach, MIN_REACH, MAX_REACH);
 }
 
-/* Whether three points follow each other evenly and closely, as on a surface. */
+/* Whether three points follow each other as on a plane, along which the inverse of the range
+ * changes evenly. */
 static gboolean is_chain(const Lines *lines, guint a, guint b, guint c)
 {
     const SwCloud *cloud = lines->cloud;
+    const float *ranges = lines->ranges;
     if (a >= cloud->count || c >= cloud->count ||
-        !are_within(cloud, a, c, NOISE + 2 * STEP_PER_METRE * lines->ranges[b]))
+        !are_within(cloud, a, b, NOISE + GRAZING_STEP_PER_METRE * ranges[b]) ||
+        !are_within(cloud, b, c, NOISE + GRAZING_STEP_PER_METRE * ranges[b]))
         return FALSE;
-    float bend = lines->ranges[a] - 2 * lines->ranges[b] + lines->ranges[c];
-    return fabsf(bend) < 2 * NOISE &&
-           are_within(cloud, a, b, NOISE + STEP_PER_METRE * lines->ranges[b]);
+    return fabsf(1 / ranges[a] - 2 / ranges[b] + 1 / ranges[c]) * ranges[b] * ranges[b] < 2 * NOISE;
 }
 
 static guint follow(const guint *links, guint i)
