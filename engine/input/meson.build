@@ -85,6 +85,7 @@ engine_sources += files(
   'source.c',
   'streams/cloud-survey.c',
   'streams/frame-names.c',
+  'streams/no-lidar.c',
   'streams/probes.c',
   'streams/rigs.c',
   'survey.c',

@@ -7,6 +7,7 @@
 #include "input/sensors/assembler.h"
 #include "input/streams/cloud-survey.h"
 #include "input/streams/frame-names.h"
+#include "input/streams/no-lidar.h"
 
 #include <math.h>
 
@@ -19,7 +20,6 @@
 #define FRAMES_PER_CLOUD 128
 
 #define SAMPLES 64 /* packets of each stream, from which its model is told */
-#define LISTED_TOPICS 12
 
 /* Which kind of stream is read unless the user chooses. */
 typedef enum {
@@ -64,8 +64,7 @@ typedef struct {
     GPtrArray *offers;
     Description descriptions[SW_MAX_STREAMS];
     guint description_count;
-    guint64 other_packets;
-    SwMessage largest_other; /* only its size and channel are used */
+    SwOtherPackets others;
 } Findings;
 
 static void findings_free(Findings *self)
@@ -116,8 +115,8 @@ static void note_other(Findings *self, const SwMessage *packet)
         self->descriptions[self->description_count++] = (Description){
             packet->channel, family, g_bytes_new(packet->payload.data, packet->payload.size)};
     if (packet->channel->serialisation == SW_SERIALISATION_NONE &&
-        (self->other_packets++ == 0 || packet->payload.size > self->largest_other.payload.size))
-        self->largest_other = *packet;
+        (self->others.count++ == 0 || packet->payload.size > self->others.largest.payload.size))
+        self->others.largest = *packet;
 }
 
 /* Gives the packet's stream, or NULL if it holds no LiDAR data. */
@@ -246,51 +245,6 @@ static void list_streams(Findings *self)
          stream++)
         g_ptr_array_add(self->context->streams,
                         g_strdup(stream->offer ? stream->offer->name : stream->channel->name));
-}
-
-static char *describe_topics(const SwChannels *channels)
-{
-    g_autoptr(GString) list = g_string_new(NULL);
-    for (guint i = 0; i < MIN(channels->all->len, LISTED_TOPICS); i++) {
-        const SwChannel *channel = channels->all->pdata[i];
-        g_string_append_printf(list, "%s%s (%s)", i > 0 ? ", " : "", channel->name, channel->type);
-    }
-    if (channels->all->len > LISTED_TOPICS)
-        g_string_append(list, ", …");
-    return g_strdup_printf(_("its topics are %s"), list->str);
-}
-
-static char *describe_content(Findings *self, const SwChannels *channels)
-{
-    const SwChannel *first = channels->all->len > 0 ? channels->all->pdata[0] : NULL;
-    if (sw_feed_count_clipped(self->feed) > self->other_packets)
-        return g_strdup(_("only the start of each packet was recorded; capture again without a "
-                          "snapshot length"));
-    if (self->other_packets > 0)
-        return g_strdup_printf(ngettext("it has %llu UDP packet, of %zu bytes, in stream %s",
-                                        "it has %llu UDP packets, of up to %zu bytes in stream %s",
-                                        self->other_packets),
-                               (unsigned long long)self->other_packets,
-                               self->largest_other.payload.size, self->largest_other.channel->name);
-    if (first && first->serialisation != SW_SERIALISATION_NONE)
-        return describe_topics(channels);
-    return g_strdup(g_str_has_prefix(sw_feed_get_format(self->feed), "pcap")
-                        ? _("there is no whole UDP packet in it")
-                        : _("there is no message in it"));
-}
-
-static gboolean fail_without_streams(Findings *self, const SwChannels *channels, GError **error)
-{
-    g_autofree char *found = describe_content(self, channels), *models = sw_sensor_list_models();
-    const char *damage = NULL;
-    for (const GList *link = self->warnings.pending.head; link && !damage; link = link->next) {
-        const SwWarning *warning = link->data;
-        damage = warning->is_note ? NULL : warning->text;
-    }
-    return sw_fail(error, damage ? SW_ERROR_DAMAGED : SW_ERROR_UNSUPPORTED, self->context->path,
-                   _("holds no LiDAR data that Scanweave can read: %s. It looks for PointCloud2, "
-                     "Livox CustomMsg, and packets of %s%s%s"),
-                   found, models, damage ? ".\n" : "", damage ? damage : "");
 }
 
 static gboolean identify_sensor(const Findings *self, const Stream *stream, SwSurvey *survey,
@@ -433,7 +387,8 @@ gboolean sw_survey(const GPtrArray *paths, SwChannels *channels, const SwSourceC
         return FALSE;
     list_streams(self);
     if (context->streams->len == 0)
-        return fail_without_streams(self, channels, error);
+        return sw_fail_without_lidar(error, context->path, self->feed, channels, &self->others,
+                                     &self->warnings);
     if (!*context->stream)
         return prepare_default(self, survey, error);
     const char *name = sw_source_choose_stream(context, NULL, error);

@@ -169,11 +169,9 @@ void sw_frame_watch_clear(SwFrameWatch *watch)
 
 gboolean sw_frame_watch_fail(const char *path, const char *stream, GError **error)
 {
-    g_autofree char *which =
-        stream ? g_strdup_printf(_("the clouds of %s"), stream) : g_strdup(_("the clouds"));
-    return sw_fail(error, SW_ERROR_UNSUPPORTED, path,
-                   _("%s are in a world frame already: the scene stands still in them while the "
-                     "sensor moves, so there is no path to find. Use the sensor's raw scans. If "
-                     "these are raw, set input.frame=sensor"),
-                   which);
+    return sw_fail(error, SW_ERROR_UNSUPPORTED, path, "%s%s%s", stream ? stream : "",
+                   stream ? ": " : "",
+                   _("the clouds are in a world frame already: the scene stands still in them "
+                     "while the sensor moves, so there is no path to find. Use the sensor's raw "
+                     "scans. If these are raw, set input.frame=sensor"));
 }
