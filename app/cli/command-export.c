@@ -122,7 +122,8 @@ static void print_result(const SwCall *call, const char *file, SwExportFormat fo
     if (written.count == 0)
         sw_print_warning(_("The file is empty: the map has nothing within the crop"));
     g_auto(SwAssessment) assessment = sw_assess(map);
-    sw_result_add_name(result, "verdict", _("Verdict"), sw_map_verdict_name(assessment.verdict));
+    sw_result_add_name(result, "verdict", assessment.verdict == SW_MAP_SOUND ? NULL : _("Verdict"),
+                       sw_map_verdict_name(assessment.verdict));
     if (assessment.verdict == SW_MAP_BROKEN)
         sw_print_warning(sw_assessment_describe(&assessment));
     sw_result_print(result, call->json);

@@ -79,7 +79,7 @@ static void add_verdict(GString *page, const SwAssessment *assessment)
 {
     const char *name = sw_map_verdict_name(assessment->verdict);
     g_autofree char *heading = g_strdup_printf(_("Verdict: %s"), _(name));
-    sw_page_add(page, "<p class=\"verdict %s\"><b>%s</b><br>%s</p>\n", name, heading,
+    sw_page_add(page, "<p class=\"verdict %s\"><strong>%s</strong><br>%s</p>\n", name, heading,
                 sw_assessment_describe(assessment));
 }
 
