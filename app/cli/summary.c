@@ -67,10 +67,8 @@ void sw_print_project_summary(SwMapper *mapper, const char *path, gboolean json)
     sw_result_add_list(result, "notes", NULL, (const char *const *)snapshot->notes);
     g_auto(SwAssessment) assessment = sw_assess(map);
     sw_result_add_assessment(result, &assessment);
-    sw_result_add_flag(result, "steps_checked", map->steps_were_checked);
     sw_result_print(result, json);
-    if (!json &&
-        (assessment.problems->len + assessment.dismissed->len > 0 || !map->steps_were_checked)) {
+    if (!json && assessment.problems->len + assessment.dismissed->len > 0) {
         g_print("\n");
         sw_print_problems(&assessment, map);
     }

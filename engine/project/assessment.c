@@ -309,7 +309,7 @@ static void add_overall(Audit *audit, SwProblemKind kind)
     if (audit->n_scans > 0)
         problem = problem_over(audit, kind, 0, audit->n_scans - 1);
     problem.second = problem.first;
-    problem.is_fatal = TRUE;
+    problem.is_fatal = kind != SW_PROBLEM_UNCHECKED;
     g_array_prepend_val(audit->found, problem);
 }
 
@@ -331,6 +331,8 @@ static void find_problems(Audit *audit)
     find_weak_stretches(audit);
     find_contradictions(audit);
     g_array_sort(audit->found, compare_problems);
+    if (!audit->map->steps_were_checked)
+        add_overall(audit, SW_PROBLEM_UNCHECKED);
     if (is_mostly_lost(audit))
         add_overall(audit, SW_PROBLEM_UNMAPPED);
 }
@@ -349,8 +351,7 @@ SwAssessment sw_assess(const SwMap *map)
     g_auto(Audit) audit = audit_new(map);
     find_problems(&audit);
     SwAssessment assessment = {SW_MAP_SOUND, g_array_new(FALSE, FALSE, sizeof(SwMapProblem)),
-                               g_array_new(FALSE, FALSE, sizeof(SwMapProblem)),
-                               map->steps_were_checked};
+                               g_array_new(FALSE, FALSE, sizeof(SwMapProblem))};
     for (guint i = 0; i < audit.found->len; i++) {
         const SwMapProblem *problem = &g_array_index(audit.found, SwMapProblem, i);
         if (is_dismissed(map, problem)) {
@@ -376,9 +377,6 @@ const char *sw_assessment_describe(const SwAssessment *assessment)
         return _("The map is broken: parts of it are missing, or may lie in the wrong place.");
     if (assessment->verdict == SW_MAP_CHECK)
         return _("The map hangs together, but has places that you should check.");
-    if (!assessment->steps_were_checked)
-        return _("No problem is known, but an earlier release made this map without checking its "
-                 "steps. Map the recording again to have them checked.");
     return assessment->dismissed->len > 0
                ? _("The map has no problems but those that were dismissed.")
                : _("No problems were found in the map.");

@@ -10,7 +10,6 @@ typedef struct {
     SwMapVerdict verdict;
     GArray *problems;  /* SwMapProblem, by their first scans */
     GArray *dismissed; /* the same, for those that a person took out of the list and the verdict */
-    gboolean steps_were_checked; /* the map's */
 } SwAssessment;
 
 SwAssessment sw_assess(const SwMap *map);

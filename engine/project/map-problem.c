@@ -12,6 +12,7 @@ static const struct {
     [SW_PROBLEM_CONTRADICTION] = {"contradiction", N_("Contradicting Loop")},
     [SW_PROBLEM_UNMAPPED] = {"unmapped", N_("Mostly Unmapped")},
     [SW_PROBLEM_EMPTY] = {"empty", N_("Nothing Mapped")},
+    [SW_PROBLEM_UNCHECKED] = {"unchecked", N_("Steps Not Checked")},
 };
 
 const char *sw_map_verdict_name(SwMapVerdict verdict)
@@ -47,6 +48,8 @@ static char *describe_cause(const SwMapProblem *problem)
                                problem->edge);
     case SW_PROBLEM_UNMAPPED:
         return g_strdup(_("The tracking was lost for most of the scans."));
+    case SW_PROBLEM_UNCHECKED:
+        return g_strdup(_("An earlier release made this map, and did not check its steps."));
     default:
         return g_strdup(_("The map has no points."));
     }
@@ -78,6 +81,8 @@ const char *sw_map_problem_advise(const SwMapProblem *problem)
     case SW_PROBLEM_UNMAPPED:
     case SW_PROBLEM_EMPTY:
         return _("Check the stream, the range limits and the time range, and map again.");
+    case SW_PROBLEM_UNCHECKED:
+        return _("Map the recording again, or dismiss this if you know that the map is right.");
     default:
         if (problem->key.is_break)
             return _("Align the two sides, or accept or add a loop between them.");

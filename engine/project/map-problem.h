@@ -18,9 +18,10 @@ typedef enum {
     SW_PROBLEM_CONTRADICTION = 4, /* a loop that is obeyed against the rest of the map */
     SW_PROBLEM_UNMAPPED = 5,      /* most scans are lost */
     SW_PROBLEM_EMPTY = 6,
+    SW_PROBLEM_UNCHECKED = 7, /* it was begun by a release that did not check its steps */
 } SwProblemKind;
 
-#define SW_PROBLEM_KIND_COUNT 7
+#define SW_PROBLEM_KIND_COUNT 8
 
 /* What tells one problem from another, and what a dismissal keeps of it. */
 typedef struct {

@@ -1,5 +1,6 @@
 /* version-1.scanweave is one second of the demo's simulated ride, in format 1. It is never made
  * anew: whatever it says here, every later release must read from it. */
+#include "project/assessment.h"
 #include "sample.h"
 
 static SwProject *open_copy(void)
@@ -70,11 +71,23 @@ static void test_log(void)
     g_assert_true(sw_draft_commit(draft, NULL));
 }
 
+/* Its release called steps good that it had never checked. */
+static void test_verdict(void)
+{
+    g_autoptr(SwProject) project = open_copy();
+    g_autoptr(SwMap) map = sw_project_get_map(project);
+    g_auto(SwAssessment) assessment = sw_assess(map);
+    g_assert_cmpint(assessment.verdict, ==, SW_MAP_CHECK);
+    g_assert_cmpuint(assessment.problems->len, ==, 1);
+    g_assert_cmpint(sw_assessment_problem(&assessment, 0)->key.kind, ==, SW_PROBLEM_UNCHECKED);
+}
+
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
     g_test_add_func("/version-1/map", test_map);
     g_test_add_func("/version-1/cloud", test_cloud);
     g_test_add_func("/version-1/log", test_log);
+    g_test_add_func("/version-1/verdict", test_verdict);
     return g_test_run();
 }
