@@ -143,6 +143,7 @@ gboolean sw_loop_finder_bridge(SwLoopFinder *finder, const SwKeyframe *from, con
     SwEdge *best = &matches.loops[matches.best];
     if (matches.count > 0 && best->doubt == SW_DOUBT_NONE && !has_rival(&matches, to->scene_size) &&
         !turns_around(best, poses)) {
+        best->origin = SW_EDGE_MANUAL;
         best->state = SW_EDGE_ACCEPTED;
         g_array_append_vals(found, best, 1);
     }

@@ -15,6 +15,13 @@ gboolean sw_edge_is_trusted(const SwEdge *edge)
                                       : !sw_edge_is_loose(edge);
 }
 
+static gboolean is_left_out(const SwEdge *edge, const gboolean *is_cut)
+{
+    if (edge->kind != SW_EDGE_LOOP)
+        return is_cut[edge->to];
+    return edge->origin == SW_EDGE_AUTOMATIC && edge->decided_by == SW_DECIDED_BY_PROGRAM;
+}
+
 SwParts *sw_parts_new(const SwMap *map, const gboolean *is_cut)
 {
     SwParts *parts = g_new(SwParts, 1);
@@ -23,7 +30,7 @@ SwParts *sw_parts_new(const SwMap *map, const gboolean *is_cut)
         parts->parents[id] = (int)id;
     for (guint i = 0; i < map->n_edges; i++) {
         const SwEdge *edge = &map->edges[i];
-        if (sw_edge_is_trusted(edge) && !(is_cut && edge->kind != SW_EDGE_LOOP && is_cut[edge->to]))
+        if (sw_edge_is_trusted(edge) && !(is_cut && is_left_out(edge, is_cut)))
             sw_parts_join(parts, edge->from, edge->to);
     }
     return parts;

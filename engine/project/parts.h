@@ -9,7 +9,9 @@ typedef struct SwParts SwParts;
  * nothing contradicts. */
 gboolean sw_edge_is_trusted(const SwEdge *edge);
 
-/* `is_cut` is NULL, or says for each keyframe whether to do without the step to it. */
+/* `is_cut` is NULL, or says for each keyframe whether to do without the step to it. Loops that
+ * nobody asked for are then left out too: it may have taken a slide in those very steps to lay one
+ * room on its twin. */
 SwParts *sw_parts_new(const SwMap *map, const gboolean *is_cut);
 void sw_parts_free(SwParts *parts);
 

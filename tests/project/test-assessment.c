@@ -197,9 +197,13 @@ static void test_gap_outlasts_a_far_loop(void)
 static void test_weak_stretches(void)
 {
     g_auto(Drawing) drawing = draw("|50g|30w|50g|30w|50g");
-    add_loop(&drawing, 0, 4);
+    add_loop(&drawing, 0, 4)->origin = SW_EDGE_MANUAL;
     expect(&drawing, "check: weak 4.9-8.0 0+2, weak 12.9-16.0 2+4");
-    add_loop(&drawing, 0, 2);
+
+    /* Nor can a loop that the program found where the slide had led. */
+    SwEdge *loop = add_loop(&drawing, 0, 2);
+    expect(&drawing, "check: weak 4.9-8.0 0+2, weak 12.9-16.0 2+4");
+    loop->decided_by = SW_DECIDED_BY_PERSON;
     expect(&drawing, "sound");
 }
 
