@@ -11,6 +11,8 @@
 #define TRAFFIC_PER_LEAD 0.14
 #define MOST_TRAFFIC 0.35
 
+#define USUAL_TRAFFIC 0.2 /* the contradiction that a busy motorway gives a right step */
+
 #define SEARCH_INTERVAL 0.5 /* seconds for which a search's outcome stands, if scans adjoin */
 
 /* After so long a loss a method's pose is a guess. */
@@ -187,12 +189,22 @@ static SwStepCheck check_step(SwMonitor *monitor, SwTrackedScan *tracked)
                                    tracked->sweep.health != SW_HEALTH_GOOD);
 }
 
+/* Whether all that faces some way may be traffic, as on a motorway. No search could tell. */
+static gboolean is_outnumbered(const SwMonitor *monitor, const SwTrackedScan *tracked,
+                               const SwStepCheck *check)
+{
+    return !tracked->follows_gap && !sw_view_is_narrow(&tracked->view) &&
+           !is_guess(monitor, tracked) && check->support < THIN_SUPPORT;
+}
+
 static gboolean passes(const SwMonitor *monitor, const SwTrackedScan *tracked,
                        const SwStepCheck *check)
 {
     gboolean is_leap = tracked->follows_gap && tracked->sweep.health == SW_HEALTH_RECOVERED;
     if (check->support < (is_guess(monitor, tracked) ? GUESS_SUPPORT : is_leap ? LEAP_SUPPORT : 0))
         return FALSE;
+    if (is_outnumbered(monitor, tracked, check))
+        return check->contradiction <= MOST_TRAFFIC;
     gboolean is_recent = tracked->scan.time < monitor->searched_time + SEARCH_INTERVAL;
     return check->contradiction <= MAX(SW_CONTRADICTION, is_recent ? monitor->traffic : 0);
 }
@@ -344,7 +356,9 @@ static void lose(SwMonitor *monitor, SwTrackedScan *tracked, guint contradicted)
 static void approve(SwMonitor *monitor, SwTrackedScan *tracked, const SwStepCheck *check)
 {
     gboolean is_thin = check->coinciding < THIN_COINCIDING && check->support < THIN_SUPPORT;
-    if (tracked->follows_gap ? is_thin : check->coinciding < LEAST_COINCIDING)
+    gboolean is_unclear =
+        is_outnumbered(monitor, tracked, check) && check->contradiction > USUAL_TRAFFIC;
+    if (is_unclear || (tracked->follows_gap ? is_thin : check->coinciding < LEAST_COINCIDING))
         tracked->sweep.health = SW_HEALTH_WEAK;
     tracked->view.still = check->still;
     trust(monitor, tracked);

@@ -41,7 +41,7 @@ typedef struct {
 static void build_map(Relocator *relocator)
 {
     const SwReferences *references = relocator->references;
-    gboolean is_narrow = sw_vec3_norm(relocator->tracked->view.gaze) > 0.8;
+    gboolean is_narrow = sw_view_is_narrow(&relocator->tracked->view);
     guint count = is_narrow ? references->count : MIN(references->count, MAP_SCANS);
     g_auto(SwCloud) placed = {0};
     for (guint i = references->count - count; i < references->count; i++) {

@@ -37,6 +37,12 @@ void sw_view_fill(SwView *view, const SwCloud *points, const SwSensorRig *rig, d
 /* What any of the view's sensors saw at a position. A surface outweighs free space. */
 SwSight sw_view_look(const SwView *view, SwVec3 position);
 
+/* Whether it spans less than about a quarter of the way round. */
+static inline gboolean sw_view_is_narrow(const SwView *view)
+{
+    return sw_vec3_norm(view->gaze) > 0.8;
+}
+
 /* A rough share of the directions that both views cover, from 0 to 1. */
 double sw_views_guess_overlap(const SwView *a, const SwView *b, SwQuat a_from_b);
 
