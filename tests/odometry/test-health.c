@@ -103,10 +103,10 @@ static void follow_script(Fault fault, gboolean may_restart, Path *path)
     sw_sampler_clear(&sampler);
 }
 
-/* 20 cm a scan, which no single step shows. */
+/* By 20 cm a scan, which no single step shows, for 13 scans. */
 static double slow_down(double time)
 {
-    return -2 * MAX(time - 2, 0);
+    return -2 * CLAMP(time - 2, 0, 1.3);
 }
 
 static void test_wrong_speed_is_mended(void)
@@ -123,15 +123,17 @@ static void test_wrong_speed_is_mended(void)
     }
 }
 
-static void test_wrong_speed_that_stays_is_lost(void)
+static void test_wrong_speed_is_lost_without_a_search(void)
 {
     Path path = {0};
     follow_script(slow_down, FALSE, &path);
-    g_assert_cmpuint(path.loose_steps, >=, 1);
-    for (guint i = 0; i <= 10; i++)
-        g_assert_cmpint(path.sweeps[i].health, ==, SW_HEALTH_GOOD);
-    for (guint i = 22; i <= 35; i++)
-        g_assert_cmpint(path.sweeps[i].health, ==, SW_HEALTH_LOST);
+    g_assert_cmpuint(path.loose_steps, ==, 1);
+    for (guint i = 0; i < path.count; i++) {
+        if (i <= 10 || i >= 38)
+            g_assert_cmpint(path.sweeps[i].health, ==, SW_HEALTH_GOOD);
+        else if (i >= 21 && i <= 30)
+            g_assert_cmpint(path.sweeps[i].health, ==, SW_HEALTH_LOST);
+    }
 }
 
 static double stand_still(double time)
@@ -313,7 +315,7 @@ int main(int argc, char **argv)
                     {"kidnapped", test_kidnapped}};
     sw_test_init(&argc, &argv);
     g_test_add_func("/health/wrong-speed/mended", test_wrong_speed_is_mended);
-    g_test_add_func("/health/wrong-speed/lost", test_wrong_speed_that_stays_is_lost);
+    g_test_add_func("/health/wrong-speed/lost", test_wrong_speed_is_lost_without_a_search);
     g_test_add_func("/health/wrong-start", test_wrong_start_is_mended);
     g_test_add_func("/health/passing-fault", test_passing_fault);
     g_test_add_func("/health/given-corridor", test_given_poses_carry_through_a_corridor);
