@@ -403,7 +403,7 @@ static void test_poses_are_offered(void)
     sw_tree_await(sw_tree_find_text("do not overlap"));
     g_assert_false(gtk_widget_is_sensitive(start));
     adw_combo_row_set_selected(row, 1);
-    sw_tree_await(sw_tree_find_text("They guide the tracking"));
+    sw_tree_await(sw_tree_find_text("Used as guesses"));
     g_assert_true(gtk_widget_is_sensitive(start));
 
     act(page, "setup.start");

@@ -39,7 +39,7 @@ void sw_poses_row_offer(SwPosesRow *self, const char *const *candidates)
 static const char *find_advice(const SwPosesRow *self)
 {
     if (self->chosen > 0)
-        return _("They guide the tracking. The method Given Poses takes them as they are");
+        return _("Used as guesses, or as they are by Given Poses");
     return self->values->len > 1 ? _("Poses came with this recording. Choose them to use them")
                                  : _("A TUM or KITTI file from another program, if you have one");
 }
