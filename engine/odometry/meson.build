@@ -23,6 +23,7 @@ engine_sources += files(
   'tracker/first-step.c',
   'tracker/fit.c',
   'tracker/follower.c',
+  'tracker/lapse.c',
   'tracker/matches.c',
   'tracker/motion.c',
   'tracker/opening.c',

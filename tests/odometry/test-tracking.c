@@ -281,6 +281,19 @@ static void test_bare_corridor_coasts(void)
     g_assert_cmpfloat(outcome.widest_deviation, >, 0.1);
 }
 
+static gboolean wash_off_some_paint(SwScan *scan)
+{
+    return scan->index >= 52 || wash_off_paint(scan);
+}
+
+static void test_moment_without_hold_is_bridged(void)
+{
+    g_autoptr(SwSimulation) simulation = sw_simulate_corridor(TRUE);
+    simulation->duration = 6;
+    g_assert_cmpuint(assert_tracks(simulation, wash_off_some_paint, 0.1).health[SW_HEALTH_WEAK], ==,
+                     0);
+}
+
 static gboolean empty_some(SwScan *scan)
 {
     if (scan->index == 15 || scan->index == 3)
@@ -444,6 +457,7 @@ int main(int argc, char **argv)
     g_test_add_func("/tracking/painted-corridor", test_painted_corridor);
     g_test_add_func("/tracking/painted-corridor-from-rest", test_painted_corridor_from_rest);
     g_test_add_func("/tracking/bare-corridor", test_bare_corridor_coasts);
+    g_test_add_func("/tracking/moment-without-hold", test_moment_without_hold_is_bridged);
     g_test_add_func("/tracking/empty-scans", test_empty_scans);
     g_test_add_func("/tracking/empty-first-scan", test_empty_first_scan);
     g_test_add_func("/tracking/bad-scan", test_bad_scan_is_left_out);

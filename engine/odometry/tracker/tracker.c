@@ -1,5 +1,6 @@
 /* The default method, which docs/tracker.md describes. It joins pieces into one path: one from the
  * start, and a new one after each loss. */
+#include "odometry/tracker/lapse.h"
 #include "odometry/tracker/opening.h"
 #include "odometry/tracker/paint.h"
 #include "odometry/tracker/picker.h"
@@ -13,6 +14,7 @@ typedef struct {
     SwPiece piece;
     gboolean in_piece, is_placed;
     SwPose odometry_from_piece;
+    SwLapse lapse;
 
     /* Between pieces. */
     SwOpening opening;
@@ -27,6 +29,7 @@ static void forget(gpointer state)
     tracker->in_piece = tracker->is_placed = FALSE;
     tracker->coasting = sw_motion_start(origin, origin);
     tracker->score_to_resume = 0;
+    tracker->lapse = SW_LAPSE_NONE;
 }
 
 static gpointer create(const SwSettings *settings, SwMonitor *monitor)
@@ -67,6 +70,8 @@ static void publish(const SwHeldScan *held, const SwSweep *sweep,
         tracker->is_placed = TRUE;
     }
     SwSweep placed = sw_sweep_move(sweep, tracker->odometry_from_piece);
+    if (sw_lapse_bridges(&tracker->lapse, held))
+        placed.health = SW_HEALTH_GOOD;
     SwStepCovariance turned =
         sw_step_covariance_turn(covariance, tracker->odometry_from_piece.rotation);
     sw_monitor_add(tracker->monitor, &held->scan, &placed, &turned);
