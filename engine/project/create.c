@@ -39,7 +39,7 @@ static gboolean write_empty(SwStagedFile *file, const char *path, const SwProjec
     static const char *const setup[] = {
         "PRAGMA page_size = 8192",
         "BEGIN",
-        "PRAGMA application_id = " G_STRINGIFY(SW_PROJECT_APPLICATION_ID),
+        ("PRAGMA application_id = " G_STRINGIFY(SW_PROJECT_APPLICATION_ID)),
     };
     g_autofree char *absolute_path = g_canonicalize_filename(path, NULL);
     g_autoptr(SwDatabase) database = sw_database_open(NULL, path, SW_DATABASE_WRITE, error);
