@@ -328,7 +328,8 @@ static gboolean is_within_patience(SwMonitor *monitor, guint index)
             later->scan.time < newest_reference(monitor)->scan.time + PATIENCE);
 }
 
-/* If one of the next scans agrees with the references, the fault was a passing one. */
+/* If one of the next scans agrees with the references, the fault was a passing one. It must agree
+ * clearly, since among many a wrong one may scrape through. */
 static gboolean is_passing_fault(SwMonitor *monitor)
 {
     for (guint i = 1; i < monitor->unchecked.length && is_within_patience(monitor, i); i++) {
@@ -336,7 +337,9 @@ static gboolean is_passing_fault(SwMonitor *monitor)
         if (!is_placed(later))
             continue;
         SwStepCheck check = check_step(monitor, later);
-        if (passes(monitor, later, &check) && check.coinciding >= CONVINCING)
+        gboolean is_clear =
+            check.contradiction <= SW_CONTRADICTION / 2 || is_outnumbered(monitor, later, &check);
+        if (is_clear && passes(monitor, later, &check) && check.coinciding >= CONVINCING)
             return TRUE;
     }
     return FALSE;
@@ -347,7 +350,11 @@ static void lose(SwMonitor *monitor, SwTrackedScan *tracked, guint contradicted)
     tracked->sweep.health = SW_HEALTH_LOST;
     if (is_passing_fault(monitor))
         return;
-    give_up_since(monitor, contradicted);
+
+    /* A run between two losses that is shorter than the baseline has never had its speed checked.
+     */
+    gboolean is_brief = monitor->references.scans[0]->is_adrift && !tracked->follows_gap;
+    give_up_since(monitor, is_brief ? 0 : contradicted);
     monitor->references.count = 0;
     tracked->is_adrift = TRUE;
     trust(monitor, tracked);

@@ -127,7 +127,7 @@ static void test_wrong_speed_is_lost_without_a_search(void)
 {
     Path path = {0};
     follow_script(slow_down, FALSE, &path);
-    g_assert_cmpuint(path.loose_steps, >=, 1);
+    g_assert_cmpuint(path.loose_steps, ==, 1);
     for (guint i = 0; i < path.count; i++) {
         if (i <= 10 || i >= 38)
             g_assert_cmpint(path.sweeps[i].health, ==, SW_HEALTH_GOOD);
