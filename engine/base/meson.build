@@ -6,6 +6,7 @@ engine_sources += files(
   'kdtree.c',
   'length-units.c',
   'mat3.c',
+  'mat6.c',
   'moments.c',
   'parallel.c',
   'pose.c',

@@ -93,6 +93,12 @@ SwPose sw_pose_between(SwPose world_from_a, SwPose world_from_b)
     return sw_pose_compose(sw_pose_inverse(world_from_a), world_from_b);
 }
 
+double sw_pose_separation(SwPose a, SwPose b, double reach)
+{
+    SwPose step = sw_pose_between(a, b);
+    return sw_vec3_norm(step.translation) + reach * sw_quat_angle(step.rotation);
+}
+
 SwPose sw_pose_interpolate(SwPose a, SwPose b, double share)
 {
     SwVec3 turn = sw_quat_log(sw_quat_multiply(sw_quat_inverse(a.rotation), b.rotation));

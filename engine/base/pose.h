@@ -74,6 +74,9 @@ SwPose sw_pose_inverse(SwPose pose);
 /* Returns a_from_b. */
 SwPose sw_pose_between(SwPose world_from_a, SwPose world_from_b);
 
+/* How far apart two poses put a point that is `reach` from the sensor, at most. */
+double sw_pose_separation(SwPose a, SwPose b, double reach);
+
 /* Straight in translation and at a steady rate in rotation. A share beyond 0 to 1 extrapolates. */
 SwPose sw_pose_interpolate(SwPose a, SwPose b, double share);
 

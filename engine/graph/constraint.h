@@ -1,8 +1,8 @@
 /* A measurement as the solver sees it: checked, and in an order that its content decides. */
 #pragma once
 
+#include "base/mat6.h"
 #include "graph/edge.h"
-#include "graph/mat6.h"
 
 /* How the pose that is left between the measured and the actual becomes six numbers. */
 typedef enum {

@@ -5,7 +5,6 @@ engine_sources += files(
   'g2o.c',
   'graph.c',
   'levels.c',
-  'mat6.c',
   'optimizer.c',
   'paths.c',
   'problem.c',

@@ -1,7 +1,7 @@
 /* Least squares for one pose, from distances along normals. Start from zero-filled. */
 #pragma once
 
-#include "graph/mat6.h"
+#include "base/mat6.h"
 
 typedef struct {
     SwMat6 hessian;

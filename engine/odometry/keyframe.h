@@ -4,7 +4,7 @@
 #pragma once
 
 #include "base/sensor-rig.h"
-#include "odometry/sweep.h"
+#include "registration/sweep.h"
 
 /* Of a point's ring, a keyframe keeps only which sensor saw it, and this mark on a return from
  * dust, rain or snow. */

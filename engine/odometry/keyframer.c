@@ -1,7 +1,7 @@
 #include "odometry/keyframer.h"
 
 #include "odometry/method.h"
-#include "odometry/sieve.h"
+#include "registration/sieve.h"
 
 #define KEYFRAMES_PER_SCENE 5
 #define MAX_TURN (45 * SW_DEGREE)

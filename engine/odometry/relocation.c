@@ -1,8 +1,8 @@
 #include "odometry/relocation.h"
 
-#include "odometry/tracker/picker.h"
-#include "odometry/tracker/search.h"
 #include "registration/correlation.h"
+#include "registration/picker.h"
+#include "registration/search.h"
 
 #define MAP_SCANS 4
 #define PEAKS 5 /* of each correlation */

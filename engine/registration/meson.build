@@ -1,6 +1,29 @@
 engine_sources += files(
   'correlation.c',
+  'fit.c',
   'free-space.c',
+  'matches.c',
+  'picker.c',
   'range-image.c',
+  'search.c',
+  'sieve.c',
+  'surface-map.c',
+  'sweep.c',
   'view.c',
+  'kernels/dispatch.c',
+  'kernels/kernels.c',
 )
+
+# The kernels are built again for each vector width; dispatch.c picks one at run time.
+if host_machine.cpu_family() == 'x86_64'
+  foreach name, flags : {
+    'avx2': ['-DSW_LANES=8', '-mavx2'],
+    'avx512': ['-DSW_LANES=16', '-mavx512f'],
+  }
+    engine_libraries += static_library(f'kernels-@name@', 'kernels/kernels.c',
+      c_args: flags,
+      include_directories: engine_include,
+      dependencies: engine_deps,
+    )
+  endforeach
+endif

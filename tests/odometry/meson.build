@@ -1,1 +1,1 @@
-engine_tests += ['odometry/beam-bias', 'odometry/health', 'odometry/kernels', 'odometry/timing', 'odometry/tracking']
+engine_tests += ['odometry/beam-bias', 'odometry/health', 'odometry/timing', 'odometry/tracking']

@@ -1,1 +1,1 @@
-engine_tests += ['registration/free-space']
+engine_tests += ['registration/free-space', 'registration/kernels']

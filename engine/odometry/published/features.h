@@ -5,7 +5,7 @@
 
 #include "odometry/method.h"
 #include "odometry/published/scan-lines.h"
-#include "odometry/sieve.h"
+#include "registration/sieve.h"
 
 /* The clouds of SwPreparedScan.features. */
 typedef enum {

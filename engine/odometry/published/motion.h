@@ -1,7 +1,7 @@
 /* A sensor that moves and turns at a steady rate during one scan. */
 #pragma once
 
-#include "odometry/sweep.h"
+#include "registration/sweep.h"
 
 /* The unknowns of a registration, three to a block, all along the odometry frame's axes. */
 enum {

@@ -3,7 +3,7 @@
 
 #include "base/settings.h"
 #include "input/warnings.h"
-#include "odometry/sweep.h"
+#include "registration/sweep.h"
 
 typedef struct SwPreparedScan SwPreparedScan;
 

@@ -4,7 +4,7 @@
 #include "input/recording.h"
 #include "odometry/timing/scout.h"
 #include "odometry/tracker/estimator.h"
-#include "odometry/tracker/search.h"
+#include "registration/search.h"
 
 #define FIRST_SCANS 4   /* which show what there is to choose from */
 #define MOST_SCANS 3000 /* five minutes of standing still */

@@ -5,7 +5,7 @@
  * seen, so its mean distance from the map shows its own error. */
 #pragma once
 
-#include "odometry/tracker/matches.h"
+#include "registration/matches.h"
 
 #define SW_BEAM_BANDS 256
 

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "odometry/method.h"
-#include "odometry/tracker/fit.h"
 #include "odometry/tracker/motion.h"
 #include "odometry/tracker/window.h"
+#include "registration/fit.h"
 
 #define SW_MAX_HELD 5
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "odometry/tracker/estimator.h"
-#include "odometry/tracker/search.h"
+#include "registration/search.h"
 
 typedef struct {
     SwPose best;    /* first_from_second */

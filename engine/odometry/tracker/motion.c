@@ -23,12 +23,6 @@ SwPose sw_knot_interpolate(SwKnot from, SwKnot to, double time)
                                1 + (time - to.time) / length);
 }
 
-double sw_pose_separation(SwPose a, SwPose b, double reach)
-{
-    SwPose step = sw_pose_between(a, b);
-    return sw_vec3_norm(step.translation) + reach * sw_quat_angle(step.rotation);
-}
-
 SwMotion sw_motion_start(SwKnot before, SwKnot last)
 {
     SwPose step = sw_pose_between(before.map_from_sensor, last.map_from_sensor);

@@ -5,7 +5,7 @@
  * that was given with the scans is a fourth. */
 #pragma once
 
-#include "base/pose.h"
+#include "registration/search.h"
 
 #define SW_MOTION_RULES 4
 #define SW_SHORTEST_STEP 1e-3 /* seconds; poses closer in time count as this far apart */
@@ -16,17 +16,6 @@ typedef struct {
 } SwKnot;
 
 typedef struct {
-    SwPose map_from_sensor;
-    double metres, radians; /* how far such guesses have lately been off */
-
-    /* A step of more than `leap` metres from here would be out of character; 0 allows any. */
-    SwVec3 last_position;
-    double leap;
-
-    gboolean is_given; /* the shift is that of the given poses, which have lately done best */
-} SwGuess;
-
-typedef struct {
     SwKnot before, last;
     double metres[SW_MOTION_RULES], radians[SW_MOTION_RULES];
     int n_rules; /* that apply to the next step */
@@ -35,9 +24,6 @@ typedef struct {
 
 /* The pose at any time on the steady path through two knots. */
 SwPose sw_knot_interpolate(SwKnot from, SwKnot to, double time);
-
-/* How far apart two poses put a point that is `reach` from the sensor, at most. */
-double sw_pose_separation(SwPose a, SwPose b, double reach);
 
 /* From two poses in a row. */
 SwMotion sw_motion_start(SwKnot before, SwKnot last);

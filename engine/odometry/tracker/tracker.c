@@ -3,7 +3,7 @@
 #include "odometry/tracker/lapse.h"
 #include "odometry/tracker/opening.h"
 #include "odometry/tracker/paint.h"
-#include "odometry/tracker/picker.h"
+#include "registration/picker.h"
 
 #define MAX_LOST_SCANS 4
 

@@ -4,8 +4,8 @@
  * a knot moves it along, and turns it about, the map's axes. */
 #pragma once
 
-#include "odometry/kernels/kernels.h"
 #include "odometry/tracker/motion.h"
+#include "registration/kernels/kernels.h"
 
 #define SW_WINDOW_MAX_KNOTS 14
 

@@ -1,5 +1,5 @@
 /* Holds each vector kernel to the plain one, and the plain one to double-precision geometry. */
-#include "odometry/sweep.h"
+#include "registration/sweep.h"
 #include "support/support.h"
 
 #define POINTS 1003 /* fills no whole number of registers */

@@ -2,7 +2,7 @@
  * shape that fits them. A point finds its surface by its own cell, with no neighbour search. */
 #pragma once
 
-#include "odometry/sweep.h"
+#include "registration/sweep.h"
 
 /* Level 0 has voxels of 1/4 m, and each level doubles them. Four in a row are in use. */
 #define SW_MAP_LEVELS 5

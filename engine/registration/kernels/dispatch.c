@@ -1,4 +1,4 @@
-#include "odometry/kernels/kernels.h"
+#include "registration/kernels/kernels.h"
 
 static gpointer detect(gpointer unused)
 {

@@ -1,4 +1,4 @@
-#include "graph/mat6.h"
+#include "base/mat6.h"
 
 #include "base/dense.h"
 

@@ -1,7 +1,7 @@
 /* Chooses the few thousand points of a scan that are matched to the map. */
 #pragma once
 
-#include "odometry/sieve.h"
+#include "registration/sieve.h"
 
 /* Zero-filled is ready. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "odometry/tracker/surface-map.h"
+#include "registration/surface-map.h"
 
 #define CACHE_LINE 64
 #define MIN_POINTS 5

@@ -1,8 +1,8 @@
 /* Pairs the points of a scan with the map's surfaces, as rows for the kernels. */
 #pragma once
 
-#include "odometry/sweep.h"
-#include "odometry/tracker/surface-map.h"
+#include "registration/surface-map.h"
+#include "registration/sweep.h"
 
 /* The cosine between a normal and a free direction, below which their lean is put down to noise. */
 #define SW_NOISY_LEAN 0.35F

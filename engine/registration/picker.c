@@ -1,9 +1,9 @@
 /* In the open nearly every point lies on the ground, which says nothing about the way travelled. So
  * points that have others above or below them get a share of their own. "Above" is along the
  * sensor's axis; if that is tilted or a ceiling is in view, the spread just becomes even. */
-#include "odometry/tracker/picker.h"
+#include "registration/picker.h"
 
-#include "odometry/kernels/kernels.h"
+#include "registration/kernels/kernels.h"
 
 #define WANTED 2500
 #define UPRIGHT_SHARE 0.65

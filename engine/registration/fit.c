@@ -1,4 +1,4 @@
-#include "odometry/tracker/fit.h"
+#include "registration/fit.h"
 
 #define FREE_SHARE 0.04 /* of all that is held, below which a direction can count as free */
 

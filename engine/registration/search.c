@@ -1,4 +1,4 @@
-#include "odometry/tracker/search.h"
+#include "registration/search.h"
 
 #include "base/dense.h"
 

@@ -1,4 +1,4 @@
-#include "odometry/tracker/matches.h"
+#include "registration/matches.h"
 
 #define TOLERANCE 4 /* variances, at which a miss has lost three quarters of its weight */
 #define BLOB_TRUST 0.6F

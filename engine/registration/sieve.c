@@ -1,6 +1,6 @@
-#include "odometry/sieve.h"
+#include "registration/sieve.h"
 
-#include "odometry/kernels/kernels.h"
+#include "registration/kernels/kernels.h"
 
 #define BATCH 256
 #define BITS_PER_POINT 16

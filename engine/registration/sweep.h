@@ -1,7 +1,7 @@
 /* How the sensor moved during one scan, and how far that can be trusted. */
 #pragma once
 
-#include "odometry/kernels/kernels.h"
+#include "registration/kernels/kernels.h"
 
 #define SW_SWEEP_MAX_KNOTS 5
 

@@ -1,7 +1,7 @@
 /* Judges how well a matched scan lies on the map, and which directions the map holds. */
 #pragma once
 
-#include "odometry/tracker/matches.h"
+#include "registration/matches.h"
 
 /* Counts are in points that lie exactly on a thin surface which faces the direction. */
 typedef struct {

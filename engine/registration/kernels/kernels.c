@@ -1,7 +1,7 @@
 /* Compiled once for each value of SW_LANES. */
-#include "odometry/kernels/kernels.h"
+#include "registration/kernels/kernels.h"
 
-#include "odometry/kernels/lanes.h"
+#include "registration/kernels/lanes.h"
 
 /* The point as seen from the sensor, along the map's axes. Rodrigues' formula by its series, which
  * is good to a millimetre in 100 m for 15 degrees a segment. */

@@ -1,8 +1,18 @@
 /* Finds a scan's pose when the guess may be far off, treating the scan as rigid. */
 #pragma once
 
-#include "odometry/tracker/fit.h"
-#include "odometry/tracker/motion.h"
+#include "registration/fit.h"
+
+typedef struct {
+    SwPose map_from_sensor;
+    double metres, radians; /* how far such guesses have lately been off */
+
+    /* A step of more than `leap` metres from here would be out of character; 0 allows any. */
+    SwVec3 last_position;
+    double leap;
+
+    gboolean is_given; /* the shift is that of the given poses, which have lately done best */
+} SwGuess;
 
 /* Zero-filled, it must be aimed before use. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "odometry/sweep.h"
+#include "registration/sweep.h"
 
 #include "base/i18n.h"
 
