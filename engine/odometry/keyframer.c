@@ -1,7 +1,7 @@
 #include "odometry/keyframer.h"
 
 #include "odometry/method.h"
-#include "registration/sieve.h"
+#include "registration/voxel-filter.h"
 
 #define KEYFRAMES_PER_SCENE 5
 #define MAX_TURN (45 * SW_DEGREE)
@@ -24,7 +24,7 @@ struct SwKeyframer {
     guint last_size;
     gboolean was_lost;
     SwStepCovariance doubt; /* gathered since the last keyframe began */
-    SwSieve sieve, speck_sieve;
+    SwVoxelFilter filter, speck_filter;
     SwCloud moved;
 };
 
@@ -41,8 +41,8 @@ void sw_keyframer_free(SwKeyframer *keyframer)
         return;
     g_queue_clear_full(&keyframer->complete, (GDestroyNotify)sw_keyframe_free);
     sw_keyframe_free(keyframer->growing);
-    sw_sieve_clear(&keyframer->sieve);
-    sw_sieve_clear(&keyframer->speck_sieve);
+    sw_voxel_filter_clear(&keyframer->filter);
+    sw_voxel_filter_clear(&keyframer->speck_filter);
     sw_cloud_clear(&keyframer->moved);
     g_free(keyframer);
 }
@@ -85,9 +85,10 @@ static void begin_keyframe(SwKeyframer *keyframer, const SwPreparedScan *scan, S
     set_block(&keyframe->information, 0, keyframer->doubt.translation, pose.rotation);
     set_block(&keyframe->information, 3, keyframer->doubt.rotation, pose.rotation);
     keyframer->doubt = (SwStepCovariance){0};
-    sw_sieve_reset(&keyframer->sieve, keyframe->voxel,
-                   MAX(keyframer->last_size, 4 * MAX(scan->detail.count, scan->thinned.count)));
-    sw_sieve_reset(&keyframer->speck_sieve, keyframe->voxel, 8 * scan->specks.count);
+    sw_voxel_filter_reset(
+        &keyframer->filter, keyframe->voxel,
+        MAX(keyframer->last_size, 4 * MAX(scan->detail.count, scan->thinned.count)));
+    sw_voxel_filter_reset(&keyframer->speck_filter, keyframe->voxel, 8 * scan->specks.count);
 }
 
 static gboolean is_full(const SwKeyframer *keyframer, SwPose pose)
@@ -116,13 +117,13 @@ static void merge_points(SwKeyframer *keyframer, const SwPreparedScan *scan, con
     /* Far points seldom share a voxel, and nearer keyframes will see those places better. */
     gboolean all = scan->detail.count > 0 || scan->thinned.count < SPARSE_SCAN ||
                    (keyframe->sweeps->len - 1) % FAR_POINT_INTERVAL == 0;
-    keyframer->sieve.reach = all ? INFINITY : (float)(FAR_POINT_RANGE * keyframe->scene_size);
-    sw_sieve_pass(&keyframer->sieve, &placed, keyframe->cloud);
+    keyframer->filter.reach = all ? INFINITY : (float)(FAR_POINT_RANGE * keyframe->scene_size);
+    sw_voxel_filter_pass(&keyframer->filter, &placed, keyframe->cloud);
     if (scan->specks.count > 0) {
         /* Apart, so that a speck never takes a surface's voxel. */
         sw_cloud_copy(&keyframer->moved, &scan->specks);
         sw_sweep_deskew_into(local, &scan->specks, &keyframer->moved);
-        sw_sieve_pass(&keyframer->speck_sieve, &keyframer->moved, keyframe->cloud);
+        sw_voxel_filter_pass(&keyframer->speck_filter, &keyframer->moved, keyframe->cloud);
     }
     for (guint i = first; i < keyframe->cloud->count; i++)
         keyframe->cloud->time[i] = (float)(scan->time - keyframe->time);

@@ -30,7 +30,7 @@ typedef struct {
     const SwReferences *references;
     const SwTrackedScan *tracked;
     SwPose odometry_from_map; /* the map's frame is the newest reference's, which suits floats */
-    SwSurfaceMap map;
+    SwSurfelMap map;
     SwCloud cloud, picked;
     SwSearch search;
     Candidate candidates[MOST_CANDIDATES];
@@ -48,8 +48,8 @@ static void build_map(Relocator *relocator)
         const SwTrackedScan *reference = references->scans[i];
         SwSweep sweep =
             sw_sweep_move(&reference->sweep, sw_pose_inverse(relocator->odometry_from_map));
-        sw_surface_map_insert(&relocator->map, &reference->scan.thinned, &sweep,
-                              reference->scan.voxel);
+        sw_surfel_map_insert(&relocator->map, &reference->scan.thinned, &sweep,
+                             reference->scan.voxel);
         sw_cloud_copy(&placed, &reference->scan.thinned);
         sw_sweep_deskew_into(&sweep, &placed, &placed);
         sw_cloud_append_moved(&relocator->cloud, &placed, SW_POSE_IDENTITY);
@@ -97,7 +97,7 @@ static void gather_candidates(Relocator *relocator)
 
     sw_picker_clear(&picker);
     sw_search_clear(&relocator->search);
-    sw_surface_map_clear(&relocator->map);
+    sw_surfel_map_clear(&relocator->map);
     sw_cloud_clear(&relocator->cloud);
     sw_cloud_clear(&relocator->picked);
 }

@@ -5,10 +5,10 @@
 
 /* Counts are in points that lie exactly on a thin surface which faces the direction. */
 typedef struct {
-    double score;   /* the share of points that hold the two weaker directions */
-    double held;    /* how many hold any direction */
-    double support; /* how many hold the weakest */
-    double painted; /* how many borders of paint lie in place; the caller fills this in */
+    double score;          /* the share of points that hold the two weaker directions */
+    double held;           /* how many hold any direction */
+    double support;        /* how many hold the weakest */
+    double edges_in_place; /* how many intensity edges lie in place; the caller fills this in */
     SwVec3 weakest;
 
     /* The weakest of the directions across the sensor's axis, which are those that paint can hold.
@@ -17,8 +17,8 @@ typedef struct {
     SwVec3 across;
 } SwFit;
 
-/* At `sweep`, allowing for points that are `slack` metres off. */
-SwFit sw_fit_judge(const SwMatches *matches, const SwSweep *sweep, double slack);
+/* At `sweep`, allowing for points that are `kernel_scale` metres off. */
+SwFit sw_fit_judge(const SwMatches *matches, const SwSweep *sweep, double kernel_scale);
 
 /* Whether fewer than `points` hold the weakest direction, and far fewer than hold the others. */
 gboolean sw_fit_leaves_free(const SwFit *fit, double points);

@@ -12,11 +12,11 @@
 
 #define OUTLINE_TRUST 0.03F
 #define FLOOR_TRUST 0.3F
-#define COARSE_BLUR 0.1F    /* edges */
-#define WIDEST_BORDER 0.15F /* edges */
+#define COARSE_BLUR 0.1F            /* edges */
+#define WIDEST_INTENSITY_EDGE 0.15F /* edges */
 
 typedef struct {
-    SwSurfaceMap *map;
+    SwSurfelMap *map;
     SwMatchMode mode;
     float sensor[3], spin_axis[3];
     float direction[3];
@@ -31,8 +31,8 @@ typedef enum {
 
 void sw_matches_clear(SwMatches *matches)
 {
-    for (guint i = 0; i < G_N_ELEMENTS(matches->rows); i++)
-        g_free(matches->rows[i].blocks);
+    for (guint i = 0; i < G_N_ELEMENTS(matches->residuals); i++)
+        g_free(matches->residuals[i].blocks);
     sw_cloud_clear(&matches->placed);
     g_free(matches->pairings);
 }
@@ -57,8 +57,8 @@ static inline gboolean is_coarse(SwMatchMode mode)
 
 static inline Verdict judge(const Context *context, const SwSurfel *surfel, float edge)
 {
-    if (context->mode == SW_MATCH_PAINT) {
-        float widest = WIDEST_BORDER * edge;
+    if (context->mode == SW_MATCH_INTENSITY) {
+        float widest = WIDEST_INTENSITY_EDGE * edge;
         return variance_along(surfel, context->direction) < widest * widest ? FIT : UNFIT;
     }
     if (is_coarse(context->mode))
@@ -83,7 +83,7 @@ static void pair_up(const Context *context, SwPairing **pairings, guint count)
 {
     int lowest =
         is_coarse(context->mode) ? SW_MAP_DEPTH - 1 - (context->mode == SW_MATCH_COARSE) : 0;
-    int highest = context->mode == SW_MATCH_PAINT ? 1 : SW_MAP_DEPTH - 1;
+    int highest = context->mode == SW_MATCH_INTENSITY ? 1 : SW_MAP_DEPTH - 1;
     SwVoxelKey keys[SW_MAP_BATCH];
     for (guint i = 0; i < count; i++) {
         keys[i] = pairings[i]->key;
@@ -93,7 +93,7 @@ static void pair_up(const Context *context, SwPairing **pairings, guint count)
     for (int up = lowest; up <= highest; up++) {
         const SwSurfel *surfels[SW_MAP_BATCH];
         int level = context->map->finest + up;
-        sw_surface_map_find(context->map, level, keys, count, surfels);
+        sw_surfel_map_find(context->map, level, keys, count, surfels);
         guint left = 0;
         for (guint i = 0; i < count; i++) {
             Verdict verdict = surfels[i] ? judge(context, surfels[i], sw_map_edge(level)) : UNFIT;
@@ -109,12 +109,12 @@ static void pair_up(const Context *context, SwPairing **pairings, guint count)
     }
 }
 
-static inline void add_row(SwRows *rows, SwPoint point, const float mean[3], const float normal[3],
-                           float variance, float trust)
+static inline void add_residual(SwResiduals *residuals, SwPoint point, const float mean[3],
+                                const float normal[3], float variance, float trust)
 {
     variance += SW_POINT_VARIANCE;
-    SwRowBlock *block = &rows->blocks[rows->count / SW_ROW_BLOCK];
-    guint i = rows->count++ % SW_ROW_BLOCK;
+    SwResidualBlock *block = &residuals->blocks[residuals->count / SW_RESIDUAL_BLOCK];
+    guint i = residuals->count++ % SW_RESIDUAL_BLOCK;
     block->x[i] = point.x;
     block->y[i] = point.y;
     block->z[i] = point.z;
@@ -150,33 +150,33 @@ static inline float plane_trust(const Context *context, const SwPairing *pairing
 
 /* In a corridor, a sensor at rest sees no more of the floor and ceiling than a few beams' traces.
  * One that lies level and across the ray is taken for such a surface. */
-static void add_floor_row(const Context *context, SwRows *rows, SwPoint point, const float mean[3],
-                          const SwSurfel *trace)
+static void add_floor_residual(const Context *context, SwResiduals *residuals, SwPoint point,
+                               const float mean[3], const SwSurfel *trace)
 {
     const float ray[3] = {mean[0] - context->sensor[0], mean[1] - context->sensor[1],
                           mean[2] - context->sensor[2]};
     if (powf(dot(ray, trace->axes[2]), 2) < 0.05F * dot(ray, ray))
-        add_row(rows, point, mean, context->spin_axis, variance_along(trace, context->spin_axis),
-                FLOOR_TRUST);
+        add_residual(residuals, point, mean, context->spin_axis,
+                     variance_along(trace, context->spin_axis), FLOOR_TRUST);
 }
 
-static inline void add_rows(const Context *context, SwRows *rows, SwPoint point,
-                            const float placed[3], const SwPairing *pairing)
+static inline void add_residuals(const Context *context, SwResiduals *residuals, SwPoint point,
+                                 const float placed[3], const SwPairing *pairing)
 {
     const SwSurfel *surfel = pairing->surfel;
     float edge = sw_map_edge(context->map->finest + pairing->up), inverse_edge = 1 / edge, mean[3];
     for (int k = 0; k < 3; k++)
         mean[k] = (float)sw_voxel_floor(placed[k] * inverse_edge) * edge + surfel->mean[k];
-    if (context->mode == SW_MATCH_PAINT) {
-        add_row(rows, point, mean, context->direction, variance_along(surfel, context->direction),
-                1);
+    if (context->mode == SW_MATCH_INTENSITY) {
+        add_residual(residuals, point, mean, context->direction,
+                     variance_along(surfel, context->direction), 1);
         return;
     }
 
     gboolean coarse = is_coarse(context->mode);
     if (!coarse && surfel->shape == SW_SURFEL_LINE &&
         fabsf(dot(surfel->axes[2], context->spin_axis)) < POLE_RISE) {
-        add_floor_row(context, rows, point, mean, surfel);
+        add_floor_residual(context, residuals, point, mean, surfel);
         return;
     }
 
@@ -192,24 +192,25 @@ static inline void add_rows(const Context *context, SwRows *rows, SwPoint point,
                     facing_trust(context, placed, surfel->axes[i], PLANE_GRAZING);
         else if (!coarse && surfel->shape == SW_SURFEL_BLOB)
             trust = BLOB_TRUST * facing_trust(context, placed, surfel->axes[i], BLOB_GRAZING);
-        add_row(rows, point, mean, surfel->axes[i], surfel->variance[i] + blur * blur, trust);
+        add_residual(residuals, point, mean, surfel->axes[i], surfel->variance[i] + blur * blur,
+                     trust);
     }
 }
 
-static void reserve(SwRows *rows, guint more)
+static void reserve(SwResiduals *residuals, guint more)
 {
-    if (rows->count + more <= rows->capacity)
+    if (residuals->count + more <= residuals->capacity)
         return;
-    guint n_blocks = (rows->count + more) * 3 / 2 / SW_ROW_BLOCK + 1;
-    rows->blocks = g_renew(SwRowBlock, rows->blocks, n_blocks);
-    rows->capacity = n_blocks * SW_ROW_BLOCK;
+    guint n_blocks = (residuals->count + more) * 3 / 2 / SW_RESIDUAL_BLOCK + 1;
+    residuals->blocks = g_renew(SwResidualBlock, residuals->blocks, n_blocks);
+    residuals->capacity = n_blocks * SW_RESIDUAL_BLOCK;
 }
 
-/* Fills the rest of the last block with rows of no weight. */
-static void pad(SwRows *rows)
+/* Fills the rest of the last block with residuals of no weight. */
+static void pad(SwResiduals *residuals)
 {
-    for (guint i = rows->count % SW_ROW_BLOCK; i % SW_ROW_BLOCK != 0; i++) {
-        SwRowBlock *block = &rows->blocks[rows->count / SW_ROW_BLOCK];
+    for (guint i = residuals->count % SW_RESIDUAL_BLOCK; i % SW_RESIDUAL_BLOCK != 0; i++) {
+        SwResidualBlock *block = &residuals->blocks[residuals->count / SW_RESIDUAL_BLOCK];
         block->x[i] = block->y[i] = block->z[i] = block->time[i] = 0;
         block->nx[i] = block->ny[i] = block->nz[i] = block->offset[i] = block->weight[i] = 0;
         block->tolerance[i] = 1;
@@ -219,7 +220,7 @@ static void pad(SwRows *rows)
 static void pair_all(const Context *context, const SwCloud *placed, SwVec3 origin,
                      SwPairing *pairings)
 {
-    SwGrid grid = sw_surface_map_grid(context->map, origin);
+    SwGrid grid = sw_surfel_map_grid(context->map, origin);
     SwPairing *changed[SW_MAP_BATCH];
     guint n_changed = 0;
     for (guint first = 0; first < placed->count; first += SW_MAP_BATCH) {
@@ -240,7 +241,7 @@ static void pair_all(const Context *context, const SwCloud *placed, SwVec3 origi
     pair_up(context, changed, n_changed);
 }
 
-static Context make_context(const SwMatches *matches, SwSurfaceMap *map, SwPose middle,
+static Context make_context(const SwMatches *matches, SwSurfelMap *map, SwPose middle,
                             gboolean rigid)
 {
     SwVec3 at = middle.translation, axis = sw_quat_apply(middle.rotation, sw_vec3(0, 0, 1));
@@ -253,10 +254,10 @@ static Context make_context(const SwMatches *matches, SwSurfaceMap *map, SwPose 
                      map->scans < 3 || rigid ? 1 : 2};
 }
 
-void sw_matches_update(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
+void sw_matches_update(SwMatches *matches, SwSurfelMap *map, const SwCloud *points,
                        const SwSweep *sweep)
 {
-    matches->origin = sw_surface_map_origin(sweep->knots[0].translation);
+    matches->origin = sw_surfel_map_origin(sweep->knots[0].translation);
     SwSweep local = sw_sweep_from_origin(sweep, matches->origin);
     SwCloud *placed = &matches->placed;
     sw_sweep_deskew_into(&local, points, placed);
@@ -265,23 +266,24 @@ void sw_matches_update(SwMatches *matches, SwSurfaceMap *map, const SwCloud *poi
     pair_all(&context, placed, matches->origin, matches->pairings);
 
     int last = MAX(0, sweep->n_knots - 2);
-    for (guint i = 0; i < G_N_ELEMENTS(matches->rows); i++)
-        matches->rows[i].count = 0;
+    for (guint i = 0; i < G_N_ELEMENTS(matches->residuals); i++)
+        matches->residuals[i].count = 0;
     for (int i = 0; i <= last; i++)
-        reserve(&matches->rows[i], 3 * points->count);
+        reserve(&matches->residuals[i], 3 * points->count);
     float rate = last > 0 ? (last + 1) / (sweep->end - sweep->begin) : 0, begin = sweep->begin;
     for (guint i = 0; i < points->count; i++) {
         if (!matches->pairings[i].surfel)
             continue;
         int segment = (int)((points->time[i] - begin) * rate);
-        add_rows(&context, &matches->rows[CLAMP(segment, 0, last)], sw_cloud_get(points, i),
-                 (float[3]){placed->x[i], placed->y[i], placed->z[i]}, &matches->pairings[i]);
+        add_residuals(&context, &matches->residuals[CLAMP(segment, 0, last)],
+                      sw_cloud_get(points, i), (float[3]){placed->x[i], placed->y[i], placed->z[i]},
+                      &matches->pairings[i]);
     }
     for (int i = 0; i <= last; i++)
-        pad(&matches->rows[i]);
+        pad(&matches->residuals[i]);
 }
 
-void sw_matches_find(SwMatches *matches, SwSurfaceMap *map, const SwCloud *points,
+void sw_matches_find(SwMatches *matches, SwSurfelMap *map, const SwCloud *points,
                      const SwSweep *sweep, SwMatchMode mode)
 {
     if (points->count > matches->capacity) {
@@ -294,26 +296,27 @@ void sw_matches_find(SwMatches *matches, SwSurfaceMap *map, const SwCloud *point
     sw_matches_update(matches, map, points, sweep);
 }
 
-static guint count_rows(const SwMatches *matches)
+static guint count_residuals(const SwMatches *matches)
 {
     guint count = 0;
-    for (guint i = 0; i < G_N_ELEMENTS(matches->rows); i++)
-        count += matches->rows[i].count;
+    for (guint i = 0; i < G_N_ELEMENTS(matches->residuals); i++)
+        count += matches->residuals[i].count;
     return count;
 }
 
-int sw_matches_sum(const SwMatches *matches, const SwSweep *sweep, const SwRowOptions *options,
+int sw_matches_sum(const SwMatches *matches, const SwSweep *sweep, const SwResidualOptions *options,
                    SwSegmentSums sums[SW_SWEEP_MAX_KNOTS - 1])
 {
-    if (count_rows(matches) == 0)
+    if (count_residuals(matches) == 0)
         return 0;
     SwSweep local = sw_sweep_from_origin(sweep, matches->origin);
     SwSegment segments[SW_SWEEP_MAX_KNOTS - 1];
     int count = sw_sweep_segments(&local, segments);
     for (int i = 0; i < count; i++) {
-        const SwRows *rows = &matches->rows[i];
-        sw_kernels()->sum_rows(&segments[i], rows->blocks,
-                               (rows->count + SW_ROW_BLOCK - 1) / SW_ROW_BLOCK, options, &sums[i]);
+        const SwResiduals *residuals = &matches->residuals[i];
+        sw_kernels()->sum_residuals(&segments[i], residuals->blocks,
+                                    (residuals->count + SW_RESIDUAL_BLOCK - 1) / SW_RESIDUAL_BLOCK,
+                                    options, &sums[i]);
     }
     return count;
 }

@@ -6,10 +6,10 @@ engine_sources += files(
   'picker.c',
   'range-image.c',
   'search.c',
-  'sieve.c',
-  'surface-map.c',
+  'surfel-map.c',
   'sweep.c',
   'view.c',
+  'voxel-filter.c',
   'kernels/dispatch.c',
   'kernels/kernels.c',
 )

@@ -17,7 +17,7 @@ enum {
 
 void sw_picker_clear(SwPicker *picker)
 {
-    sw_sieve_clear(&picker->sieve);
+    sw_voxel_filter_clear(&picker->filter);
     sw_cloud_clear(&picker->kinds[FLAT]);
     sw_cloud_clear(&picker->kinds[UPRIGHT]);
 }
@@ -62,8 +62,8 @@ static void pick_kind(SwPicker *picker, int kind, double spacing, double wanted,
         *edge = spacing * sqrt(points->count / wanted);
     *edge = MAX(*edge, spacing / 2);
     guint before = picked->count;
-    sw_sieve_reset(&picker->sieve, *edge, (guint)wanted);
-    sw_sieve_pass_fairly(&picker->sieve, points, picked);
+    sw_voxel_filter_reset(&picker->filter, *edge, (guint)wanted);
+    sw_voxel_filter_pass_fairly(&picker->filter, points, picked);
     *edge *= sqrt(MAX((picked->count - before) / wanted, 0.5));
 }
 

@@ -1,11 +1,11 @@
 /* Chooses the few thousand points of a scan that are matched to the map. */
 #pragma once
 
-#include "registration/sieve.h"
+#include "registration/voxel-filter.h"
 
 /* Zero-filled is ready. */
 typedef struct {
-    SwSieve sieve;
+    SwVoxelFilter filter;
     SwCloud kinds[2]; /* flat and upright */
     double edges[2];  /* by which each kind is thinned; they adapt from scan to scan */
 } SwPicker;

@@ -7,13 +7,13 @@
 #define CLEARLY_BETTER 1.1
 #define MOST_POLISHES 4
 #define PROBES 4            /* to either side */
-#define GUESS_WEIGHT 8      /* against rows that claim to know more than they do */
+#define GUESS_WEIGHT 8      /* against residuals that claim to know more than they do */
 #define SCORE_FLOOR 0.01    /* keeps a handful of points from deciding between two poses */
 #define SLIDING_SUPPORT 1.5 /* points */
 
-/* Each mode's slack, in edges of the finest voxel, and the most rounds that it gets. */
+/* Each mode's kernel_scale, in edges of the finest voxel, and the most rounds that it gets. */
 static const struct {
-    double slack;
+    double kernel_scale;
     int rounds;
 } stages[] = {[SW_MATCH_FINE] = {0.4, 3}, [SW_MATCH_COARSE] = {1, 5}, [SW_MATCH_COARSEST] = {2, 6}};
 
@@ -32,7 +32,7 @@ static void pick(SwCloud *picked, const SwCloud *points, guint wanted)
         sw_cloud_append(picked, sw_cloud_get(points, (guint)((guint64)i * points->count / wanted)));
 }
 
-void sw_search_aim(SwSearch *search, SwSurfaceMap *map, const SwCloud *points,
+void sw_search_aim(SwSearch *search, SwSurfelMap *map, const SwCloud *points,
                    const SwSweep *sensor_from_points, SwGuess guess)
 {
     search->map = map;
@@ -43,10 +43,11 @@ void sw_search_aim(SwSearch *search, SwSurfaceMap *map, const SwCloud *points,
 }
 
 /* One damped Gauss-Newton step. Returns how far it moved a point `reach` away. */
-static double step(const SwSearch *search, SwSweep *sweep, double slack, double reach)
+static double step(const SwSearch *search, SwSweep *sweep, double kernel_scale, double reach)
 {
     SwSegmentSums sums[SW_SWEEP_MAX_KNOTS - 1] = {0};
-    sw_matches_sum(&search->matches, sweep, &(SwRowOptions){(float)(slack * slack)}, sums);
+    sw_matches_sum(&search->matches, sweep,
+                   &(SwResidualOptions){(float)(kernel_scale * kernel_scale)}, sums);
     double(*hessian)[6] = sums[0].hessian[0], *change = sums[0].gradient[0];
 
     /* Coarse voxels pull even along a bare wall, so the guess has to pull back. */
@@ -71,15 +72,15 @@ static double step(const SwSearch *search, SwSweep *sweep, double slack, double 
 static void settle(SwSearch *search, SwSweep *sweep, SwMatchMode mode)
 {
     const SwCloud *points = mode == SW_MATCH_FINE ? &search->some : &search->few;
-    double edge = sw_map_edge(search->map->finest), slack = stages[mode].slack * edge;
+    double edge = sw_map_edge(search->map->finest), kernel_scale = stages[mode].kernel_scale * edge;
     for (int round = 0; round < stages[mode].rounds; round++) {
         if (round == 0)
             sw_matches_find(&search->matches, search->map, points, sweep, mode);
         else
             sw_matches_update(&search->matches, search->map, points, sweep);
-        double moved = step(search, sweep, slack, 20 * edge);
-        moved += step(search, sweep, slack, 20 * edge);
-        if (moved < 0.15 * slack)
+        double moved = step(search, sweep, kernel_scale, 20 * edge);
+        moved += step(search, sweep, kernel_scale, 20 * edge);
+        if (moved < 0.15 * kernel_scale)
             break;
     }
 }

@@ -16,7 +16,7 @@ typedef struct {
 
 /* Zero-filled, it must be aimed before use. */
 typedef struct {
-    SwSurfaceMap *map;
+    SwSurfelMap *map;
     SwGuess guess;
     SwMatches matches;
     SwCloud few, some;
@@ -31,7 +31,7 @@ typedef struct {
 void sw_search_clear(SwSearch *search);
 
 /* Sets what the calls below will place on `map`: `points`, deskewed by `sensor_from_points`. */
-void sw_search_aim(SwSearch *search, SwSurfaceMap *map, const SwCloud *points,
+void sw_search_aim(SwSearch *search, SwSurfelMap *map, const SwCloud *points,
                    const SwSweep *sensor_from_points, SwGuess guess);
 
 /* Descends from a pose, through the modes from `coarsest` down to SW_MATCH_FINE. */

@@ -18,13 +18,13 @@ static double height_of_ring(const SwCloud *cloud, guint ring)
     return sum / count;
 }
 
-static void map_level_ground(SwSurfaceMap *map, const SwSweep *still)
+static void map_level_ground(SwSurfelMap *map, const SwSweep *still)
 {
     g_auto(SwCloud) ground = {0};
     for (int x = -100; x < 100; x++)
         for (int y = -100; y < 100; y++)
             sw_cloud_append(&ground, (SwPoint){0.2F * (float)x, 0.2F * (float)y, -HEIGHT});
-    sw_surface_map_insert(map, &ground, still, 0.25);
+    sw_surfel_map_insert(map, &ground, still, 0.25);
 }
 
 static void test_one_beam_is_corrected(void)
@@ -40,7 +40,7 @@ static void test_one_beam_is_corrected(void)
     g_assert_cmpfloat(height_of_ring(seen, FAULTY_RING), >, 0.025);
 
     const SwSweep still = {.n_knots = 1, .knots = {SW_POSE_IDENTITY}};
-    SwSurfaceMap map = {0};
+    SwSurfelMap map = {0};
     SwMatches matches = {0};
     SwBeamBias bias = {0};
     g_auto(SwCloud) corrected = {0};
@@ -54,7 +54,7 @@ static void test_one_beam_is_corrected(void)
     for (guint ring = FAULTY_RING - 1; ring <= FAULTY_RING + 1; ring++)
         g_assert_cmpfloat(fabs(height_of_ring(&corrected, ring)), <, 0.005);
     sw_matches_clear(&matches);
-    sw_surface_map_clear(&map);
+    sw_surfel_map_clear(&map);
 }
 
 int main(int argc, char **argv)

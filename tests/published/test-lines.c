@@ -1,7 +1,7 @@
 #include "base/error.h"
 #include "demo/scenes.h"
 #include "odometry/published/features.h"
-#include "odometry/published/voxel-map.h"
+#include "odometry/published/occupancy-map.h"
 #include "support/support.h"
 
 #define BEAMS 16
@@ -187,21 +187,21 @@ static void test_features(void)
 
 static void test_occupancy(void)
 {
-    g_auto(SwVoxelMap) map = {0};
+    g_auto(SwOccupancyMap) map = {0};
     g_auto(SwCloud) cloud = {0};
     SwVec3 sensor = {0.5, 0.5, 0.5}, walker = {4.5, 0.5, 0.5}, wall = {9.5, 0.5, 0.5};
     sw_cloud_append(&cloud, (SwPoint){0});
     for (int i = 0; i < 12; i++) {
         sw_cloud_set_position(&cloud, 0, i == 0 ? walker : wall);
-        sw_voxel_map_add(&map, &cloud, 1);
-        sw_voxel_map_pass_ray(&map, sensor, sw_cloud_position(&cloud, 0));
+        sw_occupancy_map_add(&map, &cloud, 1);
+        sw_occupancy_map_pass_ray(&map, sensor, sw_cloud_position(&cloud, 0));
     }
-    g_assert_cmpfloat(sw_cell_occupancy(sw_voxel_map_find(&map, walker)), <, 0.2);
-    g_assert_cmpfloat(sw_cell_occupancy(sw_voxel_map_find(&map, wall)), >, 0.9);
+    g_assert_cmpfloat(sw_cell_occupancy(sw_occupancy_map_find(&map, walker)), <, 0.2);
+    g_assert_cmpfloat(sw_cell_occupancy(sw_occupancy_map_find(&map, wall)), >, 0.9);
 
-    g_assert_true(sw_voxel_map_renew(&map, 5));
-    g_assert_null(sw_voxel_map_find(&map, walker));
-    g_assert_cmpuint(sw_voxel_map_find(&map, wall)->moments.count, ==, 11);
+    g_assert_true(sw_occupancy_map_renew(&map, 5));
+    g_assert_null(sw_occupancy_map_find(&map, walker));
+    g_assert_cmpuint(sw_occupancy_map_find(&map, wall)->moments.count, ==, 11);
 }
 
 int main(int argc, char **argv)

@@ -77,11 +77,11 @@ static void test_bound(gconstpointer data)
 }
 
 /* Rows that `sweep` misses by up to 5 cm, and whose weights are hardly robust. */
-static void random_rows(SwRandom *random, const SwSweep *sweep, SwRowBlock *blocks)
+static void random_rows(SwRandom *random, const SwSweep *sweep, SwResidualBlock *blocks)
 {
-    for (int row = 0; row < BLOCKS * SW_ROW_BLOCK; row++) {
-        SwRowBlock *block = &blocks[row / SW_ROW_BLOCK];
-        int i = row % SW_ROW_BLOCK;
+    for (int row = 0; row < BLOCKS * SW_RESIDUAL_BLOCK; row++) {
+        SwResidualBlock *block = &blocks[row / SW_RESIDUAL_BLOCK];
+        int i = row % SW_RESIDUAL_BLOCK;
         SwVec3 at = sw_test_random_vec3(random, 10);
         SwVec3 normal = sw_vec3_normalize(sw_test_random_vec3(random, 1));
         block->time[i] = sw_random_uniform(random, 0, 0.1);
@@ -94,36 +94,36 @@ static void random_rows(SwRandom *random, const SwSweep *sweep, SwRowBlock *bloc
     }
 }
 
-static SwSegmentSums sum(const SwKernels *kernels, const SwSweep *sweep, const SwRowBlock *blocks,
-                         SwRowOptions options)
+static SwSegmentSums sum(const SwKernels *kernels, const SwSweep *sweep,
+                         const SwResidualBlock *blocks, SwResidualOptions options)
 {
     SwSegment segments[SW_SWEEP_MAX_KNOTS - 1];
     SwSegmentSums sums;
     sw_sweep_segments(sweep, segments);
-    kernels->sum_rows(segments, blocks, BLOCKS, &options, &sums);
+    kernels->sum_residuals(segments, blocks, BLOCKS, &options, &sums);
     return sums;
 }
 
-static void test_sum_rows(gconstpointer data)
+static void test_sum_residuals(gconstpointer data)
 {
     SwRandom random = {3};
     SwSweep sweep = random_sweep(&random, 2);
-    SwRowBlock blocks[BLOCKS];
+    SwResidualBlock blocks[BLOCKS];
     random_rows(&random, &sweep, blocks);
-    for (int i = 0; i < BLOCKS * SW_ROW_BLOCK; i++)
-        blocks[i / SW_ROW_BLOCK].tolerance[i % SW_ROW_BLOCK] = 1e-3F;
-    const SwRowOptions options = {1e-3F, {0.6F, 0.8F, 0}, 0.3F};
+    for (int i = 0; i < BLOCKS * SW_RESIDUAL_BLOCK; i++)
+        blocks[i / SW_RESIDUAL_BLOCK].tolerance[i % SW_RESIDUAL_BLOCK] = 1e-3F;
+    const SwResidualOptions options = {1e-3F, {0.6F, 0.8F, 0}, 0.3F};
     SwSegmentSums wide = sum(data, &sweep, blocks, options);
     SwSegmentSums plain = sum(&sw_kernels_1, &sweep, blocks, options);
     g_assert_cmpmem(&wide, sizeof wide, &plain, sizeof plain);
 }
 
-static double cost(const SwSweep *sweep, const SwRowBlock *blocks)
+static double cost(const SwSweep *sweep, const SwResidualBlock *blocks)
 {
     double total = 0;
-    for (int row = 0; row < BLOCKS * SW_ROW_BLOCK; row++) {
-        const SwRowBlock *b = &blocks[row / SW_ROW_BLOCK];
-        int i = row % SW_ROW_BLOCK;
+    for (int row = 0; row < BLOCKS * SW_RESIDUAL_BLOCK; row++) {
+        const SwResidualBlock *b = &blocks[row / SW_RESIDUAL_BLOCK];
+        int i = row % SW_RESIDUAL_BLOCK;
         SwVec3 placed =
             sw_pose_apply(sw_sweep_pose_at(sweep, b->time[i]), sw_vec3(b->x[i], b->y[i], b->z[i]));
         total +=
@@ -137,9 +137,9 @@ static void test_gradient_matches_numeric(void)
     SwRandom random = {4};
     SwSweep sweep = random_sweep(&random, 2);
     sweep.knots[1].rotation = sweep.knots[0].rotation; /* the kernel is exact for small turns */
-    SwRowBlock blocks[BLOCKS];
+    SwResidualBlock blocks[BLOCKS];
     random_rows(&random, &sweep, blocks);
-    SwSegmentSums sums = sum(&sw_kernels_1, &sweep, blocks, (SwRowOptions){0});
+    SwSegmentSums sums = sum(&sw_kernels_1, &sweep, blocks, (SwResidualOptions){0});
     for (int i = 0; i < 12; i++) {
         double change[6] = {0};
         change[i % 6] = 1e-7;
@@ -169,7 +169,7 @@ int main(int argc, char **argv)
         add_for(*kernels, "locate", test_locate);
         add_for(*kernels, "bound", test_bound);
         if (*kernels != &sw_kernels_1)
-            add_for(*kernels, "sum-rows", test_sum_rows);
+            add_for(*kernels, "sum-residuals", test_sum_residuals);
     }
     return g_test_run();
 }

@@ -76,12 +76,12 @@ static void align_distributions(const SwCloud *from, const SwCloud *to, double u
 {
     for (int size = 3; size > 0; size -= 2) {
         double edge = size * unit;
-        g_auto(SwVoxelMap) map = {0};
+        g_auto(SwOccupancyMap) map = {0};
         g_auto(SwDistributions) distributions = {0};
         g_auto(SwCloud) fixed = {0}, moving = {0};
         thin(&fixed, from, unit / 4);
         thin(&moving, to, edge / 2);
-        sw_voxel_map_add(&map, &fixed, edge);
+        sw_occupancy_map_add(&map, &fixed, edge);
         sw_distributions_fill(&distributions, &map, shape);
         align(&moving, 1, (SwSearch){sw_distributions_find, &distributions, edge, edge / 10},
               from_from_to);
@@ -149,13 +149,13 @@ gboolean sw_match_by_icp(const SwCloud *from, const SwCloud *to, SwPose *from_fr
 /* A stored cloud has no scan lines, so its edges are the points of voxels that hold a line. */
 static void split_features(const SwCloud *cloud, double unit, SwCloud features[SW_FEATURE_KINDS])
 {
-    g_auto(SwVoxelMap) map = {0};
+    g_auto(SwOccupancyMap) map = {0};
     g_auto(SwCloud) thinned = {0};
     thin(&thinned, cloud, unit / 2);
-    sw_voxel_map_add(&map, cloud, 2 * unit);
+    sw_occupancy_map_add(&map, cloud, 2 * unit);
     for (guint i = 0; i < thinned.count; i++) {
         SwPoint point = sw_cloud_get(&thinned, i);
-        const SwCell *cell = sw_voxel_map_find(&map, sw_cloud_position(&thinned, i));
+        const SwCell *cell = sw_occupancy_map_find(&map, sw_cloud_position(&thinned, i));
         SwEigen3 shape = sw_mat3_eigen(sw_moments_covariance(&cell->moments));
         gboolean upright_line =
             shape.values[2] > 10 * shape.values[1] && fabs(shape.vectors[2].z) > 0.5;

@@ -29,7 +29,8 @@ static gboolean shows_a_shape(const SwCell *cell, double edge)
            width_squared(sw_moments_covariance(&cell->moments)) >= pow(LEAST_WIDTH * edge, 2);
 }
 
-void sw_distributions_fill(SwDistributions *distributions, const SwVoxelMap *map, SwShapeFunc shape)
+void sw_distributions_fill(SwDistributions *distributions, const SwOccupancyMap *map,
+                           SwShapeFunc shape)
 {
     SwCloud *means = &distributions->means.points;
     means->count = 0;

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "odometry/published/indexed-cloud.h"
+#include "odometry/published/occupancy-map.h"
 #include "odometry/published/solver.h"
-#include "odometry/published/voxel-map.h"
 
 /* Zero-filled is empty. */
 typedef struct {
@@ -18,7 +18,7 @@ typedef SwResidual (*SwShapeFunc)(SwVec3 mean, SwMat3 covariance);
 void sw_distributions_clear(SwDistributions *distributions);
 
 /* Takes the voxels whose points show a shape, each weighted by its occupancy. */
-void sw_distributions_fill(SwDistributions *distributions, const SwVoxelMap *map,
+void sw_distributions_fill(SwDistributions *distributions, const SwOccupancyMap *map,
                            SwShapeFunc shape);
 
 /* The residual of the nearest mean. An SwFindFunc. */

@@ -41,7 +41,7 @@ typedef struct {
     Balls past[SCANS_OF_BALLS]; /* the newest first, in the odometry frame */
     Balls present;              /* in the sensor's frame */
     SwCloud sparse;
-    SwSieve sieve;
+    SwVoxelFilter filter;
 } ELoam;
 
 /* One stage of equation 11. */
@@ -93,8 +93,8 @@ static void expand_features(ELoam *e_loam, const SwPreparedScan *scan, const SwM
     e_loam->present.count = e_loam->sparse.count = 0;
     if (e_loam->follower.settings->e_loam_theta >= 1)
         return;
-    sw_sieve_reset(&e_loam->sieve, 2 * scan->voxel, scan->thinned.count);
-    sw_sieve_pass(&e_loam->sieve, &scan->thinned, &e_loam->sparse);
+    sw_voxel_filter_reset(&e_loam->filter, 2 * scan->voxel, scan->thinned.count);
+    sw_voxel_filter_pass(&e_loam->filter, &scan->thinned, &e_loam->sparse);
     for (guint k = 0; k < G_N_ELEMENTS(kinds); k++) {
         const SwCloud *features = &scan->features[kinds[k]];
         guint count = MIN(features->count, BALLS_PER_KIND);
@@ -208,8 +208,8 @@ static void forget(SwFollower *follower)
     sw_last_scan_clear(&e_loam->last);
     sw_feature_map_clear(&e_loam->map);
     sw_cloud_clear(&e_loam->sparse);
-    sw_sieve_clear(&e_loam->sieve);
-    e_loam->sieve = (SwSieve){0};
+    sw_voxel_filter_clear(&e_loam->filter);
+    e_loam->filter = (SwVoxelFilter){0};
     memset(e_loam->past, 0, sizeof e_loam->past);
 }
 

@@ -14,14 +14,14 @@ static const double cell_edges[SW_FEATURE_KINDS] = {
 void sw_feature_map_clear(SwFeatureMap *map)
 {
     for (int kind = 0; kind < SW_FEATURE_KINDS; kind++) {
-        sw_voxel_map_clear(&map->cells[kind]);
+        sw_occupancy_map_clear(&map->cells[kind]);
         sw_indexed_cloud_clear(&map->means[kind]);
     }
     sw_cloud_clear(&map->placed);
     *map = (SwFeatureMap){0};
 }
 
-static void index_means(const SwVoxelMap *cells, SwIndexedCloud *means)
+static void index_means(const SwOccupancyMap *cells, SwIndexedCloud *means)
 {
     means->points.count = 0;
     for (guint i = 0; i < cells->table.count; i++) {
@@ -39,8 +39,8 @@ void sw_feature_map_add(SwFeatureMap *map, const SwCloud *features, const SwMoti
         if (kind == SW_FLATS)
             continue;
         sw_motion_place_cloud(motion, &features[kind], &map->placed);
-        sw_voxel_map_add(&map->cells[kind], &map->placed, voxel * cell_edges[kind]);
-        if (sw_voxel_map_renew(&map->cells[kind], memory))
+        sw_occupancy_map_add(&map->cells[kind], &map->placed, voxel * cell_edges[kind]);
+        if (sw_occupancy_map_renew(&map->cells[kind], memory))
             index_means(&map->cells[kind], &map->means[kind]);
     }
 }

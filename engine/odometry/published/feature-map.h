@@ -4,12 +4,12 @@
 
 #include "odometry/published/features.h"
 #include "odometry/published/indexed-cloud.h"
+#include "odometry/published/occupancy-map.h"
 #include "odometry/published/solver.h"
-#include "odometry/published/voxel-map.h"
 
 /* Zero-filled is empty. */
 typedef struct {
-    SwVoxelMap cells[SW_FEATURE_KINDS];
+    SwOccupancyMap cells[SW_FEATURE_KINDS];
     SwIndexedCloud means[SW_FEATURE_KINDS];
     SwCloud placed;
 } SwFeatureMap;

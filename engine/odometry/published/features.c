@@ -29,7 +29,7 @@ void sw_extractor_clear(SwExtractor *extractor)
     g_free(extractor->scores);
     g_free(extractor->filtered);
     sw_cloud_clear(&extractor->smooth);
-    sw_sieve_clear(&extractor->sieve);
+    sw_voxel_filter_clear(&extractor->filter);
 }
 
 static Span inner_span(const SwScanLines *lines, guint line)
@@ -202,12 +202,12 @@ static void append_planes(SwExtractor *extractor, guint line, SwCloud *planes)
         if (extractor->uses[i] == SW_PLANE_ONLY ||
             (extractor->uses[i] == SW_ANY_FEATURE && extractor->scores[i] < INFINITY))
             sw_cloud_append(&extractor->smooth, sw_cloud_get(&lines->points, i));
-    sw_sieve_pass(&extractor->sieve, &extractor->smooth, planes);
+    sw_voxel_filter_pass(&extractor->filter, &extractor->smooth, planes);
 }
 
 void sw_extractor_find_shapes(SwExtractor *extractor, SwPreparedScan *prepared)
 {
-    sw_sieve_reset(&extractor->sieve, prepared->voxel, prepared->thinned.count);
+    sw_voxel_filter_reset(&extractor->filter, prepared->voxel, prepared->thinned.count);
     for (guint line = 0; line < extractor->lines.n_lines; line++) {
         Span span = inner_span(&extractor->lines, line);
         if (span.last > span.first)

@@ -5,7 +5,7 @@
 
 #include "odometry/method.h"
 #include "odometry/published/scan-lines.h"
-#include "registration/sieve.h"
+#include "registration/voxel-filter.h"
 
 /* The clouds of SwPreparedScan.features. */
 typedef enum {
@@ -29,7 +29,7 @@ typedef struct {
     float *ranges, *scores, *filtered;
     guint capacity;
     SwCloud smooth;
-    SwSieve sieve;
+    SwVoxelFilter filter;
 } SwExtractor;
 
 void sw_extractor_clear(SwExtractor *extractor);

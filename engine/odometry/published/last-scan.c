@@ -8,7 +8,7 @@ void sw_last_scan_clear(SwLastScan *last)
     for (int kind = 0; kind < SW_FEATURE_KINDS; kind++)
         sw_indexed_cloud_clear(&last->kinds[kind]);
     sw_cloud_clear(&last->thinned);
-    sw_sieve_clear(&last->sieve);
+    sw_voxel_filter_clear(&last->filter);
     *last = (SwLastScan){0};
 }
 
@@ -16,8 +16,8 @@ void sw_last_scan_set(SwLastScan *last, const SwPreparedScan *scan, const SwMoti
 {
     last->voxel = scan->voxel;
     last->thinned.count = 0;
-    sw_sieve_reset(&last->sieve, 3 * scan->voxel, scan->features[SW_PLANES].count);
-    sw_sieve_pass(&last->sieve, &scan->features[SW_PLANES], &last->thinned);
+    sw_voxel_filter_reset(&last->filter, 3 * scan->voxel, scan->features[SW_PLANES].count);
+    sw_voxel_filter_pass(&last->filter, &scan->features[SW_PLANES], &last->thinned);
     for (int kind = 0; kind < SW_FEATURE_KINDS; kind++) {
         if (kind == SW_FLATS)
             continue;

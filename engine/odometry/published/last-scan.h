@@ -10,7 +10,7 @@ typedef struct {
     SwIndexedCloud kinds[SW_FEATURE_KINDS];
     double voxel;
     SwCloud thinned;
-    SwSieve sieve;
+    SwVoxelFilter filter;
 } SwLastScan;
 
 void sw_last_scan_clear(SwLastScan *last);

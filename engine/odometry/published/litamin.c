@@ -25,7 +25,7 @@ enum {
 typedef struct {
     SwFollower follower;
     SwVoxelTable scan_voxels; /* the reader's */
-    SwVoxelMap map;
+    SwOccupancyMap map;
     SwDistributions current, next;
     gboolean next_is_ready;
 
@@ -70,11 +70,11 @@ static void map_locally(Litamin *litamin)
     SwCloud *pending = &litamin->pending;
     if (pending->count == 0)
         return;
-    sw_voxel_map_add(&litamin->map, pending, litamin->edge);
+    sw_occupancy_map_add(&litamin->map, pending, litamin->edge);
     for (guint i = 0; i < pending->count; i += 1 + pending->count / FREEING_RAYS)
-        sw_voxel_map_pass_ray(&litamin->map, litamin->sensor, sw_cloud_position(pending, i));
+        sw_occupancy_map_pass_ray(&litamin->map, litamin->sensor, sw_cloud_position(pending, i));
     pending->count = 0;
-    if (sw_voxel_map_renew(&litamin->map, MAP_MEMORY)) {
+    if (sw_occupancy_map_renew(&litamin->map, MAP_MEMORY)) {
         gboolean pca = litamin->follower.settings->litamin_covariance == SW_LITAMIN_PCA;
         sw_distributions_fill(&litamin->next, &litamin->map,
                               pca ? sw_pca_residual : sw_frobenius_residual);
@@ -144,7 +144,7 @@ static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwM
 static void forget(SwFollower *follower)
 {
     Litamin *litamin = (Litamin *)follower;
-    sw_voxel_map_clear(&litamin->map);
+    sw_occupancy_map_clear(&litamin->map);
     sw_distributions_clear(&litamin->current);
     sw_distributions_clear(&litamin->next);
     sw_cloud_clear(&litamin->pending);

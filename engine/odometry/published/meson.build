@@ -12,10 +12,10 @@ engine_sources += files(
   'litamin.c',
   'loam-livox.c',
   'motion.c',
+  'occupancy-map.c',
   'pace.c',
   'residuals.c',
   'rolo.c',
   'scan-lines.c',
   'solver.c',
-  'voxel-map.c',
 )

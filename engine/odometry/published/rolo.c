@@ -19,7 +19,7 @@
 
 typedef struct {
     SwFollower follower;
-    SwVoxelMap voxels; /* of the last scan */
+    SwOccupancyMap voxels; /* of the last scan */
     SwCloud placed;
     SwPose last_end; /* odometry_from_sensor, at the last scan's last point */
     SwFeatureMap submap;
@@ -27,7 +27,7 @@ typedef struct {
 } Rolo;
 
 typedef struct {
-    const SwVoxelMap *voxels;
+    const SwOccupancyMap *voxels;
     SwVec3 centre;
     double noise; /* of a point: equation 6 */
 } Pairing;
@@ -35,7 +35,7 @@ typedef struct {
 /* Algorithm 2. */
 static const SwCell *pair(const Pairing *pairing, SwVec3 placed)
 {
-    const SwCell *cell = sw_voxel_map_find(pairing->voxels, placed);
+    const SwCell *cell = sw_occupancy_map_find(pairing->voxels, placed);
     return cell && cell->moments.count >= FEWEST_IN_VOXEL ? cell : NULL;
 }
 
@@ -147,10 +147,10 @@ static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwM
     rolo->last_end = sw_motion_pose(motion, 0.5);
 
     /* Algorithm 1. */
-    sw_voxel_map_reset(&rolo->voxels);
+    sw_occupancy_map_reset(&rolo->voxels);
     for (SwFeatureKind kind = SW_EDGES; kind <= SW_PLANES; kind++) {
         sw_motion_place_cloud(motion, &scan->features[kind], &rolo->placed);
-        sw_voxel_map_add(&rolo->voxels, &rolo->placed, VOXEL * scan->voxel);
+        sw_occupancy_map_add(&rolo->voxels, &rolo->placed, VOXEL * scan->voxel);
     }
 
     /* Equations 23 to 25. */
@@ -164,7 +164,7 @@ static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwM
 static void forget(SwFollower *follower)
 {
     Rolo *rolo = (Rolo *)follower;
-    sw_voxel_map_clear(&rolo->voxels);
+    sw_occupancy_map_clear(&rolo->voxels);
     sw_cloud_clear(&rolo->placed);
     sw_feature_map_clear(&rolo->submap);
 }

@@ -47,7 +47,7 @@ struct SwTimingTrial {
 
     SwScout *scout;
     SwPreparedScan timed;
-    SwSurfaceMap map;
+    SwSurfelMap map;
     SwSearch search;
 };
 
@@ -67,7 +67,7 @@ void sw_timing_trial_free(SwTimingTrial *trial)
         return;
     sw_scout_free(trial->scout);
     sw_prepared_scan_clear(&trial->timed);
-    sw_surface_map_clear(&trial->map);
+    sw_surfel_map_clear(&trial->map);
     sw_search_clear(&trial->search);
     g_free(trial);
 }
@@ -136,8 +136,8 @@ static double measure_support(SwTimingTrial *trial, const SwTiming *timing,
 {
     const SwCloud *points = &trial->timed.thinned;
     SwSweep sweep = suppose(trial, timing, earlier);
-    sw_surface_map_reset(&trial->map);
-    sw_surface_map_insert(&trial->map, points, &sweep, trial->timed.voxel);
+    sw_surfel_map_reset(&trial->map);
+    sw_surfel_map_insert(&trial->map, points, &sweep, trial->timed.voxel);
 
     SwPose pose =
         sw_pose_between(earlier->knots[1].map_from_sensor, later->knots[1].map_from_sensor);

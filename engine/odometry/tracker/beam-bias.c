@@ -37,25 +37,27 @@ void sw_beam_bias_correct(const SwBeamBias *bias, SwCloud *points)
     }
 }
 
-static void sum_segment(const SwBeamBias *bias, const SwRows *rows, const SwSweep *sweep,
+static void sum_segment(const SwBeamBias *bias, const SwResiduals *residuals, const SwSweep *sweep,
                         int segment, Band bands[SW_BEAM_BANDS])
 {
     SwPose from = sweep->knots[segment], to = sweep->knots[MIN(segment + 1, sweep->n_knots - 1)];
     double rate = sweep->n_knots > 1 ? (sweep->n_knots - 1) / (sweep->end - sweep->begin) : 0;
     SwVec3 axis = sw_quat_apply(from.rotation, sw_vec3(0, 0, 1));
-    for (guint i = 0; i < rows->count; i++) {
-        SwRow row = sw_rows_get(rows, i);
-        double facing = sw_vec3_dot(row.normal, axis);
+    for (guint i = 0; i < residuals->count; i++) {
+        SwPlaneResidual residual = sw_residuals_get(residuals, i);
+        double facing = sw_vec3_dot(residual.normal, axis);
         if (fabs(facing) < LEVEL)
             continue;
-        SwVec3 placed = sw_vec3_lerp(sw_pose_apply(from, row.point), sw_pose_apply(to, row.point),
-                                     (row.time - sweep->begin) * rate - segment);
-        double miss = sw_vec3_dot(row.normal, placed) - row.offset;
+        SwVec3 placed =
+            sw_vec3_lerp(sw_pose_apply(from, residual.point), sw_pose_apply(to, residual.point),
+                         (residual.time - sweep->begin) * rate - segment);
+        double miss = sw_vec3_dot(residual.normal, placed) - residual.offset;
 
-        float z = (float)row.point.z, across = across_of((float)row.point.x, (float)row.point.y);
+        float z = (float)residual.point.z,
+              across = across_of((float)residual.point.x, (float)residual.point.y);
         float measured_z = z - across * bias->lift[band_of(z, across)];
         Band *band = &bands[band_of(measured_z, across)];
-        double weight = sw_row_weigh(&row, miss), slope = facing * across;
+        double weight = sw_plane_residual_weigh(&residual, miss), slope = facing * across;
         band->gradient += weight * slope * miss;
         band->weight += weight * slope * slope;
         band->count++;
@@ -67,7 +69,7 @@ void sw_beam_bias_learn(SwBeamBias *bias, const SwMatches *matches, const SwSwee
     SwSweep local = sw_sweep_from_origin(sweep, matches->origin);
     Band bands[SW_BEAM_BANDS] = {0};
     for (int segment = 0; segment < MAX(local.n_knots - 1, 1); segment++)
-        sum_segment(bias, &matches->rows[segment], &local, segment, bands);
+        sum_segment(bias, &matches->residuals[segment], &local, segment, bands);
 
     for (int i = 0; i < SW_BEAM_BANDS; i++) {
         if (bands[i].count == 0)

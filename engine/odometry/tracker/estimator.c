@@ -4,7 +4,7 @@
 
 #define SEGMENT_SECONDS 0.05
 #define OVERLAP_SECONDS 0.09 /* of later scans, that a scan is solved with */
-#define PAINT_SPACING 0.25
+#define EDGE_SPACING 0.25
 #define MAX_ITERATIONS 16
 
 /* Points that hold a direction: with fewer, paint is called in, and then noise is kept out. */
@@ -12,7 +12,8 @@
 #define FAIR_SUPPORT 15
 #define ANY_LEAN 2
 
-/* In the scan's voxels: the move that calls for new rows, and the slack and move of a solution. */
+/* In the scan's voxels: the move that calls for new residuals, and the kernel_scale and move of a
+ * solution. */
 #define REMATCH_MOVE 0.3
 #define FINAL_SLACK 0.1
 #define FINAL_MOVE 0.02
@@ -35,16 +36,16 @@ void sw_estimator_clear(SwEstimator *estimator)
     for (int i = 0; i < SW_MAX_HELD; i++) {
         sw_prepared_scan_clear(&estimator->ring[i].scan);
         sw_matches_clear(&estimator->ring[i].surfaces);
-        sw_matches_clear(&estimator->ring[i].paint);
+        sw_matches_clear(&estimator->ring[i].edges);
     }
-    sw_surface_map_clear(&estimator->surfaces);
-    sw_surface_map_clear(&estimator->paint);
+    sw_surfel_map_clear(&estimator->surfaces);
+    sw_surfel_map_clear(&estimator->edges);
 }
 
 void sw_estimator_forget_map(SwEstimator *estimator)
 {
-    sw_surface_map_reset(&estimator->surfaces);
-    sw_surface_map_reset(&estimator->paint);
+    sw_surfel_map_reset(&estimator->surfaces);
+    sw_surfel_map_reset(&estimator->edges);
     estimator->version++;
 }
 
@@ -57,9 +58,9 @@ void sw_estimator_forget_directions(SwEstimator *estimator, SwVec3 likely_weakes
 
 void sw_estimator_insert(SwEstimator *estimator, const SwPreparedScan *scan, const SwSweep *sweep)
 {
-    sw_surface_map_insert(&estimator->surfaces, &scan->thinned, sweep, scan->voxel);
-    sw_surface_map_insert(&estimator->paint, &scan->features[SW_FEATURE_PAINT], sweep,
-                          PAINT_SPACING);
+    sw_surfel_map_insert(&estimator->surfaces, &scan->thinned, sweep, scan->voxel);
+    sw_surfel_map_insert(&estimator->edges, &scan->features[SW_FEATURE_INTENSITY_EDGES], sweep,
+                         EDGE_SPACING);
     estimator->version++;
 }
 
@@ -120,17 +121,17 @@ SwSweep sw_estimator_sweep(const SwEstimator *estimator, const SwHeldScan *held)
     return sweep;
 }
 
-static void match_paint(SwEstimator *estimator, SwHeldScan *held, const SwSweep *sweep)
+static void match_edges(SwEstimator *estimator, SwHeldScan *held, const SwSweep *sweep)
 {
     static const SwCloud none;
-    const SwCloud *borders = &held->scan.features[SW_FEATURE_PAINT];
-    held->paint.direction = estimator->weak_direction;
-    sw_matches_find(&held->paint, &estimator->paint,
-                    sw_vec3_norm(estimator->weak_direction) > 0 ? borders : &none, sweep,
-                    SW_MATCH_PAINT);
+    const SwCloud *edges = &held->scan.features[SW_FEATURE_INTENSITY_EDGES];
+    held->edges.direction = estimator->weak_direction;
+    sw_matches_find(&held->edges, &estimator->edges,
+                    sw_vec3_norm(estimator->weak_direction) > 0 ? edges : &none, sweep,
+                    SW_MATCH_INTENSITY);
 }
 
-/* Makes the scan's rows again if the map has changed or the scan has moved much. */
+/* Makes the scan's residuals again if the map has changed or the scan has moved much. */
 static void match(SwEstimator *estimator, SwHeldScan *held)
 {
     SwSweep sweep = sw_estimator_sweep(estimator, held);
@@ -146,20 +147,20 @@ static void match(SwEstimator *estimator, SwHeldScan *held)
         sw_matches_update(&held->surfaces, &estimator->surfaces, points, &sweep);
     else
         return;
-    match_paint(estimator, held, &sweep);
+    match_edges(estimator, held, &sweep);
     held->matched_at = end;
     held->matched_map = estimator->version;
 }
 
-/* Adds the scan's rows to the window's step, and to `rigid` as if the scan had one pose. */
-static void add_rows(SwEstimator *estimator, const SwHeldScan *held, double slack,
-                     SwInformation *rigid)
+/* Adds the scan's residuals to the window's step, and to `rigid` as if the scan had one pose. */
+static void add_residuals(SwEstimator *estimator, const SwHeldScan *held, double kernel_scale,
+                          SwInformation *rigid)
 {
     SwVec3 free = estimator->free_direction;
-    SwRowOptions options = {
-        (float)(slack * slack), {free.x, free.y, free.z}, estimator->noisy_lean};
+    SwResidualOptions options = {
+        (float)(kernel_scale * kernel_scale), {free.x, free.y, free.z}, estimator->noisy_lean};
     SwSweep sweep = sw_estimator_sweep(estimator, held);
-    const SwMatches *matches[] = {&held->surfaces, &held->paint};
+    const SwMatches *matches[] = {&held->surfaces, &held->edges};
     for (int kind = 0; kind < 2 && held->health != SW_HEALTH_LOST; kind++) {
         SwSegmentSums sums[SW_SWEEP_MAX_KNOTS - 1];
         int count = sw_matches_sum(matches[kind], &sweep, &options, sums);
@@ -173,49 +174,49 @@ static void add_rows(SwEstimator *estimator, const SwHeldScan *held, double slac
     }
 }
 
-/* Also settles, for the rows to come, which directions are left to paint or to coasting. */
-static SwFit judge(SwEstimator *estimator, const SwHeldScan *held, double slack)
+/* Also settles, for the residuals to come, which directions are left to paint or to coasting. */
+static SwFit judge(SwEstimator *estimator, const SwHeldScan *held, double kernel_scale)
 {
     SwSweep sweep = sw_estimator_sweep(estimator, held);
-    SwFit fit = sw_fit_judge(&held->surfaces, &sweep, slack);
-    fit.painted = sw_fit_judge(&held->paint, &sweep, slack).held;
+    SwFit fit = sw_fit_judge(&held->surfaces, &sweep, kernel_scale);
+    fit.edges_in_place = sw_fit_judge(&held->edges, &sweep, kernel_scale).held;
 
     const SwVec3 none = {0};
-    gboolean wants_paint = fit.across_support < MIN(AMPLE_SUPPORT, 0.15 * fit.held);
-    estimator->weak_direction = wants_paint ? fit.across : none;
+    gboolean wants_edges = fit.across_support < MIN(AMPLE_SUPPORT, 0.15 * fit.held);
+    estimator->weak_direction = wants_edges ? fit.across : none;
     estimator->free_direction = sw_fit_leaves_free(&fit, FAIR_SUPPORT) ? fit.weakest : none;
 
     /* In a corridor the beams' traces pass for blobs and poles, and travel with the sensor. */
-    estimator->in_corridor = wants_paint && estimator->surfaces.finest == 0;
+    estimator->in_corridor = wants_edges && estimator->surfaces.finest == 0;
     estimator->noisy_lean =
         estimator->in_corridor && fit.support < SW_MIN_SUPPORT ? ANY_LEAN : SW_NOISY_LEAN;
     return fit;
 }
 
-SwFit sw_estimator_refine(SwEstimator *estimator, double slack)
+SwFit sw_estimator_refine(SwEstimator *estimator, double kernel_scale)
 {
     SwHeldScan *last = newest(estimator);
     double voxel = last->scan.voxel;
     if (last->n_knots == 1) {
         /* The view may have changed a lot since the last scan, and what it leaves free with it. */
         match(estimator, last);
-        judge(estimator, last, slack);
+        judge(estimator, last, kernel_scale);
         SwSweep sweep = sw_estimator_sweep(estimator, last);
-        match_paint(estimator, last, &sweep);
+        match_edges(estimator, last, &sweep);
     }
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
         sw_window_begin_step(&estimator->window, estimator->window.count);
         for (int age = 0; age < estimator->n_held; age++) {
             SwHeldScan *held = held_at(estimator, age);
             match(estimator, held);
-            add_rows(estimator, held, held == last ? slack : slack * 0.3, NULL);
+            add_residuals(estimator, held, held == last ? kernel_scale : kernel_scale * 0.3, NULL);
         }
         double moved = sw_window_solve(&estimator->window, last->scan.scene_size);
-        if (slack < FINAL_SLACK * voxel && moved < FINAL_MOVE * voxel)
+        if (kernel_scale < FINAL_SLACK * voxel && moved < FINAL_MOVE * voxel)
             break;
 
         /* Points stay in play for as long as the solution is still on its way to them. */
-        slack = CLAMP(3 * moved, 0.2 * slack, 0.85 * slack);
+        kernel_scale = CLAMP(3 * moved, 0.2 * kernel_scale, 0.85 * kernel_scale);
     }
     last->fit = judge(estimator, last, 0);
     return last->fit;
@@ -231,7 +232,7 @@ gboolean sw_estimator_is_full(const SwEstimator *estimator)
            estimator->window.count + SW_SWEEP_MAX_KNOTS > SW_WINDOW_MAX_KNOTS;
 }
 
-/* Along what the rows leave free, a step is as good as the prediction. */
+/* Along what the residuals leave free, a step is as good as the prediction. */
 static SwStepCovariance invert(SwInformation information, SwHealth health)
 {
     static const double metres[SW_HEALTH_COUNT] = {0.01, 0.1, 0.2, 1};
@@ -258,7 +259,7 @@ const SwHeldScan *sw_estimator_pop(SwEstimator *estimator, SwSweep *sweep,
 
     SwInformation information = {0};
     sw_window_begin_step(&estimator->window, n_knots);
-    add_rows(estimator, held, 0, &information);
+    add_residuals(estimator, held, 0, &information);
     sw_window_marginalise(&estimator->window);
     *covariance = invert(information, held->health);
 

@@ -15,24 +15,24 @@
 /* The default method's use of SwPreparedScan.features. */
 enum {
     SW_FEATURE_PICKED,
-    SW_FEATURE_PAINT
+    SW_FEATURE_INTENSITY_EDGES
 };
 
 typedef struct {
     SwPreparedScan scan;
-    SwHealth health; /* the rows of a lost scan are not used */
+    SwHealth health; /* the residuals of a lost scan are not used */
     int first_knot, n_knots;
     gboolean is_joined; /* its first knot is the last of the scan before */
     double begin;       /* of the first knot, in seconds after the stamp */
-    SwMatches surfaces, paint;
+    SwMatches surfaces, edges;
     SwFit fit;         /* when it was the newest */
-    SwPose matched_at; /* the last knot, when the rows were made */
+    SwPose matched_at; /* the last knot, when the residuals were made */
     guint matched_map; /* the map's version then */
 } SwHeldScan;
 
 /* Zero-filled, it must be restarted before use. */
 typedef struct {
-    SwSurfaceMap surfaces, paint;
+    SwSurfelMap surfaces, edges;
     guint version; /* of the maps */
     SwWindow window;
     SwHeldScan ring[SW_MAX_HELD];
@@ -64,8 +64,9 @@ void sw_estimator_lay(SwEstimator *estimator, const SwGuess *guess);
  * the scan before stays, and stands in for `from`. */
 void sw_estimator_steer(SwEstimator *estimator, SwKnot from, SwKnot to);
 
-/* Solves, allowing for the newest scan's points being `slack` metres off, and judges that scan. */
-SwFit sw_estimator_refine(SwEstimator *estimator, double slack);
+/* Solves, allowing for the newest scan's points being `kernel_scale` metres off, and judges that
+ * scan. */
+SwFit sw_estimator_refine(SwEstimator *estimator, double kernel_scale);
 
 SwSweep sw_estimator_sweep(const SwEstimator *estimator, const SwHeldScan *held);
 

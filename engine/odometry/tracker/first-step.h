@@ -13,5 +13,5 @@ typedef struct {
 } SwFirstStep;
 
 /* `search` and `map` are scratch. */
-SwFirstStep sw_first_step_find(SwSearch *search, SwSurfaceMap *map, const SwPreparedScan *first,
+SwFirstStep sw_first_step_find(SwSearch *search, SwSurfelMap *map, const SwPreparedScan *first,
                                const SwPreparedScan *second);

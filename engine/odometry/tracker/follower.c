@@ -35,7 +35,7 @@ void sw_follower_start(SwFollower *follower, const SwPreparedScan *first, SwKnot
     SwWindow *window = &follower->estimator.window;
     sw_window_start(window, knot_at(from, to, begin - 0.05), knot_at(from, to, begin),
                     START_DEVIATION, START_DEVIATION);
-    sw_window_reset_agility(window);
+    sw_window_reset_process_noise(window);
     follower->given = (SwGivenSteps){0};
     follower->first_index = first->index;
     follower->steady_scans = 0;
@@ -70,7 +70,7 @@ static void aim(SwFollower *follower, const SwHeldScan *held, SwGuess guess)
 }
 
 /* A search leaves a rigid scan almost in place, and any other with its motion still to be found. */
-static double slack_after_search(const SwHeldScan *held)
+static double kernel_scale_after_search(const SwHeldScan *held)
 {
     return (held->n_knots > 1 ? 2 : 0.6) * held->scan.voxel;
 }
@@ -118,7 +118,7 @@ static SwFit recover(SwFollower *follower, SwHeldScan *held, SwGuess guess, cons
                                 sw_search_polish(&follower->search, found));
     if (found.score > standing.score || held->n_knots > 1) {
         steer(follower, held, found.map_from_sensor);
-        SwFit other = sw_estimator_refine(&follower->estimator, slack_after_search(held));
+        SwFit other = sw_estimator_refine(&follower->estimator, kernel_scale_after_search(held));
         if (other.score > 1.1 * fit.score) {
             if (sw_pose_separation(middle_pose(follower, held), doubted, held->scan.scene_size) >
                 voxel)
@@ -135,7 +135,7 @@ static SwFit locate(SwFollower *follower, SwHeldScan *held, SwGuess guess)
     const SwPreparedScan *scan = &held->scan;
     SwWindow *window = &follower->estimator.window;
     double voxel = scan->voxel;
-    double slack = CLAMP(2 * follower->usual_surprise, 0.8 * voxel, 4 * voxel);
+    double kernel_scale = CLAMP(2 * follower->usual_surprise, 0.8 * voxel, 4 * voxel);
     gboolean after_gap = !held->is_joined;
     SwKnot untried[SW_WINDOW_MAX_KNOTS];
     if (after_gap || guess.is_given)
@@ -147,10 +147,10 @@ static SwFit locate(SwFollower *follower, SwHeldScan *held, SwGuess guess)
     if (after_gap && (follower->usual_score == 0 || doubt > 0.8 * voxel)) {
         aim(follower, held, guess);
         steer(follower, held, search_nearby(follower, held).map_from_sensor);
-        slack = slack_after_search(held);
+        kernel_scale = kernel_scale_after_search(held);
     }
     gboolean was_in_corridor = follower->estimator.in_corridor && held->is_joined;
-    SwFit fit = sw_estimator_refine(&follower->estimator, slack);
+    SwFit fit = sw_estimator_refine(&follower->estimator, kernel_scale);
     /* In a corridor, a search would only find some other place that looks the same. */
     if (fit.score < DOUBTFUL * follower->usual_score && !was_in_corridor)
         fit = recover(follower, held, guess, untried, fit);
@@ -197,7 +197,7 @@ void sw_follower_follow(SwFollower *follower, SwHeldScan *held)
         sw_estimator_refine(&follower->estimator, 0);
     } else {
         SwFit fit = locate(follower, held, guess);
-        if (held->health == SW_HEALTH_GOOD && fit.support + fit.painted < SW_MIN_SUPPORT)
+        if (held->health == SW_HEALTH_GOOD && fit.support + fit.edges_in_place < SW_MIN_SUPPORT)
             held->health = SW_HEALTH_WEAK;
         follower->lost_scans = held->health == SW_HEALTH_LOST ? follower->lost_scans + 1 : 0;
     }
@@ -206,6 +206,6 @@ void sw_follower_follow(SwFollower *follower, SwHeldScan *held)
     follower->steady_scans =
         held->n_knots > 1 && held->health <= SW_HEALTH_WEAK ? follower->steady_scans + 1 : 0;
     if (follower->steady_scans >= 3)
-        sw_window_learn_agility(&follower->estimator.window, scans);
+        sw_window_learn_process_noise(&follower->estimator.window, scans);
     sw_motion_advance(&follower->motion, scans[2], usable && held->health != SW_HEALTH_LOST);
 }

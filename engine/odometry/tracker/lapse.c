@@ -11,7 +11,8 @@ gboolean sw_lapse_bridges(SwLapse *lapse, const SwHeldScan *held)
 {
     double time = held->scan.time, interval = time - lapse->time;
     gboolean is_fitted = sw_prepared_scan_is_usable(&held->scan) && held->health != SW_HEALTH_LOST;
-    double points = is_fitted ? MIN(held->fit.support + held->fit.painted, SW_MIN_SUPPORT) : 0;
+    double points =
+        is_fitted ? MIN(held->fit.support + held->fit.edges_in_place, SW_MIN_SUPPORT) : 0;
     lapse->hold = exp(-interval / HOLD_MEMORY) * lapse->hold + points / HOLD_MEMORY;
     lapse->time = time;
     if (held->health != SW_HEALTH_WEAK)

@@ -46,7 +46,7 @@ static void release_oldest(SwPiece *piece)
     const SwHeldScan *held = sw_estimator_pop(&piece->follower.estimator, &sweep, &covariance);
 
     /* Only a scan that has moved on, over a map of many views, says anything about the beams. */
-    const SwSurfaceMap *map = &piece->follower.estimator.surfaces;
+    const SwSurfelMap *map = &piece->follower.estimator.surfaces;
     guint32 mapped = map->scans;
     sw_piece_offer_to_map(piece, &held->scan, &sweep);
     if (map->scans > MAX(mapped, 2 * YOUNG_MAP_SCANS) && sweep.health == SW_HEALTH_GOOD)

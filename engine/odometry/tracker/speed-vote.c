@@ -24,7 +24,7 @@
 #define LANDSLIDE_VOTES 20
 #define LANDSLIDE_RATIO 3
 
-/* Borders of paint are the same thing only if both turn bright or both turn dark. */
+/* Intensity edges are the same thing only if both turn bright or both turn dark. */
 typedef enum {
     SHAPE,
     TURNS_BRIGHT,
@@ -90,7 +90,7 @@ static void add_marks(GArray *marks, const Frame *frame, const SwPreparedScan *s
     for (guint i = 0; i < points->count; i++) {
         SwVec3 point = sw_cloud_position(&placed, i);
         Kind kind = points->intensity[i] > 0 ? TURNS_BRIGHT : TURNS_DARK;
-        Mark mark = {lane_of(frame, point, feature == SW_FEATURE_PAINT ? kind : SHAPE),
+        Mark mark = {lane_of(frame, point, feature == SW_FEATURE_INTENSITY_EDGES ? kind : SHAPE),
                      (float)(sw_vec3_dot(point, frame->along) / frame->voxel),
                      (float)((scans[scan].time + points->time[i] - frame->start) / frame->interval),
                      scan};
@@ -187,7 +187,7 @@ SwVotedSpeeds sw_vote_speeds(const SwPreparedScan *scans, const SwSweep *sweeps,
     const Frame frame = frame_along(along, scans, interval);
     static const struct {
         int feature, wanted;
-    } ballots[] = {{SW_FEATURE_PAINT, 1}, {SW_FEATURE_PICKED, SW_MAX_VOTED_SPEEDS}};
+    } ballots[] = {{SW_FEATURE_INTENSITY_EDGES, 1}, {SW_FEATURE_PICKED, SW_MAX_VOTED_SPEEDS}};
 
     SwVotedSpeeds found = {0};
     for (guint i = 0; i < G_N_ELEMENTS(ballots); i++) {

@@ -1,8 +1,8 @@
 /* The default method, which docs/tracker.md describes. It joins pieces into one path: one from the
  * start, and a new one after each loss. */
+#include "odometry/tracker/initialisation.h"
+#include "odometry/tracker/intensity-edges.h"
 #include "odometry/tracker/lapse.h"
-#include "odometry/tracker/opening.h"
-#include "odometry/tracker/paint.h"
 #include "registration/picker.h"
 
 #define MAX_LOST_SCANS 4
@@ -17,7 +17,7 @@ typedef struct {
     SwLapse lapse;
 
     /* Between pieces. */
-    SwOpening opening;
+    SwInitialisation initialisation;
     SwMotion coasting; /* in the odometry frame */
     double score_to_resume;
 } Tracker;
@@ -45,7 +45,7 @@ static void destroy(gpointer state)
     Tracker *tracker = state;
     sw_picker_clear(&tracker->picker);
     sw_piece_clear(&tracker->piece);
-    sw_opening_clear(&tracker->opening);
+    sw_initialisation_clear(&tracker->initialisation);
     g_free(tracker);
 }
 
@@ -55,7 +55,7 @@ static gboolean prepare(gpointer state, const SwScan *scan, SwPreparedScan *prep
     Tracker *tracker = state;
     sw_picker_pick(&tracker->picker, &prepared->thinned, prepared->voxel,
                    &prepared->features[SW_FEATURE_PICKED]);
-    sw_paint_find_borders(scan, &prepared->features[SW_FEATURE_PAINT]);
+    sw_find_intensity_edges(scan, &prepared->features[SW_FEATURE_INTENSITY_EDGES]);
     return TRUE;
 }
 
@@ -87,18 +87,18 @@ static void coast(Tracker *tracker, const SwPreparedScan *scan, SwHealth health)
 
 /* Where the scans do not even fit each other, it gives up on half of them and lowers its demands.
  */
-static void try_opening(Tracker *tracker)
+static void try_initialisation(Tracker *tracker)
 {
-    SwOpening *opening = &tracker->opening;
-    tracker->in_piece =
-        sw_opening_perform(opening, &tracker->piece, tracker->score_to_resume, publish, tracker);
+    SwInitialisation *initialisation = &tracker->initialisation;
+    tracker->in_piece = sw_initialisation_perform(initialisation, &tracker->piece,
+                                                  tracker->score_to_resume, publish, tracker);
     if (tracker->in_piece)
         return;
     tracker->score_to_resume /= 2;
-    while (opening->count > SW_OPENING_SCANS / 2 ||
-           (opening->count > 0 && !sw_prepared_scan_is_usable(opening->scans))) {
-        coast(tracker, opening->scans, SW_HEALTH_LOST);
-        sw_opening_drop_first(opening);
+    while (initialisation->count > SW_INITIAL_SCANS / 2 ||
+           (initialisation->count > 0 && !sw_prepared_scan_is_usable(initialisation->scans))) {
+        coast(tracker, initialisation->scans, SW_HEALTH_LOST);
+        sw_initialisation_drop_first(initialisation);
     }
 }
 
@@ -123,19 +123,19 @@ static void track(gpointer state, const SwPreparedScan *scan)
 
     if (tracker->in_piece)
         sw_piece_add(&tracker->piece, scan);
-    else if (usable || tracker->opening.count > 0)
-        sw_opening_add(&tracker->opening, scan);
+    else if (usable || tracker->initialisation.count > 0)
+        sw_initialisation_add(&tracker->initialisation, scan);
     else
         coast(tracker, scan, SW_HEALTH_WEAK);
-    if (tracker->opening.count == SW_OPENING_SCANS)
-        try_opening(tracker);
+    if (tracker->initialisation.count == SW_INITIAL_SCANS)
+        try_initialisation(tracker);
 }
 
 static void finish(gpointer state)
 {
     Tracker *tracker = state;
-    if (tracker->opening.count > 0)
-        sw_opening_perform(&tracker->opening, &tracker->piece, 0, publish, tracker);
+    if (tracker->initialisation.count > 0)
+        sw_initialisation_perform(&tracker->initialisation, &tracker->piece, 0, publish, tracker);
     sw_piece_flush(&tracker->piece);
 }
 

@@ -1,9 +1,10 @@
 #include "odometry/tracker/window.h"
 
-/* Agility, in m/s^2 and rad/s^2. Above SWINGING, a turn is expected to keep gathering pace. */
+/* Process noise, in m/s^2 and rad/s^2. Above SWINGING, a turn is expected to keep gathering pace.
+ */
 static const struct {
     double first, least, most;
-} agilities[2] = {{2, 1, 6}, {1.5, 0.7, 40}};
+} process_noises[2] = {{2, 1, 6}, {1.5, 0.7, 40}};
 #define SWINGING 12
 
 static SwVec3 turn_between(SwPose from, SwPose to)
@@ -71,7 +72,7 @@ void sw_window_extend(SwWindow *window, double time)
     window->velocities[window->count] = (SwVelocity){0};
     SwKnot *knot = &window->knots[window->count++];
     *knot = (SwKnot){time, sw_knot_interpolate(knot[-2], knot[-1], time)};
-    const double *angular = window->agility + 3;
+    const double *angular = window->process_noise + 3;
     if (window->count < 4 || MAX(MAX(angular[0], angular[1]), angular[2]) < SWINGING)
         return;
     double last[6], slopes[3], length = MIN(time - knot[-1].time, 0.06);
@@ -81,22 +82,23 @@ void sw_window_extend(SwWindow *window, double time)
     *rotation = sw_quat_multiply(sw_quat_exp(turn), *rotation);
 }
 
-void sw_window_reset_agility(SwWindow *window)
+void sw_window_reset_process_noise(SwWindow *window)
 {
     for (int axis = 0; axis < 6; axis++)
-        window->agility[axis] = agilities[axis / 3].first;
+        window->process_noise[axis] = process_noises[axis / 3].first;
 }
 
 /* Not from the knots themselves: a zigzag that repeats in every scan is soon in the map as well,
  * and would loosen the one prior that holds it down. */
-void sw_window_learn_agility(SwWindow *window, const SwKnot scans[3])
+void sw_window_learn_process_noise(SwWindow *window, const SwKnot scans[3])
 {
     double seen[6], slopes[3];
     accelerate(&scans[1], seen, slopes);
     for (int axis = 0; axis < 6; axis++) {
-        double *agility = &window->agility[axis], recent = 1.5 * seen[axis];
-        *agility = sqrt(0.9 * *agility * *agility + 0.1 * recent * recent);
-        *agility = CLAMP(*agility, agilities[axis / 3].least, agilities[axis / 3].most);
+        double *process_noise = &window->process_noise[axis], recent = 1.5 * seen[axis];
+        *process_noise = sqrt(0.9 * *process_noise * *process_noise + 0.1 * recent * recent);
+        *process_noise =
+            CLAMP(*process_noise, process_noises[axis / 3].least, process_noises[axis / 3].most);
     }
 }
 
@@ -106,7 +108,7 @@ static void add_steadiness(SwWindow *window, int middle)
     double accelerations[6], slopes[3];
     accelerate(&window->knots[middle], accelerations, slopes);
     for (int axis = 0; axis < 6; axis++) {
-        double weight = 1 / (window->agility[axis] * window->agility[axis]);
+        double weight = 1 / (window->process_noise[axis] * window->process_noise[axis]);
         for (int i = 0; i < 3; i++) {
             int row = 6 * (middle - 1 + i) + axis;
             window->equations.gradient[row] += weight * slopes[i] * accelerations[axis];

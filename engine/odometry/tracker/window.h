@@ -26,7 +26,7 @@ typedef struct {
     SwKnot knots[SW_WINDOW_MAX_KNOTS];
     SwVelocity velocities[SW_WINDOW_MAX_KNOTS]; /* the caller may set those of new knots */
     int count;
-    double agility[6]; /* deviations of the acceleration along and about each axis */
+    double process_noise[6]; /* deviations of the acceleration along and about each axis */
 
     /* What is known of the first two knots, about the poses that they had at the time. */
     SwPose anchors[2];
@@ -41,10 +41,11 @@ void sw_window_start(SwWindow *window, SwKnot earlier, SwKnot later, double metr
 /* Adds a knot where the sensor would be if it carried on as between the last two. */
 void sw_window_extend(SwWindow *window, double time);
 
-void sw_window_reset_agility(SwWindow *window);
+void sw_window_reset_process_noise(SwWindow *window);
 
-/* Draws the agility towards the acceleration across the same instants of three scans in a row. */
-void sw_window_learn_agility(SwWindow *window, const SwKnot scans[3]);
+/* Draws the process noise towards the acceleration across the same instants of three scans in a
+ * row. */
+void sw_window_learn_process_noise(SwWindow *window, const SwKnot scans[3]);
 
 /* Begins a step with the priors on the first `n_knots` knots. */
 void sw_window_begin_step(SwWindow *window, int n_knots);

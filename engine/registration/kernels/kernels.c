@@ -86,7 +86,7 @@ static void bound(const float *values, guint count, float span[2])
 /* Sums of J'J and J'r, each times the powers of the share of the way. Each place in a block has its
  * own sum, so that every width adds the same numbers in the same order. */
 typedef struct {
-    float hessian[3][21][SW_ROW_BLOCK], gradient[2][6][SW_ROW_BLOCK];
+    float hessian[3][21][SW_RESIDUAL_BLOCK], gradient[2][6][SW_RESIDUAL_BLOCK];
 } Powers;
 
 static inline void accumulate(float *sums, Floats values)
@@ -94,23 +94,23 @@ static inline void accumulate(float *sums, Floats values)
     store(sums, load(sums) + values);
 }
 
-static inline double total(const float sums[SW_ROW_BLOCK])
+static inline double total(const float sums[SW_RESIDUAL_BLOCK])
 {
     double sum = 0;
-    for (int i = 0; i < SW_ROW_BLOCK; i++)
+    for (int i = 0; i < SW_RESIDUAL_BLOCK; i++)
         sum += sums[i];
     return sum;
 }
 
-static inline void add_rows(const SwSegment *segment, const SwRowBlock *block, int i,
-                            const SwRowOptions *options, Powers *powers)
+static inline void add_residuals(const SwSegment *segment, const SwResidualBlock *block, int i,
+                                 const SwResidualOptions *options, Powers *powers)
 {
     Vectors point = {load(block->x + i), load(block->y + i), load(block->z + i)};
     Vectors normal = {load(block->nx + i), load(block->ny + i), load(block->nz + i)};
     Floats share = (load(block->time + i) - segment->begin) * segment->rate;
     Vectors oriented = orient(segment, share, point);
     Floats miss = dot(normal, place(segment, share, oriented)) - load(block->offset + i);
-    Floats tolerance = load(block->tolerance + i) + options->slack;
+    Floats tolerance = load(block->tolerance + i) + options->kernel_scale;
     Floats trust = tolerance / (tolerance + miss * miss);
     Floats weight = load(block->weight + i) * trust * trust;
 
@@ -138,13 +138,13 @@ static inline void add_rows(const SwSegment *segment, const SwRowBlock *block, i
     }
 }
 
-static void sum_rows(const SwSegment *segment, const SwRowBlock *blocks, guint n_blocks,
-                     const SwRowOptions *options, SwSegmentSums *sums)
+static void sum_residuals(const SwSegment *segment, const SwResidualBlock *blocks, guint n_blocks,
+                          const SwResidualOptions *options, SwSegmentSums *sums)
 {
     _Alignas(64) Powers powers = {0};
     for (guint block = 0; block < n_blocks; block++)
-        for (int i = 0; i < SW_ROW_BLOCK; i += SW_LANES)
-            add_rows(segment, &blocks[block], i, options, &powers);
+        for (int i = 0; i < SW_RESIDUAL_BLOCK; i += SW_LANES)
+            add_residuals(segment, &blocks[block], i, options, &powers);
 
     /* A row moves the start by 1 - share, and the end by share. */
     for (int row = 0, entry = 0; row < 6; row++) {
@@ -162,4 +162,4 @@ static void sum_rows(const SwSegment *segment, const SwRowBlock *blocks, guint n
 
 const SwKernels G_PASTE(sw_kernels_,
                         SW_LANES) = {SW_LANES == 1 ? "plain" : (SW_LANES == 8 ? "AVX2" : "AVX-512"),
-                                     deskew, locate, bound, sum_rows};
+                                     deskew, locate, bound, sum_residuals};

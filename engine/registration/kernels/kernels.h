@@ -23,23 +23,25 @@ typedef struct {
 
 #define SW_OUT_OF_RANGE G_MAXUINT64
 
-/* A row asks that a point lie on a plane: normal . point = offset. */
-#define SW_ROW_BLOCK 16
+/* A residual asks that a point lie on a plane: normal . point = offset. */
+#define SW_RESIDUAL_BLOCK 16
 typedef struct {
-    float x[SW_ROW_BLOCK], y[SW_ROW_BLOCK], z[SW_ROW_BLOCK], time[SW_ROW_BLOCK]; /* as measured */
-    float nx[SW_ROW_BLOCK], ny[SW_ROW_BLOCK], nz[SW_ROW_BLOCK], offset[SW_ROW_BLOCK];
-    float weight[SW_ROW_BLOCK]; /* 1 / variance; 0 in a row that is not in use */
-    float
-        tolerance[SW_ROW_BLOCK]; /* the squared miss at which the weight has fallen to a quarter */
-} SwRowBlock;
+    float x[SW_RESIDUAL_BLOCK], y[SW_RESIDUAL_BLOCK], z[SW_RESIDUAL_BLOCK],
+        time[SW_RESIDUAL_BLOCK]; /* as measured */
+    float nx[SW_RESIDUAL_BLOCK], ny[SW_RESIDUAL_BLOCK], nz[SW_RESIDUAL_BLOCK],
+        offset[SW_RESIDUAL_BLOCK];
+    float weight[SW_RESIDUAL_BLOCK];    /* 1 / variance; 0 in a residual that is not in use */
+    float tolerance[SW_RESIDUAL_BLOCK]; /* the squared miss at which the weight has fallen to a
+                                           quarter */
+} SwResidualBlock;
 
 typedef struct {
-    float slack; /* added to every row's tolerance */
+    float kernel_scale; /* added to every residual's tolerance */
 
     /* A unit vector, or zero. Normals whose cosine with it is below `noisy_lean` owe that to noise,
      * and are kept from pushing along it. */
     float free_direction[3], noisy_lean;
-} SwRowOptions;
+} SwResidualOptions;
 
 /* Normal equations for the poses at both ends of a segment, each moved and turned about its own
  * position along the map's axes. The blocks are start-start, start-end and end-end. */
@@ -60,9 +62,9 @@ typedef struct {
     /* The least and the greatest of at least one value. */
     void (*bound)(const float *values, guint count, float span[2]);
 
-    /* Sums the rows under Geman-McClure weights. */
-    void (*sum_rows)(const SwSegment *segment, const SwRowBlock *blocks, guint n_blocks,
-                     const SwRowOptions *options, SwSegmentSums *sums);
+    /* Sums the residuals under Geman-McClure weights. */
+    void (*sum_residuals)(const SwSegment *segment, const SwResidualBlock *blocks, guint n_blocks,
+                          const SwResidualOptions *options, SwSegmentSums *sums);
 } SwKernels;
 
 extern const SwKernels sw_kernels_1, sw_kernels_8, sw_kernels_16;

@@ -11,16 +11,16 @@ typedef struct {
     float inverse_edge;
     float reach; /* no point farther from zero passes; a reset makes it infinite */
     GArray *hashes;
-} SwSieve;
+} SwVoxelFilter;
 
-void sw_sieve_clear(SwSieve *sieve);
+void sw_voxel_filter_clear(SwVoxelFilter *filter);
 
 /* Forgets all voxels, and expects about `expected` points to pass. */
-void sw_sieve_reset(SwSieve *sieve, double edge, guint expected);
+void sw_voxel_filter_reset(SwVoxelFilter *filter, double edge, guint expected);
 
 /* Appends to `passed` the points of `cloud` that are the first in their voxels. */
-void sw_sieve_pass(SwSieve *sieve, const SwCloud *cloud, SwCloud *passed);
+void sw_voxel_filter_pass(SwVoxelFilter *filter, const SwCloud *cloud, SwCloud *passed);
 
 /* The same, but any point of a voxel may be the one. The first in a scan's order always lies on the
  * same side of a thing, and matching only those turns the path. */
-void sw_sieve_pass_fairly(SwSieve *sieve, const SwCloud *cloud, SwCloud *passed);
+void sw_voxel_filter_pass_fairly(SwVoxelFilter *filter, const SwCloud *cloud, SwCloud *passed);

@@ -40,13 +40,13 @@ typedef struct {
 } SwMapLevel;
 
 /* Zero-filled is empty. Coordinates are counted from an origin that callers choose near the
- * sensor, with sw_surface_map_origin(), so that they fit floats anywhere. */
+ * sensor, with sw_surfel_map_origin(), so that they fit floats anywhere. */
 typedef struct {
     SwMapLevel levels[SW_MAP_LEVELS];
     int finest;
     guint32 scans; /* inserted so far */
     SwCloud placed;
-} SwSurfaceMap;
+} SwSurfelMap;
 
 static inline float sw_map_edge(int level)
 {
@@ -57,22 +57,22 @@ static inline float sw_map_edge(int level)
 SwSweep sw_sweep_from_origin(const SwSweep *sweep, SwVec3 origin);
 
 /* A corner of the coarsest voxels, near `position`. */
-SwVec3 sw_surface_map_origin(SwVec3 position);
+SwVec3 sw_surfel_map_origin(SwVec3 position);
 
-void sw_surface_map_clear(SwSurfaceMap *map);
+void sw_surfel_map_clear(SwSurfelMap *map);
 
 /* Forgets everything and keeps the memory. */
-void sw_surface_map_reset(SwSurfaceMap *map);
+void sw_surfel_map_reset(SwSurfelMap *map);
 
 /* Adds a scan whose points are `spacing` apart, which sets the levels in use, and forgets what has
  * long been out of sight. */
-void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, const SwSweep *map_from_sensor,
-                           double spacing);
+void sw_surfel_map_insert(SwSurfelMap *map, const SwCloud *points, const SwSweep *map_from_sensor,
+                          double spacing);
 
 /* The finest level's grid, for points that are counted from `origin`. */
-SwGrid sw_surface_map_grid(const SwSurfaceMap *map, SwVec3 origin);
+SwGrid sw_surfel_map_grid(const SwSurfelMap *map, SwVec3 origin);
 
 /* The surfels, or NULL, of up to SW_MAP_BATCH cells of one level. They hold until the next
  * insertion. */
-void sw_surface_map_find(SwSurfaceMap *map, int level, const SwVoxelKey *keys, guint count,
-                         const SwSurfel **surfels);
+void sw_surfel_map_find(SwSurfelMap *map, int level, const SwVoxelKey *keys, guint count,
+                        const SwSurfel **surfels);

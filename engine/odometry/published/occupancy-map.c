@@ -1,4 +1,4 @@
-#include "odometry/published/voxel-map.h"
+#include "odometry/published/occupancy-map.h"
 
 /* Log-odds for probabilities of 0.7 at a hit and 0.4 at a miss, kept between 0.12 and 0.97. */
 #define HIT 0.85F
@@ -9,21 +9,21 @@
 #define RENEWAL_GROWTH 0.08
 #define RENEWAL_CLOUDS 10
 
-void sw_voxel_map_clear(SwVoxelMap *map)
+void sw_occupancy_map_clear(SwOccupancyMap *map)
 {
     sw_voxel_table_clear(&map->table);
     g_free(map->cells);
-    *map = (SwVoxelMap){0};
+    *map = (SwOccupancyMap){0};
 }
 
-void sw_voxel_map_reset(SwVoxelMap *map)
+void sw_occupancy_map_reset(SwOccupancyMap *map)
 {
     sw_voxel_table_reset(&map->table);
     map->clouds = map->new_cells = map->recent_clouds = 0;
 }
 
 /* Files the cells seen since cloud `oldest` anew. Of several in one voxel, the first stays. */
-static void refile(SwVoxelMap *map, guint oldest)
+static void refile(SwOccupancyMap *map, guint oldest)
 {
     guint count = map->table.count;
     sw_voxel_table_reset(&map->table);
@@ -37,7 +37,7 @@ static void refile(SwVoxelMap *map, guint oldest)
     }
 }
 
-static SwCell *claim_cell(SwVoxelMap *map, SwVec3 point, double inverse_edge)
+static SwCell *claim_cell(SwOccupancyMap *map, SwVec3 point, double inverse_edge)
 {
     guint next = map->table.count;
     guint index = sw_voxel_table_insert(&map->table, sw_voxel_key_at(point, inverse_edge));
@@ -52,7 +52,7 @@ static SwCell *claim_cell(SwVoxelMap *map, SwVec3 point, double inverse_edge)
     return &map->cells[index];
 }
 
-void sw_voxel_map_add(SwVoxelMap *map, const SwCloud *cloud, double edge)
+void sw_occupancy_map_add(SwOccupancyMap *map, const SwCloud *cloud, double edge)
 {
     if (edge != map->edge) {
         map->edge = edge;
@@ -74,7 +74,7 @@ void sw_voxel_map_add(SwVoxelMap *map, const SwCloud *cloud, double edge)
     }
 }
 
-static SwCell *find_cell(const SwVoxelMap *map, SwVec3 point)
+static SwCell *find_cell(const SwOccupancyMap *map, SwVec3 point)
 {
     if (map->table.count == 0)
         return NULL;
@@ -82,14 +82,14 @@ static SwCell *find_cell(const SwVoxelMap *map, SwVec3 point)
     return index == SW_VOXEL_NONE ? NULL : &map->cells[index];
 }
 
-const SwCell *sw_voxel_map_find(const SwVoxelMap *map, SwVec3 point)
+const SwCell *sw_occupancy_map_find(const SwOccupancyMap *map, SwVec3 point)
 {
     return find_cell(map, point);
 }
 
 /* A ray that skims the ground crosses many occupied voxels. So its last fifth does not count, nor
  * does a voxel whose points it passes at a distance. */
-void sw_voxel_map_pass_ray(SwVoxelMap *map, SwVec3 sensor, SwVec3 point)
+void sw_occupancy_map_pass_ray(SwOccupancyMap *map, SwVec3 sensor, SwVec3 point)
 {
     SwVec3 direction = sw_vec3_normalize(sw_vec3_sub(point, sensor));
     int steps = (int)(0.8 * sw_vec3_distance(point, sensor) / map->edge);
@@ -103,7 +103,7 @@ void sw_voxel_map_pass_ray(SwVoxelMap *map, SwVec3 sensor, SwVec3 point)
     }
 }
 
-gboolean sw_voxel_map_renew(SwVoxelMap *map, guint memory)
+gboolean sw_occupancy_map_renew(SwOccupancyMap *map, guint memory)
 {
     if (map->new_cells <= RENEWAL_GROWTH * map->table.count && map->recent_clouds < RENEWAL_CLOUDS)
         return FALSE;

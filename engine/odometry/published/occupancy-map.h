@@ -22,30 +22,30 @@ typedef struct {
     double edge;
     int ring_slack;                 /* by how much rings may differ and count as one */
     guint clouds;                   /* added so far */
-    guint new_cells, recent_clouds; /* since the last sw_voxel_map_renew() */
-} SwVoxelMap;
+    guint new_cells, recent_clouds; /* since the last sw_occupancy_map_renew() */
+} SwOccupancyMap;
 
-void sw_voxel_map_clear(SwVoxelMap *map);
+void sw_occupancy_map_clear(SwOccupancyMap *map);
 
 /* Empties it, and keeps its memory. */
-void sw_voxel_map_reset(SwVoxelMap *map);
+void sw_occupancy_map_reset(SwOccupancyMap *map);
 
 /* If `edge` differs from the last, the cells are sorted into the new grid by their means. */
-void sw_voxel_map_add(SwVoxelMap *map, const SwCloud *cloud, double edge);
+void sw_occupancy_map_add(SwOccupancyMap *map, const SwCloud *cloud, double edge);
 
 /* Lowers the occupancy of the cells that the ray to a point of the last cloud went through. */
-void sw_voxel_map_pass_ray(SwVoxelMap *map, SwVec3 sensor, SwVec3 point);
+void sw_occupancy_map_pass_ray(SwOccupancyMap *map, SwVec3 sensor, SwVec3 point);
 
 /* The cell that holds a point, or NULL. */
-const SwCell *sw_voxel_map_find(const SwVoxelMap *map, SwVec3 point);
+const SwCell *sw_occupancy_map_find(const SwOccupancyMap *map, SwVec3 point);
 
 /* Whether enough has changed for a k-d tree of the cells to be worth building again. If so, it also
  * forgets cells that none of the last `memory` clouds has touched. */
-gboolean sw_voxel_map_renew(SwVoxelMap *map, guint memory);
+gboolean sw_occupancy_map_renew(SwOccupancyMap *map, guint memory);
 
 static inline double sw_cell_occupancy(const SwCell *cell)
 {
     return 1 / (1 + expf(-cell->log_odds));
 }
 
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwVoxelMap, sw_voxel_map_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwOccupancyMap, sw_occupancy_map_clear)

@@ -1,7 +1,7 @@
-#include "odometry/tracker/paint.h"
+#include "odometry/tracker/intensity-edges.h"
 
 #define MAX_RINGS 256
-#define MAX_BORDERS 2000
+#define MAX_EDGES 2000
 #define MAX_GAP 0.15 /* metres */
 #define CONTRAST 1.5F
 
@@ -29,10 +29,10 @@ static gboolean are_neighbours(const SwCloud *cloud, guint a, guint b)
     return sw_vec3_distance(sw_cloud_position(cloud, a), sw_cloud_position(cloud, b)) <= MAX_GAP;
 }
 
-static void find_along_beams(const SwCloud *cloud, float margin, SwCloud *borders)
+static void find_along_beams(const SwCloud *cloud, float margin, SwCloud *edges)
 {
     guint previous[MAX_RINGS] = {0};
-    for (guint i = 0; i < cloud->count && borders->count < MAX_BORDERS; i++) {
+    for (guint i = 0; i < cloud->count && edges->count < MAX_EDGES; i++) {
         guint before = previous[cloud->ring[i] % MAX_RINGS];
         previous[cloud->ring[i] % MAX_RINGS] = i;
         float a = cloud->intensity[before], b = cloud->intensity[i];
@@ -41,7 +41,7 @@ static void find_along_beams(const SwCloud *cloud, float margin, SwCloud *border
             continue;
         SwVec3 middle =
             sw_vec3_lerp(sw_cloud_position(cloud, before), sw_cloud_position(cloud, i), 0.5);
-        sw_cloud_append(borders, (SwPoint){middle.x, middle.y, middle.z, b - a, cloud->time[i]});
+        sw_cloud_append(edges, (SwPoint){middle.x, middle.y, middle.z, b - a, cloud->time[i]});
     }
 }
 
@@ -82,7 +82,7 @@ static void put_in_order(const SwCloud *cloud, SwCloud *ordered)
     }
 }
 
-void sw_paint_find_borders(const SwScan *scan, SwCloud *borders)
+void sw_find_intensity_edges(const SwScan *scan, SwCloud *edges)
 {
     const SwCloud *cloud = &scan->cloud;
     g_auto(SwCloud) ordered = {0};
@@ -92,5 +92,5 @@ void sw_paint_find_borders(const SwScan *scan, SwCloud *borders)
     }
     float margin = noise_margin(cloud);
     if (margin > 0)
-        find_along_beams(cloud, margin, borders);
+        find_along_beams(cloud, margin, edges);
 }

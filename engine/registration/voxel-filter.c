@@ -1,38 +1,38 @@
-#include "registration/sieve.h"
+#include "registration/voxel-filter.h"
 
 #include "registration/kernels/kernels.h"
 
 #define BATCH 256
 #define BITS_PER_POINT 16
 
-void sw_sieve_clear(SwSieve *sieve)
+void sw_voxel_filter_clear(SwVoxelFilter *filter)
 {
-    g_free(sieve->words);
-    g_clear_pointer(&sieve->hashes, g_array_unref);
+    g_free(filter->words);
+    g_clear_pointer(&filter->hashes, g_array_unref);
 }
 
-void sw_sieve_reset(SwSieve *sieve, double edge, guint expected)
+void sw_voxel_filter_reset(SwVoxelFilter *filter, double edge, guint expected)
 {
     guint32 size = 1U << g_bit_storage(CLAMP(expected, 1024, 1U << 24) * BITS_PER_POINT);
     g_assert(size >= 64);
-    if (size > sieve->capacity) {
-        sieve->words = g_realloc(sieve->words, size / 8);
-        sieve->capacity = size;
+    if (size > filter->capacity) {
+        filter->words = g_realloc(filter->words, size / 8);
+        filter->capacity = size;
     }
-    memset(sieve->words, 0, size / 8);
-    sieve->words[0] = 1; /* the bit for what is out of reach */
-    sieve->reach = INFINITY;
-    sieve->mask = size - 1;
-    sieve->inverse_edge = (float)(1 / edge);
+    memset(filter->words, 0, size / 8);
+    filter->words[0] = 1; /* the bit for what is out of reach */
+    filter->reach = INFINITY;
+    filter->mask = size - 1;
+    filter->inverse_edge = (float)(1 / edge);
 }
 
-static guint32 *hash_points(SwSieve *sieve, const SwCloud *cloud)
+static guint32 *hash_points(SwVoxelFilter *filter, const SwCloud *cloud)
 {
-    if (!sieve->hashes)
-        sieve->hashes = g_array_new(FALSE, FALSE, sizeof(guint32));
-    guint32 *hashes = (guint32 *)(void *)g_array_set_size(sieve->hashes, cloud->count)->data;
-    const SwGrid grid = {sieve->inverse_edge, .farthest = sieve->reach};
-    guint32 mask = sieve->mask;
+    if (!filter->hashes)
+        filter->hashes = g_array_new(FALSE, FALSE, sizeof(guint32));
+    guint32 *hashes = (guint32 *)(void *)g_array_set_size(filter->hashes, cloud->count)->data;
+    const SwGrid grid = {filter->inverse_edge, .farthest = filter->reach};
+    guint32 mask = filter->mask;
     for (guint first = 0; first < cloud->count; first += BATCH) {
         SwVoxelKey keys[BATCH];
         guint count = MIN(BATCH, cloud->count - first);
@@ -45,10 +45,10 @@ static guint32 *hash_points(SwSieve *sieve, const SwCloud *cloud)
 }
 
 /* Visits the points `stride` apart, round and round, and appends those that pass in their order. */
-static void pass(SwSieve *sieve, const SwCloud *cloud, guint stride, SwCloud *passed)
+static void pass(SwVoxelFilter *filter, const SwCloud *cloud, guint stride, SwCloud *passed)
 {
-    guint32 *marks = hash_points(sieve, cloud);
-    guint64 *words = sieve->words;
+    guint32 *marks = hash_points(filter, cloud);
+    guint64 *words = filter->words;
     guint count = cloud->count, n_passed = 0;
     for (guint step = 0, i = 0; step < count; step++) {
         guint32 hash = marks[i];
@@ -66,9 +66,9 @@ static void pass(SwSieve *sieve, const SwCloud *cloud, guint stride, SwCloud *pa
     sw_cloud_append_some(passed, cloud, marks, n_passed);
 }
 
-void sw_sieve_pass(SwSieve *sieve, const SwCloud *cloud, SwCloud *passed)
+void sw_voxel_filter_pass(SwVoxelFilter *filter, const SwCloud *cloud, SwCloud *passed)
 {
-    pass(sieve, cloud, 1, passed);
+    pass(filter, cloud, 1, passed);
 }
 
 static guint common_divisor(guint a, guint b)
@@ -81,10 +81,10 @@ static guint common_divisor(guint a, guint b)
     return a;
 }
 
-void sw_sieve_pass_fairly(SwSieve *sieve, const SwCloud *cloud, SwCloud *passed)
+void sw_voxel_filter_pass_fairly(SwVoxelFilter *filter, const SwCloud *cloud, SwCloud *passed)
 {
     guint stride = (guint)(0.618034 * cloud->count);
     while (common_divisor(stride, cloud->count) > 1)
         stride++;
-    pass(sieve, cloud, stride, passed);
+    pass(filter, cloud, stride, passed);
 }

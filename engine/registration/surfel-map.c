@@ -1,4 +1,4 @@
-#include "registration/surface-map.h"
+#include "registration/surfel-map.h"
 
 #define CACHE_LINE 64
 #define MIN_POINTS 5
@@ -38,14 +38,14 @@ SwSweep sw_sweep_from_origin(const SwSweep *sweep, SwVec3 origin)
     return local;
 }
 
-SwVec3 sw_surface_map_origin(SwVec3 position)
+SwVec3 sw_surfel_map_origin(SwVec3 position)
 {
     double edge = sw_map_edge(SW_MAP_LEVELS - 1);
     return sw_vec3(edge * round(position.x / edge), edge * round(position.y / edge),
                    edge * round(position.z / edge));
 }
 
-void sw_surface_map_clear(SwSurfaceMap *map)
+void sw_surfel_map_clear(SwSurfelMap *map)
 {
     for (int i = 0; i < SW_MAP_LEVELS; i++) {
         sw_voxel_table_clear(&map->levels[i].table);
@@ -56,14 +56,14 @@ void sw_surface_map_clear(SwSurfaceMap *map)
     sw_cloud_clear(&map->placed);
 }
 
-void sw_surface_map_reset(SwSurfaceMap *map)
+void sw_surfel_map_reset(SwSurfelMap *map)
 {
     for (int i = 0; i < SW_MAP_LEVELS; i++)
         sw_voxel_table_reset(&map->levels[i].table);
     map->scans = 0;
 }
 
-SwGrid sw_surface_map_grid(const SwSurfaceMap *map, SwVec3 origin)
+SwGrid sw_surfel_map_grid(const SwSurfelMap *map, SwVec3 origin)
 {
     float inverse_edge = 1 / sw_map_edge(map->finest);
     SwVec3 cell = sw_vec3_scale(origin, inverse_edge);
@@ -143,7 +143,7 @@ static void add_points(SwMapLevel *level, const guint32 *indices, const Quad *po
     }
 }
 
-static void insert_batch(SwSurfaceMap *map, const SwCloud *cloud, guint first, const SwGrid *grid)
+static void insert_batch(SwSurfelMap *map, const SwCloud *cloud, guint first, const SwGrid *grid)
 {
     SwVoxelKey keys[SW_MAP_DEPTH][SW_MAP_BATCH];
     guint32 indices[SW_MAP_DEPTH][SW_MAP_BATCH];
@@ -181,8 +181,8 @@ static void insert_batch(SwSurfaceMap *map, const SwCloud *cloud, guint first, c
     }
 }
 
-void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, const SwSweep *map_from_sensor,
-                           double spacing)
+void sw_surfel_map_insert(SwSurfelMap *map, const SwCloud *points, const SwSweep *map_from_sensor,
+                          double spacing)
 {
     int finest = (int)lround(log2(2 * spacing / sw_map_edge(0)));
     map->finest = CLAMP(finest, 0, SW_MAP_LEVELS - SW_MAP_DEPTH);
@@ -190,10 +190,10 @@ void sw_surface_map_insert(SwSurfaceMap *map, const SwCloud *points, const SwSwe
     for (int i = 0; i < SW_MAP_LEVELS && map->scans % SWEEP_INTERVAL == 0; i++)
         forget_old(&map->levels[i], (guint16)map->scans);
 
-    SwVec3 origin = sw_surface_map_origin(map_from_sensor->knots[0].translation);
+    SwVec3 origin = sw_surfel_map_origin(map_from_sensor->knots[0].translation);
     SwSweep local = sw_sweep_from_origin(map_from_sensor, origin);
     sw_sweep_deskew_into(&local, points, &map->placed);
-    SwGrid grid = sw_surface_map_grid(map, origin);
+    SwGrid grid = sw_surfel_map_grid(map, origin);
     for (guint first = 0; first < points->count; first += SW_MAP_BATCH)
         insert_batch(map, &map->placed, first, &grid);
 }
@@ -235,8 +235,8 @@ static void fit(SwVoxelSums *sums, SwSurfel *surfel, double edge)
         surfel->shape == SW_SURFEL_PLANE ? (guint16)(PLANE_POINTS_PER_METRE * edge) : MAX_POINTS;
 }
 
-void sw_surface_map_find(SwSurfaceMap *map, int level, const SwVoxelKey *keys, guint count,
-                         const SwSurfel **surfels)
+void sw_surfel_map_find(SwSurfelMap *map, int level, const SwVoxelKey *keys, guint count,
+                        const SwSurfel **surfels)
 {
     SwMapLevel *voxels = &map->levels[level];
     guint32 stale[SW_MAP_BATCH], n_stale = 0;
