@@ -150,7 +150,7 @@ static gboolean information_of(SwMat6 hessian, double cell, double extent,
 
 /* With no steps, it only measures. */
 static gboolean align(const SwPatches *target, const SwPatches *source, int steps,
-                      SwPose *grid_from_source, SwFit *fit)
+                      SwPose *grid_from_source, SwLoopQuality *quality)
 {
     if (source->count < LEAST_PAIRS)
         return FALSE;
@@ -170,23 +170,24 @@ static gboolean align(const SwPatches *target, const SwPatches *source, int step
     }
 
     SwPose change = sw_pose_between(start, *grid_from_source);
-    fit->moved = sw_vec3_norm(change.translation) + extent * sw_quat_angle(change.rotation);
-    fit->residual = residual_of(pairs, count, target->cell);
-    fit->strength = strength_of(pairs, count, centre, extent);
-    return information_of(equations.hessian, target->cell, extent, &fit->information);
+    quality->moved = sw_vec3_norm(change.translation) + extent * sw_quat_angle(change.rotation);
+    quality->residual = residual_of(pairs, count, target->cell);
+    quality->strength = strength_of(pairs, count, centre, extent);
+    return information_of(equations.hessian, target->cell, extent, &quality->information);
 }
 
 gboolean sw_align_finely(const SwPatches *target, const SwPatches *source, SwPose *grid_from_source,
-                         SwFit *fit)
+                         SwLoopQuality *quality)
 {
-    return align(target, source, STEPS, grid_from_source, fit);
+    return align(target, source, STEPS, grid_from_source, quality);
 }
 
-SwFit sw_measure_fit(const SwPatches *target, const SwPatches *source, SwPose grid_from_source)
+SwLoopQuality sw_measure_quality(const SwPatches *target, const SwPatches *source,
+                                 SwPose grid_from_source)
 {
-    SwFit fit;
-    if (align(target, source, 0, &grid_from_source, &fit))
-        return fit;
+    SwLoopQuality quality;
+    if (align(target, source, 0, &grid_from_source, &quality))
+        return quality;
     double metres = SAME_SURFACE * target->cell;
-    return (SwFit){sw_information_from_deviations(metres, GUESS_RADIANS), metres};
+    return (SwLoopQuality){sw_information_from_deviations(metres, GUESS_RADIANS), metres};
 }

@@ -10,14 +10,15 @@ typedef struct {
     SwInformation information; /* of the pose */
     double residual, strength; /* as in graph/edge.h */
     double moved;              /* how far the stage moved the source, in metres */
-} SwFit;
+} SwLoopQuality;
 
 /* `source` holds the patches of the source cloud in the target's grid, as placed by
  * `grid_from_source`. Improves that pose by up to a fraction of a cell. FALSE if too few planes are
  * shared. */
 gboolean sw_align_finely(const SwPatches *target, const SwPatches *source, SwPose *grid_from_source,
-                         SwFit *fit);
+                         SwLoopQuality *quality);
 
 /* The same figures for a pose that stays as it is. With too few shared planes, they are the worst,
  * and the information is that of a guess. */
-SwFit sw_measure_fit(const SwPatches *target, const SwPatches *source, SwPose grid_from_source);
+SwLoopQuality sw_measure_quality(const SwPatches *target, const SwPatches *source,
+                                 SwPose grid_from_source);

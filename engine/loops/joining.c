@@ -3,8 +3,8 @@
 #include "base/i18n.h"
 #include "loops/verifier.h"
 
-#define PLAN_GUESSES 4
-#define MOST_GUESSES (2 + PLAN_GUESSES)
+#define IMAGE_GUESSES 4
+#define MOST_GUESSES (2 + IMAGE_GUESSES)
 #define FARTHEST_GUESS 1e5 /* metres */
 
 /* Two poses that differ by this many scene sizes, or this angle, are rivals. The better must then
@@ -53,7 +53,7 @@ typedef struct {
     guint count, best;
 } Matches;
 
-static gboolean try_guesses(const SwVerifier *verifier, int from, const SwPlanMatch *guesses,
+static gboolean try_guesses(const SwVerifier *verifier, int from, const SwBirdsEyeMatch *guesses,
                             guint count, SwRegistration how, Matches *matches, GError **error)
 {
     for (guint i = 0; i < count; i++) {
@@ -72,14 +72,14 @@ static gboolean try_guesses(const SwVerifier *verifier, int from, const SwPlanMa
     return TRUE;
 }
 
-/* From where the map has the two; from one place, as a person says; and as their plans fit. */
+/* From where the map has the two; from one place, as a person says; and as their images fit. */
 static gboolean search(const SwVerifier *verifier, int from, Matches *matches, GError **error)
 {
     const SwPose *poses = (const SwPose *)verifier->poses->data;
     SwPose mapped = sw_pose_between(poses[from], poses[verifier->keyframe->id]);
-    SwPlanMatch guesses[MOST_GUESSES] = {{mapped}, {{.rotation = mapped.rotation}}};
+    SwBirdsEyeMatch guesses[MOST_GUESSES] = {{mapped}, {{.rotation = mapped.rotation}}};
     guint found;
-    return sw_verifier_match_plans(verifier, from, PLAN_GUESSES, guesses + 2, &found, error) &&
+    return sw_verifier_match_images(verifier, from, IMAGE_GUESSES, guesses + 2, &found, error) &&
            try_guesses(verifier, from, guesses, 2 + found, SW_REGISTER_COARSELY, matches, error);
 }
 
@@ -165,7 +165,7 @@ gboolean sw_loop_finder_join_from(SwLoopFinder *finder, const SwKeyframe *first,
     }
     gboolean in_order = first->id < second->id;
     SwVerifier verifier = verifier_when_asked(finder, in_order ? second : first, poses, edges);
-    SwPlanMatch guess = {in_order ? first_from_second : sw_pose_inverse(first_from_second)};
+    SwBirdsEyeMatch guess = {in_order ? first_from_second : sw_pose_inverse(first_from_second)};
     int from = MIN(first->id, second->id);
     Matches matches = {0};
     return try_guesses(&verifier, from, &guess, 1, refine ? SW_REGISTER_COARSELY : SW_REGISTER_NOT,

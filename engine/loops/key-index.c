@@ -3,7 +3,7 @@
 #define LEAF_SIZE 16
 #define LEAVES_READ 48
 
-typedef float Key[SW_SKETCH_KEY_SIZE];
+typedef float Key[SW_DESCRIPTOR_KEY_SIZE];
 
 typedef struct {
     guint lower; /* the first of its two children, or 0 for a leaf */
@@ -61,7 +61,7 @@ static void split(SwKeyIndex *index, guint at, const float *key)
 {
     Node leaf = *node_at(index, at);
     float widest = 1e-4f;
-    for (int axis = 0; axis < SW_SKETCH_KEY_SIZE; axis++) {
+    for (int axis = 0; axis < SW_DESCRIPTOR_KEY_SIZE; axis++) {
         float low = key[axis], high = key[axis];
         for (guint i = 0; i < leaf.count; i++) {
             low = fminf(low, key_of(index, leaf.ids[i])[axis]);
@@ -90,7 +90,7 @@ static guint leaf_for(const SwKeyIndex *index, guint at, const float *key)
     return at;
 }
 
-void sw_key_index_add(SwKeyIndex *index, const float key[SW_SKETCH_KEY_SIZE])
+void sw_key_index_add(SwKeyIndex *index, const float key[SW_DESCRIPTOR_KEY_SIZE])
 {
     g_array_append_vals(index->keys, key, 1);
     guint at = leaf_for(index, 0, key);
@@ -134,7 +134,8 @@ static int compare_leads(gconstpointer first, gconstpointer second)
            (a->squared_distance < b->squared_distance);
 }
 
-GArray *sw_key_index_search(const SwKeyIndex *index, const float key[SW_SKETCH_KEY_SIZE], int last)
+GArray *sw_key_index_search(const SwKeyIndex *index, const float key[SW_DESCRIPTOR_KEY_SIZE],
+                            int last)
 {
     g_autoptr(GArray) branches = g_array_set_size(g_array_new(FALSE, TRUE, sizeof(Lead)), 1);
     g_autoptr(GArray) read = g_array_new(FALSE, FALSE, sizeof(Lead));
@@ -142,7 +143,7 @@ GArray *sw_key_index_search(const SwKeyIndex *index, const float key[SW_SKETCH_K
         const Node *leaf = descend(index, key, branches);
         for (guint i = 0; i < leaf->count && leaf->ids[i] <= last; i++) {
             Lead lead = {leaf->ids[i]};
-            for (int axis = 0; axis < SW_SKETCH_KEY_SIZE; axis++)
+            for (int axis = 0; axis < SW_DESCRIPTOR_KEY_SIZE; axis++)
                 lead.squared_distance += powf(key_of(index, lead.which)[axis] - key[axis], 2);
             g_array_append_val(read, lead);
         }

@@ -9,11 +9,11 @@
 /* Keyframes between the later ends of two loops. Sure loops then share no cloud at that end; those
  * that a person must read are much fewer. */
 #define SURE_SPACING (SW_NEIGHBOURS + 1)
-#define REVIEW_SPACING SW_LEDGER_REACH
+#define REVIEW_SPACING SW_EDGE_INDEX_REACH
 #define SLIGHT_SHIFT 0.01 /* metres */
 
 /* Drift is usually small, so only every so many keyframes search by appearance, and only while no
- * loop holds them. They compare plans with the nearest visit and with those of the likest keys. */
+ * loop holds them. They compare images with the nearest visit and with those of the likest keys. */
 #define APPEARANCE_EVERY 2
 #define LOOKALIKES 3
 
@@ -21,17 +21,17 @@
 #define MOST_GAP 0.6
 #define WAY_PIECES 32
 
-/* The likeness of two plans from which their clouds are registered, if drift could explain the
- * loop, and if it could not. The plans place it to within this many scene sizes and this angle. */
+/* The likeness of two images from which their clouds are registered, if drift could explain the
+ * loop, and if it could not. The images place it to within this many scene sizes and this angle. */
 #define ALIKE 0.35
 #define STRIKINGLY_ALIKE 0.55
-#define PLAN_ERROR 0.05
-#define PLAN_ANGLE (3 * SW_DEGREE)
+#define IMAGE_ERROR 0.05
+#define IMAGE_ANGLE (3 * SW_DEGREE)
 
 struct SwLoopFinder {
     SwLoopMode mode;
     const SwLoopMethod *method;
-    SwLedger *ledger;
+    SwEdgeIndex *edges;
     SwSubmaps *submaps;
     SwPlaceIndex *places;
     SwKeyIndex *keys;
@@ -51,8 +51,8 @@ SwLoopFinder *sw_loop_finder_new(const SwSettings *settings, SwCloudLoader load,
     SwLoopFinder *finder = g_new0(SwLoopFinder, 1);
     finder->mode = settings->loops;
     finder->method = sw_loop_method_for(settings);
-    finder->ledger = sw_ledger_new();
-    finder->submaps = sw_submaps_new(load, data, finder->ledger);
+    finder->edges = sw_edge_index_new();
+    finder->submaps = sw_submaps_new(load, data, finder->edges);
     finder->places = sw_place_index_new();
     finder->keys = sw_key_index_new();
     finder->descriptors = g_ptr_array_new_with_free_func((GDestroyNotify)g_bytes_unref);
@@ -64,7 +64,7 @@ void sw_loop_finder_free(SwLoopFinder *finder)
     if (!finder)
         return;
     sw_submaps_free(finder->submaps);
-    sw_ledger_free(finder->ledger);
+    sw_edge_index_free(finder->edges);
     sw_place_index_free(finder->places);
     sw_key_index_free(finder->keys);
     g_ptr_array_unref(finder->descriptors);
@@ -84,9 +84,9 @@ SwVerifier sw_loop_finder_get_verifier(SwLoopFinder *finder, const SwKeyframe *k
                                        const GArray *poses, const GArray *edges)
 {
     g_assert((guint)keyframe->id < poses->len);
-    sw_ledger_update(finder->ledger, edges, poses->len, keyframe->id);
+    sw_edge_index_update(finder->edges, edges, poses->len, keyframe->id);
     return (SwVerifier){
-        keyframe, poses, finder->ledger, finder->submaps, &finder->from_submap, &finder->to_submap};
+        keyframe, poses, finder->edges, finder->submaps, &finder->from_submap, &finder->to_submap};
 }
 
 /* Whether one of `loops` joins the same two visits, with its later end less than `spacing` away. A
@@ -106,7 +106,7 @@ static gboolean is_duplicate(const Search *search, int from, gboolean sure)
 {
     int to = search->verifier.keyframe->id;
     int spacing = sure && search->finder->mode == SW_LOOPS_AUTO ? SURE_SPACING : REVIEW_SPACING;
-    return repeats(sw_ledger_loops_nearby(search->finder->ledger), from, to, spacing) ||
+    return repeats(sw_edge_index_loops_nearby(search->finder->edges), from, to, spacing) ||
            repeats(search->found, from, to, spacing);
 }
 
@@ -175,13 +175,14 @@ static GArray *find_lookalikes(Search *search, GError **error)
         finder->keys = sw_key_index_new();
     }
     for (int id = (int)sw_key_index_count(finder->keys);; id++) {
-        const SwSketch *sketch = sw_submaps_sketch(finder->submaps, id, keyframe, error);
-        if (!sketch)
+        const SwPlaceDescriptor *descriptor =
+            sw_submaps_descriptor(finder->submaps, id, keyframe, error);
+        if (!descriptor)
             return NULL;
         if (id == keyframe->id)
-            return sw_key_index_search(finder->keys, sketch->key,
+            return sw_key_index_search(finder->keys, descriptor->key,
                                        sw_last_departed(keyframe, search->verifier.poses));
-        sw_key_index_add(finder->keys, sketch->key);
+        sw_key_index_add(finder->keys, descriptor->key);
     }
 }
 
@@ -197,7 +198,7 @@ static gboolean has_turned_back(const Search *search, int from)
     return sw_vec3_distance(poses[from].translation, poses[to].translation) <= MOST_GAP * way;
 }
 
-/* Appends a keyframe whose plan is worth comparing, unless it would show the same as another. */
+/* Appends a keyframe whose image is worth comparing, unless it would show the same as another. */
 static void shortlist(const Search *search, int from, int *listed, guint *count)
 {
     for (guint i = 0; i < *count; i++)
@@ -207,10 +208,10 @@ static void shortlist(const Search *search, int from, int *listed, guint *count)
         listed[(*count)++] = from;
 }
 
-static gboolean is_promising(const Search *search, int from, const SwPlanMatch *match)
+static gboolean is_promising(const Search *search, int from, const SwBirdsEyeMatch *match)
 {
     SwInformation information = sw_information_from_deviations(
-        PLAN_ERROR * search->verifier.keyframe->scene_size, PLAN_ANGLE);
+        IMAGE_ERROR * search->verifier.keyframe->scene_size, IMAGE_ANGLE);
     return sw_verifier_allows(&search->verifier, from, match->from_from_to, &information) ||
            (match->likeness >= STRIKINGLY_ALIKE && !is_duplicate(search, from, FALSE));
 }
@@ -232,12 +233,12 @@ static gboolean search_by_appearance(Search *search, const GArray *candidates, G
     SwProposal best = {-1};
     double best_likeness = ALIKE;
     for (guint i = 0; i < count; i++) {
-        SwPlanMatch matches[2];
+        SwBirdsEyeMatch matches[2];
         guint found;
-        if (!sw_verifier_match_plans(&search->verifier, listed[i], G_N_ELEMENTS(matches), matches,
-                                     &found, error))
+        if (!sw_verifier_match_images(&search->verifier, listed[i], G_N_ELEMENTS(matches), matches,
+                                      &found, error))
             return FALSE;
-        for (const SwPlanMatch *match = matches; match < matches + found; match++) {
+        for (const SwBirdsEyeMatch *match = matches; match < matches + found; match++) {
             if (match->likeness > best_likeness && is_promising(search, listed[i], match)) {
                 best = (SwProposal){listed[i], match->from_from_to};
                 best_likeness = match->likeness;
@@ -251,7 +252,7 @@ static gboolean search_by_default(Search *search, GError **error)
 {
     const SwKeyframe *keyframe = search->verifier.keyframe;
     const GArray *poses = search->verifier.poses;
-    if (has_sure_loop(sw_ledger_loops_nearby(search->finder->ledger), keyframe->id))
+    if (has_sure_loop(sw_edge_index_loops_nearby(search->finder->edges), keyframe->id))
         return TRUE;
     g_autoptr(GArray) revisited = sw_find_revisited(search->finder->places, keyframe, poses, 0);
     const SwCloud *cloud = revisited->len > 0

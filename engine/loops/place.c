@@ -2,15 +2,16 @@
 
 #include "loops/ground-finder.h"
 #include "loops/method.h"
-#include "loops/sketch.h"
+#include "loops/place-descriptor.h"
 
 SwPlace sw_place_describe(const SwSettings *settings, const SwKeyframe *keyframe)
 {
     const SwLoopMethod *method = sw_loop_method_for(settings);
     SwPlace place = {sw_find_ground(keyframe)};
     if (settings->loops != SW_LOOPS_OFF)
-        place.descriptor = method && method->describe ? method->describe(keyframe)
-                                                      : sw_sketch_new(keyframe, &place.ground);
+        place.descriptor = method && method->describe
+                               ? method->describe(keyframe)
+                               : sw_place_descriptor_new(keyframe, &place.ground);
     return place;
 }
 

@@ -32,15 +32,15 @@ static SwDoubt doubt_about(const SwEdge *loop, double cell)
 
 /* Leaves `source` in the target's grid. */
 static gboolean align(const SwPatches *target, SwPatches *source, const SwCloud *to,
-                      double scene_size, SwPose *grid_from_to, SwFit *fit)
+                      double scene_size, SwPose *grid_from_to, SwLoopQuality *quality)
 {
     sw_patches_fill(source, to, SW_POSE_IDENTITY, target->cell);
     if (sw_align_coarsely(target, source, REACH * scene_size, grid_from_to) < LEAST_COARSE_SHARE)
         return FALSE;
-    fit->moved = INFINITY;
-    for (int pass = 0; pass < FINE_PASSES && fit->moved > SETTLED * target->cell; pass++) {
+    quality->moved = INFINITY;
+    for (int pass = 0; pass < FINE_PASSES && quality->moved > SETTLED * target->cell; pass++) {
         sw_patches_fill(source, to, *grid_from_to, target->cell);
-        if (!sw_align_finely(target, source, grid_from_to, fit))
+        if (!sw_align_finely(target, source, grid_from_to, quality))
             return FALSE;
     }
     return TRUE;
@@ -60,18 +60,18 @@ gboolean sw_register_loop(const SwCloud *from, const SwCloud *to, const SwKeyfra
     g_auto(SwPatches) target = {0};
     g_auto(SwPatches) source = {0};
     sw_patches_fill(&target, from, grid_from_from, cell);
-    SwFit fit = {0};
+    SwLoopQuality quality = {0};
     if (how == SW_REGISTER_NOT) {
         sw_patches_fill(&source, to, grid_from_to, cell);
-        fit = sw_measure_fit(&target, &source, grid_from_to);
-    } else if (align(&target, &source, to, scale->scene_size, &grid_from_to, &fit)) {
+        quality = sw_measure_quality(&target, &source, grid_from_to);
+    } else if (align(&target, &source, to, scale->scene_size, &grid_from_to, &quality)) {
         loop->from_from_to = sw_pose_between(grid_from_from, grid_from_to);
     } else {
         return FALSE;
     }
-    loop->information = fit.information;
-    loop->residual = fit.residual;
-    loop->strength = fit.strength;
+    loop->information = quality.information;
+    loop->residual = quality.residual;
+    loop->strength = quality.strength;
     loop->overlap = sw_overlap(&target, &source, OVERLAP_RANGE * scale->scene_size);
     loop->doubt = doubt_about(loop, cell);
     return loop->overlap >= SW_LEAST_OVERLAP;

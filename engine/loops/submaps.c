@@ -5,7 +5,7 @@
 #define CACHE_SIZE 16
 #define MOST_MEMBERS 9
 
-/* A plan with this many marks needs no neighbour's, as that of a narrow view does. */
+/* An image with this many marks needs no neighbour's, as that of a narrow view does. */
 #define ENOUGH_MARKS 96
 
 typedef struct {
@@ -17,7 +17,7 @@ typedef struct {
 /* Zero-filled if the keyframe was not remembered. */
 typedef struct {
     double scene_size, voxel;
-    GBytes *sketch;
+    GBytes *descriptor;
 } Record;
 
 typedef struct {
@@ -28,16 +28,16 @@ typedef struct {
 struct SwSubmaps {
     SwCloudLoader load;
     gpointer data;
-    const SwLedger *ledger;
+    const SwEdgeIndex *edges;
     Entry cache[CACHE_SIZE];
     guint64 clock;
     GArray *records;
 };
 
-SwSubmaps *sw_submaps_new(SwCloudLoader load, gpointer data, const SwLedger *ledger)
+SwSubmaps *sw_submaps_new(SwCloudLoader load, gpointer data, const SwEdgeIndex *edges)
 {
     SwSubmaps *submaps = g_new(SwSubmaps, 1);
-    *submaps = (SwSubmaps){load, data, ledger, .records = g_array_new(FALSE, TRUE, sizeof(Record))};
+    *submaps = (SwSubmaps){load, data, edges, .records = g_array_new(FALSE, TRUE, sizeof(Record))};
     return submaps;
 }
 
@@ -48,7 +48,7 @@ void sw_submaps_free(SwSubmaps *submaps)
     for (int i = 0; i < CACHE_SIZE; i++)
         sw_cloud_free(submaps->cache[i].cloud);
     for (guint i = 0; i < submaps->records->len; i++)
-        g_bytes_unref(g_array_index(submaps->records, Record, i).sketch);
+        g_bytes_unref(g_array_index(submaps->records, Record, i).descriptor);
     g_array_unref(submaps->records);
     g_free(submaps);
 }
@@ -60,13 +60,13 @@ static Record *record_of(SwSubmaps *submaps, int keyframe)
     return &g_array_index(submaps->records, Record, keyframe);
 }
 
-void sw_submaps_remember(SwSubmaps *submaps, const SwKeyframe *keyframe, GBytes *descriptor)
+void sw_submaps_remember(SwSubmaps *submaps, const SwKeyframe *keyframe, GBytes *stored)
 {
     Record *record = record_of(submaps, keyframe->id);
     record->scene_size = keyframe->scene_size;
     record->voxel = keyframe->voxel;
-    if (!record->sketch && sw_sketch_from(descriptor))
-        record->sketch = g_bytes_ref(descriptor);
+    if (!record->descriptor && sw_place_descriptor_from(stored))
+        record->descriptor = g_bytes_ref(stored);
 }
 
 const SwCloud *sw_submaps_cloud(SwSubmaps *submaps, int keyframe, GError **error)
@@ -85,11 +85,11 @@ const SwCloud *sw_submaps_cloud(SwSubmaps *submaps, int keyframe, GError **error
     return oldest->cloud;
 }
 
-const SwSketch *sw_submaps_sketch(SwSubmaps *submaps, int keyframe, const SwKeyframe *scale,
-                                  GError **error)
+const SwPlaceDescriptor *sw_submaps_descriptor(SwSubmaps *submaps, int keyframe,
+                                               const SwKeyframe *scale, GError **error)
 {
     Record *record = record_of(submaps, keyframe);
-    if (!record->sketch) {
+    if (!record->descriptor) {
         gboolean known = record->scene_size > 0;
         SwKeyframe loaded = {.scene_size = known ? record->scene_size : scale->scene_size,
                              .voxel = known ? record->voxel : scale->voxel,
@@ -97,9 +97,9 @@ const SwSketch *sw_submaps_sketch(SwSubmaps *submaps, int keyframe, const SwKeyf
         if (!loaded.cloud)
             return NULL;
         SwGround ground = sw_find_ground(&loaded);
-        record->sketch = sw_sketch_new(&loaded, &ground);
+        record->descriptor = sw_place_descriptor_new(&loaded, &ground);
     }
-    return g_bytes_get_data(record->sketch, NULL);
+    return g_bytes_get_data(record->descriptor, NULL);
 }
 
 /* The centre comes first. Returns their number. */
@@ -112,8 +112,8 @@ static int list_members(const SwSubmaps *submaps, SwSpan span, Member members[MO
         SwPose pose = SW_POSE_IDENTITY;
         for (int id = span.centre + way; id >= span.first && id <= span.last; id += way) {
             const SwConstraint *step =
-                sw_ledger_sure_step_to(submaps->ledger, way > 0 ? id : id + 1,
-                                       SW_SUBMAP_TOLERANCE * span.scale->scene_size);
+                sw_edge_index_sure_step_to(submaps->edges, way > 0 ? id : id + 1,
+                                           SW_SUBMAP_TOLERANCE * span.scale->scene_size);
             if (!step)
                 break;
             pose = sw_pose_compose(pose, way > 0 ? step->from_from_to
@@ -138,17 +138,18 @@ gboolean sw_submaps_merge(SwSubmaps *submaps, SwSpan span, SwCloud *submap, GErr
     return TRUE;
 }
 
-gboolean sw_submaps_plan(SwSubmaps *submaps, SwSpan span, SwPlan *plan, GError **error)
+gboolean sw_submaps_birds_eye(SwSubmaps *submaps, SwSpan span, SwBirdsEye *image, GError **error)
 {
     Member members[MOST_MEMBERS];
     int count = list_members(submaps, span, members);
-    for (int i = 0; i == 0 || (i < count && plan->count < ENOUGH_MARKS); i++) {
-        const SwSketch *sketch = sw_submaps_sketch(submaps, members[i].keyframe, span.scale, error);
-        if (!sketch)
+    for (int i = 0; i == 0 || (i < count && image->count < ENOUGH_MARKS); i++) {
+        const SwPlaceDescriptor *descriptor =
+            sw_submaps_descriptor(submaps, members[i].keyframe, span.scale, error);
+        if (!descriptor)
             return FALSE;
         if (i == 0)
-            sw_plan_init(plan, sketch);
-        sw_plan_add(plan, sketch, members[i].centre_from_keyframe);
+            sw_birds_eye_init(image, descriptor);
+        sw_birds_eye_add(image, descriptor, members[i].centre_from_keyframe);
     }
     return TRUE;
 }

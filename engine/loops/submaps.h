@@ -1,10 +1,10 @@
-/* Keyframes with their neighbours, merged: as clouds, or as floor plans. The last few clouds loaded
- * are kept, and all sketches. */
+/* Keyframes with their neighbours, merged: as clouds, or as bird's-eye images. The last few clouds
+ * loaded are kept, and all descriptors. */
 #pragma once
 
-#include "loops/ledger.h"
+#include "loops/birds-eye.h"
+#include "loops/edge-index.h"
 #include "loops/loop-finder.h"
-#include "loops/plan.h"
 
 /* A neighbour is left out if its place is uncertain by more than this many scene sizes. */
 #define SW_SUBMAP_TOLERANCE 0.02
@@ -18,20 +18,20 @@ typedef struct {
     const SwKeyframe *scale; /* whose scene size and voxel serve where a keyframe's are unknown */
 } SwSpan;
 
-/* Borrows the ledger. */
-SwSubmaps *sw_submaps_new(SwCloudLoader load, gpointer data, const SwLedger *ledger);
+/* Borrows the edge index. */
+SwSubmaps *sw_submaps_new(SwCloudLoader load, gpointer data, const SwEdgeIndex *edges);
 void sw_submaps_free(SwSubmaps *submaps);
 
-/* Notes a keyframe's scale, and keeps its descriptor if that is a sketch. */
-void sw_submaps_remember(SwSubmaps *submaps, const SwKeyframe *keyframe, GBytes *descriptor);
+/* Notes a keyframe's scale, and keeps what was stored if that is the default descriptor. */
+void sw_submaps_remember(SwSubmaps *submaps, const SwKeyframe *keyframe, GBytes *stored);
 
 /* One keyframe's own cloud, valid until the next call, or NULL with an error. */
 const SwCloud *sw_submaps_cloud(SwSubmaps *submaps, int keyframe, GError **error);
 
 /* Made from the cloud if none was remembered. NULL with an error. */
-const SwSketch *sw_submaps_sketch(SwSubmaps *submaps, int keyframe, const SwKeyframe *scale,
-                                  GError **error);
+const SwPlaceDescriptor *sw_submaps_descriptor(SwSubmaps *submaps, int keyframe,
+                                               const SwKeyframe *scale, GError **error);
 
 /* Both replace what they are given. */
 gboolean sw_submaps_merge(SwSubmaps *submaps, SwSpan span, SwCloud *submap, GError **error);
-gboolean sw_submaps_plan(SwSubmaps *submaps, SwSpan span, SwPlan *plan, GError **error);
+gboolean sw_submaps_birds_eye(SwSubmaps *submaps, SwSpan span, SwBirdsEye *image, GError **error);

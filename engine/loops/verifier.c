@@ -41,8 +41,8 @@ static SwPose mapped_pose(const SwVerifier *verifier, int from, int to)
 /* The variance about one axis of the tracked step to a keyframe; 0 if no submap would take it. */
 static double turn_variance(const SwVerifier *verifier, int keyframe)
 {
-    const SwConstraint *step = sw_ledger_sure_step_to(
-        verifier->ledger, keyframe, SW_SUBMAP_TOLERANCE * verifier->keyframe->scene_size);
+    const SwConstraint *step = sw_edge_index_sure_step_to(
+        verifier->edges, keyframe, SW_SUBMAP_TOLERANCE * verifier->keyframe->scene_size);
     SwMat6 spread;
     if (!step || !sw_mat6_invert(step->information, &spread))
         return 0;
@@ -85,7 +85,7 @@ gboolean sw_verifier_allows(const SwVerifier *verifier, int from, SwPose from_fr
                             const SwInformation *information)
 {
     SwPrediction prediction;
-    return !sw_ledger_predict(verifier->ledger, from, &prediction) ||
+    return !sw_edge_index_predict(verifier->edges, from, &prediction) ||
            (prediction.is_guess && verifier->is_asked) ||
            sw_prediction_allows(&prediction, from_from_to, information);
 }
@@ -103,7 +103,7 @@ static gboolean undoes_climb(const SwVerifier *verifier, const SwEdge *loop, SwV
                                   mapped_pose(verifier, loop->from, id - 1).translation);
         double rise = sw_vec3_dot(step, up);
         if (fabs(rise) > STEEP * sw_vec3_norm(step) &&
-            sw_ledger_sure_step_to(verifier->ledger, id, fabs(rise) / 2))
+            sw_edge_index_sure_step_to(verifier->edges, id, fabs(rise) / 2))
             climb += rise;
     }
     return fabs(climb - undone) < fabs(undone) / 3;
@@ -125,11 +125,11 @@ SwVerdict sw_verify_loop(const SwVerifier *verifier, SwProposal proposal, SwRegi
     if (!sw_verifier_allows(verifier, loop->from, loop->from_from_to, &loop->information)) {
         loop->doubt = SW_DOUBT_BENDS_PATH;
     } else if (loop->shift >= STOREY) {
-        const SwSketch *sketch =
-            sw_submaps_sketch(verifier->submaps, loop->from, verifier->keyframe, error);
-        if (!sketch)
+        const SwPlaceDescriptor *descriptor =
+            sw_submaps_descriptor(verifier->submaps, loop->from, verifier->keyframe, error);
+        if (!descriptor)
             return SW_VERDICT_ERROR;
-        if (undoes_climb(verifier, loop, sw_sketch_up(sketch)))
+        if (undoes_climb(verifier, loop, sw_place_descriptor_up(descriptor)))
             loop->doubt = SW_DOUBT_OTHER_STOREY;
     }
     return verdict;
@@ -146,7 +146,7 @@ static gboolean may_be_lookalike(const SwVerifier *verifier, const SwEdge *loop)
 {
     SwPrediction prediction;
     if (verifier->keyframe->scene_size > INDOORS ||
-        (sw_ledger_predict(verifier->ledger, loop->from, &prediction) && !prediction.is_guess))
+        (sw_edge_index_predict(verifier->edges, loop->from, &prediction) && !prediction.is_guess))
         return FALSE;
     SwPose miss = sw_pose_between(mapped_pose(verifier, loop->from, loop->to), loop->from_from_to);
     return loop->shift > FAR_SHIFT * verifier->keyframe->scene_size ||
@@ -181,14 +181,14 @@ gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GErr
     return verdict != SW_VERDICT_ERROR;
 }
 
-gboolean sw_verifier_match_plans(const SwVerifier *verifier, int from, guint wanted,
-                                 SwPlanMatch *matches, guint *found, GError **error)
+gboolean sw_verifier_match_images(const SwVerifier *verifier, int from, guint wanted,
+                                  SwBirdsEyeMatch *matches, guint *found, GError **error)
 {
     Spans spans = spans_of(verifier, from, verifier->keyframe->id);
-    SwPlan plans[2];
-    if (!sw_submaps_plan(verifier->submaps, spans.from, &plans[0], error) ||
-        !sw_submaps_plan(verifier->submaps, spans.to, &plans[1], error))
+    SwBirdsEye images[2];
+    if (!sw_submaps_birds_eye(verifier->submaps, spans.from, &images[0], error) ||
+        !sw_submaps_birds_eye(verifier->submaps, spans.to, &images[1], error))
         return FALSE;
-    *found = sw_plan_match(&plans[0], &plans[1], wanted, matches);
+    *found = sw_birds_eye_match(&images[0], &images[1], wanted, matches);
     return TRUE;
 }

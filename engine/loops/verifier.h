@@ -13,7 +13,7 @@
 typedef struct {
     const SwKeyframe *keyframe;
     const GArray *poses;
-    SwLedger *ledger; /* updated for the keyframe */
+    SwEdgeIndex *edges; /* updated for the keyframe */
     SwSubmaps *submaps;
     SwCloud *from_submap, *to_submap; /* scratch */
     const SwLoopMethod *method;       /* or NULL */
@@ -52,6 +52,6 @@ gboolean sw_is_far_fetched(const SwEdge *loop, double scene_size);
  * indoors, measured edges lead between its ends. */
 gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GError **error);
 
-/* Up to `wanted` guesses from the floor plans alone. Sets `found`. */
-gboolean sw_verifier_match_plans(const SwVerifier *verifier, int from, guint wanted,
-                                 SwPlanMatch *matches, guint *found, GError **error);
+/* Up to `wanted` guesses from the bird's-eye images alone. Sets `found`. */
+gboolean sw_verifier_match_images(const SwVerifier *verifier, int from, guint wanted,
+                                  SwBirdsEyeMatch *matches, guint *found, GError **error);

@@ -255,7 +255,7 @@ static void test_search_again(Survey *survey, gconstpointer data)
 
     survey->settings.loops = SW_LOOPS_AUTO;
     g_autoptr(SwLoopFinder) finder = sw_loop_finder_new(&survey->settings, load, survey);
-    g_autoptr(GBytes) damaged = g_bytes_new_static("not a sketch", 12);
+    g_autoptr(GBytes) damaged = g_bytes_new_static("not a descriptor", 12);
     g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(SwEdge));
     for (guint id = 0; id < survey->keyframes->len && found->len == 0; id++) {
         sw_loop_finder_remember(finder, keyframe_at(survey, id), id % 2 ? damaged : NULL);

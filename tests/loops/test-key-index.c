@@ -3,17 +3,17 @@
 
 #define KEYS 10000
 
-static void draw_key(int id, double noise, float key[SW_SKETCH_KEY_SIZE])
+static void draw_key(int id, double noise, float key[SW_DESCRIPTOR_KEY_SIZE])
 {
     SwRandom random = {id};
-    for (int i = 0; i < SW_SKETCH_KEY_SIZE; i++)
+    for (int i = 0; i < SW_DESCRIPTOR_KEY_SIZE; i++)
         key[i] = (float)(sw_random_uniform(&random, 0, 1) + sw_random_normal(&random, noise));
 }
 
 static void test_finds_by_reading_few(void)
 {
     g_autoptr(SwKeyIndex) index = sw_key_index_new();
-    float key[SW_SKETCH_KEY_SIZE];
+    float key[SW_DESCRIPTOR_KEY_SIZE];
     for (int id = 0; id < KEYS; id++) {
         draw_key(id, 0, key);
         sw_key_index_add(index, key);
@@ -35,7 +35,7 @@ static void test_finds_by_reading_few(void)
 static void test_equal_keys(void)
 {
     g_autoptr(SwKeyIndex) index = sw_key_index_new();
-    const float same[SW_SKETCH_KEY_SIZE] = {0}, other[SW_SKETCH_KEY_SIZE] = {1};
+    const float same[SW_DESCRIPTOR_KEY_SIZE] = {0}, other[SW_DESCRIPTOR_KEY_SIZE] = {1};
     for (int id = 0; id < 100; id++)
         sw_key_index_add(index, same);
     sw_key_index_add(index, other);

@@ -1,4 +1,4 @@
-#include "loops/plan.h"
+#include "loops/birds-eye.h"
 
 #define HEADINGS 90
 #define HEADINGS_APART 4 /* between two matches */
@@ -20,22 +20,24 @@ typedef struct {
     guint votes;
 } Placement;
 
-void sw_plan_init(SwPlan *plan, const SwSketch *sketch)
+void sw_birds_eye_init(SwBirdsEye *image, const SwPlaceDescriptor *descriptor)
 {
-    plan->level_from_keyframe =
-        (SwPose){{0, 0, sketch->height}, sw_quat_between(sw_sketch_up(sketch), sw_vec3(0, 0, 1))};
-    plan->grounded = sketch->height > 0;
-    plan->cell = sketch->cell;
-    plan->count = 0;
+    image->level_from_keyframe =
+        (SwPose){{0, 0, descriptor->height},
+                 sw_quat_between(sw_place_descriptor_up(descriptor), sw_vec3(0, 0, 1))};
+    image->grounded = descriptor->height > 0;
+    image->cell = descriptor->cell;
+    image->count = 0;
 }
 
 /* Among the first `count`, within `reach` cells; or -1. */
-static int nearest_mark(const SwPlan *plan, guint count, float x, float y, double reach)
+static int nearest_mark(const SwBirdsEye *image, guint count, float x, float y, double reach)
 {
-    float least = (float)pow(reach * plan->cell, 2);
+    float least = (float)pow(reach * image->cell, 2);
     int nearest = -1;
     for (guint i = 0; i < count; i++) {
-        float squared = (plan->x[i] - x) * (plan->x[i] - x) + (plan->y[i] - y) * (plan->y[i] - y);
+        float squared =
+            (image->x[i] - x) * (image->x[i] - x) + (image->y[i] - y) * (image->y[i] - y);
         if (squared < least) {
             least = squared;
             nearest = (int)i;
@@ -44,24 +46,25 @@ static int nearest_mark(const SwPlan *plan, guint count, float x, float y, doubl
     return nearest;
 }
 
-void sw_plan_add(SwPlan *plan, const SwSketch *sketch, SwPose keyframe_from_sketch)
+void sw_birds_eye_add(SwBirdsEye *image, const SwPlaceDescriptor *descriptor,
+                      SwPose keyframe_from_described)
 {
-    SwPose pose = sw_pose_compose(plan->level_from_keyframe, keyframe_from_sketch);
-    guint known = plan->count;
-    for (guint i = 0; i < sketch->n_marks && plan->count < SW_PLAN_MAX_MARKS; i++) {
-        const float *mark = sketch->marks[i];
+    SwPose pose = sw_pose_compose(image->level_from_keyframe, keyframe_from_described);
+    guint known = image->count;
+    for (guint i = 0; i < descriptor->n_marks && image->count < SW_BIRDS_EYE_MAX_MARKS; i++) {
+        const float *mark = descriptor->marks[i];
         SwVec3 p = sw_pose_apply(pose, sw_vec3(mark[0], mark[1], mark[2]));
-        if (hypot(p.x, p.y) < SIDE * plan->cell &&
-            nearest_mark(plan, known, (float)p.x, (float)p.y, SAME_MARK) < 0) {
-            plan->x[plan->count] = (float)p.x;
-            plan->y[plan->count++] = (float)p.y;
+        if (hypot(p.x, p.y) < SIDE * image->cell &&
+            nearest_mark(image, known, (float)p.x, (float)p.y, SAME_MARK) < 0) {
+            image->x[image->count] = (float)p.x;
+            image->y[image->count++] = (float)p.y;
         }
     }
 }
 
 /* Each pair of marks votes for the shift that would join them. Votes are counted in squares of two
  * cells a side, since the true shift may lie on a border. */
-static Placement vote(const SwPlan *from, const SwPlan *to, double heading)
+static Placement vote(const SwBirdsEye *from, const SwBirdsEye *to, double heading)
 {
     guint16 votes[SIDE][SIDE] = {0};
     float scale = (float)(1 / from->cell), c = (float)cos(heading), s = (float)sin(heading);
@@ -89,7 +92,8 @@ static Placement vote(const SwPlan *from, const SwPlan *to, double heading)
 }
 
 /* One step of ICP in the plane. Returns about how many marks had a partner. */
-static double refine(const SwPlan *from, const SwPlan *to, double reach, Placement *placement)
+static double refine(const SwBirdsEye *from, const SwBirdsEye *to, double reach,
+                     Placement *placement)
 {
     double c = cos(placement->heading), s = sin(placement->heading), dot = 0, cross = 0;
     SwVec3 own = {0}, other = {0};
@@ -116,7 +120,7 @@ static double refine(const SwPlan *from, const SwPlan *to, double reach, Placeme
     return (double)count * to->count / samples;
 }
 
-static SwPlanMatch settle(const SwPlan *from, const SwPlan *to, Placement placement)
+static SwBirdsEyeMatch settle(const SwBirdsEye *from, const SwBirdsEye *to, Placement placement)
 {
     for (int i = 0; i < REFINEMENTS; i++)
         refine(from, to, i == 0 ? FIRST_REACH : 1, &placement);
@@ -126,13 +130,14 @@ static SwPlanMatch settle(const SwPlan *from, const SwPlan *to, Placement placem
     double rise = from->level_from_keyframe.translation.z - to->level_from_keyframe.translation.z;
     SwPose levelled = {{placement.x, placement.y, from->grounded && to->grounded ? 0 : rise},
                        sw_quat_from_euler(0, 0, placement.heading)};
-    return (SwPlanMatch){
+    return (SwBirdsEyeMatch){
         sw_pose_between(from->level_from_keyframe,
                         sw_pose_compose(levelled, to->level_from_keyframe)),
         fmin(shared / sqrt(MAX(from->count, LEAST_MARKS) * MAX(to->count, LEAST_MARKS)), 1)};
 }
 
-guint sw_plan_match(const SwPlan *from, const SwPlan *to, guint wanted, SwPlanMatch *matches)
+guint sw_birds_eye_match(const SwBirdsEye *from, const SwBirdsEye *to, guint wanted,
+                         SwBirdsEyeMatch *matches)
 {
     Placement placements[HEADINGS];
     for (int i = 0; i < HEADINGS; i++)
@@ -146,7 +151,7 @@ guint sw_plan_match(const SwPlan *from, const SwPlan *to, guint wanted, SwPlanMa
                 best = i;
         if (placements[best].votes == 0)
             break;
-        SwPlanMatch match = settle(from, to, placements[best]);
+        SwBirdsEyeMatch match = settle(from, to, placements[best]);
         guint place = found;
         for (; place > 0 && matches[place - 1].likeness < match.likeness; place--)
             matches[place] = matches[place - 1];

@@ -1,10 +1,10 @@
-#include "loops/sketch.h"
+#include "loops/place-descriptor.h"
 
 #include "loops/patches.h"
 
 #define FORMAT 0x314B5753 /* "SWK1", in the byte order of the machine that wrote it */
 
-/* The plan is a grid of columns, each cut into 64 layers of half a cell. */
+/* The image is a grid of columns, each cut into 64 layers of half a cell. */
 #define CELLS_PER_SCENE 16
 #define SIDE 64
 #define LAYERS 64
@@ -14,10 +14,10 @@
 #define RINGS 12
 #define FIRST_RING 0.8
 #define RING_GROWTH 1.5
-G_STATIC_ASSERT(2 * RINGS == SW_SKETCH_KEY_SIZE);
+G_STATIC_ASSERT(2 * RINGS == SW_DESCRIPTOR_KEY_SIZE);
 
 #define WALL_COSINE 0.6 /* at most, between a wall's normal and the sensor's z */
-#define FARTHEST 1e6f   /* beyond any number in a sound sketch */
+#define FARTHEST 1e6f   /* beyond any number in a sound descriptor */
 
 typedef struct {
     guint64 layers; /* a bit for each that holds a point */
@@ -77,24 +77,24 @@ static void fill_columns(const SwCloud *cloud, SwQuat level_from_keyframe, doubl
 }
 
 /* Each column is shared between two rings, and counts by the part of the horizon that it hides. */
-static void add_to_key(SwSketch *sketch, int index, const Column *column)
+static void add_to_key(SwPlaceDescriptor *descriptor, int index, const Column *column)
 {
     int row = index / SIDE, place_in_row = index % SIDE;
     double cells = hypot(row + 0.5 - SIDE / 2.0, place_in_row + 0.5 - SIDE / 2.0);
-    double place = log(cells * sketch->cell / FIRST_RING) / log(RING_GROWTH);
+    double place = log(cells * descriptor->cell / FIRST_RING) / log(RING_GROWTH);
     place = CLAMP(place, 0, RINGS - 1.001);
     int ring = (int)place;
     double angle = 1 / (2 * G_PI * cells);
     double rise = __builtin_popcountll(upright_layers(column)) / cells;
     for (int next = 0; next < 2; next++) {
         double share = next ? place - ring : 1 + ring - place;
-        sketch->key[ring + next] += (float)(share * angle);
-        sketch->key[RINGS + ring + next] += (float)(share * angle * rise);
+        descriptor->key[ring + next] += (float)(share * angle);
+        descriptor->key[RINGS + ring + next] += (float)(share * angle * rise);
     }
 }
 
 /* Where there are too many, every so many are kept. */
-static void add_marks(SwSketch *sketch, const Column *columns)
+static void add_marks(SwPlaceDescriptor *descriptor, const Column *columns)
 {
     guint total = 0, credit = 0;
     for (int i = 0; i < SIDE * SIDE; i++)
@@ -103,49 +103,52 @@ static void add_marks(SwSketch *sketch, const Column *columns)
         const Column *column = &columns[i];
         if (column->count == 0)
             continue;
-        add_to_key(sketch, i, column);
-        credit += MIN(total, SW_SKETCH_MAX_MARKS);
+        add_to_key(descriptor, i, column);
+        credit += MIN(total, SW_DESCRIPTOR_MAX_MARKS);
         if (credit < total)
             continue;
         credit -= total;
-        float *mark = sketch->marks[sketch->n_marks++];
+        float *mark = descriptor->marks[descriptor->n_marks++];
         mark[0] = column->x / (float)column->count;
         mark[1] = column->y / (float)column->count;
         mark[2] = column->z / (float)column->count;
     }
-    for (int i = 0; i < SW_SKETCH_KEY_SIZE; i++)
-        sketch->key[i] = sqrtf(sketch->key[i]);
+    for (int i = 0; i < SW_DESCRIPTOR_KEY_SIZE; i++)
+        descriptor->key[i] = sqrtf(descriptor->key[i]);
 }
 
 static gsize size_for(gsize n_marks)
 {
-    return sizeof(SwSketch) + n_marks * sizeof(float[3]);
+    return sizeof(SwPlaceDescriptor) + n_marks * sizeof(float[3]);
 }
 
-GBytes *sw_sketch_new(const SwKeyframe *keyframe, const SwGround *ground)
+GBytes *sw_place_descriptor_new(const SwKeyframe *keyframe, const SwGround *ground)
 {
     double cell = fmax(keyframe->scene_size / CELLS_PER_SCENE, fmax(4 * keyframe->voxel, 0.01));
     SwVec3 up = sw_ground_was_seen(ground) ? ground->normal : up_along_walls(keyframe, cell);
     g_autofree Column *columns = g_new0(Column, (gsize)SIDE * SIDE);
     fill_columns(keyframe->cloud, sw_quat_between(up, sw_vec3(0, 0, 1)), cell, columns);
 
-    g_autofree SwSketch *sketch = g_malloc(size_for(SW_SKETCH_MAX_MARKS));
-    *sketch = (SwSketch){FORMAT, .up = {(float)up.x, (float)up.y, (float)up.z},
-                         .height = (float)ground->height, .cell = (float)cell};
-    add_marks(sketch, columns);
-    return g_bytes_new(sketch, size_for(sketch->n_marks));
+    g_autofree SwPlaceDescriptor *descriptor = g_malloc(size_for(SW_DESCRIPTOR_MAX_MARKS));
+    *descriptor = (SwPlaceDescriptor){FORMAT, .up = {(float)up.x, (float)up.y, (float)up.z},
+                                      .height = (float)ground->height, .cell = (float)cell};
+    add_marks(descriptor, columns);
+    return g_bytes_new(descriptor, size_for(descriptor->n_marks));
 }
 
-const SwSketch *sw_sketch_from(GBytes *descriptor)
+const SwPlaceDescriptor *sw_place_descriptor_from(GBytes *stored)
 {
     gsize size = 0;
-    const SwSketch *sketch = descriptor ? g_bytes_get_data(descriptor, &size) : NULL;
-    if (size < sizeof *sketch || sketch->format != FORMAT ||
-        sketch->n_marks > SW_SKETCH_MAX_MARKS || size != size_for(sketch->n_marks))
+    const SwPlaceDescriptor *descriptor = stored ? g_bytes_get_data(stored, &size) : NULL;
+    if (size < sizeof *descriptor || descriptor->format != FORMAT ||
+        descriptor->n_marks > SW_DESCRIPTOR_MAX_MARKS || size != size_for(descriptor->n_marks))
         return NULL;
-    const float *numbers = (const float *)((const char *)sketch + offsetof(SwSketch, key));
-    for (gsize i = 0; i < (size - offsetof(SwSketch, key)) / sizeof(float); i++)
+    const float *numbers =
+        (const float *)((const char *)descriptor + offsetof(SwPlaceDescriptor, key));
+    for (gsize i = 0; i < (size - offsetof(SwPlaceDescriptor, key)) / sizeof(float); i++)
         if (!(fabsf(numbers[i]) < FARTHEST))
             return NULL;
-    return sketch->cell > 0.001 && sw_vec3_norm(sw_sketch_up(sketch)) > 0.5 ? sketch : NULL;
+    return descriptor->cell > 0.001 && sw_vec3_norm(sw_place_descriptor_up(descriptor)) > 0.5
+               ? descriptor
+               : NULL;
 }

@@ -4,8 +4,8 @@
 #include "graph/ground.h"
 #include "odometry/keyframe.h"
 
-#define SW_SKETCH_KEY_SIZE 24
-#define SW_SKETCH_MAX_MARKS 384
+#define SW_DESCRIPTOR_KEY_SIZE 24
+#define SW_DESCRIPTOR_MAX_MARKS 384
 
 /* Stored as it is, up to its last mark. Vectors are in the keyframe's frame. */
 typedef struct {
@@ -13,21 +13,21 @@ typedef struct {
     guint32 n_marks;
 
     /* How much stands at each range, and how high. It does not depend on the heading. */
-    float key[SW_SKETCH_KEY_SIZE];
+    float key[SW_DESCRIPTOR_KEY_SIZE];
 
     float up[3];
     float height;     /* of the sensor above the ground, or 0 if none was seen */
     float cell;       /* the spacing of the marks, in metres */
     float marks[][3]; /* walls, trunks and poles */
-} SwSketch;
+} SwPlaceDescriptor;
 
 /* Needs the keyframe's cloud. */
-GBytes *sw_sketch_new(const SwKeyframe *keyframe, const SwGround *ground);
+GBytes *sw_place_descriptor_new(const SwKeyframe *keyframe, const SwGround *ground);
 
-/* The sketch in `descriptor`, or NULL if that is NULL, damaged or something else. */
-const SwSketch *sw_sketch_from(GBytes *descriptor);
+/* The descriptor in `stored`, or NULL if that is NULL, damaged or something else. */
+const SwPlaceDescriptor *sw_place_descriptor_from(GBytes *stored);
 
-static inline SwVec3 sw_sketch_up(const SwSketch *sketch)
+static inline SwVec3 sw_place_descriptor_up(const SwPlaceDescriptor *descriptor)
 {
-    return sw_vec3(sketch->up[0], sketch->up[1], sketch->up[2]);
+    return sw_vec3(descriptor->up[0], descriptor->up[1], descriptor->up[2]);
 }
