@@ -91,7 +91,7 @@ static const SwPatch *partner_of(const Search *search, const SwPatch *patch, SwP
 
 /* Returns the number of samples that found a partner. */
 static guint gather(const Search *search, SwPose pose, double scale, double radius,
-                    SwNormalEquations *equations)
+                    SwPoseEquations *equations)
 {
     static const SwVec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     SwPose back = sw_pose_inverse(pose);
@@ -106,13 +106,13 @@ static guint gather(const Search *search, SwPose pose, double scale, double radi
         if (patch->form == SW_FORM_PLANE) {
             SwVec3 normal = sw_quat_apply(back.rotation, other->normal);
             double distance = sw_vec3_dot(gap, normal);
-            sw_normal_equations_add(equations, patch->mean, normal, distance,
-                                    sw_outlier_weight(distance, scale));
+            sw_pose_equations_add(equations, patch->mean, normal, distance,
+                                  sw_outlier_weight(distance, scale));
         } else {
             double weight = CLUTTER_WEIGHT * sw_outlier_weight(sw_vec3_norm(gap), scale);
             for (int k = 0; k < 3; k++)
-                sw_normal_equations_add(equations, patch->mean, axes[k], sw_vec3_dot(gap, axes[k]),
-                                        weight);
+                sw_pose_equations_add(equations, patch->mean, axes[k], sw_vec3_dot(gap, axes[k]),
+                                      weight);
         }
     }
     return matched;
@@ -127,9 +127,9 @@ double sw_align_coarsely(const SwPatches *target, const SwPatches *source, doubl
     guint matched = 0;
     while (scale > cell / 5) {
         for (int i = 0; i < STEPS_PER_SCALE; i++) {
-            SwNormalEquations equations = {0};
+            SwPoseEquations equations = {0};
             matched = gather(&search, *target_from_source, scale, cell + scale, &equations);
-            if (sw_normal_equations_step(&equations, 20 * cell, target_from_source) < scale / 20)
+            if (sw_pose_equations_step(&equations, 20 * cell, target_from_source) < scale / 20)
                 break;
         }
         scale /= 2;

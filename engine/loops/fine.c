@@ -79,17 +79,17 @@ static double measure(Pair *pairs, guint count, SwPose pose)
 }
 
 /* Distances below `lenience` are never outliers. */
-static SwNormalEquations gather(Pair *pairs, guint count, SwPose pose, double lenience)
+static SwPoseEquations gather(Pair *pairs, guint count, SwPose pose, double lenience)
 {
     double excess = measure(pairs, count, pose);
     SwQuat back = sw_quat_inverse(pose.rotation);
-    SwNormalEquations equations = {0};
+    SwPoseEquations equations = {0};
     for (guint i = 0; i < count; i++) {
         Pair *pair = &pairs[i];
         double deviation = excess * pair->deviation;
         pair->weight = sw_outlier_weight(pair->distance, fmax(4 * deviation, lenience));
-        sw_normal_equations_add(&equations, pair->point, sw_quat_apply(back, pair->normal),
-                                pair->distance, pair->weight / (deviation * deviation));
+        sw_pose_equations_add(&equations, pair->point, sw_quat_apply(back, pair->normal),
+                              pair->distance, pair->weight / (deviation * deviation));
     }
     return equations;
 }
@@ -123,10 +123,10 @@ static double extent_of(const Pair *pairs, guint count, SwVec3 *centre)
 /* Rotations are taken about the centre and scaled by the extent, to compare with translations. */
 static double strength_of(const Pair *pairs, guint count, SwVec3 centre, double extent)
 {
-    SwNormalEquations equations = {0};
+    SwPoseEquations equations = {0};
     for (guint i = 0; i < count; i++) {
         SwVec3 arm = sw_vec3_scale(sw_vec3_sub(pairs[i].anchor, centre), 1 / extent);
-        sw_normal_equations_add(&equations, arm, pairs[i].normal, 0, pairs[i].weight / count);
+        sw_pose_equations_add(&equations, arm, pairs[i].normal, 0, pairs[i].weight / count);
     }
     double values[6], vectors[36];
     sw_dense_eigen(6, (double *)equations.hessian.m, values, vectors);
@@ -162,9 +162,9 @@ static gboolean align(const SwPatches *target, const SwPatches *source, int step
     SwVec3 centre;
     double extent = extent_of(pairs, count, &centre), lenience = SAME_SURFACE * target->cell;
     SwPose start = *grid_from_source;
-    SwNormalEquations equations = gather(pairs, count, start, lenience);
+    SwPoseEquations equations = gather(pairs, count, start, lenience);
     for (int i = 0; i < steps; i++) {
-        sw_normal_equations_step(&equations, extent, grid_from_source);
+        sw_pose_equations_step(&equations, extent, grid_from_source);
         lenience /= 2;
         equations = gather(pairs, count, *grid_from_source, lenience);
     }

@@ -6,8 +6,8 @@
 
 #define DAMPING 1e-5
 
-void sw_normal_equations_add(SwNormalEquations *equations, SwVec3 point, SwVec3 normal,
-                             double distance, double weight)
+void sw_pose_equations_add(SwPoseEquations *equations, SwVec3 point, SwVec3 normal, double distance,
+                           double weight)
 {
     SwVec3 torque = sw_vec3_cross(point, normal);
     const double row[6] = {normal.x, normal.y, normal.z, torque.x, torque.y, torque.z};
@@ -18,7 +18,7 @@ void sw_normal_equations_add(SwNormalEquations *equations, SwVec3 point, SwVec3 
     }
 }
 
-double sw_normal_equations_step(const SwNormalEquations *equations, double lever, SwPose *pose)
+double sw_pose_equations_step(const SwPoseEquations *equations, double lever, SwPose *pose)
 {
     SwMat6 factor = equations->hessian;
     double damping = DAMPING * (factor.m[0][0] + factor.m[1][1] + factor.m[2][2]);

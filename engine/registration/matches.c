@@ -84,16 +84,16 @@ static void pair_up(const Context *context, SwPairing **pairings, guint count)
     int lowest =
         is_coarse(context->mode) ? SW_MAP_DEPTH - 1 - (context->mode == SW_MATCH_COARSE) : 0;
     int highest = context->mode == SW_MATCH_INTENSITY ? 1 : SW_MAP_DEPTH - 1;
-    SwVoxelKey keys[SW_MAP_BATCH];
+    SwVoxelKey keys[SW_VOXEL_BATCH];
     for (guint i = 0; i < count; i++) {
         keys[i] = pairings[i]->key;
         for (int up = 0; up < lowest; up++)
             keys[i] = sw_voxel_key_parent(keys[i]);
     }
     for (int up = lowest; up <= highest; up++) {
-        const SwSurfel *surfels[SW_MAP_BATCH];
+        const SwSurfel *surfels[SW_VOXEL_BATCH];
         int level = context->map->finest + up;
-        sw_surfel_map_find(context->map, level, keys, count, surfels);
+        sw_voxel_map_find_surfels(&context->map->levels[level], keys, count, surfels);
         guint left = 0;
         for (guint i = 0; i < count; i++) {
             Verdict verdict = surfels[i] ? judge(context, surfels[i], sw_map_edge(level)) : UNFIT;
@@ -221,18 +221,18 @@ static void pair_all(const Context *context, const SwCloud *placed, SwVec3 origi
                      SwPairing *pairings)
 {
     SwGrid grid = sw_surfel_map_grid(context->map, origin);
-    SwPairing *changed[SW_MAP_BATCH];
+    SwPairing *changed[SW_VOXEL_BATCH];
     guint n_changed = 0;
-    for (guint first = 0; first < placed->count; first += SW_MAP_BATCH) {
-        SwVoxelKey keys[SW_MAP_BATCH];
-        guint count = MIN(SW_MAP_BATCH, placed->count - first);
+    for (guint first = 0; first < placed->count; first += SW_VOXEL_BATCH) {
+        SwVoxelKey keys[SW_VOXEL_BATCH];
+        guint count = MIN(SW_VOXEL_BATCH, placed->count - first);
         sw_kernels()->locate(placed, first, count, &grid, keys);
         for (guint i = 0; i < count; i++) {
             if (pairings[first + i].key == keys[i])
                 continue;
             pairings[first + i] = (SwPairing){keys[i]};
             changed[n_changed++] = &pairings[first + i];
-            if (n_changed == SW_MAP_BATCH) {
+            if (n_changed == SW_VOXEL_BATCH) {
                 pair_up(context, changed, n_changed);
                 n_changed = 0;
             }

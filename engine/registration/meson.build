@@ -2,7 +2,9 @@ engine_sources += files(
   'correlation.c',
   'fit.c',
   'free-space.c',
+  'gauss-newton.c',
   'matches.c',
+  'normal-equations.c',
   'picker.c',
   'range-image.c',
   'search.c',
@@ -10,6 +12,7 @@ engine_sources += files(
   'sweep.c',
   'view.c',
   'voxel-filter.c',
+  'voxel-map.c',
   'kernels/dispatch.c',
   'kernels/kernels.c',
 )

@@ -64,7 +64,7 @@ static void check_against_numbers(const SwSolver *solver, const SwMotion *motion
 {
     const SwMatch *match = solver->matches;
     const SwResidual *residual = &match->residual;
-    SwNormalEquations equations = sw_solver_linearize(solver, motion, SCALE);
+    SwTwistEquations equations = sw_solver_linearize(solver, motion, SCALE);
     double squared = sw_residual_squared(residual, place_nudged(match, *motion, 0, 0));
     double slope =
         (loss(residual, squared + NUDGE) - loss(residual, squared - NUDGE)) / (2 * NUDGE);

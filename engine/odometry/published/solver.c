@@ -122,14 +122,14 @@ static void add_match(Sums *sums, const SwMatch *match, const SwMotion *motion, 
     }
 }
 
-SwNormalEquations sw_solver_linearize(const SwSolver *solver, const SwMotion *motion, double scale)
+SwTwistEquations sw_solver_linearize(const SwSolver *solver, const SwMotion *motion, double scale)
 {
     Sums sums = {0};
     for (guint i = 0; i < solver->count; i++)
         if (solver->matches[i].residual.weight > 0)
             add_match(&sums, &solver->matches[i], motion, scale);
 
-    SwNormalEquations equations;
+    SwTwistEquations equations;
     for (int row = 0; row < SW_UNKNOWNS; row++) {
         equations.gradient[row] = sums.gradient[row / 6][row % 6];
         for (int column = 0; column < SW_UNKNOWNS; column++) {
@@ -141,14 +141,14 @@ SwNormalEquations sw_solver_linearize(const SwSolver *solver, const SwMotion *mo
     return equations;
 }
 
-static void hold(SwNormalEquations *equations, int unknown)
+static void hold(SwTwistEquations *equations, int unknown)
 {
     for (int i = 0; i < SW_UNKNOWNS; i++)
         equations->hessian[unknown][i] = equations->hessian[i][unknown] = i == unknown;
     equations->gradient[unknown] = 0;
 }
 
-static void add_prior(SwNormalEquations *equations, const SwPrior *prior, const SwMotion *motion)
+static void add_prior(SwTwistEquations *equations, const SwPrior *prior, const SwMotion *motion)
 {
     double miss[SW_UNKNOWNS];
     sw_motion_difference(&prior->expected, motion, miss);
@@ -173,7 +173,7 @@ static void add_prior(SwNormalEquations *equations, const SwPrior *prior, const 
 
 double sw_solver_step(const SwSolver *solver, const SwPrior *prior, double scale, SwMotion *motion)
 {
-    SwNormalEquations equations = sw_solver_linearize(solver, motion, scale);
+    SwTwistEquations equations = sw_solver_linearize(solver, motion, scale);
     add_prior(&equations, prior, motion);
     if (!sw_dense_factor(SW_UNKNOWNS, (double *)equations.hessian))
         return 0;

@@ -30,7 +30,7 @@ typedef struct {
 
 typedef struct {
     double hessian[SW_UNKNOWNS][SW_UNKNOWNS], gradient[SW_UNKNOWNS];
-} SwNormalEquations;
+} SwTwistEquations;
 
 /* Zero-filled is empty. */
 typedef struct {
@@ -65,7 +65,7 @@ void sw_solver_find(SwSolver *solver, const SwMotion *motion, SwFindFunc find, g
                     double slack);
 
 /* Half the cost's gradient, and the Gauss-Newton approximation of half its Hessian. */
-SwNormalEquations sw_solver_linearize(const SwSolver *solver, const SwMotion *motion, double scale);
+SwTwistEquations sw_solver_linearize(const SwSolver *solver, const SwMotion *motion, double scale);
 
 /* One iteration. Returns about how far it moved the points, in metres. */
 double sw_solver_step(const SwSolver *solver, const SwPrior *prior, double scale, SwMotion *motion);
