@@ -6,7 +6,7 @@ SwEdge sw_edge_from_odometry(SwPose odometry_from_previous, const SwKeyframe *ke
 {
     return (SwEdge){
         .kind = SW_EDGE_ODOMETRY,
-        .from = keyframe->id - 1,
+        .from = keyframe->predecessor,
         .to = keyframe->id,
         .from_from_to = sw_pose_between(odometry_from_previous, keyframe->odometry_from_keyframe),
         .information = keyframe->information,
@@ -17,7 +17,8 @@ SwEdge sw_edge_from_odometry(SwPose odometry_from_previous, const SwKeyframe *ke
 gboolean sw_edge_is_loose(const SwEdge *edge)
 {
     return edge->kind == SW_EDGE_ODOMETRY &&
-           sw_keyframe_step_is_loose(&(SwKeyframe){edge->to, .information = edge->information});
+           sw_keyframe_step_is_loose(
+               &(SwKeyframe){.predecessor = edge->from, .information = edge->information});
 }
 
 const char *sw_edge_state_name(SwEdgeState state)

@@ -63,7 +63,7 @@ typedef struct {
     gboolean contradicts;
 } SwEdge;
 
-/* The accepted odometry edge from the keyframe before to `keyframe`. */
+/* The accepted odometry edge from its predecessor to `keyframe`. */
 SwEdge sw_edge_from_odometry(SwPose odometry_from_previous, const SwKeyframe *keyframe);
 
 /* A step that the tracker could only guess. It places what nothing else places, and says nothing

@@ -78,5 +78,6 @@ gboolean sw_splice_fit(SwSplice *splice, SwKeyframe *keyframe)
             splice->stored_from_anchor,
             sw_pose_between(splice->replayed_from_anchor, keyframe->odometry_from_keyframe));
     keyframe->id = splice->next_id++;
+    keyframe->predecessor = keyframe->id > 0 ? keyframe->id - 1 : SW_NO_KEYFRAME;
     return TRUE;
 }

@@ -10,11 +10,20 @@
  * dust, rain or snow. */
 #define SW_RING_SPECK (1U << (SW_RING_BITS - 1))
 
+#define SW_FIRST_RECORDING 1
+#define SW_NO_KEYFRAME (-1)
+
 typedef struct {
-    int id; /* 0, 1, 2... */
+    int id;        /* 0, 1, 2... as they were stored; neighbouring ids imply nothing */
+    int recording; /* SW_FIRST_RECORDING and up */
+
+    /* The keyframe that its step leads from: of the same recording, and with a lower id.
+     * SW_NO_KEYFRAME where a recording begins. */
+    int predecessor;
+
     double time;
     SwPose odometry_from_keyframe;
-    SwInformation information; /* of the step from the keyframe before */
+    SwInformation information; /* of the step from the predecessor */
     double scene_size;         /* a typical range here: 3 m in a room, 25 m in a street */
     double voxel;              /* the spacing of the cloud */
     SwSensorRig rig;           /* where rays begin, in the frame of each sweep's pose */
@@ -26,11 +35,11 @@ typedef struct {
     SwCloud *cloud;
 } SwKeyframe;
 
-/* With no sweeps and no cloud. */
+/* Of the first recording, with no predecessor, no sweeps and no cloud. */
 SwKeyframe *sw_keyframe_new(void);
 void sw_keyframe_free(SwKeyframe *keyframe);
 
-/* Whether the step from the keyframe before is a mere guess, which holds in no direction. */
+/* Whether the step from the predecessor is a mere guess, which holds in no direction. */
 gboolean sw_keyframe_step_is_loose(const SwKeyframe *keyframe);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwKeyframe, sw_keyframe_free)

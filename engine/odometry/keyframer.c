@@ -75,6 +75,7 @@ static void begin_keyframe(SwKeyframer *keyframer, const SwPreparedScan *scan, S
 {
     SwKeyframe *keyframe = keyframer->growing = sw_keyframe_new();
     keyframe->id = keyframer->next_id++;
+    keyframe->predecessor = keyframe->id > 0 ? keyframe->id - 1 : SW_NO_KEYFRAME;
     keyframe->time = scan->time;
     keyframe->odometry_from_keyframe = pose;
     keyframe->scene_size = scan->scene_size;

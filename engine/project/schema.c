@@ -72,6 +72,8 @@ static const Change changes[] = {
                                 "first_scan INTEGER, last_scan INTEGER, is_break INTEGER")},
     {2, ADD_TABLE("rigs", "keyframe INTEGER PRIMARY KEY, sensors INTEGER, origins BLOB")},
     {2, ADD_TABLE("pose_files", "recording INTEGER PRIMARY KEY, relative_path TEXT")},
+    {2, ADD_COLUMN("keyframes", "predecessor INTEGER DEFAULT -1")},
+    {2, CHANGE_TABLE("keyframes", "UPDATE keyframes SET predecessor = id - 1")},
 };
 
 static gboolean run_if_any(SwDatabase *database, const char *sql, GError **error)

@@ -41,12 +41,14 @@ gboolean sw_tables_insert_keyframe(SwProject *project, const SwMapKeyframe *entr
                            SW_VALUES(SW_INTEGER(keyframe->id), SW_BYTES(cloud->bytes, cloud->size)),
                            error) &&
            sw_database_run(
-               project->database, "INSERT INTO keyframes VALUES (?, 1, ?, ?, ?, ?, ?, ?, ?, ?)",
-               SW_VALUES(SW_INTEGER(keyframe->id), SW_NUMBER(keyframe->time),
+               project->database, "INSERT INTO keyframes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+               SW_VALUES(SW_INTEGER(keyframe->id), SW_INTEGER(keyframe->recording),
+                         SW_NUMBER(keyframe->time),
                          SW_DOUBLES(&keyframe->odometry_from_keyframe, 1),
                          SW_DOUBLES(&keyframe->information, 1), SW_NUMBER(keyframe->scene_size),
                          SW_NUMBER(keyframe->voxel), SW_INTEGER(entry->n_points),
-                         SW_DOUBLES(&entry->low, 1), SW_DOUBLES(&entry->high, 1)),
+                         SW_DOUBLES(&entry->low, 1), SW_DOUBLES(&entry->high, 1),
+                         SW_INTEGER(keyframe->predecessor)),
                error);
 }
 
@@ -92,6 +94,8 @@ static void load_keyframe(SwRow *row, gpointer data)
     SwKeyframe *keyframe = sw_keyframe_new();
     SwMapKeyframe entry = {keyframe};
     keyframe->id = sw_row_integer(row, project->keyframes->len, project->keyframes->len);
+    keyframe->recording = sw_row_integer(row, SW_FIRST_RECORDING, G_MAXINT);
+    keyframe->predecessor = sw_row_integer(row, SW_NO_KEYFRAME, keyframe->id - 1);
     keyframe->time = sw_row_number(row, -MAX_TIME, MAX_TIME);
     sw_row_poses(row, &keyframe->odometry_from_keyframe, 1);
     sw_row_doubles(row, &keyframe->information, sizeof keyframe->information, MAX_INFORMATION);
@@ -172,8 +176,8 @@ static const struct {
     SwRowFunc load;
 } loaders[] = {
     {"keyframes",
-     "SELECT id, time, odometry_pose, information, scene_size, voxel, points, low, high, pose "
-     "FROM keyframes LEFT JOIN poses ON keyframe = id ORDER BY id",
+     "SELECT id, recording, predecessor, time, odometry_pose, information, scene_size, voxel, "
+     "points, low, high, pose FROM keyframes LEFT JOIN poses ON keyframe = id ORDER BY id",
      load_keyframe},
     {"places", "SELECT keyframe, ground FROM places", load_ground},
     {"rigs", "SELECT keyframe, sensors, origins FROM rigs", load_rig},

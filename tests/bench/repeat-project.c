@@ -22,6 +22,7 @@ static gboolean add_copy(SwProject *source, const SwMap *map, SwProject *target,
     }
     SwKeyframe copy = *entry->keyframe;
     copy.id = (int)id;
+    copy.predecessor = copy.id - 1;
     copy.time += delay;
     copy.sweeps = sweeps;
     copy.cloud = &cloud;

@@ -55,8 +55,9 @@ static double drive(Profile profile, SwGroundMode mode, double pitch_drift)
     g_autoptr(GArray) edges = g_array_new(FALSE, FALSE, sizeof(SwEdge));
     g_autoptr(GArray) grounds = g_array_new(FALSE, FALSE, sizeof(SwGround));
     for (int i = 0; i < KEYFRAMES; i++) {
-        SwKeyframe keyframe = {i, 0, true_pose(profile, i * STEP),
-                               sw_information_from_deviations(0.01, 0.0005)};
+        SwKeyframe keyframe = {i, .predecessor = i - 1,
+                               .odometry_from_keyframe = true_pose(profile, i * STEP),
+                               .information = sw_information_from_deviations(0.01, 0.0005)};
         SwGround ground = i % 17 == 9 ? (SwGround){0} : ground_at(profile, i * STEP);
         if (i == 30)
             ground.normal.x = NAN;

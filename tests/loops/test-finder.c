@@ -65,6 +65,7 @@ static void record(Survey *survey, SwSimulation *simulation, guint stride, doubl
     for (guint i = 0; i + stride <= sw_simulation_count_scans(simulation); i += stride) {
         SwKeyframe *keyframe = sw_keyframe_new();
         keyframe->id = (int)survey->keyframes->len;
+        keyframe->predecessor = keyframe->id - 1;
         keyframe->time = i * simulation->sensor.period;
         keyframe->odometry_from_keyframe = sw_simulation_pose(simulation, keyframe->time);
         keyframe->scene_size = scene_size;

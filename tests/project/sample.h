@@ -14,6 +14,7 @@ static inline SwKeyframe *sample_keyframe(int id)
     SwRandom random = {id};
     SwKeyframe *keyframe = sw_keyframe_new();
     keyframe->id = id;
+    keyframe->predecessor = id - 1;
     keyframe->time = 1700000000.123456 + id;
     keyframe->odometry_from_keyframe = sw_test_random_pose(&random, 50, 1);
     keyframe->information = sw_information_from_deviations(0.01 * (id + 1), 0.001);

@@ -40,6 +40,7 @@ static SwMapKeyframe *begin_keyframe(Drawing *drawing, char step, double time)
 {
     SwKeyframe *keyframe = sw_keyframe_new();
     keyframe->id = (int)drawing->map.n_keyframes++;
+    keyframe->predecessor = keyframe->id - 1;
     keyframe->time = time;
     keyframe->scene_size = 20;
     keyframe->information = sw_information_from_deviations(step == '~' ? 10 : 0.01, 0.01);
