@@ -18,28 +18,30 @@ static SwPose pose_of(const GArray *poses, int keyframe)
     return g_array_index(poses, SwPose, keyframe);
 }
 
-int sw_last_departed(const SwKeyframe *keyframe, const GArray *poses)
+int sw_last_departed(const SwEdgeIndex *edges, const SwKeyframe *keyframe, const GArray *poses)
 {
-    int id = keyframe->id;
-    double way = 0;
-    for (; id > 0 && way < LEAST_WAY * keyframe->scene_size; id--) {
-        SwPose step = sw_pose_between(pose_of(poses, id - 1), pose_of(poses, id));
+    int id = keyframe->id, before = sw_edge_index_along(edges, id, -1);
+    for (double way = 0; before >= 0 && way < LEAST_WAY * keyframe->scene_size;) {
+        SwPose step = sw_pose_between(pose_of(poses, before), pose_of(poses, id));
         way += sw_vec3_norm(step.translation) +
                WAY_PER_RADIAN * keyframe->scene_size * sw_quat_angle(step.rotation);
+        id = before;
+        before = sw_edge_index_along(edges, id, -1);
     }
-    return id - 1;
+    return before;
 }
 
-GArray *sw_find_revisited(SwPlaceIndex *index, const SwKeyframe *keyframe, const GArray *poses,
-                          double radius)
+GArray *sw_find_revisited(SwPlaceIndex *places, const SwEdgeIndex *edges,
+                          const SwKeyframe *keyframe, const GArray *poses, double radius)
 {
     GArray *near =
-        sw_place_index_near(index, poses, pose_of(poses, keyframe->id).translation,
+        sw_place_index_near(places, poses, pose_of(poses, keyframe->id).translation,
                             radius > 0 ? radius : (VIEW + MOST_DRIFT) * keyframe->scene_size);
-    int last = sw_last_departed(keyframe, poses);
+    int last = sw_last_departed(edges, keyframe, poses), *ids = (int *)near->data;
     guint count = 0;
-    while (count < near->len && g_array_index(near, int, count) <= last)
-        count++;
+    for (guint i = 0; i < near->len && ids[i] <= last; i++)
+        if (sw_edge_index_steps_between(edges, ids[i], last) != SW_UNCHAINED)
+            ids[count++] = ids[i];
     return g_array_set_size(near, count);
 }
 
@@ -70,8 +72,8 @@ static int compare_candidates(gconstpointer first, gconstpointer second)
     return gap != 0 ? (gap > 0) - (gap < 0) : a->keyframe - b->keyframe;
 }
 
-GArray *sw_choose_candidates(const GArray *revisited, const SwKeyframe *keyframe,
-                             const SwCloud *cloud, const GArray *poses)
+GArray *sw_choose_candidates(const GArray *revisited, const SwEdgeIndex *edges,
+                             const SwKeyframe *keyframe, const SwCloud *cloud, const GArray *poses)
 {
     GArray *candidates = g_array_new(FALSE, FALSE, sizeof(SwCandidate));
     SwVec3 focus = focus_of(cloud, keyframe->scene_size);
@@ -81,7 +83,7 @@ GArray *sw_choose_candidates(const GArray *revisited, const SwKeyframe *keyframe
         SwCandidate candidate = candidate_at(ids[i], keyframe, poses, focus);
         if (candidate.distance < best.distance)
             best = candidate;
-        if (i + 1 < revisited->len && ids[i + 1] == ids[i] + 1)
+        if (i + 1 < revisited->len && ids[i + 1] == sw_edge_index_along(edges, ids[i], 1))
             continue;
         g_array_append_val(candidates, best);
         best.distance = INFINITY;

@@ -1,8 +1,8 @@
 /* Which earlier keyframes are worth registering a new one on, judged by position. */
 #pragma once
 
+#include "loops/edge-index.h"
 #include "loops/place-index.h"
-#include "odometry/keyframe.h"
 
 typedef struct {
     int keyframe;
@@ -11,15 +11,15 @@ typedef struct {
     gboolean in_view;    /* near enough to see the same, unless the map has drifted */
 } SwCandidate;
 
-/* The last keyframe that the sensor has since been well away from, or -1. */
-int sw_last_departed(const SwKeyframe *keyframe, const GArray *poses);
+/* The last keyframe of its chain that the sensor has since been well away from, or -1. */
+int sw_last_departed(const SwEdgeIndex *edges, const SwKeyframe *keyframe, const GArray *poses);
 
-/* A new array of the ids (int), up to sw_last_departed(), that the map puts within `radius` metres
- * of the keyframe; with 0, near enough for sw_choose_candidates(). */
-GArray *sw_find_revisited(SwPlaceIndex *index, const SwKeyframe *keyframe, const GArray *poses,
-                          double radius);
+/* A new array of the ids (int) in its chain, up to sw_last_departed(), that the map puts within
+ * `radius` metres of the keyframe; with 0, near enough for sw_choose_candidates(). */
+GArray *sw_find_revisited(SwPlaceIndex *places, const SwEdgeIndex *edges,
+                          const SwKeyframe *keyframe, const GArray *poses, double radius);
 
 /* A new array of SwCandidate, best first: for each visit among `revisited`, the keyframe with the
  * most similar view. `cloud` is the keyframe's own. */
-GArray *sw_choose_candidates(const GArray *revisited, const SwKeyframe *keyframe,
-                             const SwCloud *cloud, const GArray *poses);
+GArray *sw_choose_candidates(const GArray *revisited, const SwEdgeIndex *edges,
+                             const SwKeyframe *keyframe, const SwCloud *cloud, const GArray *poses);

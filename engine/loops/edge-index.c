@@ -1,9 +1,18 @@
 #include "loops/edge-index.h"
 
+/* An entry is 1 more than a place among the constraints, or 0. */
+typedef struct {
+    guint step;    /* the entry of the step that leads here */
+    GArray *chain; /* the ids of all in its chain, in order; borrowed */
+    int rank;      /* its place among those */
+} Node;
+
 struct SwEdgeIndex {
     GArray *constraints; /* for the edges in every state; `edge` holds the id */
     SwPaths *paths;
-    GArray *steps, *loops; /* guint per keyframe and per loop: 1 + its constraint's place, or 0 */
+    GArray *nodes; /* Node per keyframe */
+    GPtrArray *chains;
+    GArray *loops; /* an entry per loop */
     GArray *nearby;
 };
 
@@ -12,7 +21,8 @@ SwEdgeIndex *sw_edge_index_new(void)
     SwEdgeIndex *index = g_new(SwEdgeIndex, 1);
     index->constraints = g_array_new(FALSE, FALSE, sizeof(SwConstraint));
     index->paths = sw_paths_new(index->constraints, 0);
-    index->steps = g_array_new(FALSE, TRUE, sizeof(guint));
+    index->nodes = g_array_new(FALSE, TRUE, sizeof(Node));
+    index->chains = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
     index->loops = g_array_new(FALSE, TRUE, sizeof(guint));
     index->nearby = g_array_new(FALSE, FALSE, sizeof(SwEdge));
     return index;
@@ -24,10 +34,24 @@ void sw_edge_index_free(SwEdgeIndex *index)
         return;
     sw_paths_free(index->paths);
     g_array_unref(index->constraints);
-    g_array_unref(index->steps);
+    g_array_unref(index->nodes);
+    g_ptr_array_unref(index->chains);
     g_array_unref(index->loops);
     g_array_unref(index->nearby);
     g_free(index);
+}
+
+static Node *node_of(const SwEdgeIndex *index, int keyframe)
+{
+    return (guint)keyframe < index->nodes->len ? &g_array_index(index->nodes, Node, keyframe)
+                                               : NULL;
+}
+
+static const SwConstraint *step_to(const SwEdgeIndex *index, int keyframe)
+{
+    const Node *node = node_of(index, keyframe);
+    return node && node->step ? &g_array_index(index->constraints, SwConstraint, node->step - 1)
+                              : NULL;
 }
 
 /* FALSE if `entry` is that of another edge. */
@@ -39,55 +63,93 @@ static gboolean enter(SwEdgeIndex *index, guint *entry, const SwEdge *edge)
         return known->edge == (guint)edge->id && known->from == edge->from && known->to == edge->to;
     }
     SwConstraint constraint;
-    if (sw_constraint_from_edge(edge, index->steps->len, &constraint, &(SwConstraintFaults){0})) {
+    if (sw_constraint_from_edge(edge, index->nodes->len, &constraint, &(SwConstraintFaults){0})) {
         constraint.edge = edge->id;
         *entry = g_array_append_val(index->constraints, constraint)->len;
     }
     return TRUE;
 }
 
-/* FALSE if an edge is gone. */
-static gboolean catch_up(SwEdgeIndex *index, const GArray *edges, guint n_keyframes, int to)
+/* A keyframe begins a chain unless its step comes from the end of one. */
+static void append_to_chain(SwEdgeIndex *index, int keyframe)
 {
-    gboolean whole = n_keyframes >= index->steps->len;
-    g_array_set_size(index->steps, n_keyframes);
-    g_array_set_size(index->nearby, 0);
-    guint n_loops = 0;
+    const SwConstraint *step = step_to(index, keyframe);
+    Node *node = node_of(index, keyframe);
+    if (step && step->from < keyframe && sw_edge_index_along(index, step->from, 1) < 0) {
+        node->chain = node_of(index, step->from)->chain;
+    } else {
+        node->chain = g_array_new(FALSE, FALSE, sizeof(int));
+        g_ptr_array_add(index->chains, node->chain);
+    }
+    node->rank = (int)node->chain->len;
+    g_array_append_val(node->chain, keyframe);
+}
+
+/* FALSE if an edge or a keyframe is gone. */
+static gboolean catch_up(SwEdgeIndex *index, const GArray *edges, guint n_keyframes)
+{
+    guint n_known = index->nodes->len, n_loops = 0;
+    gboolean whole = n_keyframes >= n_known;
+    g_array_set_size(index->nodes, n_keyframes);
     for (guint i = 0; i < edges->len; i++) {
         const SwEdge *edge = &g_array_index(edges, SwEdge, i);
         if (edge->kind == SW_EDGE_LOOP) {
             if (n_loops == index->loops->len)
                 g_array_set_size(index->loops, n_loops + 1);
             whole &= enter(index, &g_array_index(index->loops, guint, n_loops++), edge);
-            if (ABS(edge->to - to) < SW_EDGE_INDEX_REACH)
-                g_array_append_vals(index->nearby, edge, 1);
-        } else if ((guint)edge->to < n_keyframes) {
-            whole &= enter(index, &g_array_index(index->steps, guint, edge->to), edge);
+        } else if (node_of(index, edge->to)) {
+            whole &= enter(index, &node_of(index, edge->to)->step, edge);
         }
     }
+    for (guint id = n_known; id < n_keyframes; id++)
+        append_to_chain(index, (int)id);
     return whole && n_loops == index->loops->len;
 }
 
 void sw_edge_index_update(SwEdgeIndex *index, const GArray *edges, guint n_keyframes, int to)
 {
-    if (!catch_up(index, edges, n_keyframes, to)) {
+    if (!catch_up(index, edges, n_keyframes)) {
         sw_paths_free(index->paths);
         index->paths = sw_paths_new(g_array_set_size(index->constraints, 0), 0);
-        g_array_set_size(index->steps, 0);
+        g_array_set_size(index->nodes, 0);
+        g_ptr_array_set_size(index->chains, 0);
         g_array_set_size(index->loops, 0);
-        catch_up(index, edges, n_keyframes, to);
+        catch_up(index, edges, n_keyframes);
     }
     sw_paths_extend(index->paths, n_keyframes);
     sw_paths_search(index->paths, to);
+
+    g_array_set_size(index->nearby, 0);
+    for (guint i = 0; i < edges->len; i++) {
+        const SwEdge *edge = &g_array_index(edges, SwEdge, i);
+        if (edge->kind == SW_EDGE_LOOP &&
+            sw_edge_index_steps_between(index, edge->to, to) < SW_EDGE_INDEX_REACH)
+            g_array_append_vals(index->nearby, edge, 1);
+    }
+}
+
+int sw_edge_index_rank(const SwEdgeIndex *index, int keyframe)
+{
+    return node_of(index, keyframe)->rank;
+}
+
+int sw_edge_index_along(const SwEdgeIndex *index, int keyframe, int steps)
+{
+    const Node *node = node_of(index, keyframe);
+    guint rank = (guint)(node->rank + steps);
+    return rank < node->chain->len ? g_array_index(node->chain, int, rank) : -1;
+}
+
+int sw_edge_index_steps_between(const SwEdgeIndex *index, int first, int second)
+{
+    const Node *a = node_of(index, first), *b = node_of(index, second);
+    return a && b && a->chain == b->chain ? ABS(a->rank - b->rank) : SW_UNCHAINED;
 }
 
 const SwConstraint *sw_edge_index_sure_step_to(const SwEdgeIndex *index, int keyframe,
                                                double metres)
 {
-    guint entry =
-        (guint)keyframe < index->steps->len ? g_array_index(index->steps, guint, keyframe) : 0;
-    const SwConstraint *step =
-        entry ? &g_array_index(index->constraints, SwConstraint, entry - 1) : NULL;
+    const SwConstraint *step = step_to(index, keyframe);
     SwMat6 spread;
     gboolean sure = step && !step->muted && sw_mat6_invert(step->information, &spread) &&
                     sqrt(spread.m[0][0] + spread.m[1][1] + spread.m[2][2]) <= metres;

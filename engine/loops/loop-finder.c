@@ -89,14 +89,20 @@ SwVerifier sw_loop_finder_get_verifier(SwLoopFinder *finder, const SwKeyframe *k
         keyframe, poses, finder->edges, finder->submaps, &finder->from_submap, &finder->to_submap};
 }
 
+static int steps_between(const Search *search, int first, int second)
+{
+    return sw_edge_index_steps_between(search->finder->edges, first, second);
+}
+
 /* Whether one of `loops` joins the same two visits, with its later end less than `spacing` away. A
  * rejection reaches as far as a proposal, so that it is not undone by the next keyframe. */
-static gboolean repeats(const GArray *loops, int from, int to, int spacing)
+static gboolean repeats(const Search *search, const GArray *loops, int from, int spacing)
 {
     for (guint i = 0; i < loops->len; i++) {
         const SwEdge *loop = &g_array_index(loops, SwEdge, i);
         int reach = loop->state == SW_EDGE_REJECTED ? REVIEW_SPACING : spacing;
-        if (ABS(loop->to - to) < reach && ABS(loop->from - from) < reach + REVIEW_SPACING)
+        if (steps_between(search, loop->to, search->verifier.keyframe->id) < reach &&
+            steps_between(search, loop->from, from) < reach + REVIEW_SPACING)
             return TRUE;
     }
     return FALSE;
@@ -104,10 +110,9 @@ static gboolean repeats(const GArray *loops, int from, int to, int spacing)
 
 static gboolean is_duplicate(const Search *search, int from, gboolean sure)
 {
-    int to = search->verifier.keyframe->id;
     int spacing = sure && search->finder->mode == SW_LOOPS_AUTO ? SURE_SPACING : REVIEW_SPACING;
-    return repeats(sw_edge_index_loops_nearby(search->finder->edges), from, to, spacing) ||
-           repeats(search->found, from, to, spacing);
+    return repeats(search, sw_edge_index_loops_nearby(search->finder->edges), from, spacing) ||
+           repeats(search, search->found, from, spacing);
 }
 
 /* A poor match is worth a person's time only near where the map has it. */
@@ -140,12 +145,13 @@ static gboolean attempt(Search *search, SwProposal proposal, GError **error)
 }
 
 /* A loop that hardly moved the map holds it for longer. */
-static gboolean has_sure_loop(const GArray *loops, int to)
+static gboolean has_sure_loop(const Search *search, const GArray *loops)
 {
     for (guint i = 0; i < loops->len; i++) {
         const SwEdge *loop = &g_array_index(loops, SwEdge, i);
         int spacing = loop->shift < SLIGHT_SHIFT ? 2 * SURE_SPACING : SURE_SPACING;
-        if (loop->state == SW_EDGE_ACCEPTED && ABS(loop->to - to) < spacing)
+        if (loop->state == SW_EDGE_ACCEPTED &&
+            steps_between(search, loop->to, search->verifier.keyframe->id) < spacing)
             return TRUE;
     }
     return FALSE;
@@ -154,7 +160,7 @@ static gboolean has_sure_loop(const GArray *loops, int to)
 static gboolean search_by_position(Search *search, const GArray *candidates, GError **error)
 {
     for (guint i = 0; i < MIN(candidates->len, MOST_ATTEMPTS); i++) {
-        if (has_sure_loop(search->found, search->verifier.keyframe->id))
+        if (has_sure_loop(search, search->found))
             break;
         const SwCandidate *candidate = &g_array_index(candidates, SwCandidate, i);
         if (candidate->in_view && !is_duplicate(search, candidate->keyframe, TRUE) &&
@@ -180,8 +186,9 @@ static GArray *find_lookalikes(Search *search, GError **error)
         if (!descriptor)
             return NULL;
         if (id == keyframe->id)
-            return sw_key_index_search(finder->keys, descriptor->key,
-                                       sw_last_departed(keyframe, search->verifier.poses));
+            return sw_key_index_search(
+                finder->keys, descriptor->key,
+                sw_last_departed(finder->edges, keyframe, search->verifier.poses));
         sw_key_index_add(finder->keys, descriptor->key);
     }
 }
@@ -191,10 +198,16 @@ static GArray *find_lookalikes(Search *search, GError **error)
 static gboolean has_turned_back(const Search *search, int from)
 {
     const SwPose *poses = (const SwPose *)search->verifier.poses->data;
-    int to = search->verifier.keyframe->id, stride = (to - from) / WAY_PIECES + 1;
+    int to = search->verifier.keyframe->id, steps = steps_between(search, from, to);
+    if (steps == SW_UNCHAINED)
+        return FALSE;
     double way = 0;
-    for (int id = from; id < to; id += stride)
-        way += sw_vec3_distance(poses[id].translation, poses[MIN(id + stride, to)].translation);
+    for (int id = from, done = 0; id != to;) {
+        done = MIN(done + steps / WAY_PIECES + 1, steps);
+        int next = sw_edge_index_along(search->finder->edges, from, done);
+        way += sw_vec3_distance(poses[id].translation, poses[next].translation);
+        id = next;
+    }
     return sw_vec3_distance(poses[from].translation, poses[to].translation) <= MOST_GAP * way;
 }
 
@@ -202,7 +215,7 @@ static gboolean has_turned_back(const Search *search, int from)
 static void shortlist(const Search *search, int from, int *listed, guint *count)
 {
     for (guint i = 0; i < *count; i++)
-        if (ABS(listed[i] - from) <= SW_NEIGHBOURS)
+        if (steps_between(search, listed[i], from) <= SW_NEIGHBOURS)
             return;
     if (!is_duplicate(search, from, TRUE) && has_turned_back(search, from))
         listed[(*count)++] = from;
@@ -219,7 +232,8 @@ static gboolean is_promising(const Search *search, int from, const SwBirdsEyeMat
 static gboolean search_by_appearance(Search *search, const GArray *candidates, GError **error)
 {
     int to = search->verifier.keyframe->id, listed[LOOKALIKES + 1];
-    if (to % APPEARANCE_EVERY != 0 || has_sure_loop(search->found, to))
+    if (sw_edge_index_rank(search->finder->edges, to) % APPEARANCE_EVERY != 0 ||
+        has_sure_loop(search, search->found))
         return TRUE;
     g_autoptr(GArray) lookalikes = find_lookalikes(search, error);
     if (!lookalikes)
@@ -252,15 +266,17 @@ static gboolean search_by_default(Search *search, GError **error)
 {
     const SwKeyframe *keyframe = search->verifier.keyframe;
     const GArray *poses = search->verifier.poses;
-    if (has_sure_loop(sw_edge_index_loops_nearby(search->finder->edges), keyframe->id))
+    if (has_sure_loop(search, sw_edge_index_loops_nearby(search->finder->edges)))
         return TRUE;
-    g_autoptr(GArray) revisited = sw_find_revisited(search->finder->places, keyframe, poses, 0);
+    g_autoptr(GArray) revisited =
+        sw_find_revisited(search->finder->places, search->finder->edges, keyframe, poses, 0);
     const SwCloud *cloud = revisited->len > 0
                                ? sw_submaps_cloud(search->finder->submaps, keyframe->id, error)
                                : &(const SwCloud){0};
     if (!cloud)
         return FALSE;
-    g_autoptr(GArray) candidates = sw_choose_candidates(revisited, keyframe, cloud, poses);
+    g_autoptr(GArray) candidates =
+        sw_choose_candidates(revisited, search->finder->edges, keyframe, cloud, poses);
     return search_by_position(search, candidates, error) &&
            (search->finder->method || search_by_appearance(search, candidates, error));
 }
@@ -291,7 +307,7 @@ static gboolean search_by_method(Search *search, GError **error)
     if (!describe_for_method(finder, keyframe, error))
         return FALSE;
     g_autoptr(GArray) near =
-        sw_find_revisited(finder->places, keyframe, poses, finder->method->radius);
+        sw_find_revisited(finder->places, finder->edges, keyframe, poses, finder->method->radius);
     g_autoptr(GArray) proposals = g_array_new(FALSE, FALSE, sizeof(SwProposal));
     finder->method->propose(&(SwLoopSearch){keyframe, poses, finder->descriptors, near}, proposals);
 

@@ -20,10 +20,11 @@ void sw_loop_finder_free(SwLoopFinder *finder);
  * be NULL. Its cloud is not used. A finder for a reopened project is told of all that it holds. */
 void sw_loop_finder_remember(SwLoopFinder *finder, const SwKeyframe *keyframe, GBytes *descriptor);
 
-/* Looks for loops from earlier keyframes to this one, and appends them to `found` (of SwEdge, with
- * id 0), accepted or proposed. The keyframe must already be stored, so that `load` can give its
- * cloud, and be in `poses` and `edges`; its own `cloud` is not used and may be NULL. Nothing is
- * found next to a loop that is in `edges`, whatever its state. Fails only if `load` does. */
+/* Looks for loops from earlier keyframes of its recording to this one, and appends them to `found`
+ * (of SwEdge, with id 0), accepted or proposed. The keyframe must already be stored, so that `load`
+ * can give its cloud, and be in `poses` and `edges`; its own `cloud` is not used and may be NULL.
+ * Nothing is found next to a loop that is in `edges`, whatever its state. Fails only if `load`
+ * does. */
 gboolean sw_loop_finder_search(SwLoopFinder *finder, const SwKeyframe *keyframe,
                                const GArray *poses, const GArray *edges, GArray *found,
                                GError **error);

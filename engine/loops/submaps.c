@@ -105,17 +105,18 @@ const SwPlaceDescriptor *sw_submaps_descriptor(SwSubmaps *submaps, int keyframe,
 /* The centre comes first. Returns their number. */
 static int list_members(const SwSubmaps *submaps, SwSpan span, Member members[MOST_MEMBERS])
 {
-    g_assert(span.last - span.first < MOST_MEMBERS);
+    g_assert(span.before + span.after < MOST_MEMBERS);
     int count = 0;
     members[count++] = (Member){span.centre, SW_POSE_IDENTITY};
     for (int way = -1; way <= 1; way += 2) {
         SwPose pose = SW_POSE_IDENTITY;
-        for (int id = span.centre + way; id >= span.first && id <= span.last; id += way) {
-            const SwConstraint *step =
-                sw_edge_index_sure_step_to(submaps->edges, way > 0 ? id : id + 1,
-                                           SW_SUBMAP_TOLERANCE * span.scale->scene_size);
-            if (!step)
+        for (int i = 0, id = span.centre; i < (way < 0 ? span.before : span.after); i++) {
+            int next = sw_edge_index_along(submaps->edges, id, way);
+            const SwConstraint *step = sw_edge_index_sure_step_to(
+                submaps->edges, way > 0 ? next : id, SW_SUBMAP_TOLERANCE * span.scale->scene_size);
+            if (next < 0 || !step)
                 break;
+            id = next;
             pose = sw_pose_compose(pose, way > 0 ? step->from_from_to
                                                  : sw_pose_inverse(step->from_from_to));
             members[count++] = (Member){id, pose};

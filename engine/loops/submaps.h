@@ -11,10 +11,10 @@
 
 typedef struct SwSubmaps SwSubmaps;
 
-/* The keyframes from `first` to `last`, in the frame of `centre`. They are placed by the odometry,
- * so that earlier loops do not leak into new ones, and end where that is missing or unsure. */
+/* A keyframe and up to so many before and after it in its chain, in its frame. They are placed by
+ * the odometry, so that earlier loops do not leak into new ones, and end where that is unsure. */
 typedef struct {
-    int first, centre, last;
+    int centre, before, after;
     const SwKeyframe *scale; /* whose scene size and voxel serve where a keyframe's are unknown */
 } SwSpan;
 

@@ -25,11 +25,10 @@ typedef struct {
  * a person may choose one that only the following ones surround. */
 static Spans spans_of(const SwVerifier *verifier, int from, int to)
 {
-    int middle = from + (to - from) / 2;
-    int last = verifier->is_asked ? to + SW_NEIGHBOURS : to;
-    return (Spans){
-        {from - SW_NEIGHBOURS, from, MIN(from + SW_NEIGHBOURS, middle), verifier->keyframe},
-        {MAX(to - SW_NEIGHBOURS, middle + 1), to, last, verifier->keyframe}};
+    int steps = sw_edge_index_steps_between(verifier->edges, from, to);
+    return (Spans){{from, SW_NEIGHBOURS, MIN(SW_NEIGHBOURS, steps / 2), verifier->keyframe},
+                   {to, MIN(SW_NEIGHBOURS, (steps - 1) / 2), verifier->is_asked ? SW_NEIGHBOURS : 0,
+                    verifier->keyframe}};
 }
 
 static SwPose mapped_pose(const SwVerifier *verifier, int from, int to)
@@ -53,7 +52,8 @@ static double turn_variance(const SwVerifier *verifier, int keyframe)
  * loop that claimed more would tilt the first keyframe against its neighbours, and so the map. */
 static void add_tracking_error(const SwVerifier *verifier, SwEdge *loop)
 {
-    double variance = turn_variance(verifier, loop->from + 1) + turn_variance(verifier, loop->to);
+    double variance = turn_variance(verifier, sw_edge_index_along(verifier->edges, loop->from, 1)) +
+                      turn_variance(verifier, loop->to);
     SwMat6 covariance;
     if (!sw_mat6_invert(loop->information, &covariance))
         return;
@@ -96,11 +96,13 @@ static gboolean undoes_climb(const SwVerifier *verifier, const SwEdge *loop, SwV
 {
     SwVec3 mapped = mapped_pose(verifier, loop->from, loop->to).translation;
     double undone = sw_vec3_dot(sw_vec3_sub(mapped, loop->from_from_to.translation), up), climb = 0;
-    if (fabs(undone) < fmax(STOREY, loop->shift / 2))
+    int steps = sw_edge_index_steps_between(verifier->edges, loop->from, loop->to);
+    if (steps == SW_UNCHAINED || fabs(undone) < fmax(STOREY, loop->shift / 2))
         return FALSE;
-    for (int id = loop->from + 1; id <= loop->to; id++) {
+    for (int before = loop->from, id; before != loop->to; before = id) {
+        id = sw_edge_index_along(verifier->edges, before, 1);
         SwVec3 step = sw_vec3_sub(mapped_pose(verifier, loop->from, id).translation,
-                                  mapped_pose(verifier, loop->from, id - 1).translation);
+                                  mapped_pose(verifier, loop->from, before).translation);
         double rise = sw_vec3_dot(step, up);
         if (fabs(rise) > STEEP * sw_vec3_norm(step) &&
             sw_edge_index_sure_step_to(verifier->edges, id, fabs(rise) / 2))
@@ -167,7 +169,7 @@ gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GErr
     }
 
     /* The nearest keyframe whose submap shares no cloud with the loop's. */
-    int to = loop->to - SW_NEIGHBOURS - 1;
+    int to = sw_edge_index_along(verifier->edges, loop->to, -SW_NEIGHBOURS - 1);
     SwPose expected =
         sw_pose_compose(loop->from_from_to, mapped_pose(verifier, loop->to, MAX(to, 0)));
     SwEdge other = {.from = loop->from, .to = to, .from_from_to = expected};
