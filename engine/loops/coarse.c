@@ -1,13 +1,19 @@
 #include "loops/coarse.h"
 
 #include "base/kdtree.h"
-#include "loops/normal-equations.h"
+#include "loops/patches.h"
+#include "registration/gauss-newton.h"
 
 #define SAMPLES_PER_KIND 200
-#define STEPS_PER_SCALE 6
+#define LEAST_SHARE 0.2 /* of the samples, that must find a partner */
 #define NEIGHBOURS 3
 #define CLUTTER_WEIGHT 0.2
 #define LEAST_COSINE 0.8 /* between the normals of planes that may be the same */
+
+/* What nothing holds is damped by this share of what holds the rest, at a range of so many cells.
+ */
+#define DAMPING 1e-5
+#define LEVER 20
 
 /* The patches of one form, searchable by position. */
 typedef struct {
@@ -18,14 +24,17 @@ typedef struct {
 typedef struct {
     Layer planes, clutter;
     GPtrArray *samples;
+    double cell;
+    SwPose target_from_source;
+    guint matched; /* samples, at the pose last tried */
 } Search;
 
-static Layer layer_of(const SwPatches *patches, SwForm form)
+static Layer layer_of(SwPatch *patches, guint count, SwForm form)
 {
     g_auto(SwCloud) means = {0};
     GPtrArray *chosen = g_ptr_array_new();
-    for (guint i = 0; i < patches->count; i++) {
-        SwPatch *patch = &patches->patches[i];
+    for (guint i = 0; i < count; i++) {
+        SwPatch *patch = &patches[i];
         if (patch->form != form)
             continue;
         g_ptr_array_add(chosen, patch);
@@ -50,15 +59,15 @@ static int kind_of(const SwPatch *patch)
 }
 
 /* As many of each kind, so that the ground does not drown the few walls across the way. */
-static GPtrArray *sample(const SwPatches *patches)
+static GPtrArray *sample(SwPatch *patches, guint count)
 {
     guint totals[4] = {0}, credit[4] = {0};
-    for (guint i = 0; i < patches->count; i++)
-        totals[kind_of(&patches->patches[i])] += patches->patches[i].form != SW_FORM_UNKNOWN;
+    for (guint i = 0; i < count; i++)
+        totals[kind_of(&patches[i])] += patches[i].form != SW_FORM_UNKNOWN;
 
     GPtrArray *samples = g_ptr_array_new();
-    for (guint i = 0; i < patches->count; i++) {
-        SwPatch *patch = &patches->patches[i];
+    for (guint i = 0; i < count; i++) {
+        SwPatch *patch = &patches[i];
         if (patch->form == SW_FORM_UNKNOWN)
             continue;
         int kind = kind_of(patch);
@@ -89,54 +98,67 @@ static const SwPatch *partner_of(const Search *search, const SwPatch *patch, SwP
     return NULL;
 }
 
-/* Returns the number of samples that found a partner. */
-static guint gather(const Search *search, SwPose pose, double scale, double radius,
-                    SwPoseEquations *equations)
+static double linearise(gpointer data, double scale, SwNormalEquations *equations)
 {
     static const SwVec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    SwPose back = sw_pose_inverse(pose);
-    guint matched = 0;
+    Search *search = data;
+    SwPose back = sw_pose_inverse(search->target_from_source);
+    double inliers = 0;
+    search->matched = 0;
+    sw_normal_equations_reset(equations, 6);
     for (guint i = 0; i < search->samples->len; i++) {
         const SwPatch *patch = search->samples->pdata[i];
-        const SwPatch *other = partner_of(search, patch, pose, radius);
+        const SwPatch *other =
+            partner_of(search, patch, search->target_from_source, search->cell + scale);
         if (!other)
             continue;
-        matched++;
         SwVec3 gap = sw_vec3_sub(patch->mean, sw_pose_apply(back, other->mean));
+        double weight;
         if (patch->form == SW_FORM_PLANE) {
             SwVec3 normal = sw_quat_apply(back.rotation, other->normal);
             double distance = sw_vec3_dot(gap, normal);
-            sw_pose_equations_add(equations, patch->mean, normal, distance,
-                                  sw_outlier_weight(distance, scale));
+            weight = sw_robust_weight(distance, scale);
+            sw_normal_equations_add_plane(equations, patch->mean, normal, distance, weight);
         } else {
-            double weight = CLUTTER_WEIGHT * sw_outlier_weight(sw_vec3_norm(gap), scale);
+            weight = CLUTTER_WEIGHT * sw_robust_weight(sw_vec3_norm(gap), scale);
             for (int k = 0; k < 3; k++)
-                sw_pose_equations_add(equations, patch->mean, axes[k], sw_vec3_dot(gap, axes[k]),
-                                      weight);
+                sw_normal_equations_add_plane(equations, patch->mean, axes[k],
+                                              sw_vec3_dot(gap, axes[k]), weight);
         }
+        inliers += weight;
+        search->matched++;
     }
-    return matched;
+    double damping = DAMPING * inliers;
+    sw_normal_equations_damp(equations, damping, damping * pow(LEVER * search->cell, 2));
+    return inliers;
 }
 
-double sw_align_coarsely(const SwPatches *target, const SwPatches *source, double reach,
-                         SwPose *target_from_source)
+static double retract(gpointer data, const double *step)
 {
-    Search search = {layer_of(target, SW_FORM_PLANE), layer_of(target, SW_FORM_CLUTTER),
-                     sample(source)};
-    double cell = target->cell, scale = fmax(reach, cell);
-    guint matched = 0;
-    while (scale > cell / 5) {
-        for (int i = 0; i < STEPS_PER_SCALE; i++) {
-            SwPoseEquations equations = {0};
-            matched = gather(&search, *target_from_source, scale, cell + scale, &equations);
-            if (sw_pose_equations_step(&equations, 20 * cell, target_from_source) < scale / 20)
-                break;
-        }
-        scale /= 2;
-    }
-    double share = (double)matched / MAX(search.samples->len, 1);
+    Search *search = data;
+    search->target_from_source = sw_pose_retract(search->target_from_source, step);
+    return sw_step_length(step, LEVER * search->cell);
+}
+
+gboolean sw_align_coarsely(const SwVoxelMap *target, const SwVoxelMap *source, double reach,
+                           SwPose *target_from_source)
+{
+    g_autofree SwPatch *fixed = sw_patches_of(target), *moving = sw_patches_of(source);
+    double cell = target->edge;
+    Search search = {layer_of(fixed, target->table.count, SW_FORM_PLANE),
+                     layer_of(fixed, target->table.count, SW_FORM_CLUTTER),
+                     sample(moving, source->table.count), cell, *target_from_source};
+    SwSchedule schedule = {.widest = fmax(reach, cell),
+                           .finest = cell / 4,
+                           .lag = 10,
+                           .tolerance = cell / 50,
+                           .iterations = 30};
+    SwSolution solution = sw_gauss_newton((SwLeastSquares){linearise, retract, &search}, schedule);
+    gboolean aligned =
+        solution.status != SW_SOLVE_FAILED && search.matched >= LEAST_SHARE * search.samples->len;
+    *target_from_source = search.target_from_source;
     layer_clear(&search.planes);
     layer_clear(&search.clutter);
     g_ptr_array_unref(search.samples);
-    return share;
+    return aligned;
 }

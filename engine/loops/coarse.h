@@ -1,9 +1,9 @@
 /* The first stage of registration: nearest patches, from afar down to a fraction of a cell. */
 #pragma once
 
-#include "loops/patches.h"
+#include "registration/voxel-map.h"
 
-/* Improves a guess that is up to about `reach` metres off. Returns the share of the source's
- * patches that then lie on the target's. */
-double sw_align_coarsely(const SwPatches *target, const SwPatches *source, double reach,
-                         SwPose *target_from_source);
+/* Improves a guess that is up to about `reach` metres off. FALSE if the solve fails, or leaves too
+ * few of the source's patches on the target's. */
+gboolean sw_align_coarsely(const SwVoxelMap *target, const SwVoxelMap *source, double reach,
+                           SwPose *target_from_source);

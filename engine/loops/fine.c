@@ -1,11 +1,12 @@
 #include "loops/fine.h"
 
 #include "base/dense.h"
-#include "loops/normal-equations.h"
+#include "loops/patches.h"
+#include "registration/gauss-newton.h"
 
 #define LEAST_PAIRS 30
 #define LEAST_POINTS 4
-#define STEPS 8
+#define DAMPING 1e-5 /* of what holds the pose, on the directions that nothing holds */
 #define GUESS_RADIANS SW_DEGREE
 
 /* What averaging does not remove from a pair's distance: a length in cells, and a share of the
@@ -15,6 +16,10 @@
 
 /* Pairs farther apart than this many cells are different surfaces, and count for no residual. */
 #define SAME_SURFACE 0.25
+
+/* In cells: the kernel shrinks from SAME_SURFACE until only the pairs' own deviations set it. */
+#define FINEST_KERNEL 0.001
+#define TOLERANCE 0.0002
 
 /* Neighbouring pairs share the error of the scans that saw them, so there are fewer independent
  * ones than were counted, by this factor; and however many there are, a submap is itself bent by
@@ -29,38 +34,61 @@ typedef struct {
     double distance, weight; /* at the pose last tried; the weight is from 0 to 1 */
 } Pair;
 
-static gboolean make_pair(const SwPatch *target, const SwPatch *source, double cell, Pair *pair)
+typedef struct {
+    Pair *pairs;
+    guint count;
+    SwVec3 centre; /* the pairs' mean in the grid */
+    double extent; /* their root mean square distance from it */
+    SwPose grid_from_source;
+} Pairing;
+
+static gboolean make_pair(const SwVoxel *target, const SwVoxel *source, double cell, Pair *pair)
 {
+    double n_target = sw_voxel_count(target), n_source = sw_voxel_count(source);
+    if (MIN(n_target, n_source) < LEAST_POINTS)
+        return FALSE;
+
     /* Pooled about each side's own mean, so that the gap between them does not thicken it. */
-    double count = target->count + source->count;
+    double freedom = n_target + n_source - 2;
     SwEigen3 spread =
-        sw_mat3_eigen(sw_mat3_add(sw_mat3_scale(target->covariance, target->count / (count - 2)),
-                                  sw_mat3_scale(source->covariance, source->count / (count - 2))));
+        sw_mat3_eigen(sw_mat3_add(sw_mat3_scale(sw_voxel_covariance(target), n_target / freedom),
+                                  sw_mat3_scale(sw_voxel_covariance(source), n_source / freedom)));
     if (sw_form_of(&spread, cell) != SW_FORM_PLANE)
         return FALSE;
 
     /* The error of the two means, and of the normal over the way from one to the other. */
-    SwVec3 gap = sw_vec3_sub(source->mean, target->mean);
-    double share = 1.0 / target->count + 1.0 / source->count + ROUGHNESS_ERROR * ROUGHNESS_ERROR;
+    SwVec3 point = sw_voxel_mean(source, cell), anchor = sw_voxel_mean(target, cell);
+    SwVec3 gap = sw_vec3_sub(point, anchor);
+    double share = 1 / n_target + 1 / n_source + ROUGHNESS_ERROR * ROUGHNESS_ERROR;
     for (int i = 1; i < 3; i++)
         share += pow(sw_vec3_dot(gap, spread.vectors[i]), 2) / spread.values[i];
     double variance = share * fmax(spread.values[0], 0) + pow(SURFACE_ERROR * cell, 2);
-    *pair = (Pair){source->mean, target->mean, spread.vectors[0], sqrt(variance)};
+    *pair = (Pair){point, anchor, spread.vectors[0], sqrt(variance)};
     return TRUE;
 }
 
-static guint make_pairs(const SwPatches *target, const SwPatches *source, SwPose source_from_grid,
-                        Pair *pairs)
+/* Its pairs are the caller's to free. */
+static Pairing make_pairs(const SwVoxelMap *target, const SwVoxelMap *source,
+                          SwPose grid_from_source)
 {
-    guint count = 0;
-    for (guint i = 0; i < source->count; i++) {
-        const SwPatch *patch = &source->patches[i];
-        const SwPatch *other = patch->count >= LEAST_POINTS ? sw_patches_find(target, patch) : NULL;
-        if (other && other->count >= LEAST_POINTS &&
-            make_pair(other, patch, target->cell, &pairs[count]))
-            pairs[count++].point = sw_pose_apply(source_from_grid, patch->mean);
+    Pairing pairing = {g_new(Pair, source->table.count), .grid_from_source = grid_from_source};
+    SwPose source_from_grid = sw_pose_inverse(grid_from_source);
+    SwVec3 sum = {0};
+    double squares = 0;
+    for (guint i = 0; i < source->table.count; i++) {
+        const SwVoxel *other = sw_voxel_map_lookup(target, source->voxels[i].key);
+        Pair *pair = &pairing.pairs[pairing.count];
+        if (!other || !make_pair(other, &source->voxels[i], target->edge, pair))
+            continue;
+        pair->point = sw_pose_apply(source_from_grid, pair->point);
+        sum = sw_vec3_add(sum, pair->anchor);
+        squares += sw_vec3_dot(pair->anchor, pair->anchor);
+        pairing.count++;
     }
-    return count;
+    double share = 1.0 / MAX(pairing.count, 1);
+    pairing.centre = sw_vec3_scale(sum, share);
+    pairing.extent = sqrt(squares * share - sw_vec3_dot(pairing.centre, pairing.centre));
+    return pairing;
 }
 
 /* Updates the distances, and returns by how much they exceed their deviations: at least 1. Their
@@ -78,20 +106,37 @@ static double measure(Pair *pairs, guint count, SwPose pose)
     return fmax(exp(sum / count) / for_unit_normal, 1);
 }
 
-/* Distances below `lenience` are never outliers. */
-static SwPoseEquations gather(Pair *pairs, guint count, SwPose pose, double lenience)
+/* Distances below `scale` are never outliers. Returns the inliers. */
+static double gather(Pairing *pairing, double scale, SwNormalEquations *equations)
 {
-    double excess = measure(pairs, count, pose);
-    SwQuat back = sw_quat_inverse(pose.rotation);
-    SwPoseEquations equations = {0};
-    for (guint i = 0; i < count; i++) {
-        Pair *pair = &pairs[i];
+    double excess = measure(pairing->pairs, pairing->count, pairing->grid_from_source), inliers = 0;
+    SwQuat back = sw_quat_inverse(pairing->grid_from_source.rotation);
+    sw_normal_equations_reset(equations, 6);
+    for (Pair *pair = pairing->pairs; pair < pairing->pairs + pairing->count; pair++) {
         double deviation = excess * pair->deviation;
-        pair->weight = sw_outlier_weight(pair->distance, fmax(4 * deviation, lenience));
-        sw_pose_equations_add(&equations, pair->point, sw_quat_apply(back, pair->normal),
-                              pair->distance, pair->weight / (deviation * deviation));
+        pair->weight = sw_robust_weight(pair->distance, fmax(4 * deviation, scale));
+        sw_normal_equations_add_plane(equations, pair->point, sw_quat_apply(back, pair->normal),
+                                      pair->distance, pair->weight / (deviation * deviation));
+        inliers += pair->weight;
     }
-    return equations;
+    return inliers;
+}
+
+static double linearise(gpointer data, double scale, SwNormalEquations *equations)
+{
+    Pairing *pairing = data;
+    double inliers = gather(pairing, scale, equations), damping = 0;
+    for (int i = 0; i < 3; i++)
+        damping += DAMPING * *sw_normal_equations_entry(equations, i, i);
+    sw_normal_equations_damp(equations, damping, damping * pairing->extent * pairing->extent);
+    return inliers;
+}
+
+static double retract(gpointer data, const double *step)
+{
+    Pairing *pairing = data;
+    pairing->grid_from_source = sw_pose_retract(pairing->grid_from_source, step);
+    return sw_step_length(step, pairing->extent);
 }
 
 static double residual_of(const Pair *pairs, guint count, double cell)
@@ -107,29 +152,19 @@ static double residual_of(const Pair *pairs, guint count, double cell)
     return near ? sqrt(sum / near) : SAME_SURFACE * cell;
 }
 
-/* The pairs' centre in the grid, and their root mean square distance from it. */
-static double extent_of(const Pair *pairs, guint count, SwVec3 *centre)
-{
-    SwVec3 sum = {0};
-    double squares = 0;
-    for (guint i = 0; i < count; i++) {
-        sum = sw_vec3_add(sum, pairs[i].anchor);
-        squares += sw_vec3_dot(pairs[i].anchor, pairs[i].anchor);
-    }
-    *centre = sw_vec3_scale(sum, 1.0 / count);
-    return sqrt(squares / count - sw_vec3_dot(*centre, *centre));
-}
-
 /* Rotations are taken about the centre and scaled by the extent, to compare with translations. */
-static double strength_of(const Pair *pairs, guint count, SwVec3 centre, double extent)
+static double strength_of(const Pairing *pairing)
 {
-    SwPoseEquations equations = {0};
-    for (guint i = 0; i < count; i++) {
-        SwVec3 arm = sw_vec3_scale(sw_vec3_sub(pairs[i].anchor, centre), 1 / extent);
-        sw_pose_equations_add(&equations, arm, pairs[i].normal, 0, pairs[i].weight / count);
+    SwNormalEquations equations;
+    sw_normal_equations_reset(&equations, 6);
+    for (const Pair *pair = pairing->pairs; pair < pairing->pairs + pairing->count; pair++) {
+        SwVec3 arm = sw_vec3_scale(sw_vec3_sub(pair->anchor, pairing->centre), 1 / pairing->extent);
+        sw_normal_equations_add_plane(&equations, arm, pair->normal, 0,
+                                      pair->weight / pairing->count);
     }
+    SwMat6 hessian = sw_normal_equations_corner(&equations);
     double values[6], vectors[36];
-    sw_dense_eigen(6, (double *)equations.hessian.m, values, vectors);
+    sw_dense_eigen(6, (double *)hessian.m, values, vectors);
     return fmax(values[0], 0);
 }
 
@@ -148,46 +183,49 @@ static gboolean information_of(SwMat6 hessian, double cell, double extent,
     return sw_mat6_invert(covariance, information);
 }
 
-/* With no steps, it only measures. */
-static gboolean align(const SwPatches *target, const SwPatches *source, int steps,
-                      SwPose *grid_from_source, SwLoopQuality *quality)
+/* The information is that of the pairs alone, without the solver's damping. */
+static gboolean assess(Pairing *pairing, double cell, double kernel, SwLoopQuality *quality)
 {
-    if (source->count < LEAST_PAIRS)
-        return FALSE;
-    g_autofree Pair *pairs = g_new(Pair, source->count);
-    guint count = make_pairs(target, source, sw_pose_inverse(*grid_from_source), pairs);
-    if (count < LEAST_PAIRS)
-        return FALSE;
-
-    SwVec3 centre;
-    double extent = extent_of(pairs, count, &centre), lenience = SAME_SURFACE * target->cell;
-    SwPose start = *grid_from_source;
-    SwPoseEquations equations = gather(pairs, count, start, lenience);
-    for (int i = 0; i < steps; i++) {
-        sw_pose_equations_step(&equations, extent, grid_from_source);
-        lenience /= 2;
-        equations = gather(pairs, count, *grid_from_source, lenience);
-    }
-
-    SwPose change = sw_pose_between(start, *grid_from_source);
-    quality->moved = sw_vec3_norm(change.translation) + extent * sw_quat_angle(change.rotation);
-    quality->residual = residual_of(pairs, count, target->cell);
-    quality->strength = strength_of(pairs, count, centre, extent);
-    return information_of(equations.hessian, target->cell, extent, &quality->information);
+    SwNormalEquations equations;
+    gather(pairing, kernel * cell, &equations);
+    quality->residual = residual_of(pairing->pairs, pairing->count, cell);
+    quality->strength = strength_of(pairing);
+    return information_of(sw_normal_equations_corner(&equations), cell, pairing->extent,
+                          &quality->information);
 }
 
-gboolean sw_align_finely(const SwPatches *target, const SwPatches *source, SwPose *grid_from_source,
-                         SwLoopQuality *quality)
+gboolean sw_align_finely(const SwVoxelMap *target, const SwVoxelMap *source,
+                         SwPose *grid_from_source, SwLoopQuality *quality)
 {
-    return align(target, source, STEPS, grid_from_source, quality);
+    double cell = target->edge;
+    Pairing pairing = make_pairs(target, source, *grid_from_source);
+    SwSchedule schedule = {.widest = SAME_SURFACE * cell,
+                           .finest = FINEST_KERNEL * cell,
+                           .lag = 2,
+                           .tolerance = TOLERANCE * cell,
+                           .iterations = 12};
+    gboolean aligned =
+        pairing.count >= LEAST_PAIRS &&
+        sw_gauss_newton((SwLeastSquares){linearise, retract, &pairing}, schedule).status !=
+            SW_SOLVE_FAILED &&
+        assess(&pairing, cell, FINEST_KERNEL, quality);
+    g_free(pairing.pairs);
+
+    SwPose change = sw_pose_between(*grid_from_source, pairing.grid_from_source);
+    quality->moved =
+        sw_vec3_norm(change.translation) + pairing.extent * sw_quat_angle(change.rotation);
+    *grid_from_source = pairing.grid_from_source;
+    return aligned;
 }
 
-SwLoopQuality sw_measure_quality(const SwPatches *target, const SwPatches *source,
+SwLoopQuality sw_measure_quality(const SwVoxelMap *target, const SwVoxelMap *source,
                                  SwPose grid_from_source)
 {
-    SwLoopQuality quality;
-    if (align(target, source, 0, &grid_from_source, &quality))
-        return quality;
-    double metres = SAME_SURFACE * target->cell;
-    return (SwLoopQuality){sw_information_from_deviations(metres, GUESS_RADIANS), metres};
+    Pairing pairing = make_pairs(target, source, grid_from_source);
+    double metres = SAME_SURFACE * target->edge;
+    SwLoopQuality quality = {0};
+    if (pairing.count < LEAST_PAIRS || !assess(&pairing, target->edge, SAME_SURFACE, &quality))
+        quality = (SwLoopQuality){sw_information_from_deviations(metres, GUESS_RADIANS), metres};
+    g_free(pairing.pairs);
+    return quality;
 }

@@ -4,7 +4,8 @@
  * of surface, its curvature and the direction from which it was seen cancel out. */
 #pragma once
 
-#include "loops/patches.h"
+#include "base/mat6.h"
+#include "registration/voxel-map.h"
 
 typedef struct {
     SwInformation information; /* of the pose */
@@ -12,13 +13,13 @@ typedef struct {
     double moved;              /* how far the stage moved the source, in metres */
 } SwLoopQuality;
 
-/* `source` holds the patches of the source cloud in the target's grid, as placed by
+/* `source` holds the source cloud in the target's grid, as placed by
  * `grid_from_source`. Improves that pose by up to a fraction of a cell. FALSE if too few planes are
- * shared. */
-gboolean sw_align_finely(const SwPatches *target, const SwPatches *source, SwPose *grid_from_source,
-                         SwLoopQuality *quality);
+ * shared, or the solve fails. */
+gboolean sw_align_finely(const SwVoxelMap *target, const SwVoxelMap *source,
+                         SwPose *grid_from_source, SwLoopQuality *quality);
 
 /* The same figures for a pose that stays as it is. With too few shared planes, they are the worst,
  * and the information is that of a guess. */
-SwLoopQuality sw_measure_quality(const SwPatches *target, const SwPatches *source,
+SwLoopQuality sw_measure_quality(const SwVoxelMap *target, const SwVoxelMap *source,
                                  SwPose grid_from_source);

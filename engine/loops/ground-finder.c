@@ -2,7 +2,7 @@
 
 #include "base/dense.h"
 #include "base/random.h"
-#include "loops/normal-equations.h"
+#include "registration/normal-equations.h"
 
 #define SAMPLES 3000
 #define VOTERS 300
@@ -104,7 +104,7 @@ static Sums gather(const Sample *sample, const double surface[TERMS], double sca
             distance -= surface[i] * terms[i];
         if (fabs(distance) > 3 * scale)
             continue;
-        double weight = sw_outlier_weight(distance, scale);
+        double weight = sw_robust_weight(distance, scale);
         for (int i = 0; i < TERMS; i++) {
             sums.heights[i] += weight * terms[i] * p.z;
             for (int j = 0; j < TERMS; j++)

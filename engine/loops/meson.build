@@ -9,7 +9,6 @@ engine_sources += files(
   'key-index.c',
   'loop-finder.c',
   'method.c',
-  'normal-equations.c',
   'overlap.c',
   'patches.c',
   'place-descriptor.c',

@@ -1,5 +1,7 @@
 #include "loops/overlap.h"
 
+#include "loops/patches.h"
+
 #define DIRECTIONS 3
 #define TRIALS 24
 #define PARALLEL 0.9     /* the cosine between normals that count as one direction */
@@ -13,11 +15,23 @@ typedef struct {
     gboolean assigned; /* to a direction already tried */
 } Item;
 
-static gboolean coincides(const SwPatch *patch, const SwPatch *other, double cell)
+typedef struct {
+    const SwVoxelMap *map;
+    const SwPatch *patches;
+} Side;
+
+/* Whether the patch of this number lies on what the other side has in the same cell. */
+static gboolean coincides(Side own, guint number, Side others)
 {
+    const SwVoxel *voxel = sw_voxel_map_lookup(others.map, own.map->voxels[number].key);
+    if (!voxel)
+        return FALSE;
+    const SwPatch *patch = &own.patches[number],
+                  *other = &others.patches[voxel - others.map->voxels];
+    double cell = own.map->edge;
     SwVec3 gap = sw_vec3_sub(patch->mean, other->mean);
     if (patch->form == SW_FORM_CLUTTER)
-        return other->count > 1 && sw_vec3_norm(gap) < CLUTTER_GAP * cell;
+        return sw_voxel_count(voxel) > 1 && sw_vec3_norm(gap) < CLUTTER_GAP * cell;
     gboolean crosses =
         other->form == SW_FORM_PLANE && fabs(sw_vec3_dot(patch->normal, other->normal)) < PARALLEL;
     return !crosses && fabs(sw_vec3_dot(gap, patch->normal)) < PLANE_GAP * cell;
@@ -59,17 +73,17 @@ static double share_without(Item *items, guint count, SwVec3 direction)
     return (double)shared / MAX(total, LEAST_PATCHES);
 }
 
-static double share_of(const SwPatches *own, const SwPatches *others, double range)
+static double share_of(Side own, Side others, double range)
 {
-    g_autofree Item *items = g_new(Item, own->count);
+    g_autofree Item *items = g_new(Item, own.map->table.count);
     guint count = 0;
-    for (guint i = 0; i < own->count; i++) {
-        const SwPatch *patch = &own->patches[i];
+    for (guint i = 0; i < own.map->table.count; i++) {
+        const SwPatch *patch = &own.patches[i];
         if (patch->form == SW_FORM_UNKNOWN || sw_vec3_norm(patch->mean) > range)
             continue;
-        const SwPatch *other = sw_patches_find(others, patch);
+
         items[count++] = (Item){patch->form == SW_FORM_PLANE ? patch->normal : (SwVec3){0},
-                                other && coincides(patch, other, own->cell)};
+                                coincides(own, i, others)};
     }
     double worst = 1;
     for (int i = 0; i < DIRECTIONS; i++)
@@ -77,7 +91,9 @@ static double share_of(const SwPatches *own, const SwPatches *others, double ran
     return worst;
 }
 
-double sw_overlap(const SwPatches *first, const SwPatches *second, double range)
+double sw_overlap(const SwVoxelMap *first, const SwVoxelMap *second, double range)
 {
-    return fmax(share_of(first, second, range), share_of(second, first, range));
+    g_autofree SwPatch *of_first = sw_patches_of(first), *of_second = sw_patches_of(second);
+    Side a = {first, of_first}, b = {second, of_second};
+    return fmax(share_of(a, b, range), share_of(b, a, range));
 }

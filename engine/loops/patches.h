@@ -1,8 +1,8 @@
-/* A cloud summarised cell by cell: each patch is the mean and form of the points in one cell. */
+/* A voxel map as the loops read it: the form of the points in each voxel, which they call a cell.
+ */
 #pragma once
 
-#include "base/cloud.h"
-#include "base/voxel-table.h"
+#include "registration/voxel-map.h"
 
 typedef enum {
     SW_FORM_UNKNOWN, /* too few points, or a line, which may be just one beam's trace */
@@ -11,30 +11,13 @@ typedef enum {
 } SwForm;
 
 typedef struct {
-    SwVoxelKey key;
-    guint count;
     SwVec3 mean;
-    SwMat3 covariance;
     SwForm form;
     SwVec3 normal; /* of a plane */
 } SwPatch;
 
-/* Zero-filled is empty. */
-typedef struct {
-    SwPatch *patches;
-    guint count;
-    double cell; /* the edge of a cell, in metres */
-    SwVoxelTable table;
-} SwPatches;
-
-/* Replaces the content by the patches of `cloud`, in the grid's frame. */
-void sw_patches_fill(SwPatches *patches, const SwCloud *cloud, SwPose grid_from_cloud, double cell);
-void sw_patches_clear(SwPatches *patches);
-
-/* The patch in the same cell as one of another cloud, or NULL. */
-const SwPatch *sw_patches_find(const SwPatches *patches, const SwPatch *other);
+/* A new array with a patch for each voxel, by its number. Free it with g_free(). */
+SwPatch *sw_patches_of(const SwVoxelMap *map);
 
 /* The form of points with this spread, in a cell of this edge. */
 SwForm sw_form_of(const SwEigen3 *spread, double cell);
-
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwPatches, sw_patches_clear)

@@ -28,11 +28,13 @@ typedef struct {
 /* With no ground to go by: the direction nearest to the sensor's z that lies in all walls. */
 static SwVec3 up_along_walls(const SwKeyframe *keyframe, double cell)
 {
-    g_auto(SwPatches) patches = {0};
-    sw_patches_fill(&patches, keyframe->cloud, SW_POSE_IDENTITY, cell);
+    g_auto(SwVoxelMap) map = {0};
+    sw_voxel_map_reset(&map, cell);
+    sw_voxel_map_add(&map, keyframe->cloud, SW_POSE_IDENTITY, NULL);
+    g_autofree SwPatch *patches = sw_patches_of(&map);
     SwMat3 across = {0};
     guint walls = 0;
-    for (const SwPatch *patch = patches.patches; patch < patches.patches + patches.count; patch++) {
+    for (const SwPatch *patch = patches; patch < patches + map.table.count; patch++) {
         if (patch->form == SW_FORM_PLANE && fabs(patch->normal.z) < WALL_COSINE) {
             across = sw_mat3_add(across, sw_mat3_outer(patch->normal, patch->normal));
             walls++;

@@ -14,9 +14,6 @@
 #define FINE_PASSES 4
 #define SETTLED 0.02 /* cells */
 
-/* Below this there is no loop. */
-#define LEAST_COARSE_SHARE 0.2
-
 /* Beyond these there is no doubt. */
 #define SURE_RESIDUAL 0.07 /* cells */
 #define SURE_STRENGTH 0.007
@@ -30,16 +27,22 @@ static SwDoubt doubt_about(const SwEdge *loop, double cell)
     return loop->residual > SURE_RESIDUAL * cell ? SW_DOUBT_HIGH_RESIDUAL : SW_DOUBT_NONE;
 }
 
+static void fill(SwVoxelMap *map, const SwCloud *cloud, SwPose grid_from_cloud, double cell)
+{
+    sw_voxel_map_reset(map, cell);
+    sw_voxel_map_add(map, cloud, grid_from_cloud, NULL);
+}
+
 /* Leaves `source` in the target's grid. */
-static gboolean align(const SwPatches *target, SwPatches *source, const SwCloud *to,
+static gboolean align(const SwVoxelMap *target, SwVoxelMap *source, const SwCloud *to,
                       double scene_size, SwPose *grid_from_to, SwLoopQuality *quality)
 {
-    sw_patches_fill(source, to, SW_POSE_IDENTITY, target->cell);
-    if (sw_align_coarsely(target, source, REACH * scene_size, grid_from_to) < LEAST_COARSE_SHARE)
+    fill(source, to, SW_POSE_IDENTITY, target->edge);
+    if (!sw_align_coarsely(target, source, REACH * scene_size, grid_from_to))
         return FALSE;
     quality->moved = INFINITY;
-    for (int pass = 0; pass < FINE_PASSES && quality->moved > SETTLED * target->cell; pass++) {
-        sw_patches_fill(source, to, *grid_from_to, target->cell);
+    for (int pass = 0; pass < FINE_PASSES && quality->moved > SETTLED * target->edge; pass++) {
+        fill(source, to, *grid_from_to, target->edge);
         if (!sw_align_finely(target, source, grid_from_to, quality))
             return FALSE;
     }
@@ -57,12 +60,12 @@ gboolean sw_register_loop(const SwCloud *from, const SwCloud *to, const SwKeyfra
      * would agree with any pose. So the grid lies askew to the sensor. */
     SwPose grid_from_from = {.rotation = sw_quat_from_euler(0.55, 0.4, 0.3)};
     SwPose grid_from_to = sw_pose_compose(grid_from_from, loop->from_from_to);
-    g_auto(SwPatches) target = {0};
-    g_auto(SwPatches) source = {0};
-    sw_patches_fill(&target, from, grid_from_from, cell);
+    g_auto(SwVoxelMap) target = {0};
+    g_auto(SwVoxelMap) source = {0};
+    fill(&target, from, grid_from_from, cell);
     SwLoopQuality quality = {0};
     if (how == SW_REGISTER_NOT) {
-        sw_patches_fill(&source, to, grid_from_to, cell);
+        fill(&source, to, grid_from_to, cell);
         quality = sw_measure_quality(&target, &source, grid_from_to);
     } else if (align(&target, &source, to, scale->scene_size, &grid_from_to, &quality)) {
         loop->from_from_to = sw_pose_between(grid_from_from, grid_from_to);

@@ -1,1 +1,7 @@
-engine_tests += ['loops/finder', 'loops/ground', 'loops/key-index', 'loops/place-index']
+engine_tests += [
+  'loops/finder',
+  'loops/ground',
+  'loops/key-index',
+  'loops/place-index',
+  'loops/registration',
+]
