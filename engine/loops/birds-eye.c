@@ -1,8 +1,12 @@
 #include "loops/birds-eye.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #define HEADINGS 90
-#define HEADINGS_APART 4 /* between two matches */
-#define SIDE 48          /* of the grid of shifts, in cells */
+#define HEADINGS_APART 4  /* between two matches */
+#define SIDE 48           /* of the grid of shifts, in cells */
+#define RASTER (3 * SIDE) /* holds all marks, and every shift of each */
 #define VOTERS 40
 #define SAMPLES 96 /* of the marks, for refining */
 #define REFINEMENTS 3
@@ -19,6 +23,10 @@ typedef struct {
     double heading, x, y;
     guint votes;
 } Placement;
+
+typedef struct {
+    guint8 marks[RASTER][RASTER];
+} Raster;
 
 void sw_birds_eye_init(SwBirdsEye *image, const SwPlaceDescriptor *descriptor)
 {
@@ -62,33 +70,47 @@ void sw_birds_eye_add(SwBirdsEye *image, const SwPlaceDescriptor *descriptor,
     }
 }
 
-/* Each pair of marks votes for the shift that would join them. Votes are counted in squares of two
- * cells a side, since the true shift may lie on a border. */
-static Placement vote(const SwBirdsEye *from, const SwBirdsEye *to, double heading)
+static int to_cells(const SwBirdsEye *image, double metres)
 {
-    guint16 votes[SIDE][SIDE] = {0};
-    float scale = (float)(1 / from->cell), c = (float)cos(heading), s = (float)sin(heading);
+    return (int)floor(metres / image->cell + 0.5);
+}
+
+/* A mark counts at the four corners of its cell, since the true shift may lie on a border. */
+static void rasterise(const SwBirdsEye *image, Raster *raster)
+{
+    for (guint i = 0; i < image->count; i++) {
+        int row = (int)(image->x[i] / image->cell + RASTER / 2.0);
+        int column = (int)(image->y[i] / image->cell + RASTER / 2.0);
+        for (int corner = 0; corner < 4; corner++) {
+            guint8 *marks = &raster->marks[row + corner / 2][column + corner % 2];
+            *marks += *marks < G_MAXUINT8 / VOTERS;
+        }
+    }
+}
+
+/* Each voter votes for every shift that would lay it on a mark. The loops have fixed lengths, so
+ * that the compiler vectorises them. */
+static Placement vote(const SwBirdsEye *from, const Raster *raster, const SwBirdsEye *to,
+                      double heading)
+{
+    guint8 votes[SIDE * SIDE] = {0}, most = 0;
+    double c = cos(heading), s = sin(heading);
     guint voters = MIN(to->count, VOTERS);
     for (guint k = 0; k < voters; k++) {
         guint j = k * to->count / voters;
-        float x = SIDE / 2.0f - scale * (c * to->x[j] - s * to->y[j]);
-        float y = SIDE / 2.0f - scale * (s * to->x[j] + c * to->y[j]);
-        for (guint i = 0; i < from->count; i++) {
-            float row = x + scale * from->x[i], column = y + scale * from->y[i];
-            if ((row >= 0) & (column >= 0) & (row < SIDE) & (column < SIDE))
-                votes[(int)row][(int)column]++;
-        }
+        guint row = to_cells(from, c * to->x[j] - s * to->y[j]) + (RASTER - SIDE) / 2;
+        guint column = to_cells(from, s * to->x[j] + c * to->y[j]) + (RASTER - SIDE) / 2;
+        if (MAX(row, column) > RASTER - SIDE)
+            continue;
+        for (gsize x = 0; x < SIDE; x++)
+            for (gsize y = 0; y < SIDE; y++)
+                votes[x * SIDE + y] += raster->marks[row + x][column + y];
     }
-    Placement best = {heading};
-    for (int i = 1; i < SIDE; i++) {
-        for (int j = 1; j < SIDE; j++) {
-            guint sum = votes[i][j] + votes[i - 1][j] + votes[i][j - 1] + votes[i - 1][j - 1];
-            if (sum > best.votes)
-                best = (Placement){heading, (i - SIDE / 2.0) * from->cell,
-                                   (j - SIDE / 2.0) * from->cell, sum};
-        }
-    }
-    return best;
+    for (int i = 0; i < SIDE * SIDE; i++)
+        most = MAX(most, votes[i]);
+    div_t best = div((int)((guint8 *)memchr(votes, most, sizeof votes) - votes), SIDE);
+    return (Placement){heading, (best.quot - SIDE / 2.0) * from->cell,
+                       (best.rem - SIDE / 2.0) * from->cell, most};
 }
 
 /* One step of ICP in the plane. Returns about how many marks had a partner. */
@@ -139,9 +161,11 @@ static SwBirdsEyeMatch settle(const SwBirdsEye *from, const SwBirdsEye *to, Plac
 guint sw_birds_eye_match(const SwBirdsEye *from, const SwBirdsEye *to, guint wanted,
                          SwBirdsEyeMatch *matches)
 {
+    Raster raster = {0};
+    rasterise(from, &raster);
     Placement placements[HEADINGS];
     for (int i = 0; i < HEADINGS; i++)
-        placements[i] = vote(from, to, 2 * G_PI * i / HEADINGS);
+        placements[i] = vote(from, &raster, to, 2 * G_PI * i / HEADINGS);
 
     guint found = 0;
     for (; found < wanted; found++) {
