@@ -51,6 +51,8 @@ const char *sw_doubt_describe(SwDoubt doubt)
     case SW_DOUBT_LOOKALIKE:
         return _(
             "Nothing else ties the two visits together, and they may be in rooms that look alike.");
+    case SW_DOUBT_SEEN_THROUGH:
+        return _("One visit has surfaces where the other saw empty space.");
     default:
         return NULL;
     }

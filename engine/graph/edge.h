@@ -37,9 +37,10 @@ typedef enum {
     SW_DOUBT_UNSUPPORTED = 5,
     SW_DOUBT_OTHER_STOREY = 6,
     SW_DOUBT_LOOKALIKE = 7,
+    SW_DOUBT_SEEN_THROUGH = 8,
 } SwDoubt;
 
-#define SW_DOUBT_COUNT 8
+#define SW_DOUBT_COUNT 9
 
 typedef struct {
     int id; /* given by whoever stores the edge; 0 until then */

@@ -219,6 +219,11 @@ gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction)
     return TRUE;
 }
 
+const SwConstraint *sw_paths_towards_root(const SwPaths *paths, int node)
+{
+    return paths->arrival[node] == ROOT ? NULL : link_constraint(paths, paths->arrival[node]);
+}
+
 double sw_prediction_drift(const SwPrediction *prediction)
 {
     double variance = 0;

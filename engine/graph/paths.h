@@ -35,6 +35,10 @@ void sw_paths_search(SwPaths *paths, int root);
 /* For the last search. FALSE if no path leads to the node. */
 gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction);
 
+/* After a prediction: the constraint by which the path leaves one of its nodes. NULL at the root.
+ */
+const SwConstraint *sw_paths_towards_root(const SwPaths *paths, int node);
+
 /* How far, in metres, the root may well lie from where the path puts it. */
 double sw_prediction_drift(const SwPrediction *prediction);
 

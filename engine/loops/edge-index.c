@@ -146,19 +146,36 @@ int sw_edge_index_steps_between(const SwEdgeIndex *index, int first, int second)
     return a && b && a->chain == b->chain ? ABS(a->rank - b->rank) : SW_UNCHAINED;
 }
 
+static gboolean is_sure(const SwConstraint *step, double metres)
+{
+    SwMat6 spread;
+    return sw_mat6_invert(step->information, &spread) &&
+           sqrt(spread.m[0][0] + spread.m[1][1] + spread.m[2][2]) <= metres;
+}
+
 const SwConstraint *sw_edge_index_sure_step_to(const SwEdgeIndex *index, int keyframe,
                                                double metres)
 {
     const SwConstraint *step = step_to(index, keyframe);
-    SwMat6 spread;
-    gboolean sure = step && !step->muted && sw_mat6_invert(step->information, &spread) &&
-                    sqrt(spread.m[0][0] + spread.m[1][1] + spread.m[2][2]) <= metres;
-    return sure ? step : NULL;
+    return step && !step->muted && is_sure(step, metres) ? step : NULL;
 }
 
 gboolean sw_edge_index_predict(SwEdgeIndex *index, int from, SwPrediction *prediction)
 {
     return sw_paths_predict(index->paths, from, prediction);
+}
+
+GArray *sw_edge_index_unsure_steps(SwEdgeIndex *index, int from, double metres)
+{
+    if (!sw_paths_predict(index->paths, from, &(SwPrediction){0}))
+        return NULL;
+    GArray *steps = g_array_new(FALSE, FALSE, sizeof(SwConstraint));
+    for (const SwConstraint *link; (link = sw_paths_towards_root(index->paths, from));) {
+        if (!link->loop && !is_sure(link, metres))
+            g_array_append_vals(steps, link, 1);
+        from = link->from == from ? link->to : link->from;
+    }
+    return steps;
 }
 
 const GArray *sw_edge_index_loops_nearby(const SwEdgeIndex *index)

@@ -34,6 +34,10 @@ const SwConstraint *sw_edge_index_sure_step_to(const SwEdgeIndex *index, int key
 /* What the shortest path says of from_from_to. FALSE if there is none. */
 gboolean sw_edge_index_predict(SwEdgeIndex *index, int from, SwPrediction *prediction);
 
+/* A new array of the steps (SwConstraint) on that path that are not sure to within `metres`, or
+ * NULL if there is no path. */
+GArray *sw_edge_index_unsure_steps(SwEdgeIndex *index, int from, double metres);
+
 /* The loops (SwEdge), in any state, whose later end is fewer than so many steps from `to`. */
 #define SW_EDGE_INDEX_REACH 12
 const GArray *sw_edge_index_loops_nearby(const SwEdgeIndex *index);

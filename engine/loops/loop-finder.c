@@ -95,12 +95,16 @@ static int steps_between(const Search *search, int first, int second)
 }
 
 /* Whether one of `loops` joins the same two visits, with its later end less than `spacing` away. A
- * rejection reaches as far as a proposal, so that it is not undone by the next keyframe. */
+ * rejection, by a person or by free space, reaches as far as a proposal, so that it is not undone
+ * by the next keyframe. */
 static gboolean repeats(const Search *search, const GArray *loops, int from, int spacing)
 {
     for (guint i = 0; i < loops->len; i++) {
         const SwEdge *loop = &g_array_index(loops, SwEdge, i);
-        int reach = loop->state == SW_EDGE_REJECTED ? REVIEW_SPACING : spacing;
+        gboolean is_refuted =
+            loop->state == SW_EDGE_REJECTED ||
+            (loop->state == SW_EDGE_PROPOSED && loop->doubt == SW_DOUBT_SEEN_THROUGH);
+        int reach = is_refuted ? REVIEW_SPACING : spacing;
         if (steps_between(search, loop->to, search->verifier.keyframe->id) < reach &&
             steps_between(search, loop->from, from) < reach + REVIEW_SPACING)
             return TRUE;
@@ -120,6 +124,8 @@ static gboolean is_worth_review(const Search *search, const SwEdge *loop)
 {
     const SwVerifier *verifier = &search->verifier;
     double scene_size = verifier->keyframe->scene_size;
+    if (loop->doubt == SW_DOUBT_SEEN_THROUGH)
+        return TRUE; /* it must be kept, to bar its neighbours */
     if (is_duplicate(search, loop->from, FALSE))
         return FALSE;
     if (sw_loop_matches_well(loop))
@@ -221,12 +227,19 @@ static void shortlist(const Search *search, int from, int *listed, guint *count)
         listed[(*count)++] = from;
 }
 
-static gboolean is_promising(const Search *search, int from, const SwBirdsEyeMatch *match)
+/* 0 unless it is worth registering. What drift could explain comes before the mirror image of a
+ * symmetric room, however alike that is. */
+static double promise_of(const Search *search, int from, const SwBirdsEyeMatch *match)
 {
+    if (match->likeness <= ALIKE)
+        return 0;
     SwInformation information = sw_information_from_deviations(
         IMAGE_ERROR * search->verifier.keyframe->scene_size, IMAGE_ANGLE);
-    return sw_verifier_allows(&search->verifier, from, match->from_from_to, &information) ||
-           (match->likeness >= STRIKINGLY_ALIKE && !is_duplicate(search, from, FALSE));
+    if (sw_verifier_allows(&search->verifier, from, match->from_from_to, &information))
+        return 1 + match->likeness;
+    return match->likeness >= STRIKINGLY_ALIKE && !is_duplicate(search, from, FALSE)
+               ? match->likeness
+               : 0;
 }
 
 static gboolean search_by_appearance(Search *search, const GArray *candidates, GError **error)
@@ -245,7 +258,7 @@ static gboolean search_by_appearance(Search *search, const GArray *candidates, G
         shortlist(search, g_array_index(candidates, SwCandidate, 0).keyframe, listed, &count);
 
     SwProposal best = {-1};
-    double best_likeness = ALIKE;
+    double best_promise = 0;
     for (guint i = 0; i < count; i++) {
         SwBirdsEyeMatch matches[2];
         guint found;
@@ -253,9 +266,10 @@ static gboolean search_by_appearance(Search *search, const GArray *candidates, G
                                       &found, error))
             return FALSE;
         for (const SwBirdsEyeMatch *match = matches; match < matches + found; match++) {
-            if (match->likeness > best_likeness && is_promising(search, listed[i], match)) {
+            double promise = promise_of(search, listed[i], match);
+            if (promise > best_promise) {
                 best = (SwProposal){listed[i], match->from_from_to};
-                best_likeness = match->likeness;
+                best_promise = promise;
             }
         }
     }

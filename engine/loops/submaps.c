@@ -16,7 +16,7 @@ typedef struct {
 
 /* Zero-filled if the keyframe was not remembered. */
 typedef struct {
-    double scene_size, voxel;
+    double time, scene_size, voxel;
     GBytes *descriptor;
 } Record;
 
@@ -63,10 +63,16 @@ static Record *record_of(SwSubmaps *submaps, int keyframe)
 void sw_submaps_remember(SwSubmaps *submaps, const SwKeyframe *keyframe, GBytes *stored)
 {
     Record *record = record_of(submaps, keyframe->id);
+    record->time = keyframe->time;
     record->scene_size = keyframe->scene_size;
     record->voxel = keyframe->voxel;
     if (!record->descriptor && sw_place_descriptor_from(stored))
         record->descriptor = g_bytes_ref(stored);
+}
+
+double sw_submaps_time(SwSubmaps *submaps, int keyframe)
+{
+    return record_of(submaps, keyframe)->time;
 }
 
 const SwCloud *sw_submaps_cloud(SwSubmaps *submaps, int keyframe, GError **error)
@@ -100,6 +106,20 @@ const SwPlaceDescriptor *sw_submaps_descriptor(SwSubmaps *submaps, int keyframe,
         record->descriptor = sw_place_descriptor_new(&loaded, &ground);
     }
     return g_bytes_get_data(record->descriptor, NULL);
+}
+
+gboolean sw_submaps_view(SwSubmaps *submaps, int keyframe, const SwKeyframe *scale, SwView *view,
+                         GError **error)
+{
+    const SwCloud *cloud = sw_submaps_cloud(submaps, keyframe, error);
+    if (!cloud)
+        return FALSE;
+    g_auto(SwCloud) scan = {0};
+    for (guint i = 0; i < cloud->count; i++)
+        if (cloud->time[i] == 0 && !(cloud->ring[i] & SW_RING_SPECK))
+            sw_cloud_append(&scan, sw_cloud_get(cloud, i));
+    sw_view_fill(view, &scan, &scale->rig, scale->scene_size, scale->voxel);
+    return TRUE;
 }
 
 /* The centre comes first. Returns their number. */

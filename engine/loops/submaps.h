@@ -5,6 +5,7 @@
 #include "loops/birds-eye.h"
 #include "loops/edge-index.h"
 #include "loops/loop-finder.h"
+#include "registration/view.h"
 
 /* A neighbour is left out if its place is uncertain by more than this many scene sizes. */
 #define SW_SUBMAP_TOLERANCE 0.02
@@ -22,8 +23,12 @@ typedef struct {
 SwSubmaps *sw_submaps_new(SwCloudLoader load, gpointer data, const SwEdgeIndex *edges);
 void sw_submaps_free(SwSubmaps *submaps);
 
-/* Notes a keyframe's scale, and keeps what was stored if that is the default descriptor. */
+/* Notes a keyframe's time and scale, and keeps what was stored if that is the default descriptor.
+ */
 void sw_submaps_remember(SwSubmaps *submaps, const SwKeyframe *keyframe, GBytes *stored);
+
+/* 0 for a keyframe that was not remembered. */
+double sw_submaps_time(SwSubmaps *submaps, int keyframe);
 
 /* One keyframe's own cloud, valid until the next call, or NULL with an error. */
 const SwCloud *sw_submaps_cloud(SwSubmaps *submaps, int keyframe, GError **error);
@@ -31,6 +36,10 @@ const SwCloud *sw_submaps_cloud(SwSubmaps *submaps, int keyframe, GError **error
 /* Made from the cloud if none was remembered. NULL with an error. */
 const SwPlaceDescriptor *sw_submaps_descriptor(SwSubmaps *submaps, int keyframe,
                                                const SwKeyframe *scale, GError **error);
+
+/* The view of a keyframe's first scan, whose rays began at the keyframe's origin. */
+gboolean sw_submaps_view(SwSubmaps *submaps, int keyframe, const SwKeyframe *scale, SwView *view,
+                         GError **error);
 
 /* Both replace what they are given. */
 gboolean sw_submaps_merge(SwSubmaps *submaps, SwSpan span, SwCloud *submap, GError **error);

@@ -10,6 +10,11 @@
 /* No room has a larger scene size, in metres. */
 #define INDOORS 8
 
+/* Indoors, a step that is unsure by more than so many metres was not held by the scene, and the
+ * sensor may have been carried on at so many metres a second. */
+#define HELD 0.1
+#define PACE 1.0
+
 /* To a narrow view, two corners of one block may well overlap by half. */
 #define FAR_OVERLAP 0.65
 
@@ -111,6 +116,19 @@ static gboolean undoes_climb(const SwVerifier *verifier, const SwEdge *loop, SwV
     return fabs(climb - undone) < fabs(undone) / 3;
 }
 
+/* The overlap counts what two visits share, and rooms of one plan share their walls. What tells
+ * against a match is whatever stands where the other visit's rays passed. */
+gboolean sw_verifier_check_free_space(const SwVerifier *verifier, const SwEdge *loop,
+                                      SwAgreement *agreement, GError **error)
+{
+    g_auto(SwView) from = {0}, to = {0};
+    if (!sw_submaps_view(verifier->submaps, loop->from, verifier->keyframe, &from, error) ||
+        !sw_submaps_view(verifier->submaps, loop->to, verifier->keyframe, &to, error))
+        return FALSE;
+    *agreement = sw_free_space_check(&from, &to, loop->from_from_to);
+    return TRUE;
+}
+
 SwVerdict sw_verify_loop(const SwVerifier *verifier, SwProposal proposal, SwRegistration how,
                          SwEdge *loop, GError **error)
 {
@@ -121,6 +139,7 @@ SwVerdict sw_verify_loop(const SwVerifier *verifier, SwProposal proposal, SwRegi
     SwVerdict verdict = register_submaps(verifier, how, loop, error);
     loop->shift = sw_vec3_distance(loop->from_from_to.translation,
                                    mapped_pose(verifier, loop->from, loop->to).translation);
+
     if (verdict != SW_VERDICT_MATCH || loop->doubt != SW_DOUBT_NONE)
         return verdict;
 
@@ -134,6 +153,12 @@ SwVerdict sw_verify_loop(const SwVerifier *verifier, SwProposal proposal, SwRegi
         if (undoes_climb(verifier, loop, sw_place_descriptor_up(descriptor)))
             loop->doubt = SW_DOUBT_OTHER_STOREY;
     }
+    SwAgreement agreement = {0};
+    if (loop->doubt == SW_DOUBT_NONE &&
+        !sw_verifier_check_free_space(verifier, loop, &agreement, error))
+        return SW_VERDICT_ERROR;
+    if (agreement.contradiction > SW_LOOP_CONTRADICTION)
+        loop->doubt = SW_DOUBT_SEEN_THROUGH;
     return verdict;
 }
 
@@ -142,17 +167,34 @@ gboolean sw_is_far_fetched(const SwEdge *loop, double scene_size)
     return loop->shift > FAR_SHIFT * scene_size && loop->overlap < FAR_OVERLAP;
 }
 
-/* In a building, one room matches the next, and so do their neighbours. Only the path between them
- * tells them apart, and a guessed or missing one cannot. */
+/* How far the path between a loop's ends may be off for lack of hold, in metres. What a step claims
+ * along a direction that nothing held is no bound: the tracker may have stood still while the
+ * sensor was carried on, or run off, and the same way at every step. */
+static double blind_way(const SwVerifier *verifier, int from)
+{
+    g_autoptr(GArray) steps = sw_edge_index_unsure_steps(verifier->edges, from, HELD);
+    if (!steps)
+        return INFINITY;
+    double way = 0;
+    for (guint i = 0; i < steps->len; i++) {
+        const SwConstraint *step = &g_array_index(steps, SwConstraint, i);
+        double seconds = sw_submaps_time(verifier->submaps, step->to) -
+                         sw_submaps_time(verifier->submaps, step->from);
+        way += fmax(PACE * seconds, sw_vec3_norm(step->from_from_to.translation));
+    }
+    return way;
+}
+
+/* In a building, one room matches the next, and so do their neighbours. Only a measured path tells
+ * them apart. That the map has both in one place proves nothing, if a slip may have put them there.
+ */
 static gboolean may_be_lookalike(const SwVerifier *verifier, const SwEdge *loop)
 {
-    SwPrediction prediction;
-    if (verifier->keyframe->scene_size > INDOORS ||
-        (sw_edge_index_predict(verifier->edges, loop->from, &prediction) && !prediction.is_guess))
-        return FALSE;
+    double scene_size = verifier->keyframe->scene_size;
+    double blind = scene_size > INDOORS ? 0 : blind_way(verifier, loop->from);
     SwPose miss = sw_pose_between(mapped_pose(verifier, loop->from, loop->to), loop->from_from_to);
-    return loop->shift > FAR_SHIFT * verifier->keyframe->scene_size ||
-           sw_quat_angle(miss.rotation) > FAR_TURN;
+    return blind > 0 && (fmax(blind, loop->shift) > FAR_SHIFT * scene_size ||
+                         sw_quat_angle(miss.rotation) > FAR_TURN);
 }
 
 gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GError **error)

@@ -5,6 +5,7 @@
 #include "loops/method.h"
 #include "loops/registration.h"
 #include "loops/submaps.h"
+#include "registration/free-space.h"
 
 /* A submap takes this many keyframes on either side of the earlier end, and before the later. */
 #define SW_NEIGHBOURS 2
@@ -41,6 +42,11 @@ static inline gboolean sw_loop_matches_well(const SwEdge *loop)
 SwVerdict sw_verify_loop(const SwVerifier *verifier, SwProposal proposal, SwRegistration how,
                          SwEdge *loop, GError **error);
 
+/* The free-space check of a loop's two ends. A city's traffic gives true loops up to 0.065. */
+#define SW_LOOP_CONTRADICTION 0.09
+gboolean sw_verifier_check_free_space(const SwVerifier *verifier, const SwEdge *loop,
+                                      SwAgreement *agreement, GError **error);
+
 /* Whether drift could explain a loop, or a guess at one with its information. */
 gboolean sw_verifier_allows(const SwVerifier *verifier, int from, SwPose from_from_to,
                             const SwInformation *information);
@@ -48,8 +54,8 @@ gboolean sw_verifier_allows(const SwVerifier *verifier, int from, SwPose from_fr
 /* Whether a loop moves the map too far for how little its clouds have in common. */
 gboolean sw_is_far_fetched(const SwEdge *loop, double scene_size);
 
-/* Doubts a loop that moves the map far, unless the keyframes before its later end confirm it and,
- * indoors, measured edges lead between its ends. */
+/* Doubts a loop indoors whose ends no measured path ties together, and one that moves the map far
+ * unless the keyframes before its later end confirm it. */
 gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GError **error);
 
 /* Up to `wanted` guesses from the bird's-eye images alone. Sets `found`. */
