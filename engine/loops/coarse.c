@@ -5,7 +5,7 @@
 #include "registration/gauss-newton.h"
 
 #define SAMPLES_PER_KIND 200
-#define LEAST_SHARE 0.2 /* of the samples, that must find a partner */
+
 #define NEIGHBOURS 3
 #define CLUTTER_WEIGHT 0.2
 #define LEAST_COSINE 0.8 /* between the normals of planes that may be the same */
@@ -26,7 +26,7 @@ typedef struct {
     GPtrArray *samples;
     double cell;
     SwPose target_from_source;
-    guint matched; /* samples, at the pose last tried */
+
 } Search;
 
 static Layer layer_of(SwPatch *patches, guint count, SwForm form)
@@ -104,7 +104,7 @@ static double linearise(gpointer data, double scale, SwNormalEquations *equation
     Search *search = data;
     SwPose back = sw_pose_inverse(search->target_from_source);
     double inliers = 0;
-    search->matched = 0;
+
     sw_normal_equations_reset(equations, 6);
     for (guint i = 0; i < search->samples->len; i++) {
         const SwPatch *patch = search->samples->pdata[i];
@@ -126,7 +126,6 @@ static double linearise(gpointer data, double scale, SwNormalEquations *equation
                                               sw_vec3_dot(gap, axes[k]), weight);
         }
         inliers += weight;
-        search->matched++;
     }
     double damping = DAMPING * inliers;
     sw_normal_equations_damp(equations, damping, damping * pow(LEVER * search->cell, 2));
@@ -154,11 +153,10 @@ gboolean sw_align_coarsely(const SwVoxelMap *target, const SwVoxelMap *source, d
                            .tolerance = cell / 50,
                            .iterations = 30};
     SwSolution solution = sw_gauss_newton((SwLeastSquares){linearise, retract, &search}, schedule);
-    gboolean aligned =
-        solution.status != SW_SOLVE_FAILED && search.matched >= LEAST_SHARE * search.samples->len;
+
     *target_from_source = search.target_from_source;
     layer_clear(&search.planes);
     layer_clear(&search.clutter);
     g_ptr_array_unref(search.samples);
-    return aligned;
+    return solution.status != SW_SOLVE_FAILED;
 }

@@ -3,7 +3,6 @@
 
 #include "registration/voxel-map.h"
 
-/* Improves a guess that is up to about `reach` metres off. FALSE if the solve fails, or leaves too
- * few of the source's patches on the target's. */
+/* Improves a guess that is up to about `reach` metres off. FALSE if the solve fails. */
 gboolean sw_align_coarsely(const SwVoxelMap *target, const SwVoxelMap *source, double reach,
                            SwPose *target_from_source);

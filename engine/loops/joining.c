@@ -13,6 +13,10 @@
 #define RIVAL_ANGLE (3 * SW_DEGREE)
 #define CLEAR_LEAD 0.15
 
+/* Single scans that lie far apart share few cells. Their rays must then bear the pose out, in this
+ * many places for every direction. */
+#define LEAST_SUPPORT 8
+
 /* Many a room and street looks the same from its other end, so only a person may turn one so far.
  */
 #define MOST_TURN (90 * SW_DEGREE)
@@ -53,21 +57,26 @@ typedef struct {
     guint count, best;
 } Matches;
 
+static void keep(Matches *matches, const SwEdge *loop)
+{
+    matches->loops[matches->count] = *loop;
+    if (merit_of(loop) > merit_of(&matches->loops[matches->best]) + 0.02)
+        matches->best = matches->count;
+    matches->count++;
+}
+
 static gboolean try_guesses(const SwVerifier *verifier, int from, const SwBirdsEyeMatch *guesses,
                             guint count, SwRegistration how, Matches *matches, GError **error)
 {
     for (guint i = 0; i < count; i++) {
-        SwEdge *trial = &matches->loops[matches->count];
+        SwEdge trial;
         SwVerdict verdict = sw_verify_loop(verifier, (SwProposal){from, guesses[i].from_from_to},
-                                           how, trial, error);
+                                           how, &trial, error);
         if (verdict == SW_VERDICT_ERROR)
             return FALSE;
-        if (how != SW_REGISTER_NOT &&
-            (verdict != SW_VERDICT_MATCH || (count > 1 && is_chance(verifier, trial))))
-            continue;
-        if (merit_of(trial) > merit_of(&matches->loops[matches->best]) + 0.02)
-            matches->best = matches->count;
-        matches->count++;
+        if (how == SW_REGISTER_NOT ||
+            (verdict == SW_VERDICT_MATCH && (count == 1 || !is_chance(verifier, &trial))))
+            keep(matches, &trial);
     }
     return TRUE;
 }
@@ -112,6 +121,22 @@ gboolean sw_loop_finder_join(SwLoopFinder *finder, const SwKeyframe *first,
     return search(&verifier, from, &matches, error) && offer_best(&matches, from, to, loop, error);
 }
 
+/* Keeps the matches that free space does not contradict. */
+static gboolean sift(const SwVerifier *verifier, const Matches *all, Matches *kept, GError **error)
+{
+    for (guint i = 0; i < all->count; i++) {
+        SwEdge loop = all->loops[i];
+        SwAgreement agreement;
+        if (!sw_verifier_check_free_space(verifier, &loop, &agreement, error))
+            return FALSE;
+        if (loop.doubt == SW_DOUBT_LOW_OVERLAP && agreement.support >= LEAST_SUPPORT)
+            loop.doubt = SW_DOUBT_NONE;
+        if (agreement.contradiction <= SW_LOOP_CONTRADICTION)
+            keep(kept, &loop);
+    }
+    return TRUE;
+}
+
 static gboolean has_rival(const Matches *matches, double scene_size)
 {
     const SwEdge *best = &matches->loops[matches->best];
@@ -137,8 +162,8 @@ gboolean sw_loop_finder_bridge(SwLoopFinder *finder, const SwKeyframe *from, con
                                GError **error)
 {
     SwVerifier verifier = verifier_when_asked(finder, to, poses, edges);
-    Matches matches = {0};
-    if (!search(&verifier, from->id, &matches, error))
+    Matches all = {0}, matches = {0};
+    if (!search(&verifier, from->id, &all, error) || !sift(&verifier, &all, &matches, error))
         return FALSE;
     SwEdge *best = &matches.loops[matches.best];
     if (matches.count > 0 && best->doubt == SW_DOUBT_NONE && !has_rival(&matches, to->scene_size) &&

@@ -22,9 +22,9 @@ static SwDoubt doubt_about(const SwEdge *loop, double cell)
 {
     if (loop->strength < SURE_STRENGTH)
         return SW_DOUBT_WEAK_DIRECTION;
-    if (loop->overlap < SW_SURE_OVERLAP)
-        return SW_DOUBT_LOW_OVERLAP;
-    return loop->residual > SURE_RESIDUAL * cell ? SW_DOUBT_HIGH_RESIDUAL : SW_DOUBT_NONE;
+    if (loop->residual > SURE_RESIDUAL * cell)
+        return SW_DOUBT_HIGH_RESIDUAL;
+    return loop->overlap < SW_SURE_OVERLAP ? SW_DOUBT_LOW_OVERLAP : SW_DOUBT_NONE;
 }
 
 static void fill(SwVoxelMap *map, const SwCloud *cloud, SwPose grid_from_cloud, double cell)
