@@ -48,7 +48,7 @@ typedef enum {
     SW_LENGTH_MILLIMETRE,
     SW_LENGTH_FOOT,
     SW_LENGTH_INCH,
-} SwLengthUnit;
+} SwUnitChoice;
 
 typedef enum {
     SW_GATHER_AUTO, /* messages are sorted by their sensors, and gathered into scans */
@@ -89,7 +89,7 @@ typedef struct {
     double min_range, max_range;
     char calibration[SW_SETTING_TEXT_SIZE];
     double elevation;
-    int unit; /* SwLengthUnit */
+    int unit; /* SwUnitChoice */
     char layout[SW_SETTING_TEXT_SIZE];
     int point_times; /* SwPointTimesMode */
     int sweep_times; /* SwSweepTimesMode */

@@ -1,7 +1,7 @@
 #include "mapper/back-end.h"
 
 #include "mapper/editing.h"
-#include "mapper/looping.h"
+#include "mapper/loop-closure.h"
 #include "mapper/splice.h"
 
 /* A progress of 1 means finished, which only the last commit may say. */
@@ -61,10 +61,10 @@ gboolean sw_back_end_begin_run(SwBackEnd *back_end, const SwSettings *settings, 
     back_end->odometry_from_previous = back_end->splice.stored_from_anchor;
     if (settings->loops == SW_LOOPS_OFF)
         return TRUE;
-    back_end->finder = sw_looping_new_finder(back_end->project, settings);
+    back_end->finder = sw_loop_closure_new_finder(back_end->project, settings);
     for (guint id = 0; id < map->n_keyframes; id++)
-        if (!sw_looping_recall(back_end->finder, back_end->project, map->keyframes[id].keyframe,
-                               error))
+        if (!sw_loop_closure_recall(back_end->finder, back_end->project,
+                                    map->keyframes[id].keyframe, error))
             return FALSE;
     return TRUE;
 }
@@ -96,13 +96,13 @@ static gboolean add_keyframe(SwBackEnd *back_end, SwDraft *draft, const SwParcel
     if (!back_end->finder)
         return TRUE;
     sw_loop_finder_remember(back_end->finder, keyframe, place.descriptor);
-    return sw_looping_close(back_end->finder, back_end->project, draft, keyframe, error);
+    return sw_loop_closure_extend(back_end->finder, back_end->project, draft, keyframe, error);
 }
 
 static gboolean solve_finished_map(SwBackEnd *back_end, SwDraft *draft, GError **error)
 {
     g_autoptr(GPtrArray) faults = g_ptr_array_new_with_free_func(g_free);
-    if (!sw_looping_solve(back_end->project, draft, faults, error))
+    if (!sw_loop_closure_solve(back_end->project, draft, faults, error))
         return FALSE;
     for (guint i = 0; i < faults->len; i++)
         g_ptr_array_add(draft->warnings, sw_warning_new(FALSE, "%s", (char *)faults->pdata[i]));

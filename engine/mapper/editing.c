@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
-#include "mapper/looping.h"
+#include "mapper/loop-closure.h"
 #include "mapper/mending.h"
 #include "mapper/placing.h"
 #include "output/placing/control-points.h"
@@ -81,13 +81,13 @@ static gboolean find_loops(const Editing *editing, GError **error)
     const SwMap *map = editing->before;
     SwProject *project = editing->project;
     g_autoptr(SwLoopFinder) finder =
-        sw_looping_new_finder(project, &sw_project_get_source(project)->settings);
+        sw_loop_closure_new_finder(project, &sw_project_get_source(project)->settings);
     for (guint id = 0; id < map->n_keyframes; id++) {
         const SwKeyframe *keyframe = map->keyframes[id].keyframe;
         if (g_cancellable_set_error_if_cancelled(edit->cancellable, error) ||
             g_cancellable_set_error_if_cancelled(editing->closing, error) ||
-            !sw_looping_recall(finder, project, keyframe, error) ||
-            !sw_looping_close(finder, project, editing->draft, keyframe, error))
+            !sw_loop_closure_recall(finder, project, keyframe, error) ||
+            !sw_loop_closure_extend(finder, project, editing->draft, keyframe, error))
             return FALSE;
         if (edit->progress)
             edit->progress((id + 1.0) / map->n_keyframes, edit->progress_data);
@@ -197,7 +197,7 @@ gboolean sw_editing_apply(SwProject *project, const SwEdit *edit, GCancellable *
         return FALSE;
 
     g_autoptr(GPtrArray) warnings = g_ptr_array_new_with_free_func(g_free);
-    if ((reshapes && !sw_looping_solve(project, draft, warnings, error)) ||
+    if ((reshapes && !sw_loop_closure_solve(project, draft, warnings, error)) ||
         !sw_draft_commit(draft, error))
         return FALSE;
     if (outcome)

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
-#include "mapper/looping.h"
+#include "mapper/loop-closure.h"
 #include "mapper/pipeline.h"
 #include "mapper/wake.h"
 
@@ -293,7 +293,7 @@ gboolean sw_mapper_edit(SwMapper *self, const SwEdit *edit, SwEditOutcome *outco
 
 gboolean sw_mapper_join(SwMapper *self, const SwJoin *join, SwEdge *loop, GError **error)
 {
-    return sw_looping_join(self->project, join, loop, error);
+    return sw_loop_closure_join(self->project, join, loop, error);
 }
 
 gboolean sw_mapper_export(SwMapper *self, const char *path, const SwExportOptions *options,

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
-#include "mapper/looping.h"
+#include "mapper/loop-closure.h"
 #include "project/assessment.h"
 #include "project/parts.h"
 
@@ -75,7 +75,7 @@ gboolean sw_mending_align(SwProject *project, SwDraft *draft, const SwEdit *edit
 
     g_autoptr(SwParts) parts = sw_parts_new(map, NULL);
     g_autoptr(SwLoopFinder) finder =
-        sw_looping_new_finder(project, &sw_project_get_source(project)->settings);
+        sw_loop_closure_new_finder(project, &sw_project_get_source(project)->settings);
     for (guint i = 0; i < pairs->len; i++) {
         if (g_cancellable_set_error_if_cancelled(edit->cancellable, error) ||
             g_cancellable_set_error_if_cancelled(closing, error) ||

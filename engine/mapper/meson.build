@@ -2,7 +2,7 @@ engine_sources += files(
   'back-end.c',
   'control.c',
   'editing.c',
-  'looping.c',
+  'loop-closure.c',
   'mapper-async.c',
   'mapper.c',
   'mending.c',

@@ -91,13 +91,13 @@ gboolean sw_export_options_check(const SwExportOptions *options, GError **error)
     return !fault;
 }
 
-static const SwCloudFormat *get_cloud_format(const SwExportOptions *options)
+static const SwCloudEncoder *get_cloud_encoder(const SwExportOptions *options)
 {
     if (options->format == SW_EXPORT_PLY)
-        return options->ascii ? &sw_cloud_format_ascii_ply : &sw_cloud_format_ply;
+        return options->ascii ? &sw_cloud_encoder_ascii_ply : &sw_cloud_encoder_ply;
     if (options->format == SW_EXPORT_LAS)
-        return options->las_12 ? &sw_cloud_format_las_12 : &sw_cloud_format_las;
-    return &sw_cloud_format_pcd;
+        return options->las_12 ? &sw_cloud_encoder_las_12 : &sw_cloud_encoder_las;
+    return &sw_cloud_encoder_pcd;
 }
 
 static GString *format_path(Job *job)
@@ -152,7 +152,7 @@ static gboolean estimate_cloud(Job *job, SwExportSize *size, GError **error)
     if (!job->source || !sw_point_source_guess_count(sw_map_source_get_points(job->source),
                                                      job->options->voxel, &size->count, error))
         return FALSE;
-    const SwCloudFormat *format = get_cloud_format(job->options);
+    const SwCloudEncoder *format = get_cloud_encoder(job->options);
     SwVec3 origin = job->map->world_from_map.translation;
     SwCloudLayout layout = format->choose_layout(&(SwPointSummary){.box = {origin, origin}});
     g_autoptr(GBytes) header = format->encode_header(&layout, 0, (SwBox){origin, origin});
@@ -224,7 +224,7 @@ static gboolean open_points(Job *job, SwPointStreamDef def, GError **error)
 static gboolean write_content(Job *job, SwStagedFile *file, GError **error)
 {
     if (sw_export_formats[job->options->format].is_cloud)
-        return sw_cloud_write(file, get_cloud_format(job->options), job->crs, job->stream,
+        return sw_cloud_write(file, get_cloud_encoder(job->options), job->crs, job->stream,
                               &job->count, error);
     g_autoptr(GString) text = format_text(job, error);
     return text && sw_staged_file_append(file, text->str, text->len, error);

@@ -6,7 +6,7 @@ engine_deps += [
 engine_sources += files(
   'cleaning/cleaner.c',
   'cleaning/rig-filter.c',
-  'cleaning/witness.c',
+  'cleaning/dense-range-image.c',
   'evaluation.c',
   'export.c',
   'formats/cloud-writer.c',

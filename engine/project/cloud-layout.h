@@ -18,7 +18,7 @@ typedef struct {
     gint32 corner[3]; /* of the octree, in cells */
     guint32 depth, n_masks, n_times;
     guint32 intensity_width, time_width; /* in planes of a byte a point */
-} SwCloudHeader;
+} SwPackedHeader;
 
 /* The planes that every cloud has. Those of the intensity and the time follow. */
 enum {

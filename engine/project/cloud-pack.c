@@ -109,7 +109,7 @@ static gint32 round_down(float value)
 }
 
 /* Fills in the step, the corner and the depth. Only a cloud of kilometres needs a coarser step. */
-static void choose_grid(const SwCloud *cloud, double voxel, SwCloudHeader *header,
+static void choose_grid(const SwCloud *cloud, double voxel, SwPackedHeader *header,
                         SwPackedCloud *packed)
 {
     const float *axes[] = {cloud->x, cloud->y, cloud->z};
@@ -145,7 +145,7 @@ static float choose_intensity_step(const SwCloud *cloud)
 }
 
 static const SwOctreeItem *sort_points(SwCloudPacker *packer, const SwCloud *cloud,
-                                       const SwCloudHeader *header)
+                                       const SwPackedHeader *header)
 {
     float scale = 1 / header->step;
     float time = NAN;
@@ -296,7 +296,7 @@ SwPackedCloud sw_cloud_pack(SwCloudPacker *packer, const SwCloud *cloud, double 
     g_assert(count <= SW_PACKED_MAX_POINTS);
     reserve(packer, count);
     SwPackedCloud packed;
-    SwCloudHeader header = {.intensity_step = choose_intensity_step(cloud)};
+    SwPackedHeader header = {.intensity_step = choose_intensity_step(cloud)};
     choose_grid(cloud, voxel, &header, &packed);
     const SwOctreeItem *items = sort_points(packer, cloud, &header);
 

@@ -10,13 +10,13 @@
     (SW_FIXED_PLANES + 2 * MAX_WIDTH + sizeof(float) + 1 + SW_OCTREE_MAX_DEPTH)
 
 /* Without the runs' kinds, which are left out where all are 0. */
-static guint64 plain_length(const SwCloudHeader *header, guint64 count)
+static guint64 plain_length(const SwPackedHeader *header, guint64 count)
 {
     guint64 n_planes = (guint64)SW_FIXED_PLANES + header->intensity_width + header->time_width;
     return sizeof *header + n_planes * count + header->n_times * sizeof(float) + header->n_masks;
 }
 
-static gboolean check_header(const SwCloudHeader *header, guint64 count, guint64 length)
+static gboolean check_header(const SwPackedHeader *header, guint64 count, guint64 length)
 {
     for (int axis = 0; axis < 3; axis++) {
         if (header->corner[axis] < -MAX_CORNER || header->corner[axis] > MAX_CORNER)
@@ -30,7 +30,7 @@ static gboolean check_header(const SwCloudHeader *header, guint64 count, guint64
            (length == plain || length == plain + header->n_times);
 }
 
-static float place(const SwCloudHeader *header, int axis, guint64 cell, guint in_cell)
+static float place(const SwPackedHeader *header, int axis, guint64 cell, guint in_cell)
 {
     gint32 index =
         (gint32)(cell >> axis * SW_OCTREE_MAX_DEPTH & (MAX_CORNER - 1)) + header->corner[axis];
@@ -38,7 +38,7 @@ static float place(const SwCloudHeader *header, int axis, guint64 cell, guint in
            header->step;
 }
 
-static gboolean read_positions(SwCloudHeader header, const guint8 *planes, const guint8 *masks,
+static gboolean read_positions(SwPackedHeader header, const guint8 *planes, const guint8 *masks,
                                const guint *slots, gsize count, SwCloud *cloud)
 {
     guint n_cells = 0;
@@ -69,7 +69,7 @@ static inline guint32 read_word(const guint8 *planes, gsize count, guint width, 
     return word | (width > 3 ? (guint32)planes[3 * count + i] << 24 : 0);
 }
 
-static void read_intensities(SwCloudHeader header, const guint8 *planes, gsize count,
+static void read_intensities(SwPackedHeader header, const guint8 *planes, gsize count,
                              const guint *slots, float *intensities)
 {
     guint32 whole = 0;
@@ -81,7 +81,7 @@ static void read_intensities(SwCloudHeader header, const guint8 *planes, gsize c
 }
 
 /* Also gives each point its slot in the cloud, where the points of a scan are together again. */
-static gboolean read_times(SwCloudHeader header, const guint8 *planes, gsize count,
+static gboolean read_times(SwPackedHeader header, const guint8 *planes, gsize count,
                            gboolean has_kinds, guint *slots, SwCloud *cloud)
 {
     g_autofree guint *starts = g_new0(guint, (gsize)header.n_times + 1);
@@ -112,7 +112,7 @@ static gboolean read_times(SwCloudHeader header, const guint8 *planes, gsize cou
 gboolean sw_cloud_unpack(const guint8 *bytes, gsize size, guint count, SwCloud *cloud)
 {
     cloud->count = 0;
-    SwCloudHeader header;
+    SwPackedHeader header;
     guint64 length = ZSTD_getFrameContentSize(bytes, size);
     if (count > SW_PACKED_MAX_POINTS || length < sizeof header ||
         length > sizeof header + MAX_BYTES_PER_POINT * count)

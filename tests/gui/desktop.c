@@ -184,17 +184,17 @@ void sw_desktop_start_drag(SwDesktop *desktop, const char *first, const char *se
                                   !run_xdotool(desktop, "mousemove 170 850 mousemove 190 850"));
 }
 
-SwMatches sw_desktop_match(SwDesktop *desktop, SwRegion region, SwColourTest test)
+SwPixelMatches sw_desktop_match(SwDesktop *desktop, SwRegion region, SwColourTest test)
 {
     const guint8 *pixels = (const guint8 *)g_mapped_file_get_contents(desktop->screen) +
                            g_mapped_file_get_length(desktop->screen) -
                            4 * SCREEN_WIDTH * SCREEN_HEIGHT;
-    SwMatches matches = {0};
+    SwPixelMatches matches = {0};
     for (int y = region.top; y < region.bottom; y++) {
         for (int x = region.left; x < region.right; x++) {
             const guint8 *pixel = pixels + 4 * (y * SCREEN_WIDTH + x);
             if (test(pixel[2], pixel[1], pixel[0]) && matches.count++ == 0)
-                matches = (SwMatches){1, x, y};
+                matches = (SwPixelMatches){1, x, y};
         }
     }
     return matches;

@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     guint count;
     int x, y; /* of the first, in reading order */
-} SwMatches;
+} SwPixelMatches;
 
 typedef gboolean (*SwColourTest)(int red, int green, int blue);
 
@@ -55,7 +55,7 @@ void sw_desktop_focus(SwDesktop *desktop, const char *pattern);
 /* Picks up one file, or two, from another program, and leaves the first button down. */
 void sw_desktop_start_drag(SwDesktop *desktop, const char *first, const char *second);
 
-SwMatches sw_desktop_match(SwDesktop *desktop, SwRegion region, SwColourTest test);
+SwPixelMatches sw_desktop_match(SwDesktop *desktop, SwRegion region, SwColourTest test);
 
 /* Sleeps briefly. Fails the test after `deadline`, or if the program has ended. */
 void sw_desktop_pause(SwDesktop *desktop, gint64 deadline, const char *awaited);

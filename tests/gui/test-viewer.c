@@ -182,9 +182,9 @@ static void test_comparison(Street *street, gconstpointer data)
     const SwPlacement *keyframes = street->scene.keyframes;
     SwPose turned = {{0, 1, 0}, sw_quat_from_euler(0, 0, G_PI)};
     sw_scene_arrange(&street->scene, 1, &(SwComparison){1, 9, turned});
-    g_assert_cmpint(keyframes[3].role, ==, SW_ROLE_FIRST);
-    g_assert_cmpint(keyframes[5].role, ==, SW_ROLE_HIDDEN);
-    g_assert_cmpint(keyframes[10].role, ==, SW_ROLE_SECOND);
+    g_assert_cmpint(keyframes[3].role, ==, SW_SCENE_FIRST);
+    g_assert_cmpint(keyframes[5].role, ==, SW_SCENE_HIDDEN);
+    g_assert_cmpint(keyframes[10].role, ==, SW_SCENE_SECOND);
     sw_assert_pose_near(sw_pose_between(keyframes[1].shown, keyframes[9].shown), turned, 1e-6,
                         1e-6);
     g_assert_cmpfloat_with_epsilon(keyframes[10].shown.translation.x, 5e5, 1e-6);
@@ -193,8 +193,8 @@ static void test_comparison(Street *street, gconstpointer data)
     street->edges[2].information = sw_information_from_deviations(10, 1);
     sw_scene_aim(&street->scene, &street->map);
     sw_scene_arrange(&street->scene, 1, &(SwComparison){1, 9, turned});
-    g_assert_cmpint(street->scene.keyframes[2].role, ==, SW_ROLE_FIRST);
-    g_assert_cmpint(street->scene.keyframes[3].role, ==, SW_ROLE_HIDDEN);
+    g_assert_cmpint(street->scene.keyframes[2].role, ==, SW_SCENE_FIRST);
+    g_assert_cmpint(street->scene.keyframes[3].role, ==, SW_SCENE_HIDDEN);
 }
 
 static void test_clicking(Street *street, gconstpointer data)

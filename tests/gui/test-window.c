@@ -85,7 +85,7 @@ static gboolean lists(SwDesktop *desktop, SwColourTest dot)
 static void press_when_ready(SwDesktop *desktop, SwRegion region)
 {
     sw_desktop_await(desktop, sw_desktop_match(desktop, region, is_accent_blue).count > 1000);
-    SwMatches button = sw_desktop_match(desktop, region, is_accent_blue);
+    SwPixelMatches button = sw_desktop_match(desktop, region, is_accent_blue);
     sw_desktop_do(desktop, "mousemove %d %d click 1", button.x + 20, button.y + 10);
 }
 

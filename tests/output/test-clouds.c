@@ -15,7 +15,7 @@ typedef struct {
 
 static const Route usual_route = {20, 2000, {-7, -2, 0}, 2, 0, 255};
 
-static gboolean read_route(gpointer data, SwPiece *request, GError **error)
+static gboolean read_route(gpointer data, SwPointPiece *request, GError **error)
 {
     guint piece = request->index;
     GArray *points = request->points;
@@ -170,7 +170,7 @@ static void test_progress_and_cancelling(void)
     g_assert_cmpfloat(watcher.share, <, 0.7);
 }
 
-static char *write_route(const Route *route, const SwCloudFormat *format, gsize *size)
+static char *write_route(const Route *route, const SwCloudEncoder *format, gsize *size)
 {
     g_autofree char *path = sw_test_path("cloud");
     SwPointStreamDef def = define_stream(route, 0, 0);
@@ -206,8 +206,8 @@ static void test_survey_coordinates(void)
     const Route route = {3, 100, {500000, 5400000, 300}, 2, 0, 255};
     g_autoptr(GArray) points = run_stream(define_stream(&route, 0, 0), NULL);
     gsize las_size, ply_size;
-    g_autofree char *las = write_route(&route, &sw_cloud_format_las, &las_size);
-    g_autofree char *ply = write_route(&route, &sw_cloud_format_ply, &ply_size);
+    g_autofree char *las = write_route(&route, &sw_cloud_encoder_las, &las_size);
+    g_autofree char *ply = write_route(&route, &sw_cloud_encoder_ply, &ply_size);
     const char *vertices = strstr(ply, "end_header\n") + strlen("end_header\n");
     g_assert_nonnull(strstr(ply, "element vertex 300\nproperty double x\n"));
     g_assert_cmpuint(ply + ply_size - vertices, ==, 28 * points->len);
@@ -242,7 +242,7 @@ static void test_las_intensity(void)
                  {255, 65535}, {4000, 4000},  {65535, 65535}, {1e6F, 65535},   {-5, 0}};
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
         const Route route = {1, 4, .brightest = cases[i].brightest};
-        g_autofree char *las = write_route(&route, &sw_cloud_format_las, NULL);
+        g_autofree char *las = write_route(&route, &sw_cloud_encoder_las, NULL);
         g_assert_cmpuint(integer_at(las + LAS_HEADER + 12, 2), ==, cases[i].stored);
     }
 }
@@ -259,7 +259,7 @@ static void test_las_time(void)
     };
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
         const Route route = {1, 1, .time = cases[i].time};
-        g_autofree char *las = write_route(&route, &sw_cloud_format_las, NULL);
+        g_autofree char *las = write_route(&route, &sw_cloud_encoder_las, NULL);
         g_assert_cmpuint(integer_at(las + 6, 2), ==, cases[i].encoding);
         g_assert_cmpfloat(double_at(las + LAS_HEADER + 22), ==, cases[i].stored);
     }
@@ -269,10 +269,10 @@ static void test_no_points(void)
 {
     const Route route = {2, 0};
     gsize size;
-    g_autofree char *las = write_route(&route, &sw_cloud_format_las, &size);
+    g_autofree char *las = write_route(&route, &sw_cloud_encoder_las, &size);
     g_assert_cmpuint(size, ==, LAS_HEADER);
     g_assert_cmpfloat(double_at(las + 179), ==, 0);
-    g_autofree char *pcd = write_route(&route, &sw_cloud_format_pcd, NULL);
+    g_autofree char *pcd = write_route(&route, &sw_cloud_encoder_pcd, NULL);
     g_assert_true(g_str_has_suffix(pcd, "POINTS 0\nDATA binary\n"));
     g_autoptr(GArray) points = run_stream(define_stream(&route, 0.1, 1000), NULL);
     g_assert_cmpuint(points->len, ==, 0);

@@ -180,11 +180,11 @@ static int read_end(SwJoinPanel *self, double *value, GtkEditable *button)
     return TRUE;
 }
 
-static void on_grip_toggled(SwJoinPanel *self)
+static void on_drag_mode_toggled(SwJoinPanel *self)
 {
-    SwGrip grip = gtk_toggle_button_get_active(self->move) ? SW_GRIP_MOVE : SW_GRIP_CAMERA;
-    sw_viewer_set_grip(self->viewer,
-                       gtk_toggle_button_get_active(self->turn) ? SW_GRIP_TURN : grip);
+    SwDragMode mode = gtk_toggle_button_get_active(self->move) ? SW_DRAG_MOVE : SW_DRAG_CAMERA;
+    sw_viewer_set_drag_mode(self->viewer,
+                            gtk_toggle_button_get_active(self->turn) ? SW_DRAG_TURN : mode);
 }
 
 void sw_join_panel_begin(SwJoinPanel *self)
@@ -255,7 +255,7 @@ static void sw_join_panel_class_init(SwJoinPanelClass *klass)
     gtk_widget_class_bind_template_child(widget, SwJoinPanel, score);
     gtk_widget_class_bind_template_child(widget, SwJoinPanel, doubt);
     gtk_widget_class_bind_template_callback(widget, on_ends_changed);
-    gtk_widget_class_bind_template_callback(widget, on_grip_toggled);
+    gtk_widget_class_bind_template_callback(widget, on_drag_mode_toggled);
     gtk_widget_class_bind_template_callback(widget, read_end);
     gtk_widget_class_bind_template_callback(widget, write_end);
     gtk_widget_class_bind_template_callback(widget, sw_join_panel_end);

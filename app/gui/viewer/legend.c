@@ -108,7 +108,7 @@ static char *describe_slice(SwRange slice)
 
 static void add_key(const SwPen *pen, const SwScene *scene, const SwLook *look, double bottom)
 {
-    gboolean is_comparing = scene->keyframes[0].role != SW_ROLE_MAP;
+    gboolean is_comparing = scene->keyframes[0].role != SW_SCENE_MAP;
     Swatch swatches[MAX_SWATCHES];
     guint count = list_swatches(scene, look, is_comparing, swatches);
     g_autofree char *slice = describe_slice(sw_scene_slice(scene, look));

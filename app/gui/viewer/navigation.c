@@ -60,7 +60,7 @@ static void on_drag_update(Navigation *self, double x, double y, GtkGestureSingl
         gtk_event_controller_get_current_event_state(GTK_EVENT_CONTROLLER(gesture));
     gboolean slide = gtk_gesture_single_get_current_button(gesture) != GDK_BUTTON_PRIMARY ||
                      (held & GDK_SHIFT_MASK);
-    if (!slide && sw_viewer_get_grip(self->viewer) != SW_GRIP_CAMERA)
+    if (!slide && sw_viewer_get_drag_mode(self->viewer) != SW_DRAG_CAMERA)
         sw_viewer_nudge(self->viewer, x - self->drag_x, y - self->drag_y);
     else
         turn_or_slide(self->viewer, self->anchor, slide, x - self->drag_x, y - self->drag_y);
@@ -135,7 +135,7 @@ static gboolean on_key(Navigation *self, guint key, guint code, GdkModifierType 
               (key == GDK_KEY_plus || key == GDK_KEY_equal || key == GDK_KEY_KP_Add);
     SwVec3 target = sw_viewer_get_camera(self->viewer).target;
     gboolean slide = (held & GDK_SHIFT_MASK) != 0;
-    if ((right || down) && !slide && sw_viewer_get_grip(self->viewer) != SW_GRIP_CAMERA)
+    if ((right || down) && !slide && sw_viewer_get_drag_mode(self->viewer) != SW_DRAG_CAMERA)
         sw_viewer_nudge(self->viewer, right * KEY_NUDGE, down * KEY_NUDGE);
     else if (right || down)
         turn_or_slide(self->viewer, target, slide, right * KEY_PIXELS, down * KEY_PIXELS);

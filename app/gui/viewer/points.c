@@ -26,7 +26,7 @@ struct SwPoints {
     GArray *batches; /* indexed by keyframe */
     double budget;   /* points a frame */
 
-    /* What the records show. */
+    /* What the buffer shows. */
     SwCamera camera;
     int scale;
     guint revision;
@@ -71,8 +71,8 @@ void sw_points_free(SwPoints *points)
     g_free(points);
 }
 
-/* TRUE if the records were emptied. */
-static gboolean restart_if_stale(SwPoints *points, SwRecords *records, const SwScene *scene,
+/* TRUE if the buffer was emptied. */
+static gboolean restart_if_stale(SwPoints *points, SwPointBuffer *buffer, const SwScene *scene,
                                  const SwCamera *camera, int scale)
 {
     if (scale == points->scale && scene->revision == points->revision &&
@@ -81,7 +81,7 @@ static gboolean restart_if_stale(SwPoints *points, SwRecords *records, const SwS
     points->camera = *camera;
     points->scale = scale;
     points->revision = scene->revision;
-    sw_records_restart(records, camera, scale);
+    sw_point_buffer_restart(buffer, camera, scale);
     for (guint i = 0; i < points->batches->len; i++)
         g_array_index(points->batches, Batch, i).drawn = 0;
     return TRUE;
@@ -119,7 +119,7 @@ static double plan(SwPoints *points, const Frame *frame)
         const SwPlacement *keyframe = &frame->scene->keyframes[i];
         const SwTile *tile = keyframe->tile;
         batch->wanted = batch->drawn;
-        if (!tile || tile->points || keyframe->role == SW_ROLE_HIDDEN)
+        if (!tile || tile->points || keyframe->role == SW_SCENE_HIDDEN)
             continue;
         SwVec3 centre = sw_pose_apply(keyframe->shown, tile->bounds.centre);
         SwSphere bounds = {sw_pose_apply(frame->eye_from_world, centre), tile->bounds.radius};
@@ -155,7 +155,7 @@ static void set_colouring(SwPoints *points, const Frame *frame, const SwPlacemen
                 by == SW_COLOUR_BY_INTENSITY ? tile->intensity_unit * factor : 0,
                 by == SW_COLOUR_BY_TIME ? tile->time_unit * factor : 0);
     static const int shades[] = {
-        [SW_ROLE_FIRST] = SW_SHADE_FIRST, [SW_ROLE_SECOND] = SW_SHADE_SECOND};
+        [SW_SCENE_FIRST] = SW_SHADE_FIRST, [SW_SCENE_SECOND] = SW_SHADE_SECOND};
     glUniform1f(points->uniforms.shade, shades[keyframe->role]);
 }
 
@@ -239,13 +239,13 @@ static gboolean draw_budget(SwPoints *points, const Frame *frame, int budgets)
     return TRUE;
 }
 
-gboolean sw_points_draw(SwPoints *points, SwRecords *records, SwScene *scene, const SwLook *look,
+gboolean sw_points_draw(SwPoints *points, SwPointBuffer *buffer, SwScene *scene, const SwLook *look,
                         const SwCamera *camera, int scale)
 {
-    sw_records_bind(records);
+    sw_point_buffer_bind(buffer);
     glDisable(GL_DITHER);
     gboolean is_uploading = upload(points, scene);
-    gboolean moved = restart_if_stale(points, records, scene, camera, scale);
+    gboolean moved = restart_if_stale(points, buffer, scene, camera, scale);
     Frame frame = {scene, look, sw_pose_inverse(sw_camera_world_from_eye(camera))};
     return draw_budget(points, &frame, moved ? 1 : BUDGETS_AT_REST) || is_uploading;
 }

@@ -2,7 +2,7 @@
  * rests. Every call needs the OpenGL context. */
 #pragma once
 
-#include "viewer/records.h"
+#include "viewer/point-buffer.h"
 #include "viewer/scene.h"
 
 typedef struct SwPoints SwPoints;
@@ -10,7 +10,7 @@ typedef struct SwPoints SwPoints;
 SwPoints *sw_points_new(GError **error);
 void sw_points_free(SwPoints *points);
 
-/* Takes new tiles to the GPU and adds points to `records`, which it binds, and restarts if the
+/* Takes new tiles to the GPU and adds points to `buffer`, which it binds, and restarts if the
  * camera or the scene's revision has changed. TRUE if another frame would show more. */
-gboolean sw_points_draw(SwPoints *points, SwRecords *records, SwScene *scene, const SwLook *look,
+gboolean sw_points_draw(SwPoints *points, SwPointBuffer *buffer, SwScene *scene, const SwLook *look,
                         const SwCamera *camera, int scale);

@@ -9,7 +9,7 @@
 #include <epoxy/gl.h>
 
 struct SwRenderer {
-    SwRecords *records;
+    SwPointBuffer *buffer;
     SwPoints *points;
     SwStrokes *grid, *overlay;
 };
@@ -22,8 +22,8 @@ SwRenderer *sw_renderer_new(GError **error)
         return NULL;
     }
     SwRenderer *renderer = g_new0(SwRenderer, 1);
-    renderer->records = sw_records_new(error);
-    renderer->points = renderer->records ? sw_points_new(error) : NULL;
+    renderer->buffer = sw_point_buffer_new(error);
+    renderer->points = renderer->buffer ? sw_points_new(error) : NULL;
     renderer->grid = renderer->points ? sw_strokes_new(error) : NULL;
     renderer->overlay = renderer->grid ? sw_strokes_new(error) : NULL;
     if (!renderer->overlay)
@@ -33,7 +33,7 @@ SwRenderer *sw_renderer_new(GError **error)
 
 void sw_renderer_free(SwRenderer *renderer)
 {
-    sw_records_free(renderer->records);
+    sw_point_buffer_free(renderer->buffer);
     sw_points_free(renderer->points);
     sw_strokes_free(renderer->grid);
     sw_strokes_free(renderer->overlay);
@@ -61,7 +61,7 @@ gboolean sw_renderer_paint(SwRenderer *renderer, SwScene *scene, const SwLook *l
     glGetIntegerv(GL_FRAMEBUFFER_BINDING, &target);
     glViewport(0, 0, camera->width * scale, camera->height * scale);
     gboolean is_unfinished =
-        sw_points_draw(renderer->points, renderer->records, scene, look, camera, scale);
+        sw_points_draw(renderer->points, renderer->buffer, scene, look, camera, scale);
 
     glBindFramebuffer(GL_FRAMEBUFFER, target);
     GdkRGBA background = sw_rgba(SW_BACKGROUND);
@@ -69,12 +69,12 @@ gboolean sw_renderer_paint(SwRenderer *renderer, SwScene *scene, const SwLook *l
     glClear(GL_COLOR_BUFFER_BIT);
     if (look->shows_grid)
         paint_grid(renderer, scene, camera, scale);
-    sw_records_paint(renderer->records, look);
+    sw_point_buffer_paint(renderer->buffer, look);
     sw_strokes_draw(renderer->overlay, camera, scale);
     return is_unfinished;
 }
 
 gboolean sw_renderer_pick(SwRenderer *renderer, double x, double y, SwVec3 *point)
 {
-    return sw_records_pick(renderer->records, x, y, point);
+    return sw_point_buffer_pick(renderer->buffer, x, y, point);
 }

@@ -56,18 +56,18 @@ static int count_steps(const SwScene *scene, int a, int b)
     return abs(a - b);
 }
 
-static SwRole role_of(const SwScene *scene, int keyframe, const SwComparison *comparison)
+static SwSceneRole role_of(const SwScene *scene, int keyframe, const SwComparison *comparison)
 {
     if (!sw_comparison_is_on(comparison))
-        return SW_ROLE_MAP;
+        return SW_SCENE_MAP;
     int to_first = count_steps(scene, keyframe, comparison->first),
         to_second = count_steps(scene, keyframe, comparison->second);
     if (MIN(to_first, to_second) > NEIGHBOURS)
-        return SW_ROLE_HIDDEN;
-    return to_first <= to_second ? SW_ROLE_FIRST : SW_ROLE_SECOND;
+        return SW_SCENE_HIDDEN;
+    return to_first <= to_second ? SW_SCENE_FIRST : SW_SCENE_SECOND;
 }
 
-static void show(SwScene *scene, SwPlacement *keyframe, SwPose pose, SwRole role)
+static void show(SwScene *scene, SwPlacement *keyframe, SwPose pose, SwSceneRole role)
 {
     SwPose change = sw_pose_between(keyframe->shown, pose);
     if (role == keyframe->role && sw_vec3_norm(change.translation) < STILL &&
@@ -85,9 +85,9 @@ void sw_scene_arrange(SwScene *scene, double glide, const SwComparison *comparis
     for (guint i = 0; i < scene->count; i++)
         keyframes[i].pose = sw_pose_interpolate(keyframes[i].start, keyframes[i].goal, glide);
     for (guint i = 0; i < scene->count; i++) {
-        SwRole role = role_of(scene, i, comparison);
+        SwSceneRole role = role_of(scene, i, comparison);
         SwPose pose = keyframes[i].pose;
-        if (role == SW_ROLE_SECOND) {
+        if (role == SW_SCENE_SECOND) {
             SwPose second =
                 sw_pose_compose(keyframes[comparison->first].pose, comparison->first_from_second);
             pose =

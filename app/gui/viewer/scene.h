@@ -7,18 +7,18 @@
 #include "viewer/tile.h"
 
 typedef enum {
-    SW_ROLE_MAP,
-    SW_ROLE_FIRST, /* the two sides of a comparison */
-    SW_ROLE_SECOND,
-    SW_ROLE_HIDDEN,
-} SwRole;
+    SW_SCENE_MAP,
+    SW_SCENE_FIRST, /* the two sides of a comparison */
+    SW_SCENE_SECOND,
+    SW_SCENE_HIDDEN,
+} SwSceneRole;
 
 /* Every pose is world_from_keyframe. */
 typedef struct {
     SwPose start, goal; /* of a glide */
     SwPose pose;        /* between those */
     SwPose shown;       /* where its points are, which only a comparison sets apart from `pose` */
-    SwRole role;
+    SwSceneRole role;
     double time;         /* seconds after the first keyframe */
     gboolean is_cut_off; /* no trusted step leads to it */
     SwTile *tile;        /* NULL until loaded */

@@ -23,7 +23,7 @@ struct _SwViewer {
     SwLook look;
     SwSelection selection;
     SwComparison comparison;
-    SwGrip grip;
+    SwDragMode drag_mode;
     SwMarks marks;
 
     SwRig rig;
@@ -307,16 +307,16 @@ SwComparison sw_viewer_get_comparison(SwViewer *self)
     return self->comparison;
 }
 
-void sw_viewer_set_grip(SwViewer *self, SwGrip grip)
+void sw_viewer_set_drag_mode(SwViewer *self, SwDragMode drag_mode)
 {
-    static const char *const cursors[] = {[SW_GRIP_MOVE] = "move", [SW_GRIP_TURN] = "ew-resize"};
-    self->grip = grip;
-    gtk_widget_set_cursor_from_name(GTK_WIDGET(self), cursors[grip]);
+    static const char *const cursors[] = {[SW_DRAG_MOVE] = "move", [SW_DRAG_TURN] = "ew-resize"};
+    self->drag_mode = drag_mode;
+    gtk_widget_set_cursor_from_name(GTK_WIDGET(self), cursors[drag_mode]);
 }
 
-SwGrip sw_viewer_get_grip(SwViewer *self)
+SwDragMode sw_viewer_get_drag_mode(SwViewer *self)
 {
-    return sw_comparison_is_on(&self->comparison) ? self->grip : SW_GRIP_CAMERA;
+    return sw_comparison_is_on(&self->comparison) ? self->drag_mode : SW_DRAG_CAMERA;
 }
 
 void sw_viewer_nudge(SwViewer *self, double right, double down)
@@ -324,7 +324,7 @@ void sw_viewer_nudge(SwViewer *self, double right, double down)
     const SwCamera *camera = &self->rig.camera;
     SwPose first = self->scene.keyframes[self->comparison.first].pose;
     SwPose second = sw_pose_compose(first, self->comparison.first_from_second);
-    if (self->grip == SW_GRIP_MOVE)
+    if (self->drag_mode == SW_DRAG_MOVE)
         second.translation =
             sw_vec3_add(second.translation, sw_camera_step(camera, camera->target, right, down));
     else

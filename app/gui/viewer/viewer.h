@@ -16,10 +16,10 @@ G_DECLARE_FINAL_TYPE(SwViewer, sw_viewer, SW, VIEWER, GtkGLArea)
 
 /* What a plain drag, or an arrow key, takes hold of. */
 typedef enum {
-    SW_GRIP_CAMERA,
-    SW_GRIP_MOVE, /* the second side of the comparison, across the screen */
-    SW_GRIP_TURN, /* the same, about the vertical */
-} SwGrip;
+    SW_DRAG_CAMERA,
+    SW_DRAG_MOVE, /* the second side of the comparison, across the screen */
+    SW_DRAG_TURN, /* the same, about the vertical */
+} SwDragMode;
 
 /* Points that the user has picked. They move with the map when it is placed anew. */
 typedef struct {
@@ -40,10 +40,10 @@ SwMarks sw_viewer_get_marks(SwViewer *self);
 void sw_viewer_set_comparison(SwViewer *self, const SwComparison *comparison);
 SwComparison sw_viewer_get_comparison(SwViewer *self);
 
-void sw_viewer_set_grip(SwViewer *self, SwGrip grip);
-SwGrip sw_viewer_get_grip(SwViewer *self);
+void sw_viewer_set_drag_mode(SwViewer *self, SwDragMode drag_mode);
+SwDragMode sw_viewer_get_drag_mode(SwViewer *self);
 
-/* Does what the grip says to the comparison, for a drag of so many pixels. */
+/* Does what the drag mode says to the comparison, for a drag of so many pixels. */
 void sw_viewer_nudge(SwViewer *self, double right, double down);
 
 SwCamera sw_viewer_get_camera(SwViewer *self);

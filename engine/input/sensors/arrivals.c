@@ -60,7 +60,7 @@ static double measure_between_bursts(const Track *track)
     return last > first ? (track->times[last] - track->times[first]) / (last - first) : mean;
 }
 
-SwPace sw_arrivals_measure_pace(const SwSensorClues *clues, SwPacketFields fields)
+SwPacketPace sw_arrivals_measure_pace(const SwSensorClues *clues, SwPacketFields fields)
 {
     g_auto(Track) track = follow(clues, fields);
     double median = sw_median_step(track.times, track.count);
@@ -71,7 +71,8 @@ SwPace sw_arrivals_measure_pace(const SwSensorClues *clues, SwPacketFields field
                   (step < SHORTEST_PACKET || fabs(step - median) > LARGEST_JITTER);
     }
     /* A sensor's own clock may be set once. */
-    return uneven > 1 ? (SwPace){measure_between_bursts(&track), TRUE} : (SwPace){median};
+    return uneven > 1 ? (SwPacketPace){measure_between_bursts(&track), TRUE}
+                      : (SwPacketPace){median};
 }
 
 double sw_arrivals_find_first_delay(const SwSensorClues *clues, SwPacketFields fields,

@@ -12,9 +12,9 @@ typedef struct {
 typedef struct {
     double interval; /* seconds from one packet to the next; 0 if the packets do not show it */
     gboolean is_rough;
-} SwPace;
+} SwPacketPace;
 
-SwPace sw_arrivals_measure_pace(const SwSensorClues *clues, SwPacketFields fields);
+SwPacketPace sw_arrivals_measure_pace(const SwSensorClues *clues, SwPacketFields fields);
 
 /* The seconds by which the first packet came later than the promptest, if each takes `duration`. */
 double sw_arrivals_find_first_delay(const SwSensorClues *clues, SwPacketFields fields,

@@ -42,10 +42,10 @@ static gboolean parse_if_fitting(SwBytes text, const Wanted *wanted, SwCalibrati
     return level < found->count / 2;
 }
 
-static SwFit judge(SwBytes text, gconstpointer data)
+static SwCompanionMatch judge(SwBytes text, gconstpointer data)
 {
     SwCalibration found;
-    return parse_if_fitting(text, data, &found) ? SW_FIT_LIKELY : SW_FIT_NONE;
+    return parse_if_fitting(text, data, &found) ? SW_COMPANION_LIKELY : SW_COMPANION_NONE;
 }
 
 gboolean sw_calibration_adopt(SwCalibration *calibration, gboolean is_known, SwBytes text)

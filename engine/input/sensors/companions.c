@@ -13,12 +13,13 @@ static gboolean has_extension(const char *name, const char *const *extensions)
 }
 
 static char *find_beside(const char *recording, const char *const *extensions,
-                         SwFit (*judge)(SwBytes text, gconstpointer data), gconstpointer data)
+                         SwCompanionMatch (*judge)(SwBytes text, gconstpointer data),
+                         gconstpointer data)
 {
     g_autofree char *folder = g_path_get_dirname(recording), *own = g_path_get_basename(recording);
     g_autoptr(GPtrArray) names = sw_file_names_list(folder);
     const char *best = NULL;
-    SwFit best_fit = SW_FIT_NONE;
+    SwCompanionMatch best_fit = SW_COMPANION_NONE;
     gsize best_shared = 0;
     for (guint i = 0; names && i < names->len; i++) {
         const char *name = names->pdata[i];
@@ -28,11 +29,11 @@ static char *find_beside(const char *recording, const char *const *extensions,
         if (!has_extension(name, extensions) ||
             !sw_file_read_text(&file, path, SW_MAX_CALIBRATION_BYTES, &text, NULL))
             continue;
-        SwFit fit = judge(text, data);
+        SwCompanionMatch fit = judge(text, data);
         gsize shared = sw_names_count_shared(name, own);
-        if (fit == SW_FIT_NONE || fit < best_fit || (fit == best_fit && shared < best_shared))
+        if (fit == SW_COMPANION_NONE || fit < best_fit || (fit == best_fit && shared < best_shared))
             continue;
-        best = fit == SW_FIT_LIKELY && fit == best_fit && shared == best_shared ? NULL : name;
+        best = fit == SW_COMPANION_LIKELY && fit == best_fit && shared == best_shared ? NULL : name;
         best_fit = fit;
         best_shared = shared;
     }
@@ -40,7 +41,8 @@ static char *find_beside(const char *recording, const char *const *extensions,
 }
 
 char *sw_companion_find(const char *recording, const char *const *extensions,
-                        SwFit (*judge)(SwBytes text, gconstpointer data), gconstpointer data)
+                        SwCompanionMatch (*judge)(SwBytes text, gconstpointer data),
+                        gconstpointer data)
 {
     char *found = find_beside(recording, extensions, judge, data);
     g_autofree char *absolute = g_canonicalize_filename(recording, NULL);

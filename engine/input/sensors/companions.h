@@ -4,14 +4,15 @@
 #include "input/parsing/file.h"
 
 typedef enum {
-    SW_FIT_NONE,
-    SW_FIT_LIKELY,
-    SW_FIT_PROVEN, /* by a serial number */
-    SW_FIT_EXACT,  /* and by the session */
-} SwFit;
+    SW_COMPANION_NONE,
+    SW_COMPANION_LIKELY,
+    SW_COMPANION_PROVEN, /* by a serial number */
+    SW_COMPANION_EXACT,  /* and by the session */
+} SwCompanionMatch;
 
 /* Among the files that have one of `extensions` and lie beside `recording`, or else beside the ROS
  * 2 bag that it is part of, the one that fits best and then has the most similar name. NULL if
  * there is none, or no telling two apart. The caller frees it. */
 char *sw_companion_find(const char *recording, const char *const *extensions,
-                        SwFit (*judge)(SwBytes text, gconstpointer data), gconstpointer data);
+                        SwCompanionMatch (*judge)(SwBytes text, gconstpointer data),
+                        gconstpointer data);

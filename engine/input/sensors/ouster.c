@@ -185,23 +185,25 @@ static const char *check(SwBytes text, const SwSensorClues *clues, SwOusterMetad
 }
 
 /* All but the legacy packets name their unit and session, in one of two places. */
-static SwFit compare_identity(const SwOusterMetadata *metadata, SwBytes payload)
+static SwCompanionMatch compare_identity(const SwOusterMetadata *metadata, SwBytes payload)
 {
     if (find_profile(metadata->profile) == profiles || metadata->serial == 0)
-        return SW_FIT_LIKELY;
+        return SW_COMPANION_LIKELY;
     if (sw_bytes_at(payload, 7, 5) == metadata->serial)
-        return sw_bytes_at(payload, 4, 3) == metadata->session ? SW_FIT_EXACT : SW_FIT_PROVEN;
+        return sw_bytes_at(payload, 4, 3) == metadata->session ? SW_COMPANION_EXACT
+                                                               : SW_COMPANION_PROVEN;
     if (sw_bytes_at(payload, 11, 5) == metadata->serial)
-        return sw_bytes_at(payload, 1, 3) == metadata->session ? SW_FIT_EXACT : SW_FIT_PROVEN;
-    return sw_bytes_at(payload, 7, 8) == 0 ? SW_FIT_LIKELY : SW_FIT_NONE;
+        return sw_bytes_at(payload, 1, 3) == metadata->session ? SW_COMPANION_EXACT
+                                                               : SW_COMPANION_PROVEN;
+    return sw_bytes_at(payload, 7, 8) == 0 ? SW_COMPANION_LIKELY : SW_COMPANION_NONE;
 }
 
-static SwFit judge(SwBytes text, gconstpointer data)
+static SwCompanionMatch judge(SwBytes text, gconstpointer data)
 {
     const SwSensorClues *clues = data;
     SwOusterMetadata metadata;
     if (!recognise_metadata(text) || check(text, clues, &metadata))
-        return SW_FIT_NONE;
+        return SW_COMPANION_NONE;
     return compare_identity(&metadata, clues->payloads[0]);
 }
 
@@ -220,14 +222,14 @@ static gboolean load_metadata(const char *path, const SwSensorClues *clues,
         return sw_fail(error, SW_ERROR_ARGUMENT, path,
                        _("cannot be the metadata of the Ouster in stream %s: %s"), clues->stream,
                        flaw);
-    SwFit fit = compare_identity(metadata, clues->payloads[0]);
+    SwCompanionMatch fit = compare_identity(metadata, clues->payloads[0]);
     g_autofree char *name = g_path_get_basename(path), *own = g_path_get_basename(clues->path);
     const char *extension = strrchr(name, '.');
     gboolean is_namesake = extension && strncmp(name, own, (gsize)(extension - name)) == 0;
-    if (fit == SW_FIT_NONE)
+    if (fit == SW_COMPANION_NONE)
         sw_warn(clues->warnings, path, _("has another serial number than the Ouster in stream %s"),
                 clues->stream);
-    else if (fit == SW_FIT_LIKELY && !is_namesake && !*clues->calibration)
+    else if (fit == SW_COMPANION_LIKELY && !is_namesake && !*clues->calibration)
         sw_warn(clues->warnings, path, _("is used as the calibration of the %s"), "Ouster");
     return TRUE;
 }
@@ -238,7 +240,7 @@ static gboolean find_metadata(const SwSensorClues *clues, SwOusterMetadata *meta
     static const char *const extensions[] = {".json", ".txt", NULL};
     if (*clues->calibration)
         return load_metadata(clues->calibration, clues, metadata, error);
-    if (judge(clues->description, clues) != SW_FIT_NONE)
+    if (judge(clues->description, clues) != SW_COMPANION_NONE)
         return check(clues->description, clues, metadata) == NULL;
     g_autofree char *beside = sw_companion_find(clues->path, extensions, judge, clues);
     if (beside)

@@ -161,9 +161,9 @@ static void robosense_decode(SwSensor *sensor, guint column, float time, SwCloud
 }
 
 /* The host's times only roughly show the pace, whereas the motor keeps to its set speed. */
-static SwPace measure_pace(const SwSensorClues *clues)
+static SwPacketPace measure_pace(const SwSensorClues *clues)
 {
-    SwPace pace = sw_arrivals_measure_pace(clues, fields);
+    SwPacketPace pace = sw_arrivals_measure_pace(clues, fields);
     double turn_rate = sw_robosense_device_get_turn_rate(clues->description);
     if (!pace.is_rough || turn_rate == 0)
         return pace;
@@ -273,7 +273,7 @@ static void aim(RoboSense *self, const SwSensorClues *clues, SwCalibration *cali
 
 static SwSensor *identify(const SwSensorClues *clues, GError **error)
 {
-    SwPace pace = measure_pace(clues);
+    SwPacketPace pace = measure_pace(clues);
     const SwRoboSenseModel *model = find_model(clues, pace.interval);
     if (!model) {
         sw_fail(error, SW_ERROR_UNSUPPORTED, clues->path,

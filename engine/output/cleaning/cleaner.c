@@ -1,35 +1,36 @@
 #include "output/cleaning/cleaner.h"
 
+#include "output/cleaning/dense-range-image.h"
 #include "output/cleaning/rig-filter.h"
-#include "output/cleaning/witness.h"
 
-#define KEPT_WITNESSES 64
-#define KEPT_CLOUDS 20 /* as far as the farthest witness, from any of an export's threads */
+#define KEPT_IMAGES 64
+#define KEPT_CLOUDS 20 /* as far as the farthest neighbour, from any of an export's threads */
 #define RIG_RUNS 3
 #define RIG_RUN_LENGTH 10
 
-/* How many keyframes away the witnesses are, each way. A later visit to the same place is never
+/* How many keyframes away the neighbours are, each way. A later visit to the same place is never
  * asked: if its loop were not closed, it would see through every wall. */
 static const int distances[] = {2, 4, 8, 1, 3, 6, 11};
-#define MAX_WITNESSES ((2 * G_N_ELEMENTS(distances) + 1) * SW_MAX_SENSORS)
+#define MAX_IMAGES ((2 * G_N_ELEMENTS(distances) + 1) * SW_MAX_SENSORS)
 
-/* Only these first keyframes hear every point. The rest hear those that one of them saw through. */
+/* Only these first keyframes vote on every point; the rest on those that one of them saw through.
+ */
 #define FIRST_KEYFRAMES 6
 
 typedef struct {
     GMutex mutex;
     int keyframe;
-    SwWitness *witnesses[SW_MAX_SENSORS];
+    SwDenseRangeImage *images[SW_MAX_SENSORS];
     guint count;
-} Seat;
+} Slot;
 
-static void vacate(Seat *seat)
+static void slot_clear(Slot *slot)
 {
-    while (seat->count > 0)
-        sw_witness_unref(seat->witnesses[--seat->count]);
+    while (slot->count > 0)
+        sw_dense_range_image_unref(slot->images[--slot->count]);
 }
 
-/* A cloud that was unpacked for its witness, and whose own turn is soon to come. */
+/* A cloud that was unpacked for its range image, and whose own turn is soon to come. */
 typedef struct {
     int keyframe;
     SwCloud cloud; /* empty once taken */
@@ -38,26 +39,26 @@ typedef struct {
 struct SwCleaner {
     SwProject *project;
     SwMap *map;
-    Seat seats[KEPT_WITNESSES]; /* by the remainder of the keyframe's id */
+    Slot slots[KEPT_IMAGES]; /* by the remainder of the keyframe's id */
     GMutex shelf_mutex;
     Shelf shelves[KEPT_CLOUDS]; /* likewise */
     GMutex rig_mutex;
     SwRigFilter *rig; /* learnt at the first need */
 };
 
-/* The witnesses for one keyframe. */
+/* The range images that vote on one keyframe. */
 typedef struct {
-    SwStand stands[MAX_WITNESSES];
+    SwPlacedImage images[MAX_IMAGES];
     guint count, n_first, n_keyframes;
-} Panel;
+} Neighbours;
 
-static void panel_clear(Panel *panel)
+static void neighbours_clear(Neighbours *neighbours)
 {
-    for (guint i = 0; i < panel->count; i++)
-        sw_witness_unref(panel->stands[i].witness);
+    for (guint i = 0; i < neighbours->count; i++)
+        sw_dense_range_image_unref(neighbours->images[i].image);
 }
 
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Panel, panel_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Neighbours, neighbours_clear)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwRigFilter, sw_rig_filter_free)
 
 SwCleaner *sw_cleaner_new(SwProject *project, SwMap *map)
@@ -67,8 +68,8 @@ SwCleaner *sw_cleaner_new(SwProject *project, SwMap *map)
     cleaner->map = sw_map_ref(map);
     g_mutex_init(&cleaner->shelf_mutex);
     g_mutex_init(&cleaner->rig_mutex);
-    for (int i = 0; i < KEPT_WITNESSES; i++)
-        g_mutex_init(&cleaner->seats[i].mutex);
+    for (int i = 0; i < KEPT_IMAGES; i++)
+        g_mutex_init(&cleaner->slots[i].mutex);
     return cleaner;
 }
 
@@ -76,9 +77,9 @@ void sw_cleaner_free(SwCleaner *cleaner)
 {
     if (!cleaner)
         return;
-    for (int i = 0; i < KEPT_WITNESSES; i++) {
-        vacate(&cleaner->seats[i]);
-        g_mutex_clear(&cleaner->seats[i].mutex);
+    for (int i = 0; i < KEPT_IMAGES; i++) {
+        slot_clear(&cleaner->slots[i]);
+        g_mutex_clear(&cleaner->slots[i].mutex);
     }
     for (int i = 0; i < KEPT_CLOUDS; i++)
         sw_cloud_clear(&cleaner->shelves[i].cloud);
@@ -107,29 +108,30 @@ gboolean sw_cleaner_load_cloud(SwCleaner *cleaner, int keyframe, SwCloud *cloud,
            sw_project_load_cloud(cleaner->project, keyframe, cloud, error);
 }
 
-static gboolean call_witness(SwCleaner *cleaner, int keyframe, int id, Panel *panel, GError **error)
+static gboolean add_neighbour(SwCleaner *cleaner, int keyframe, int id, Neighbours *neighbours,
+                              GError **error)
 {
     const SwMapKeyframe *entries = cleaner->map->keyframes;
-    Seat *seat = &cleaner->seats[id % KEPT_WITNESSES];
-    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&seat->mutex);
-    if (seat->count == 0 || seat->keyframe != id) {
+    Slot *slot = &cleaner->slots[id % KEPT_IMAGES];
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&slot->mutex);
+    if (slot->count == 0 || slot->keyframe != id) {
         g_auto(SwCloud) cloud = {0};
         if (!sw_project_load_cloud(cleaner->project, id, &cloud, error))
             return FALSE;
-        for (vacate(seat); seat->count < sw_sensor_rig_count(&entries[id].keyframe->rig);
-             seat->count++)
-            seat->witnesses[seat->count] =
-                sw_witness_new(entries[id].keyframe, &cloud, seat->count);
-        seat->keyframe = id;
+        for (slot_clear(slot); slot->count < sw_sensor_rig_count(&entries[id].keyframe->rig);
+             slot->count++)
+            slot->images[slot->count] =
+                sw_dense_range_image_new(entries[id].keyframe, &cloud, slot->count);
+        slot->keyframe = id;
         if (id > keyframe)
             swap_with_shelf(cleaner, id, &cloud);
     }
     SwPose pose =
         sw_pose_between(entries[id].map_from_keyframe, entries[keyframe].map_from_keyframe);
-    for (guint i = 0; i < seat->count; i++)
-        panel->stands[panel->count++] = sw_witness_take_stand(seat->witnesses[i], pose);
-    if (++panel->n_keyframes <= FIRST_KEYFRAMES)
-        panel->n_first = panel->count;
+    for (guint i = 0; i < slot->count; i++)
+        neighbours->images[neighbours->count++] = sw_dense_range_image_place(slot->images[i], pose);
+    if (++neighbours->n_keyframes <= FIRST_KEYFRAMES)
+        neighbours->n_first = neighbours->count;
     return TRUE;
 }
 
@@ -147,80 +149,81 @@ static gboolean are_joined(const SwMap *map, int a, int b)
     return TRUE;
 }
 
-static gboolean gather_panel(SwCleaner *cleaner, int keyframe, Panel *panel, GError **error)
+static gboolean gather_neighbours(SwCleaner *cleaner, int keyframe, Neighbours *neighbours,
+                                  GError **error)
 {
     for (gsize i = 0; i < 2 * G_N_ELEMENTS(distances); i++) {
         int id = keyframe + (i % 2 ? distances[i / 2] : -distances[i / 2]);
         if (are_joined(cleaner->map, keyframe, id) &&
-            !call_witness(cleaner, keyframe, id, panel, error))
+            !add_neighbour(cleaner, keyframe, id, neighbours, error))
             return FALSE;
     }
     /* Its own first scan is all that a sensor at rest has, to tell what came by later. */
-    return call_witness(cleaner, keyframe, keyframe, panel, error);
+    return add_neighbour(cleaner, keyframe, keyframe, neighbours, error);
 }
 
-/* Points that wait for the rest of the panel. */
+/* Points that wait for the rest of the neighbours. */
 typedef struct {
-    SwTestimony testimony;
-    guint indices[SW_WITNESS_BATCH];
+    SwVotes votes;
+    guint indices[SW_VOTE_BATCH];
     guint count;
-} Suspects;
+} Candidates;
 
-static void judge_suspects(const Panel *panel, Suspects *suspects, guint8 *moving)
+static void judge_candidates(const Neighbours *neighbours, Candidates *candidates, guint8 *moving)
 {
-    SwTestimony *testimony = &suspects->testimony;
-    for (guint i = panel->n_first; i < panel->count; i++)
-        sw_witness_testify(&panel->stands[i], testimony);
+    SwVotes *votes = &candidates->votes;
+    for (guint i = neighbours->n_first; i < neighbours->count; i++)
+        sw_dense_range_image_vote(&neighbours->images[i], votes);
 
-    /* A lone ray may slip through a gap in leaves, so one witness is not enough where there are
+    /* A lone ray may slip through a gap in leaves, so one image is not enough where there are
      * more. Each that saw something at the spot cancels half of one that saw through it. */
-    int doubt = panel->n_keyframes > 2 ? 2 : 0;
-    for (guint i = 0; i < suspects->count; i++)
-        moving[suspects->indices[i]] = 2 * testimony->seen_through[i] > testimony->seen[i] + doubt;
-    suspects->count = 0;
+    int doubt = neighbours->n_keyframes > 2 ? 2 : 0;
+    for (guint i = 0; i < candidates->count; i++)
+        moving[candidates->indices[i]] = 2 * votes->seen_through[i] > votes->seen[i] + doubt;
+    candidates->count = 0;
 }
 
-static void hear_batch(const Panel *panel, const SwCloud *cloud, guint first, Suspects *suspects,
-                       guint8 *moving)
+static void vote_on_batch(const Neighbours *neighbours, const SwCloud *cloud, guint first,
+                          Candidates *candidates, guint8 *moving)
 {
-    guint count = MIN(SW_WITNESS_BATCH, cloud->count - first);
-    SwTestimony heard = {0}, *kept = &suspects->testimony;
-    memcpy(heard.x, cloud->x + first, count * sizeof(float));
-    memcpy(heard.y, cloud->y + first, count * sizeof(float));
-    memcpy(heard.z, cloud->z + first, count * sizeof(float));
+    guint count = MIN(SW_VOTE_BATCH, cloud->count - first);
+    SwVotes batch = {0}, *kept = &candidates->votes;
+    memcpy(batch.x, cloud->x + first, count * sizeof(float));
+    memcpy(batch.y, cloud->y + first, count * sizeof(float));
+    memcpy(batch.z, cloud->z + first, count * sizeof(float));
     memset(moving + first, 0, count);
-    for (guint i = 0; i < panel->n_first; i++)
-        sw_witness_testify(&panel->stands[i], &heard);
+    for (guint i = 0; i < neighbours->n_first; i++)
+        sw_dense_range_image_vote(&neighbours->images[i], &batch);
 
     for (guint i = 0; i < count; i++) {
-        if (heard.seen_through[i] == 0)
+        if (batch.seen_through[i] == 0)
             continue;
-        guint at = suspects->count++;
-        suspects->indices[at] = first + i;
-        kept->x[at] = heard.x[i];
-        kept->y[at] = heard.y[i];
-        kept->z[at] = heard.z[i];
-        kept->seen_through[at] = heard.seen_through[i];
-        kept->seen[at] = heard.seen[i];
-        if (suspects->count == SW_WITNESS_BATCH)
-            judge_suspects(panel, suspects, moving);
+        guint at = candidates->count++;
+        candidates->indices[at] = first + i;
+        kept->x[at] = batch.x[i];
+        kept->y[at] = batch.y[i];
+        kept->z[at] = batch.z[i];
+        kept->seen_through[at] = batch.seen_through[i];
+        kept->seen[at] = batch.seen[i];
+        if (candidates->count == SW_VOTE_BATCH)
+            judge_candidates(neighbours, candidates, moving);
     }
 }
 
 static gboolean find_moving(SwCleaner *cleaner, int keyframe, const SwCloud *cloud, guint8 *moving,
                             GError **error)
 {
-    g_auto(Panel) panel = {0};
-    if (cloud->count > 0 && !gather_panel(cleaner, keyframe, &panel, error))
+    g_auto(Neighbours) neighbours = {0};
+    if (cloud->count > 0 && !gather_neighbours(cleaner, keyframe, &neighbours, error))
         return FALSE;
-    Suspects suspects = {0};
-    for (guint first = 0; first < cloud->count; first += SW_WITNESS_BATCH)
-        hear_batch(&panel, cloud, first, &suspects, moving);
-    judge_suspects(&panel, &suspects, moving);
+    Candidates candidates = {0};
+    for (guint first = 0; first < cloud->count; first += SW_VOTE_BATCH)
+        vote_on_batch(&neighbours, cloud, first, &candidates, moving);
+    judge_candidates(&neighbours, &candidates, moving);
     return TRUE;
 }
 
-/* From a few runs of keyframes, since neighbours share their witnesses. */
+/* From a few runs of keyframes, since neighbours share their images. */
 static SwRigFilter *learn_rig(SwCleaner *cleaner, GError **error)
 {
     g_autoptr(SwRigFilter) rig = sw_rig_filter_new();

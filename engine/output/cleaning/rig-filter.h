@@ -2,7 +2,7 @@
  *
  * The ground, and the walls of a corridor, also keep their place beside a moving sensor. What sets
  * the rig apart is that it is seen through, keyframe after keyframe. Once its place is known, it is
- * also found where no witness could see it, such as behind the start of the path. */
+ * also found where no range image covers it, such as behind the start of the path. */
 #pragma once
 
 #include "odometry/keyframe.h"

@@ -7,7 +7,7 @@
 
 typedef struct {
     SwStagedFile *file;
-    const SwCloudFormat *format;
+    const SwCloudEncoder *format;
     SwCloudLayout layout;
     guint8 *block;
     guint64 count;
@@ -45,7 +45,7 @@ static gboolean write_points(const SwMapPoint *points, guint count, gpointer dat
     return TRUE;
 }
 
-gboolean sw_cloud_write(SwStagedFile *file, const SwCloudFormat *format, const SwCrs *crs,
+gboolean sw_cloud_write(SwStagedFile *file, const SwCloudEncoder *format, const SwCrs *crs,
                         SwPointStream *stream, guint64 *count, GError **error)
 {
     SwCloudLayout layout = format->choose_layout(sw_point_stream_get_summary(stream));

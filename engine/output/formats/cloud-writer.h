@@ -2,10 +2,10 @@
 #pragma once
 
 #include "base/staged-file.h"
-#include "output/formats/cloud-format.h"
+#include "output/formats/cloud-encoder.h"
 #include "output/points/point-stream.h"
 
 /* Fills an empty file, and leaves it to the caller to commit. `crs` may be NULL. `count` is set to
  * the points written. */
-gboolean sw_cloud_write(SwStagedFile *file, const SwCloudFormat *format, const SwCrs *crs,
+gboolean sw_cloud_write(SwStagedFile *file, const SwCloudEncoder *format, const SwCrs *crs,
                         SwPointStream *stream, guint64 *count, GError **error);

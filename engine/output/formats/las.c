@@ -1,6 +1,6 @@
 /* ASPRS LAS 1.4 with point data record format 6, and LAS 1.2 with format 1. */
 #include "config.h"
-#include "output/formats/cloud-format.h"
+#include "output/formats/cloud-encoder.h"
 
 #define ENCODING_STANDARD_GPS_TIME 0x01
 #define ENCODING_WKT 0x10 /* required from record format 6 on */
@@ -182,6 +182,6 @@ static guint8 *encode_points(const SwCloudLayout *given, const SwMapPoint *point
     return bytes;
 }
 
-const SwCloudFormat sw_cloud_format_las = {choose_layout, encode_header_14, encode_points};
-const SwCloudFormat sw_cloud_format_las_12 = {choose_layout_12, encode_header_12, encode_points,
-                                              G_MAXUINT32};
+const SwCloudEncoder sw_cloud_encoder_las = {choose_layout, encode_header_14, encode_points};
+const SwCloudEncoder sw_cloud_encoder_las_12 = {choose_layout_12, encode_header_12, encode_points,
+                                                G_MAXUINT32};

@@ -1,6 +1,6 @@
 /* PLY and PCD: different text headers over the same records of x, y, z and intensity. */
 #include "config.h"
-#include "output/formats/cloud-format.h"
+#include "output/formats/cloud-encoder.h"
 
 #define HEADER_SIZE 320
 #define CREDIT "Scanweave " SW_VERSION
@@ -129,7 +129,7 @@ static guint8 *encode_text_points(const SwCloudLayout *layout, const SwMapPoint 
     return bytes;
 }
 
-const SwCloudFormat sw_cloud_format_ply = {choose_layout, encode_ply_header, encode_points};
-const SwCloudFormat sw_cloud_format_ascii_ply = {choose_text_layout, encode_ascii_ply_header,
-                                                 encode_text_points};
-const SwCloudFormat sw_cloud_format_pcd = {choose_layout, encode_pcd_header, encode_points};
+const SwCloudEncoder sw_cloud_encoder_ply = {choose_layout, encode_ply_header, encode_points};
+const SwCloudEncoder sw_cloud_encoder_ascii_ply = {choose_text_layout, encode_ascii_ply_header,
+                                                   encode_text_points};
+const SwCloudEncoder sw_cloud_encoder_pcd = {choose_layout, encode_pcd_header, encode_points};

@@ -66,7 +66,7 @@ static SwBundle *sort_grains(const SwGrain *grains, guint count)
     return bundle;
 }
 
-SwBundle *sw_bundle_new(SwMill *mill, const SwTile *tile, const GArray *points)
+SwBundle *sw_bundle_new(SwMill *mill, const SwGridTile *tile, const GArray *points)
 {
     reserve(mill, points->len);
     double inverse_edge = 1 / tile->edge;
@@ -111,8 +111,8 @@ static guint sum_bucket(SwMill *mill, const GPtrArray *bundles, guint bucket)
     return mill->table.count;
 }
 
-void sw_bundles_average(SwMill *mill, const SwTile *tile, const GPtrArray *bundles, guint bucket,
-                        GArray *points)
+void sw_bundles_average(SwMill *mill, const SwGridTile *tile, const GPtrArray *bundles,
+                        guint bucket, GArray *points)
 {
     guint count = sum_bucket(mill, bundles, bucket), first = points->len;
     g_array_set_size(points, first + count);

@@ -12,7 +12,7 @@
 typedef struct {
     SwBox cells; /* from sw_tiles_plan() */
     double edge;
-} SwTile;
+} SwGridTile;
 
 /* A point, or the mean of several in one voxel. */
 typedef struct {
@@ -40,11 +40,11 @@ typedef struct {
 void sw_mill_clear(SwMill *mill);
 
 /* Of those of the points that lie in the tile. */
-SwBundle *sw_bundle_new(SwMill *mill, const SwTile *tile, const GArray *points);
+SwBundle *sw_bundle_new(SwMill *mill, const SwGridTile *tile, const GArray *points);
 
 /* Averages one bucket over all `bundles`, and appends a SwMapPoint for each voxel. */
-void sw_bundles_average(SwMill *mill, const SwTile *tile, const GPtrArray *bundles, guint bucket,
-                        GArray *points);
+void sw_bundles_average(SwMill *mill, const SwGridTile *tile, const GPtrArray *bundles,
+                        guint bucket, GArray *points);
 
 /* One bundle that gives the same averages as all of these, with one grain for each voxel. */
 SwBundle *sw_bundles_merge(SwMill *mill, const GPtrArray *bundles);

@@ -107,7 +107,8 @@ static double get_max_range(const SwExportOptions *options)
 
 /* Both leave the piece's raw cloud in the keyframe's frame, with what is out of range flagged. */
 
-static gboolean load_stored(const SwMapSource *source, Part part, SwPiece *piece, GError **error)
+static gboolean load_stored(const SwMapSource *source, Part part, SwPointPiece *piece,
+                            GError **error)
 {
     const SwExportOptions *options = source->options;
     const SwKeyframe *keyframe = source->map->keyframes[part.keyframe].keyframe;
@@ -139,7 +140,7 @@ static void reduce_rings(SwCloud *cloud, const SwSensorRig *rig, gboolean cleans
                                            specks && specks[i] ? SW_RING_SPECK : 0);
 }
 
-static void deskew_scan(const SwMapSource *source, Part part, SwPiece *piece, gboolean cleans)
+static void deskew_scan(const SwMapSource *source, Part part, SwPointPiece *piece, gboolean cleans)
 {
     const SwSensorRig *rig = &source->map->keyframes[part.keyframe].keyframe->rig;
     const SwSettings *settings = &sw_project_get_source(source->project)->settings;
@@ -158,7 +159,7 @@ static void deskew_scan(const SwMapSource *source, Part part, SwPiece *piece, gb
 
 /* Takes the points that are not flagged and lie in the boxes. For the cleaner, the same go to the
  * piece's chosen cloud, with their scan's stamp as their time. */
-static void place_points(const SwMapSource *source, Part part, SwPiece *piece, gboolean cleans)
+static void place_points(const SwMapSource *source, Part part, SwPointPiece *piece, gboolean cleans)
 {
     SwPose pose = get_world_from_keyframe(source->map, part.keyframe);
     SwMat3 rotation = sw_quat_to_mat3(pose.rotation);
@@ -190,7 +191,8 @@ static void place_points(const SwMapSource *source, Part part, SwPiece *piece, g
     g_array_set_size(piece->points, count);
 }
 
-static gboolean clean_points(const SwMapSource *source, Part part, SwPiece *piece, GError **error)
+static gboolean clean_points(const SwMapSource *source, Part part, SwPointPiece *piece,
+                             GError **error)
 {
     guint8 *removed = piece->flags->data;
     if (!sw_cleaner_judge(source->cleaner, part.keyframe, &piece->chosen, removed, error))
@@ -205,7 +207,7 @@ static gboolean clean_points(const SwMapSource *source, Part part, SwPiece *piec
     return TRUE;
 }
 
-static gboolean read_part(gpointer data, SwPiece *piece, GError **error)
+static gboolean read_part(gpointer data, SwPointPiece *piece, GError **error)
 {
     const SwMapSource *source = data;
     Part part = g_array_index(source->parts, Part, piece->index);
@@ -218,7 +220,7 @@ static gboolean read_part(gpointer data, SwPiece *piece, GError **error)
     return !cleans || clean_points(source, part, piece, error);
 }
 
-static gboolean fetch_scan(gpointer data, SwPiece *piece, GError **error)
+static gboolean fetch_scan(gpointer data, SwPointPiece *piece, GError **error)
 {
     const SwMapSource *source = data;
     const SwSweep *sweep = g_array_index(source->parts, Part, piece->index).sweep;

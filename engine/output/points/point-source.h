@@ -23,28 +23,28 @@ typedef struct {
     /* For the source's own use. */
     SwCloud raw, chosen;
     GByteArray *flags;
-} SwPiece;
+} SwPointPiece;
 
 /* Pieces are small, come in order of time, and may be read more than once. */
 typedef struct {
     guint n_pieces;
 
     /* Replaces the piece's points. Several threads call it at once. */
-    gboolean (*read)(gpointer data, SwPiece *piece, GError **error);
+    gboolean (*read)(gpointer data, SwPointPiece *piece, GError **error);
     gpointer data;
 
     /* NULL, or what must come before `read`, for one piece at a time and mostly in their order. */
-    gboolean (*fetch)(gpointer data, SwPiece *piece, GError **error);
+    gboolean (*fetch)(gpointer data, SwPointPiece *piece, GError **error);
 } SwPointSource;
 
-static inline SwPiece sw_piece_init(void)
+static inline SwPointPiece sw_point_piece_init(void)
 {
-    return (SwPiece){.region = SW_BOX_ALL,
-                     .points = g_array_new(FALSE, FALSE, sizeof(SwMapPoint)),
-                     .flags = g_byte_array_new()};
+    return (SwPointPiece){.region = SW_BOX_ALL,
+                          .points = g_array_new(FALSE, FALSE, sizeof(SwMapPoint)),
+                          .flags = g_byte_array_new()};
 }
 
-static inline void sw_piece_clear(SwPiece *piece)
+static inline void sw_point_piece_clear(SwPointPiece *piece)
 {
     g_array_unref(piece->points);
     g_byte_array_unref(piece->flags);
@@ -52,7 +52,7 @@ static inline void sw_piece_clear(SwPiece *piece)
     sw_cloud_clear(&piece->chosen);
 }
 
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwPiece, sw_piece_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwPointPiece, sw_point_piece_clear)
 
 /* What a writer must know before the first point. All zero if there are no points. */
 typedef struct {

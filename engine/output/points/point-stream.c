@@ -14,7 +14,7 @@
 #define GATHER_SHARE 0.75 /* of a tile's */
 
 typedef struct {
-    SwPiece piece;
+    SwPointPiece piece;
     SwMill mill;
     SwBundle *bundle;
     float brightest;
@@ -36,7 +36,7 @@ struct SwPointStream {
     double share, share_per_item;
 
     /* The tile under way. */
-    SwTile tile;
+    SwGridTile tile;
     GPtrArray *bundles;
     guint64 grains, most_grains;
 };
@@ -52,7 +52,7 @@ static gboolean fetch_piece(guint item, guint lane, gpointer data, GError **erro
 {
     SwPointStream *stream = data;
     const SwPointSource *source = &stream->def.source;
-    SwPiece *piece = &stream->lanes[lane].piece;
+    SwPointPiece *piece = &stream->lanes[lane].piece;
     piece->index = g_array_index(stream->indices, guint, item);
     piece->region = stream->region;
     piece->is_survey = stream->is_survey;
@@ -142,7 +142,7 @@ SwPointStream *sw_point_stream_new(const SwPointStreamDef *def, GError **error)
     stream->indices = g_array_new(FALSE, FALSE, sizeof(guint));
     stream->bundles = g_ptr_array_new_with_free_func(g_free);
     for (int i = 0; i < SW_RELAY_MAX_LANES; i++)
-        stream->lanes[i].piece = sw_piece_init();
+        stream->lanes[i].piece = sw_point_piece_init();
 
     stream->is_survey = TRUE;
     if (!run_pass(stream, SW_BOX_ALL, measure_piece, summarize_piece, SURVEY_SHARE, error))
@@ -156,7 +156,7 @@ void sw_point_stream_free(SwPointStream *stream)
     if (!stream)
         return;
     for (int i = 0; i < SW_RELAY_MAX_LANES; i++) {
-        sw_piece_clear(&stream->lanes[i].piece);
+        sw_point_piece_clear(&stream->lanes[i].piece);
         sw_mill_clear(&stream->lanes[i].mill);
         g_free(stream->lanes[i].bundle);
     }
@@ -225,7 +225,7 @@ static gboolean average_buckets(guint item, guint lane, gpointer data, GError **
 static gboolean run_tile(SwPointStream *stream, SwBox cells, double share, GError **error)
 {
     double edge = stream->def.voxel;
-    stream->tile = (SwTile){cells, edge};
+    stream->tile = (SwGridTile){cells, edge};
     stream->grains = 0;
     stream->most_grains = stream->def.tile_points + (guint64)stream->def.tile_points / 2;
     g_ptr_array_set_size(stream->bundles, 0);

@@ -14,7 +14,7 @@ gboolean sw_point_source_guess_count(SwPointSource source, double voxel, guint64
     gboolean whole = source.n_pieces <= RUNS * RUN_LENGTH;
     guint runs = whole || source.fetch ? 1 : RUNS;
     guint length = whole ? source.n_pieces : RUN_LENGTH;
-    g_auto(SwPiece) piece = sw_piece_init();
+    g_auto(SwPointPiece) piece = sw_point_piece_init();
     g_auto(SwVoxelTable) seen = {0};
     double kept = 0, pieces = 0;
     for (guint step = 0; step < runs * length; step++) {

@@ -1,4 +1,4 @@
-#include "viewer/records.h"
+#include "viewer/point-buffer.h"
 
 #include "viewer/palette.h"
 #include "viewer/program.h"
@@ -6,43 +6,43 @@
 #define PICK_RADIUS 12 /* pixels */
 #define PICK_SIDE (2 * PICK_RADIUS + 1)
 
-struct SwRecords {
+struct SwPointBuffer {
     GLuint program, vertex_array, framebuffer, texture, depths, palette;
     SwCamera camera;
     int scale; /* 0 until the first frame */
 };
 
-SwRecords *sw_records_new(GError **error)
+SwPointBuffer *sw_point_buffer_new(GError **error)
 {
     GLuint program = sw_program_new("shade", error);
     if (!program)
         return NULL;
-    SwRecords *records = g_new0(SwRecords, 1);
-    records->program = program;
-    glGenVertexArrays(1, &records->vertex_array);
-    glGenFramebuffers(1, &records->framebuffer);
-    glGenTextures(1, &records->texture);
-    glGenTextures(1, &records->palette);
-    glGenRenderbuffers(1, &records->depths);
-    return records;
+    SwPointBuffer *buffer = g_new0(SwPointBuffer, 1);
+    buffer->program = program;
+    glGenVertexArrays(1, &buffer->vertex_array);
+    glGenFramebuffers(1, &buffer->framebuffer);
+    glGenTextures(1, &buffer->texture);
+    glGenTextures(1, &buffer->palette);
+    glGenRenderbuffers(1, &buffer->depths);
+    return buffer;
 }
 
-void sw_records_free(SwRecords *records)
+void sw_point_buffer_free(SwPointBuffer *buffer)
 {
-    if (!records)
+    if (!buffer)
         return;
-    glDeleteProgram(records->program);
-    glDeleteVertexArrays(1, &records->vertex_array);
-    glDeleteFramebuffers(1, &records->framebuffer);
-    glDeleteTextures(1, &records->texture);
-    glDeleteTextures(1, &records->palette);
-    glDeleteRenderbuffers(1, &records->depths);
-    g_free(records);
+    glDeleteProgram(buffer->program);
+    glDeleteVertexArrays(1, &buffer->vertex_array);
+    glDeleteFramebuffers(1, &buffer->framebuffer);
+    glDeleteTextures(1, &buffer->texture);
+    glDeleteTextures(1, &buffer->palette);
+    glDeleteRenderbuffers(1, &buffer->depths);
+    g_free(buffer);
 }
 
-void sw_records_bind(SwRecords *records)
+void sw_point_buffer_bind(SwPointBuffer *buffer)
 {
-    glBindFramebuffer(GL_FRAMEBUFFER, records->framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, buffer->framebuffer);
 }
 
 static void fill_texture(GLuint texture, int width, int height, gconstpointer pixels)
@@ -53,24 +53,22 @@ static void fill_texture(GLuint texture, int width, int height, gconstpointer pi
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
 }
 
-static void resize(SwRecords *records, int width, int height)
+static void resize(SwPointBuffer *buffer, int width, int height)
 {
-    fill_texture(records->texture, width, height, NULL);
-    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, records->texture,
-                           0);
-    glBindRenderbuffer(GL_RENDERBUFFER, records->depths);
+    fill_texture(buffer->texture, width, height, NULL);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, buffer->texture, 0);
+    glBindRenderbuffer(GL_RENDERBUFFER, buffer->depths);
     glRenderbufferStorage(GL_RENDERBUFFER, GL_DEPTH_COMPONENT24, width, height);
-    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_RENDERBUFFER,
-                              records->depths);
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_RENDERBUFFER, buffer->depths);
 }
 
-void sw_records_restart(SwRecords *records, const SwCamera *camera, int scale)
+void sw_point_buffer_restart(SwPointBuffer *buffer, const SwCamera *camera, int scale)
 {
-    if (scale != records->scale || camera->width != records->camera.width ||
-        camera->height != records->camera.height)
-        resize(records, camera->width * scale, camera->height * scale);
-    records->camera = *camera;
-    records->scale = scale;
+    if (scale != buffer->scale || camera->width != buffer->camera.width ||
+        camera->height != buffer->camera.height)
+        resize(buffer, camera->width * scale, camera->height * scale);
+    buffer->camera = *camera;
+    buffer->scale = scale;
     glClearColor(0, 0, 0, 0);
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
 }
@@ -83,7 +81,7 @@ static void mix_colours(guint8 *mixed, guint32 a, guint32 b, double share)
     }
 }
 
-static void fill_palette(SwRecords *records, const guint32 *ramp)
+static void fill_palette(SwPointBuffer *buffer, const guint32 *ramp)
 {
     guint8 colours[256][4] = {0};
     for (int shade = 1; shade <= SW_SHADE_RAMP_END; shade++) {
@@ -94,23 +92,23 @@ static void fill_palette(SwRecords *records, const guint32 *ramp)
     mix_colours(colours[SW_SHADE_FIRST], SW_FIRST_COLOUR, 0, 0);
     mix_colours(colours[SW_SHADE_SECOND], SW_SECOND_COLOUR, 0, 0);
     mix_colours(colours[SW_SHADE_REMOVED], SW_REMOVED_COLOUR, 0, 0);
-    fill_texture(records->palette, G_N_ELEMENTS(colours), 1, colours);
+    fill_texture(buffer->palette, G_N_ELEMENTS(colours), 1, colours);
 }
 
-void sw_records_paint(SwRecords *records, const SwLook *look)
+void sw_point_buffer_paint(SwPointBuffer *buffer, const SwLook *look)
 {
-    GLuint program = records->program;
+    GLuint program = buffer->program;
     glUseProgram(program);
     glActiveTexture(GL_TEXTURE1);
-    fill_palette(records, sw_ramps[look->colouring]);
+    fill_palette(buffer, sw_ramps[look->colouring]);
     glActiveTexture(GL_TEXTURE0);
-    glBindTexture(GL_TEXTURE_2D, records->texture);
+    glBindTexture(GL_TEXTURE_2D, buffer->texture);
     glUniform1i(glGetUniformLocation(program, "palette"), 1);
-    glUniform1i(glGetUniformLocation(program, "reach"), look->has_eye_dome ? records->scale : 0);
-    const SwCamera *camera = &records->camera;
+    glUniform1i(glGetUniformLocation(program, "reach"), look->has_eye_dome ? buffer->scale : 0);
+    const SwCamera *camera = &buffer->camera;
     glUniform1f(glGetUniformLocation(program, "relief"),
                 sw_camera_depth_of(camera, camera->target) / camera->distance);
-    glBindVertexArray(records->vertex_array);
+    glBindVertexArray(buffer->vertex_array);
     glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
@@ -120,15 +118,15 @@ static double depth_in(const guint8 *record)
     return exp2(SW_NEAREST_OCTAVE + SW_OCTAVES * share);
 }
 
-gboolean sw_records_pick(SwRecords *records, double x, double y, SwVec3 *point)
+gboolean sw_point_buffer_pick(SwPointBuffer *buffer, double x, double y, SwVec3 *point)
 {
-    if (records->scale == 0)
+    if (buffer->scale == 0)
         return FALSE;
     guint8 found[PICK_SIDE][PICK_SIDE][4] = {0}; /* what lies outside the view stays empty */
-    double scale = records->scale, height = records->camera.height;
+    double scale = buffer->scale, height = buffer->camera.height;
     int left = (int)(x * scale) - PICK_RADIUS;
     int bottom = (int)ceil((height - y) * scale) - 1 - PICK_RADIUS;
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, records->framebuffer);
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, buffer->framebuffer);
     glReadPixels(left, bottom, PICK_SIDE, PICK_SIDE, GL_RGBA, GL_UNSIGNED_BYTE, found);
 
     double least = INFINITY;
@@ -138,7 +136,7 @@ gboolean sw_records_pick(SwRecords *records, double x, double y, SwVec3 *point)
             if (found[row][column][3] == 0 || distance >= least)
                 continue;
             least = distance;
-            *point = sw_camera_unproject(&records->camera, (left + column + 0.5) / scale,
+            *point = sw_camera_unproject(&buffer->camera, (left + column + 0.5) / scale,
                                          height - (bottom + row + 0.5) / scale,
                                          depth_in(found[row][column]));
         }

@@ -30,10 +30,10 @@ typedef struct {
                              guint8 *bytes);
 
     guint64 max_count; /* 0 for any */
-} SwCloudFormat;
+} SwCloudEncoder;
 
-extern const SwCloudFormat sw_cloud_format_ply, sw_cloud_format_ascii_ply, sw_cloud_format_pcd;
-extern const SwCloudFormat sw_cloud_format_las, sw_cloud_format_las_12;
+extern const SwCloudEncoder sw_cloud_encoder_ply, sw_cloud_encoder_ascii_ply, sw_cloud_encoder_pcd;
+extern const SwCloudEncoder sw_cloud_encoder_las, sw_cloud_encoder_las_12;
 
 /* Each stores a little-endian number and returns the address after it. */
 

@@ -1,4 +1,4 @@
-#include "mapper/looping.h"
+#include "mapper/loop-closure.h"
 
 #include "base/error.h"
 #include "base/i18n.h"
@@ -12,7 +12,7 @@ static SwCloud *load_cloud(int keyframe, gpointer project, GError **error)
     return sw_project_load_cloud(project, keyframe, cloud, error) ? g_steal_pointer(&cloud) : NULL;
 }
 
-SwLoopFinder *sw_looping_new_finder(SwProject *project, const SwSettings *settings)
+SwLoopFinder *sw_loop_closure_new_finder(SwProject *project, const SwSettings *settings)
 {
     SwSettings searching = *settings;
     if (searching.loops == SW_LOOPS_OFF)
@@ -20,8 +20,8 @@ SwLoopFinder *sw_looping_new_finder(SwProject *project, const SwSettings *settin
     return sw_loop_finder_new(&searching, load_cloud, project);
 }
 
-gboolean sw_looping_recall(SwLoopFinder *finder, SwProject *project, const SwKeyframe *keyframe,
-                           GError **error)
+gboolean sw_loop_closure_recall(SwLoopFinder *finder, SwProject *project,
+                                const SwKeyframe *keyframe, GError **error)
 {
     g_autoptr(GBytes) descriptor = NULL;
     if (!sw_project_load_descriptor(project, keyframe->id, &descriptor, error))
@@ -36,8 +36,8 @@ static SwGraph graph_of(SwProject *project, SwDraft *draft, GPtrArray *warnings)
                      sw_graph_rules_for(&sw_project_get_source(project)->settings), warnings};
 }
 
-gboolean sw_looping_close(SwLoopFinder *finder, SwProject *project, SwDraft *draft,
-                          const SwKeyframe *keyframe, GError **error)
+gboolean sw_loop_closure_extend(SwLoopFinder *finder, SwProject *project, SwDraft *draft,
+                                const SwKeyframe *keyframe, GError **error)
 {
     g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(SwEdge));
     if (!sw_loop_finder_search(finder, keyframe, draft->poses, draft->edges, found, error))
@@ -57,7 +57,8 @@ gboolean sw_looping_close(SwLoopFinder *finder, SwProject *project, SwDraft *dra
     return TRUE;
 }
 
-gboolean sw_looping_solve(SwProject *project, SwDraft *draft, GPtrArray *warnings, GError **error)
+gboolean sw_loop_closure_solve(SwProject *project, SwDraft *draft, GPtrArray *warnings,
+                               GError **error)
 {
     SwGraph graph = graph_of(project, draft, warnings);
     if (!sw_graph_optimize(&graph, error))
@@ -80,7 +81,7 @@ static gboolean check_join(const char *path, const SwMap *map, const SwJoin *joi
     return TRUE;
 }
 
-gboolean sw_looping_join(SwProject *project, const SwJoin *join, SwEdge *loop, GError **error)
+gboolean sw_loop_closure_join(SwProject *project, const SwJoin *join, SwEdge *loop, GError **error)
 {
     g_autoptr(SwMap) map = sw_project_get_map(project);
     if (!check_join(sw_project_get_path(project), map, join, error))
@@ -88,7 +89,7 @@ gboolean sw_looping_join(SwProject *project, const SwJoin *join, SwEdge *loop, G
     g_autoptr(GArray) poses = sw_map_copy_poses(map);
     g_autoptr(GArray) edges = sw_map_copy_edges(map);
     g_autoptr(SwLoopFinder) finder =
-        sw_looping_new_finder(project, &sw_project_get_source(project)->settings);
+        sw_loop_closure_new_finder(project, &sw_project_get_source(project)->settings);
     const SwKeyframe *first = map->keyframes[join->first].keyframe;
     const SwKeyframe *second = map->keyframes[join->second].keyframe;
     if (join->mode == SW_JOIN_SEARCH)

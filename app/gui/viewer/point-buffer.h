@@ -11,19 +11,19 @@
 #define SW_SHADE_SECOND 254
 #define SW_SHADE_REMOVED 255
 
-typedef struct SwRecords SwRecords;
+typedef struct SwPointBuffer SwPointBuffer;
 
-SwRecords *sw_records_new(GError **error);
-void sw_records_free(SwRecords *records);
+SwPointBuffer *sw_point_buffer_new(GError **error);
+void sw_point_buffer_free(SwPointBuffer *buffer);
 
 /* Makes it the target of drawing. */
-void sw_records_bind(SwRecords *records);
+void sw_point_buffer_bind(SwPointBuffer *buffer);
 
 /* Empties the bound buffer, for a view with `scale` pixels to each of the camera's. */
-void sw_records_restart(SwRecords *records, const SwCamera *camera, int scale);
+void sw_point_buffer_restart(SwPointBuffer *buffer, const SwCamera *camera, int scale);
 
 /* Colours and lights the points, over what the bound framebuffer holds. */
-void sw_records_paint(SwRecords *records, const SwLook *look);
+void sw_point_buffer_paint(SwPointBuffer *buffer, const SwLook *look);
 
 /* The point nearest to a pixel. FALSE if there is none close by. */
-gboolean sw_records_pick(SwRecords *records, double x, double y, SwVec3 *point);
+gboolean sw_point_buffer_pick(SwPointBuffer *buffer, double x, double y, SwVec3 *point);
