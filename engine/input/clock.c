@@ -1,11 +1,8 @@
 #include "input/clock.h"
 
-#define LONGEST_TURN 0.25 /* seconds */
+#include "base/sort.h"
 
-static int compare_doubles(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
+#define LONGEST_TURN 0.25 /* seconds */
 
 double sw_median_step(const double *values, guint count)
 {
@@ -14,7 +11,7 @@ double sw_median_step(const double *values, guint count)
     g_autofree double *steps = g_new(double, count - 1);
     for (guint i = 1; i < count; i++)
         steps[i - 1] = values[i] - values[i - 1];
-    qsort(steps, count - 1, sizeof *steps, compare_doubles);
+    sw_sort_doubles(steps, count - 1);
     return steps[(count - 2) / 2];
 }
 

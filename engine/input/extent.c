@@ -1,15 +1,11 @@
 #include "input/extent.h"
 
 #include "base/random.h"
-
-static int compare_doubles(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
+#include "base/sort.h"
 
 static double find_quantile(double values[SW_EXTENT_SAMPLES], double share)
 {
-    qsort(values, SW_EXTENT_SAMPLES, sizeof *values, compare_doubles);
+    sw_sort_doubles(values, SW_EXTENT_SAMPLES);
     return values[(int)(share * SW_EXTENT_SAMPLES)];
 }
 

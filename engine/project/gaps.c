@@ -3,16 +3,11 @@
  * also went unusually far is one. */
 #include "project/gaps.h"
 
+#include "base/sort.h"
 #include "input/scans/gaps.h"
 
 /* A far step is this many times as long as one that only a tenth of all exceed. */
 #define FAR_STEPS 3
-
-static int compare_numbers(gconstpointer a, gconstpointer b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
 
 static double step_before(const SwPathPoint *scan)
 {
@@ -26,7 +21,7 @@ static double measure_far_step(const GArray *path)
     g_autofree double *steps = g_new(double, count);
     for (guint i = 0; i < count; i++)
         steps[i] = step_before(&g_array_index(path, SwPathPoint, i + 1));
-    qsort(steps, count, sizeof *steps, compare_numbers);
+    sw_sort_doubles(steps, count);
     return FAR_STEPS * steps[count - 1 - count / 10];
 }
 

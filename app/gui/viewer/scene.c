@@ -1,5 +1,6 @@
 #include "viewer/scene.h"
 
+#include "base/sort.h"
 #include "project/parts.h"
 
 /* The colours follow the values only in steps of this share, since each step redraws the map. */
@@ -117,16 +118,10 @@ static void measure_extent(SwScene *scene, double reach)
     scene->extent.radius = fmax(hypot(scene->extent.radius, 1.5 * reach), 1);
 }
 
-static int compare_doubles(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 /* The values with this share cut off at either end. Sorts them. */
 static SwRange middle_of(GArray *values, double tail)
 {
-    g_array_sort(values, compare_doubles);
+    g_array_sort(values, sw_compare_doubles);
     guint skipped = tail * values->len;
     return (SwRange){g_array_index(values, double, skipped),
                      g_array_index(values, double, values->len - 1 - skipped)};
