@@ -4,6 +4,7 @@
 #include "input/clock.h"
 #include "input/parsing/file.h"
 #include "input/sensors/assembler.h"
+#include "input/sensors/families.h"
 #include "input/survey.h"
 
 #include <math.h>

@@ -67,6 +67,7 @@ engine_sources += files(
   'sensors/calibration-files.c',
   'sensors/calibration.c',
   'sensors/companions.c',
+  'sensors/families.c',
   'sensors/hesai-models.c',
   'sensors/hesai.c',
   'sensors/livox-packets.c',

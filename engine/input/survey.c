@@ -5,6 +5,7 @@
 #include "input/clock.h"
 #include "input/containers/file-names.h"
 #include "input/sensors/assembler.h"
+#include "input/sensors/families.h"
 #include "input/streams/cloud-survey.h"
 #include "input/streams/frame-names.h"
 #include "input/streams/no-lidar.h"

@@ -14,6 +14,7 @@ engine_sources += files(
   'map-problem.c',
   'map.c',
   'octree.c',
+  'open.c',
   'parts.c',
   'placement.c',
   'project.c',

@@ -10,6 +10,7 @@
 #include "input/recording.h"
 #include "input/sensors/assembler.h"
 #include "input/sensors/calibration.h"
+#include "input/sensors/families.h"
 #include "input/sensors/ouster-metadata.h"
 
 #include <math.h>

@@ -7,6 +7,7 @@
 #include "common/preferences.h"
 #include "common/widget.h"
 #include "map/picture.h"
+#include "viewer/navigation.h"
 
 struct _SwViewPane {
     AdwBin parent;
@@ -188,6 +189,7 @@ static void sw_view_pane_init(SwViewPane *self)
     self->options = create_options();
     gtk_widget_insert_action_group(GTK_WIDGET(self), "look", self->options);
     gtk_widget_init_template(GTK_WIDGET(self));
+    sw_navigation_attach(self->viewer);
     sw_picker_attach(self->picker, self->viewer);
     g_settings_bind(sw_preferences(), "point-size", self->point_size, "value",
                     G_SETTINGS_BIND_DEFAULT);

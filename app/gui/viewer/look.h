@@ -1,7 +1,7 @@
 /* How the viewer shows a map, and which part of it stands out. Plain values. */
 #pragma once
 
-#include "base/pose.h"
+#include "odometry/keyframe.h"
 
 /* The numbers are those of the settings schema. */
 typedef enum {
@@ -24,7 +24,6 @@ typedef struct {
     SwRange slice; /* shares of the map's height; 0 and 1 cut nothing */
 } SwLook;
 
-#define SW_NO_KEYFRAME (-1)
 #define SW_NO_LOOP 0
 #define SW_NO_PROBLEM 0
 

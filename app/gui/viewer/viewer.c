@@ -2,7 +2,6 @@
 
 #include "viewer/legend.h"
 #include "viewer/loader.h"
-#include "viewer/navigation.h"
 #include "viewer/overlay.h"
 #include "viewer/renderer.h"
 #include "viewer/rig.h"
@@ -264,7 +263,6 @@ static void sw_viewer_init(SwViewer *self)
                                           adw_callback_animation_target_new(on_glide, self, NULL));
     gtk_widget_set_focusable(GTK_WIDGET(self), TRUE);
     gtk_widget_set_overflow(GTK_WIDGET(self), GTK_OVERFLOW_HIDDEN);
-    sw_navigation_attach(self);
 }
 
 void sw_viewer_set_look(SwViewer *self, const SwLook *look)

@@ -1,8 +1,9 @@
 /* The 3D view of a map, in the world's frame. It draws only when something has changed or points
  * are still missing. Once it is realized, gtk_gl_area_get_error() tells if OpenGL is lacking.
  *
- * Signals: "failed" carries a message, once, if clouds cannot be read. "clicked" carries the pixel
- * of a click that was no drag. "nudged" says that the user has moved a comparison's second side. */
+ * Signals: "failed" carries a message, once, if clouds cannot be read. "nudged" says that the user
+ * has moved a comparison's second side. "clicked" carries the pixel of a click that was no drag;
+ * like all input, it comes from viewer/navigation.h, which the view's owner attaches. */
 #pragma once
 
 #include "mapper/mapper.h"

@@ -1,4 +1,4 @@
-/* What a family of sensors implements: a file of its own and a row in sensor.c. It knows nothing
+/* What a family of sensors implements: a file of its own and a row in families.c. It knows nothing
  * of containers, and leaves clocks and the ends of scans to the assembler. */
 #pragma once
 
@@ -69,18 +69,6 @@ typedef struct {
 
 extern const SwSensorFamily sw_velodyne_family, sw_ouster_family, sw_hesai_family,
     sw_robosense_family, sw_livox_family, sw_unitree_family;
-
-/* The family whose data packet this is, or NULL. */
-const SwSensorFamily *sw_sensor_family_find(SwBytes payload);
-
-/* The family whose description this is, or NULL. */
-const SwSensorFamily *sw_sensor_family_find_described(SwBytes payload);
-
-/* Whether a bag has a topic on which such a sensor's description is to come. */
-gboolean sw_sensor_family_is_announced(const SwSensorFamily *family, const SwChannels *channels);
-
-/* All supported models, for a message. The caller frees it. */
-char *sw_sensor_list_models(void);
 
 /* The median seconds from one of the packets to the next; 0 if there is only one. */
 double sw_sensor_measure_interval(const SwSensorClues *clues, gint64 (*read_clock)(SwBytes));

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
-#include "input/sensors/sensor.h"
+#include "input/sensors/families.h"
 
 #define LISTED_TOPICS 12
 
