@@ -14,14 +14,14 @@ static const struct {
     {"restore", SW_EDIT_RESTORE_PROBLEMS},
 };
 
-static void list(const SwCall *call, const SwAssessment *assessment, const SwMap *map)
+static void list(const SwCall *call, const SwAssessment *assessment)
 {
     g_autoptr(SwResult) result = sw_result_new();
     sw_result_add_assessment(result, assessment);
     if (call->json)
         sw_result_print(result, TRUE);
     else
-        sw_print_problems(assessment, map);
+        sw_print_problems(assessment);
 }
 
 /* Appends the problems that the words number, or all if there are no words. */
@@ -78,7 +78,7 @@ static gboolean run_action(const SwCall *call, int kind, GError **error)
     g_autoptr(SwSnapshot) snapshot = sw_mapper_get_snapshot(mapper);
     g_auto(SwAssessment) assessment = sw_assess(snapshot->map);
     if (kind == LIST) {
-        list(call, &assessment, snapshot->map);
+        list(call, &assessment);
         return sw_mapper_close(mapper, error);
     }
     g_autoptr(GArray) chosen = g_array_new(FALSE, FALSE, sizeof(SwMapProblem));

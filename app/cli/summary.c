@@ -14,13 +14,10 @@ static void add_path(SwResult *result, const SwMap *map)
         names[health] = sw_health_name(health);
     for (guint i = 0; i < path->len; i++) {
         counts[points[i].health]++;
-        if (i > 0)
-            length += sw_vec3_distance(points[i - 1].map_from_sensor.translation,
-                                       points[i].map_from_sensor.translation);
+        length += points[i].step;
     }
-    double duration = path->len > 0 ? points[path->len - 1].time - points[0].time : 0;
     sw_result_add_count(result, "scans", _("Scans"), path->len);
-    sw_result_add_number(result, "duration_s", _("Duration"), duration, 1, "s");
+    sw_result_add_number(result, "duration_s", _("Duration"), map->duration, 1, "s");
     sw_result_add_number(result, "length_m", _("Length"), length, 1, "m");
     sw_result_add_tally(result, "health", _("Tracking"), names, counts, G_N_ELEMENTS(counts));
 }
@@ -70,6 +67,6 @@ void sw_print_project_summary(SwMapper *mapper, const char *path, gboolean json)
     sw_result_print(result, json);
     if (!json && assessment.problems->len + assessment.dismissed->len > 0) {
         g_print("\n");
-        sw_print_problems(&assessment, map);
+        sw_print_problems(&assessment);
     }
 }

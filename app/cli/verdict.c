@@ -35,17 +35,16 @@ void sw_result_add_assessment(SwResult *result, const SwAssessment *assessment)
     add_problems(sw_result_get_builder(result), "dismissed", assessment->dismissed, FALSE);
 }
 
-void sw_print_problems(const SwAssessment *assessment, const SwMap *map)
+void sw_print_problems(const SwAssessment *assessment)
 {
     g_print("%s\n", sw_assessment_describe(assessment));
-    double start = map->n_keyframes > 0 ? map->keyframes[0].keyframe->time : 0;
     for (guint i = 0; i < assessment->problems->len; i++) {
         const SwMapProblem *problem = sw_assessment_problem(assessment, i);
         g_autofree char *fault = sw_map_problem_describe(problem);
         g_print("\n%3u  ", i + 1);
         /* Translators: %s is the kind of a problem, such as "Tracking Lost". */
         g_print(_("%s, from %.1f s to %.1f s"), sw_map_problem_title(problem),
-                problem->from_time - start, problem->to_time - start);
+                problem->from_elapsed, problem->to_elapsed);
         if (sw_map_problem_has_sides(problem))
             g_print(_(" (keyframes %d and %d)"), problem->first, problem->second);
         g_print("\n     %s\n     %s\n", fault, sw_map_problem_advise(problem));

@@ -8,4 +8,4 @@
 void sw_result_add_assessment(SwResult *result, const SwAssessment *assessment);
 
 /* The verdict in words, and the problems by their numbers, on standard output. */
-void sw_print_problems(const SwAssessment *assessment, const SwMap *map);
+void sw_print_problems(const SwAssessment *assessment);

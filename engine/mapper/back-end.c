@@ -57,7 +57,7 @@ static GMutexLocker *take_turn(SwBackEnd *back_end)
 gboolean sw_back_end_begin_run(SwBackEnd *back_end, const SwSettings *settings, GError **error)
 {
     g_autoptr(SwMap) map = sw_project_get_map(back_end->project);
-    back_end->splice = sw_splice_after(map);
+    back_end->splice = sw_splice_after(map, sw_project_get_source(back_end->project)->id);
     back_end->odometry_from_previous = back_end->splice.stored_from_anchor;
     if (settings->loops == SW_LOOPS_OFF)
         return TRUE;
@@ -81,7 +81,7 @@ static gboolean add_keyframe(SwBackEnd *back_end, SwDraft *draft, const SwParcel
 {
     const SwKeyframe *keyframe = parcel->keyframe;
     SwPose map_from_keyframe = keyframe->odometry_from_keyframe;
-    if (keyframe->id > 0) {
+    if (keyframe->predecessor != SW_NO_KEYFRAME) {
         SwEdge step = sw_edge_from_odometry(back_end->odometry_from_previous, keyframe);
         SwPose map_from_previous = g_array_index(draft->poses, SwPose, step.from);
         map_from_keyframe = sw_pose_compose(map_from_previous, step.from_from_to);

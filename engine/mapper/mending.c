@@ -36,7 +36,8 @@ static void list_pairs(const SwMap *map, const SwMapProblem *problem, GArray *pa
         return;
     Pair outer = {problem->from_keyframe, problem->to_keyframe, problem->key.is_break};
     Pair pair = outer;
-    for (pair.to = pair.from + 1; outer.is_break && pair.to <= outer.to; pair.to++) {
+    for (pair.to = pair.from; outer.is_break && pair.to != outer.to;) {
+        pair.to = sw_map_walk(map, pair.to, 1);
         if (map->keyframes[pair.to].n_points == 0)
             continue;
         if (pair.from != outer.from || pair.to != outer.to)

@@ -5,15 +5,18 @@ static SwSweep *sweep_at(const SwKeyframe *keyframe, guint i)
     return &g_array_index(keyframe->sweeps, SwSweep, i);
 }
 
-SwSplice sw_splice_after(const SwMap *stored)
+SwSplice sw_splice_after(const SwMap *stored, int recording)
 {
-    SwSplice splice = {(int)stored->n_keyframes, -1, -1, SW_POSE_IDENTITY, SW_POSE_IDENTITY};
-    const SwKeyframe *last =
-        splice.next_id > 0 ? stored->keyframes[splice.next_id - 1].keyframe : NULL;
-    if (last && last->sweeps->len > 0) {
-        splice.anchor_scan = sweep_at(last, 0)->index;
-        splice.last_scan = sweep_at(last, last->sweeps->len - 1)->index;
-        splice.stored_from_anchor = last->odometry_from_keyframe;
+    SwSplice splice = {(int)stored->n_keyframes, -1, -1, SW_POSE_IDENTITY, SW_POSE_IDENTITY,
+                       recording, SW_NO_KEYFRAME};
+    for (guint id = 0; id < stored->n_keyframes; id++) {
+        const SwKeyframe *keyframe = stored->keyframes[id].keyframe;
+        if (keyframe->recording != recording)
+            continue;
+        splice.latest = keyframe->id;
+        splice.anchor_scan = sweep_at(keyframe, 0)->index;
+        splice.last_scan = sweep_at(keyframe, keyframe->sweeps->len - 1)->index;
+        splice.stored_from_anchor = keyframe->odometry_from_keyframe;
     }
     return splice;
 }
@@ -77,7 +80,8 @@ gboolean sw_splice_fit(SwSplice *splice, SwKeyframe *keyframe)
         keyframe->odometry_from_keyframe = sw_pose_compose(
             splice->stored_from_anchor,
             sw_pose_between(splice->replayed_from_anchor, keyframe->odometry_from_keyframe));
-    keyframe->id = splice->next_id++;
-    keyframe->predecessor = keyframe->id > 0 ? keyframe->id - 1 : SW_NO_KEYFRAME;
+    keyframe->recording = splice->recording;
+    keyframe->predecessor = splice->latest;
+    keyframe->id = splice->latest = splice->next_id++;
     return TRUE;
 }

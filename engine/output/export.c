@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "base/sort.h"
 #include "graph/g2o.h"
 #include "output/formats/cloud-writer.h"
 #include "output/path.h"
@@ -100,13 +101,21 @@ static const SwCloudEncoder *get_cloud_encoder(const SwExportOptions *options)
     return &sw_cloud_encoder_pcd;
 }
 
+static int compare_times(gconstpointer a, gconstpointer b)
+{
+    return sw_compare_doubles(&((const SwPathPoint *)a)->time, &((const SwPathPoint *)b)->time);
+}
+
 static GString *format_path(Job *job)
 {
     g_autoptr(GArray) path = sw_map_compute_path(job->map);
+    /* Readers of TUM files search them by time. KITTI's have none, and follow the scans. */
+    if (job->options->format == SW_EXPORT_TUM && job->map->n_recordings > 1)
+        g_array_sort(path, compare_times);
     GString *text = g_string_new(NULL);
     for (guint i = 0; i < path->len; i++) {
         const SwPathPoint *point = &g_array_index(path, SwPathPoint, i);
-        if (!sw_map_time_is_chosen(job->map, job->options, point->time))
+        if (!sw_map_time_is_chosen(job->options, point->elapsed))
             continue;
         SwStampedPose stamped = {point->time,
                                  sw_pose_compose(job->map->world_from_map, point->map_from_sensor)};

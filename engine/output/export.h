@@ -45,7 +45,7 @@ typedef struct {
     SwBox box;             /* in the world's frame; any side may be infinite */
     double min_range, max_range; /* metres from the sensor; a maximum of 0 is none */
 
-    /* For clouds and paths: seconds after the first scan of the map; an end of 0 is none. */
+    /* For clouds and paths: seconds of the map's elapsed time; an end of 0 is none. */
     double from, to;
 
     int threads;       /* 0 for one per processor; the file is the same for any number */

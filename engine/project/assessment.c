@@ -14,7 +14,7 @@
 #define LONG_SECONDS 2.0
 #define RESPITE_SCANS 5
 
-#define NONE (-1)
+#define NONE SW_NO_KEYFRAME
 
 /* A point of the path without its pose, which would take longer than all the rest. */
 typedef struct {
@@ -23,16 +23,21 @@ typedef struct {
     int keyframe;
 } Scan;
 
+/* Places in the path. */
+typedef struct {
+    guint first, end;
+} Span;
+
 typedef struct {
     const SwMap *map;
     Scan *scans;
     guint n_scans;
-    guint *first_scans; /* per keyframe, and one more: its place in the path */
+    Span *spans; /* per keyframe: its scans */
     gboolean *in_break; /* per scan */
     SwParts *parts;
     guint *part_sizes; /* by a part's first keyframe: the scans that gave it points */
     double most_strays;
-    GArray *found;
+    GArray *found; /* with places in the path in their keys */
 } Audit;
 
 static gboolean has_points(const Audit *audit, int keyframe)
@@ -40,14 +45,17 @@ static gboolean has_points(const Audit *audit, int keyframe)
     return audit->map->keyframes[keyframe].n_points > 0;
 }
 
-/* The nearest keyframe with points, from this one on in the direction 1 or -1; or NONE. */
+static int next_of(const Audit *audit, int keyframe)
+{
+    return sw_map_walk(audit->map, keyframe, 1);
+}
+
+/* The recording's nearest keyframe with points, from this one on in the direction 1 or -1. */
 static int seek_points(const Audit *audit, int keyframe, int direction)
 {
-    for (; keyframe >= 0 && keyframe < (int)audit->map->n_keyframes; keyframe += direction) {
-        if (has_points(audit, keyframe))
-            return keyframe;
-    }
-    return NONE;
+    while (keyframe != NONE && !has_points(audit, keyframe))
+        keyframe = sw_map_walk(audit->map, keyframe, direction);
+    return keyframe;
 }
 
 static gboolean is_lost(const Audit *audit, guint scan)
@@ -58,7 +66,7 @@ static gboolean is_lost(const Audit *audit, guint scan)
 /* A keyframe that begins with a lost scan and has points holds those of its lost scans too. */
 static guint count_mapped(const Audit *audit, int keyframe)
 {
-    guint first = audit->first_scans[keyframe], end = audit->first_scans[keyframe + 1], count = 0;
+    guint first = audit->spans[keyframe].first, end = audit->spans[keyframe].end, count = 0;
     for (guint scan = first; has_points(audit, keyframe) && scan < end; scan++)
         count += !is_lost(audit, scan) || is_lost(audit, first);
     return count;
@@ -69,20 +77,21 @@ static Audit audit_new(const SwMap *map)
     Audit audit = {
         .map = map,
         .scans = g_new0(Scan, map->n_scans),
-        .first_scans = g_new0(guint, map->n_keyframes + 1),
+        .spans = g_new0(Span, map->n_keyframes),
         .in_break = g_new0(gboolean, map->n_scans),
         .parts = sw_parts_new(map, NULL),
         .part_sizes = g_new0(guint, map->n_keyframes),
         .most_strays = fmin(STRAY_SCANS, STRAY_SHARE * (double)map->n_scans),
         .found = g_array_new(FALSE, FALSE, sizeof(SwMapProblem)),
     };
-    for (int id = 0; id < (int)map->n_keyframes; id++) {
+    for (guint place = 0; place < map->n_keyframes; place++) {
+        int id = map->order[place];
         const GArray *sweeps = map->keyframes[id].keyframe->sweeps;
         for (guint i = 0; i < sweeps->len; i++) {
             const SwSweep *sweep = &g_array_index(sweeps, SwSweep, i);
             audit.scans[audit.n_scans++] = (Scan){sweep->time, sweep->health, id};
         }
-        audit.first_scans[id + 1] = audit.n_scans;
+        audit.spans[id] = (Span){audit.n_scans - sweeps->len, audit.n_scans};
         audit.part_sizes[sw_parts_find(audit.parts, id)] += count_mapped(&audit, id);
     }
     return audit;
@@ -91,7 +100,7 @@ static Audit audit_new(const SwMap *map)
 static void audit_clear(Audit *audit)
 {
     g_free(audit->scans);
-    g_free(audit->first_scans);
+    g_free(audit->spans);
     g_free(audit->in_break);
     sw_parts_free(audit->parts);
     g_free(audit->part_sizes);
@@ -103,14 +112,17 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Audit, audit_clear)
 /* With the nearest points on either side as its sides, if it has two. */
 static SwMapProblem problem_over(const Audit *audit, SwProblemKind kind, guint first, guint last)
 {
-    int before = seek_points(audit, audit->scans[first].keyframe, -1);
-    int after = seek_points(audit, audit->scans[last].keyframe, 1);
+    const SwMapKeyframe *entries = audit->map->keyframes;
+    Scan from = audit->scans[first], to = audit->scans[last];
+    int before = seek_points(audit, from.keyframe, -1), after = seek_points(audit, to.keyframe, 1);
     SwMapProblem problem = {
-        .key = {kind, first, last},
-        .from_time = audit->scans[first].time,
-        .to_time = audit->scans[last].time,
-        .from_keyframe = before == NONE ? audit->scans[first].keyframe : before,
-        .to_keyframe = after == NONE ? audit->scans[last].keyframe : after,
+        .key = {kind, first, last, .recording = entries[from.keyframe].keyframe->recording},
+        .from_time = from.time,
+        .to_time = to.time,
+.from_elapsed = from.time - entries[from.keyframe].epoch,
+.to_elapsed = to.time - entries[to.keyframe].epoch,
+        .from_keyframe = before == NONE ? from.keyframe : before,
+        .to_keyframe = after == NONE ? to.keyframe : after,
     };
     problem.first = problem.from_keyframe;
     problem.second = before == NONE || after == NONE ? problem.first : after;
@@ -122,7 +134,7 @@ static guint count_adrift(const Audit *audit, int from, int to)
 {
     g_autoptr(GHashTable) counted = g_hash_table_new(NULL, NULL);
     guint sum = 0, largest = 0;
-    for (int id = from; id <= to; id++) {
+    for (int id = from; id != next_of(audit, to); id = next_of(audit, id)) {
         guint *size = &audit->part_sizes[sw_parts_find(audit->parts, id)];
         if (has_points(audit, id) && g_hash_table_add(counted, size)) {
             sum += *size;
@@ -135,7 +147,8 @@ static guint count_adrift(const Audit *audit, int from, int to)
 /* Its id, or 0. */
 static int find_disabled_step(const SwMap *map, int from, int to)
 {
-    for (int id = from + 1; id <= to; id++) {
+    for (int id = from; id != to;) {
+        id = sw_map_walk(map, id, 1);
         const SwEdge *step = sw_map_find_edge(map, -id);
         if (step && step->state != SW_EDGE_ACCEPTED)
             return step->id;
@@ -146,10 +159,10 @@ static int find_disabled_step(const SwMap *map, int from, int to)
 /* From the last scan that was tracked in `from` to the first in `to`. */
 static void add_break(Audit *audit, int from, int to)
 {
-    guint first = audit->first_scans[from + 1] - 1, last = audit->first_scans[to];
-    while (first > audit->first_scans[from] && is_lost(audit, first))
+    guint first = audit->spans[from].end - 1, last = audit->spans[to].first;
+    while (first > audit->spans[from].first && is_lost(audit, first))
         first--;
-    while (last + 1 < audit->first_scans[to + 1] && is_lost(audit, last))
+    while (last + 1 < audit->spans[to].end && is_lost(audit, last))
         last++;
     for (guint scan = first + 1; scan <= last; scan++)
         audit->in_break[scan] = TRUE;
@@ -167,18 +180,18 @@ static void add_break(Audit *audit, int from, int to)
                                     audit->map->keyframes[to].map_from_keyframe.translation);
     if (sw_parts_are_joined(audit->parts, from, to) ||
         apart > audit->map->keyframes[from].keyframe->scene_size)
-        problem.second = seek_points(audit, from + 1, 1);
+        problem.second = seek_points(audit, next_of(audit, from), 1);
     g_array_append_val(audit->found, problem);
 }
 
 /* A break lies wherever the points pass from one part to another. Breaks with only a few stray
  * scans between them are one, so any two real parts that follow each other are the sides of one. */
-static void find_breaks(Audit *audit)
+static void find_breaks(Audit *audit, Span recording)
 {
     int from = NONE, to = NONE;
     guint since = 0;
-    for (int previous = seek_points(audit, 0, 1), id = previous; id != NONE;
-         previous = id, id = seek_points(audit, id + 1, 1)) {
+    for (int previous = seek_points(audit, audit->scans[recording.first].keyframe, 1), id = previous; id != NONE;
+         previous = id, id = seek_points(audit, next_of(audit, id), 1)) {
         if (!sw_parts_are_joined(audit->parts, previous, id)) {
             from = from == NONE ? previous : from;
             to = id;
@@ -215,9 +228,13 @@ static void blame_gap(Audit *audit, guint scan)
     }
 }
 
-static void find_gaps(Audit *audit)
+static void find_gaps(Audit *audit, Span recording)
 {
-    g_autoptr(GArray) gaps = sw_find_gaps(audit->map);
+    guint count = recording.end - recording.first;
+    g_autofree double *times = g_new(double, count);
+    for (guint i = 0; i < count; i++)
+        times[i] = audit->scans[recording.first + i].time;
+    g_autoptr(GArray) gaps = sw_find_gaps(audit->map, times, recording.first, count);
     for (guint i = 0; i < gaps->len; i++) {
         guint scan = g_array_index(gaps, guint, i);
         SwMapProblem gap = problem_over(audit, SW_PROBLEM_GAP, scan - 1, scan);
@@ -235,10 +252,10 @@ static gboolean is_poor(const Audit *audit, guint scan)
 }
 
 /* Appends the stretch that begins at `first` if it is long, and returns its last scan. */
-static guint follow_weak_stretch(const Audit *audit, guint first, GArray *stretches)
+static guint follow_weak_stretch(const Audit *audit, Span recording, guint first, GArray *stretches)
 {
-    guint last = first, count = 0, lost = 0, n_scans = audit->n_scans;
-    for (guint scan = first; scan < n_scans && scan <= last + RESPITE_SCANS; scan++) {
+    guint last = first, count = 0, lost = 0;
+    for (guint scan = first; scan < recording.end && scan <= last + RESPITE_SCANS; scan++) {
         if (is_poor(audit, scan)) {
             last = scan;
             count++;
@@ -246,29 +263,26 @@ static guint follow_weak_stretch(const Audit *audit, guint first, GArray *stretc
         }
     }
     double seconds = audit->scans[last].time - audit->scans[first].time;
-    if ((count >= LONG_SCANS && seconds >= LONG_SECONDS) || 2 * count > n_scans) {
+    if ((count >= LONG_SCANS && seconds >= LONG_SECONDS) || 2 * count > recording.end - recording.first) {
         SwMapProblem stretch =
             problem_over(audit, 2 * lost > count ? SW_PROBLEM_LOST : SW_PROBLEM_WEAK,
-                         first > 0 ? first - 1 : 0, MIN(last + 1, n_scans - 1));
+                         MAX(first, recording.first + 1) - 1, MIN(last + 1, recording.end - 1));
         g_array_append_val(stretches, stretch);
     }
     return last;
 }
 
 /* One is mended once its sides hold together without the steps of any. */
-static void find_weak_stretches(Audit *audit)
+static void add_unmended(Audit *audit, const GArray *stretches)
 {
-    g_autoptr(GArray) stretches = g_array_new(FALSE, FALSE, sizeof(SwMapProblem));
-    for (guint scan = 0; scan < audit->n_scans; scan++) {
-        if (is_poor(audit, scan))
-            scan = follow_weak_stretch(audit, scan, stretches);
-    }
     g_autofree gboolean *is_cut = g_new0(gboolean, audit->map->n_keyframes);
     for (guint i = 0; i < stretches->len; i++) {
         const SwMapProblem *stretch = &g_array_index(stretches, SwMapProblem, i);
-        for (int id = audit->scans[stretch->key.first_scan + 1].keyframe + 1;
-             id <= stretch->to_keyframe; id++)
+        int id = audit->scans[MIN(stretch->key.first_scan + 1, stretch->key.last_scan)].keyframe;
+        while (id != stretch->to_keyframe) {
+            id = next_of(audit, id);
             is_cut[id] = TRUE;
+        }
     }
     g_autoptr(SwParts) firm = sw_parts_new(audit->map, is_cut);
     for (guint i = 0; i < stretches->len; i++) {
@@ -279,6 +293,25 @@ static void find_weak_stretches(Audit *audit)
     }
 }
 
+static void search_recordings(Audit *audit)
+{
+    g_autoptr(GArray) stretches = g_array_new(FALSE, FALSE, sizeof(SwMapProblem));
+    Span recording = {0};
+    for (guint place = 0; place < audit->map->n_keyframes; place++) {
+        int id = audit->map->order[place];
+        if (next_of(audit, id) != NONE)
+            continue;
+        recording = (Span){recording.end, audit->spans[id].end};
+        find_breaks(audit, recording);
+        find_gaps(audit, recording);
+        for (guint scan = recording.first; scan < recording.end; scan++) {
+            if (is_poor(audit, scan))
+                scan = follow_weak_stretch(audit, recording, scan, stretches);
+        }
+    }
+    add_unmended(audit, stretches);
+}
+
 /* One that the program accepted has lost its weight, and does no harm. */
 static void find_contradictions(Audit *audit)
 {
@@ -287,8 +320,8 @@ static void find_contradictions(Audit *audit)
         if (!loop->contradicts || loop->decided_by != SW_DECIDED_BY_PERSON)
             continue;
         SwMapProblem problem =
-            problem_over(audit, SW_PROBLEM_CONTRADICTION, audit->first_scans[loop->from],
-                         audit->first_scans[loop->to]);
+            problem_over(audit, SW_PROBLEM_CONTRADICTION, audit->spans[loop->from].first,
+                         audit->spans[loop->to].first);
         problem.edge = loop->id;
         problem.second = problem.first;
         g_array_append_val(audit->found, problem);
@@ -305,7 +338,7 @@ static gboolean is_mostly_lost(const Audit *audit)
 
 static void add_overall(Audit *audit, SwProblemKind kind)
 {
-    SwMapProblem problem = {.key.kind = kind};
+    SwMapProblem problem = {.key = {kind, .recording = SW_FIRST_RECORDING}};
     if (audit->n_scans > 0)
         problem = problem_over(audit, kind, 0, audit->n_scans - 1);
     problem.second = problem.first;
@@ -320,15 +353,28 @@ static int compare_problems(gconstpointer a, gconstpointer b)
     return (first > second) - (first < second);
 }
 
+/* A recording that grows moves the later ones along the path, and a dismissal must not slip. */
+static void number_as_stored(Audit *audit)
+{
+    g_autofree guint *stored = g_new(guint, audit->n_scans);
+    for (guint id = 0, count = 0; id < audit->map->n_keyframes; id++) {
+        for (guint scan = audit->spans[id].first; scan < audit->spans[id].end; scan++)
+            stored[scan] = count++;
+    }
+    for (guint i = 0; audit->n_scans > 0 && i < audit->found->len; i++) {
+        SwProblemKey *key = &g_array_index(audit->found, SwMapProblem, i).key;
+        key->first_scan = stored[key->first_scan];
+        key->last_scan = stored[key->last_scan];
+    }
+}
+
 static void find_problems(Audit *audit)
 {
     if (audit->map->n_points == 0) {
         add_overall(audit, SW_PROBLEM_EMPTY);
         return;
     }
-    find_breaks(audit);
-    find_gaps(audit);
-    find_weak_stretches(audit);
+    search_recordings(audit);
     find_contradictions(audit);
     g_array_sort(audit->found, compare_problems);
     if (!audit->map->steps_were_checked)
@@ -350,6 +396,7 @@ SwAssessment sw_assess(const SwMap *map)
 {
     g_auto(Audit) audit = audit_new(map);
     find_problems(&audit);
+    number_as_stored(&audit);
     SwAssessment assessment = {SW_MAP_SOUND, g_array_new(FALSE, FALSE, sizeof(SwMapProblem)),
                                g_array_new(FALSE, FALSE, sizeof(SwMapProblem))};
     for (guint i = 0; i < audit.found->len; i++) {

@@ -8,7 +8,7 @@
 
 typedef struct {
     SwMapVerdict verdict;
-    GArray *problems;  /* SwMapProblem, by their first scans */
+    GArray *problems;  /* SwMapProblem, along the path */
     GArray *dismissed; /* the same, for those that a person took out of the list and the verdict */
 } SwAssessment;
 

@@ -86,6 +86,7 @@ gboolean sw_draft_add_keyframe(SwDraft *draft, const SwKeyframe *keyframe, SwPos
 {
     SwProject *project = sw_draft_get_project(draft);
     g_assert(keyframe->id == (int)project->keyframes->len && keyframe->sweeps->len > 0);
+    g_assert(keyframe->predecessor == sw_tables_find_latest(project, keyframe->recording));
     if (keyframe->cloud->count > SW_PACKED_MAX_POINTS)
         return sw_fail(error, SW_ERROR_UNSUPPORTED, project->path,
                        _("keyframe %d has more points than can be stored; choose a larger voxel"),
@@ -211,8 +212,8 @@ static gboolean store_poses(SwProject *project, GError **error)
 static gboolean store_progress(SwProject *project, GError **error)
 {
     return project->draft.progress == project->progress ||
-           sw_database_run(project->database, "UPDATE recordings SET progress = ? WHERE id = 1",
-                           SW_VALUES(SW_NUMBER(project->draft.progress)), error);
+           sw_database_run(project->database, "UPDATE recordings SET progress = ? WHERE id = ?",
+                           SW_VALUES(SW_NUMBER(project->draft.progress), SW_INTEGER(project->source.id)), error);
 }
 
 gboolean sw_draft_commit(SwDraft *draft, GError **error)

@@ -36,7 +36,8 @@ void sw_draft_end(SwDraft *draft);
  * copied on its own. Closing does the same. */
 gboolean sw_project_settle(SwProject *project, GError **error);
 
-/* Copies the keyframe, whose id is the next. sw_project_load_cloud() can give its cloud at once. */
+/* Copies the keyframe, whose id is the next and whose predecessor is the latest of its recording.
+ * sw_project_load_cloud() can give its cloud at once. */
 gboolean sw_draft_add_keyframe(SwDraft *draft, const SwKeyframe *keyframe, SwPose map_from_keyframe,
                                GError **error);
 

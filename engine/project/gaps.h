@@ -3,5 +3,6 @@
 
 #include "project/map.h"
 
-/* The places (guint), in the map's path, of the scans that follow a gap. The caller unrefs it. */
-GArray *sw_find_gaps(const SwMap *map);
+/* Takes the stamps of one recording's `count` scans, which begin at the place `first` of the map's
+ * path. Returns the places (guint) of those that follow a gap. The caller unrefs it. */
+GArray *sw_find_gaps(const SwMap *map, const double *times, guint first, guint count);

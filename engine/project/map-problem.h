@@ -26,13 +26,15 @@ typedef enum {
 /* What tells one problem from another, and what a dismissal keeps of it. */
 typedef struct {
     SwProblemKind kind;
-    guint first_scan, last_scan; /* places in the map's path */
+    guint first_scan, last_scan; /* places among the map's scans as they were stored */
     gboolean is_break;           /* no trusted edges lead across */
+    int recording;               /* of the first scan */
 } SwProblemKey;
 
 typedef struct {
     SwProblemKey key;
     double from_time, to_time; /* the stamps of its first and last scan */
+    double from_elapsed, to_elapsed; /* the same in the map's elapsed time */
     int from_keyframe,
         to_keyframe;   /* the nearest with points on either side, where there are any */
     int first, second; /* the two to align next; the same if there are none */

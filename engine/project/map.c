@@ -5,6 +5,40 @@ typedef struct {
     GPtrArray *keyframe_owner;
 } OwnedMap;
 
+void sw_map_set_keyframes(SwMap *map, SwMapKeyframe *keyframes, int *order)
+{
+    map->keyframes = keyframes;
+    map->order = order;
+    map->n_recordings = 0;
+    map->duration = 0;
+    for (guint first = 0, place = 0; place < map->n_keyframes; first++) {
+        const SwKeyframe *start = keyframes[first].keyframe, *end = start;
+        if (start->predecessor != SW_NO_KEYFRAME)
+            continue;
+        double epoch = start->time - map->duration;
+        for (guint id = first; id < map->n_keyframes; id++) {
+            if (keyframes[id].keyframe->recording != start->recording)
+                continue;
+            end = keyframes[id].keyframe;
+            keyframes[id].epoch = epoch;
+            keyframes[id].place = place;
+            order[place++] = (int)id;
+        }
+        map->duration = g_array_index(end->sweeps, SwSweep, end->sweeps->len - 1).time - epoch;
+        map->n_recordings++;
+    }
+}
+
+int sw_map_walk(const SwMap *map, int keyframe, int steps)
+{
+    const SwMapKeyframe *start = &map->keyframes[keyframe];
+    gint64 place = (gint64)start->place + steps;
+    if (place < 0 || place >= map->n_keyframes)
+        return SW_NO_KEYFRAME;
+    const SwKeyframe *end = map->keyframes[map->order[place]].keyframe;
+    return end->recording == start->keyframe->recording ? end->id : SW_NO_KEYFRAME;
+}
+
 SwMap *sw_draft_get_map(SwDraft *draft)
 {
     const SwProject *project = sw_draft_get_project(draft);
@@ -17,7 +51,6 @@ SwMap *sw_draft_get_map(SwDraft *draft)
         .revision = project->map ? project->map->revision + 1 : 1,
         .n_keyframes = n_keyframes,
         .n_edges = draft->edges->len,
-        .keyframes = keyframes,
         .edges = g_memdup2(draft->edges->data, draft->edges->len * sizeof(SwEdge)),
         .world_from_map = draft->world_from_map,
         .crs = *draft->crs ? g_strdup(draft->crs) : NULL,
@@ -38,6 +71,7 @@ SwMap *sw_draft_get_map(SwDraft *draft)
         owned->map.n_scans += keyframes[i].keyframe->sweeps->len;
         owned->map.n_points += keyframes[i].n_points;
     }
+    sw_map_set_keyframes(&owned->map, keyframes, g_new(int, n_keyframes));
     return &owned->map;
 }
 
@@ -45,6 +79,7 @@ static void clear_map(gpointer data)
 {
     OwnedMap *owned = data;
     g_free((gpointer)owned->map.keyframes);
+    g_free((gpointer)owned->map.order);
     g_free((gpointer)owned->map.edges);
     g_free((gpointer)owned->map.crs);
     g_free((gpointer)owned->map.control_points);
@@ -101,12 +136,17 @@ GArray *sw_map_copy_edges(const SwMap *map)
 GArray *sw_map_compute_path(const SwMap *map)
 {
     GArray *path = g_array_sized_new(FALSE, FALSE, sizeof(SwPathPoint), map->n_scans);
-    for (guint id = 0; id < map->n_keyframes; id++) {
-        const SwMapKeyframe *entry = &map->keyframes[id];
+    SwVec3 before = {0};
+    for (guint place = 0; place < map->n_keyframes; place++) {
+        const SwMapKeyframe *entry = &map->keyframes[map->order[place]];
         for (guint i = 0; i < entry->keyframe->sweeps->len; i++) {
             const SwSweep *sweep = &g_array_index(entry->keyframe->sweeps, SwSweep, i);
             SwPose pose = sw_pose_compose(entry->map_from_keyframe, sw_sweep_pose_at(sweep, 0));
-            SwPathPoint point = {sweep->time, pose, sweep->health, (int)id};
+            SwPathPoint point = {sweep->time, sweep->time - entry->epoch, pose, sweep->health,
+                                 map->order[place]};
+            point.is_first = i == 0 && entry->keyframe->predecessor == SW_NO_KEYFRAME;
+            point.step = point.is_first ? 0 : sw_vec3_distance(before, pose.translation);
+            before = pose.translation;
             g_array_append_val(path, point);
         }
     }

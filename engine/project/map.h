@@ -14,12 +14,22 @@ typedef struct {
     SwPose map_from_keyframe;
     guint n_points;
     SwVec3 low, high; /* the box around the cloud, in the keyframe's frame */
+    guint place;      /* in the map's `order` */
+
+    /* Taken from a stamp of its recording, this gives the map's elapsed time: seconds from the
+     * first scan, with each recording following the one before. */
+    double epoch;
 } SwMapKeyframe;
 
 typedef struct {
     guint64 revision; /* rises with every change to one open project */
     guint n_keyframes, n_edges;
     const SwMapKeyframe *keyframes; /* indexed by id */
+
+    /* The ids along the path: recording by recording, and each keyframe after its predecessor. */
+    const int *order;
+    guint n_recordings; /* that have keyframes */
+    double duration;    /* the elapsed time of the path's last scan */
 
     /* First the odometry, in order: the step that ends at keyframe k has the id -k. Then the loops,
      * by their ids, which rise from 1. */
@@ -43,14 +53,30 @@ typedef struct {
 
 /* Where the sensor was at the stamp of one scan. */
 typedef struct {
-    double time;
+    double time, elapsed;
     SwPose map_from_sensor;
     SwHealth health;
     int keyframe;
+    gboolean is_first; /* of its recording, so that no way leads to it from the point before */
+    double step;       /* metres from the point before, or 0 if it is first */
 } SwPathPoint;
 
 SwMap *sw_map_ref(SwMap *map);
 void sw_map_unref(SwMap *map);
+
+/* For whoever builds a map, once it has `n_keyframes`: gives it these keyframes, and works out
+ * their order and their epochs. `order` has room for every id. */
+void sw_map_set_keyframes(SwMap *map, SwMapKeyframe *keyframes, int *order);
+
+/* The keyframe that lies so many steps later in the same recording, or earlier if `steps` is
+ * negative. SW_NO_KEYFRAME beyond either end. */
+int sw_map_walk(const SwMap *map, int keyframe, int steps);
+
+/* The elapsed time of a keyframe's first scan. */
+static inline double sw_map_elapsed(const SwMap *map, int keyframe)
+{
+    return map->keyframes[keyframe].keyframe->time - map->keyframes[keyframe].epoch;
+}
 
 /* NULL if there is no such edge. */
 const SwEdge *sw_map_find_edge(const SwMap *map, int id);
@@ -60,7 +86,7 @@ const SwEdge *sw_map_find_edge(const SwMap *map, int id);
 GArray *sw_map_copy_poses(const SwMap *map);
 GArray *sw_map_copy_edges(const SwMap *map);
 
-/* A SwPathPoint for each scan, in order. The caller unrefs it. */
+/* A SwPathPoint for each scan, in the map's order. The caller unrefs it. */
 GArray *sw_map_compute_path(const SwMap *map);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwMap, sw_map_unref)

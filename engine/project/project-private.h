@@ -82,6 +82,9 @@ gboolean sw_schema_upgrade(SwDatabase *database, int version, GError **error);
     "overlap, residual, strength, shift, doubt, contradicts"
 #define SW_EDGE_PLACES "?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?"
 
+/* The draft's latest keyframe of a recording, or SW_NO_KEYFRAME. */
+int sw_tables_find_latest(const SwProject *project, int recording);
+
 /* Fills the draft. */
 gboolean sw_tables_load(SwProject *project, GError **error);
 

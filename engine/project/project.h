@@ -14,6 +14,7 @@ typedef struct {
     const char *path; /* absolute; the recording may be gone */
     const char *fingerprint, *format, *sensor;
     SwSettings settings;
+    int id; /* as its keyframes name it; the project gives it */
 } SwProjectSource;
 
 /* The settings for a recording that has moved, and whose file of poses may have moved with it. */

@@ -69,7 +69,8 @@ static const Change changes[] = {
                                  "SELECT id, 'input.frame', 'sensor' FROM recordings")},
     {2, ADD_COLUMN("recordings", "steps_were_checked INTEGER DEFAULT 0")},
     {2, ADD_TABLE("dismissals", "id INTEGER PRIMARY KEY, edit INTEGER, kind INTEGER, "
-                                "first_scan INTEGER, last_scan INTEGER, is_break INTEGER")},
+                                "first_scan INTEGER, last_scan INTEGER, is_break INTEGER, "
+"recording INTEGER")},
     {2, ADD_TABLE("rigs", "keyframe INTEGER PRIMARY KEY, sensors INTEGER, origins BLOB")},
     {2, ADD_TABLE("pose_files", "recording INTEGER PRIMARY KEY, relative_path TEXT")},
     {2, ADD_COLUMN("keyframes", "predecessor INTEGER DEFAULT -1")},

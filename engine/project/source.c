@@ -19,18 +19,18 @@ static char *path_from_project(const char *project_path, const char *path)
     return g_string_free(g_string_append(relative, path + shared), FALSE);
 }
 
-static gboolean store_path(SwDatabase *database, const char *project_path,
+static gboolean store_path(SwDatabase *database, const char *project_path, int recording,
                            const char *recording_path, GError **error)
 {
     g_autofree char *absolute = g_canonicalize_filename(recording_path, NULL);
     g_autofree char *relative = path_from_project(project_path, absolute);
     return sw_database_run(
-        database, "UPDATE recordings SET relative_path = ?, absolute_path = ? WHERE id = 1",
-        SW_VALUES(SW_TEXT(relative), SW_TEXT(absolute)), error);
+        database, "UPDATE recordings SET relative_path = ?, absolute_path = ? WHERE id = ?",
+        SW_VALUES(SW_TEXT(relative), SW_TEXT(absolute), SW_INTEGER(recording)), error);
 }
 
 /* A file of poses is kept in both ways too. A topic stays as it is. */
-static gboolean store_poses(SwDatabase *database, const char *project_path, const char *poses,
+static gboolean store_poses(SwDatabase *database, const char *project_path, int recording, const char *poses,
                             GError **error)
 {
     if (!g_file_test(poses, G_FILE_TEST_IS_REGULAR))
@@ -39,10 +39,10 @@ static gboolean store_poses(SwDatabase *database, const char *project_path, cons
     g_autofree char *relative = path_from_project(project_path, absolute);
     return sw_database_run(
                database,
-               "UPDATE settings SET value = ? WHERE recording = 1 AND key = 'input.poses'",
-               SW_VALUES(SW_TEXT(absolute)), error) &&
-           sw_database_run(database, "INSERT OR REPLACE INTO pose_files VALUES (1, ?)",
-                           SW_VALUES(SW_TEXT(relative)), error);
+               "UPDATE settings SET value = ? WHERE recording = ? AND key = 'input.poses'",
+               SW_VALUES(SW_TEXT(absolute), SW_INTEGER(recording)), error) &&
+           sw_database_run(database, "INSERT OR REPLACE INTO pose_files VALUES (?, ?)",
+                           SW_VALUES(SW_INTEGER(recording), SW_TEXT(relative)), error);
 }
 
 /* `relative` starts from the folder that holds `neighbour`. */
@@ -69,28 +69,30 @@ gboolean sw_draft_relocate_source(SwDraft *draft, const char *recording_path, co
                                   GError **error)
 {
     SwProject *project = sw_draft_get_project(draft);
-    return store_path(project->database, project->absolute_path, recording_path, error) &&
-           store_poses(project->database, project->absolute_path, poses, error);
+    int id = project->source.id;
+    return store_path(project->database, project->absolute_path, id, recording_path, error) &&
+           store_poses(project->database, project->absolute_path, id, poses, error);
 }
 
 gboolean sw_source_insert(SwDatabase *database, const char *project_path,
                           const SwProjectSource *source, GError **error)
 {
+    const int id = SW_FIRST_RECORDING;
     for (const SwSettingInfo *info = sw_setting_table; info->key; info++) {
         /* The number of threads belongs to the machine, and changes no result. */
         if (info->offset == offsetof(SwSettings, threads))
             continue;
         g_autofree char *value = sw_settings_format(&source->settings, info);
-        if (!sw_database_run(database, "INSERT INTO settings VALUES (1, ?, ?)",
-                             SW_VALUES(SW_TEXT(info->key), SW_TEXT(value)), error))
+        if (!sw_database_run(database, "INSERT INTO settings VALUES (?, ?, ?)",
+                             SW_VALUES(SW_INTEGER(id), SW_TEXT(info->key), SW_TEXT(value)), error))
             return FALSE;
     }
-    return sw_database_run(database, "INSERT INTO recordings VALUES (1, '', '', ?, ?, ?, 0, 1)",
-                           SW_VALUES(SW_TEXT(source->fingerprint), SW_TEXT(source->format),
+    return sw_database_run(database, "INSERT INTO recordings VALUES (?, '', '', ?, ?, ?, 0, 1)",
+                           SW_VALUES(SW_INTEGER(id), SW_TEXT(source->fingerprint), SW_TEXT(source->format),
                                      SW_TEXT(source->sensor)),
                            error) &&
-           store_path(database, project_path, source->path, error) &&
-           store_poses(database, project_path, source->settings.poses, error);
+           store_path(database, project_path, id, source->path, error) &&
+           store_poses(database, project_path, id, source->settings.poses, error);
 }
 
 static const char *keep_text(SwProject *project, const char *text)
@@ -114,6 +116,7 @@ static void load_recording(SwRow *row, gpointer data)
     source->sensor = keep_text(project, sw_row_text(row));
     project->draft.progress = sw_row_number(row, 0, 1);
     project->steps_were_checked = sw_row_integer(row, FALSE, TRUE);
+    source->id = sw_row_integer(row, SW_FIRST_RECORDING, G_MAXINT);
 }
 
 /* A setting from a later release is no reason to withhold the map. */
@@ -140,15 +143,16 @@ gboolean sw_source_load(SwProject *project, GError **error)
     project->source.settings = sw_settings_default();
     if (!sw_database_query(project->database, "recordings",
                            "SELECT relative_path, absolute_path, fingerprint, format, sensor, "
-                           "progress, steps_were_checked FROM recordings WHERE id = 1",
+                           "progress, steps_were_checked, id FROM recordings ORDER BY id LIMIT 1",
                            NULL, load_recording, project, error))
         return FALSE;
     if (!project->source.path)
         return sw_database_fail_table(project->database, "recordings", error);
+    const SwValue *id = SW_VALUES(SW_INTEGER(project->source.id));
     return sw_database_query(project->database, "settings",
-                             "SELECT key, value FROM settings WHERE recording = 1", NULL,
+                             "SELECT key, value FROM settings WHERE recording = ?", id,
                              load_setting, project, error) &&
            sw_database_query(project->database, "pose_files",
-                             "SELECT relative_path FROM pose_files WHERE recording = 1", NULL,
+                             "SELECT relative_path FROM pose_files WHERE recording = ?", id,
                              load_pose_file, project, error);
 }

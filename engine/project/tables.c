@@ -88,6 +88,15 @@ SwEdge sw_tables_read_edge(SwRow *row, guint n_keyframes)
     return edge;
 }
 
+int sw_tables_find_latest(const SwProject *project, int recording)
+{
+    for (guint id = project->keyframes->len; id-- > 0;) {
+        if (g_array_index(project->keyframes, SwMapKeyframe, id).keyframe->recording == recording)
+            return (int)id;
+    }
+    return SW_NO_KEYFRAME;
+}
+
 static void load_keyframe(SwRow *row, gpointer data)
 {
     SwProject *project = data;
@@ -95,7 +104,8 @@ static void load_keyframe(SwRow *row, gpointer data)
     SwMapKeyframe entry = {keyframe};
     keyframe->id = sw_row_integer(row, project->keyframes->len, project->keyframes->len);
     keyframe->recording = sw_row_integer(row, SW_FIRST_RECORDING, G_MAXINT);
-    keyframe->predecessor = sw_row_integer(row, SW_NO_KEYFRAME, keyframe->id - 1);
+    int latest = sw_tables_find_latest(project, keyframe->recording);
+    keyframe->predecessor = sw_row_integer(row, latest, latest);
     keyframe->time = sw_row_number(row, -MAX_TIME, MAX_TIME);
     sw_row_poses(row, &keyframe->odometry_from_keyframe, 1);
     sw_row_doubles(row, &keyframe->information, sizeof keyframe->information, MAX_INFORMATION);

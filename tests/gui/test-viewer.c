@@ -115,8 +115,10 @@ static void test_prefix_is_even(void)
 
 /* Keyframes 10 m apart along x, at survey coordinates, and a loop in each state. */
 typedef struct {
-    SwKeyframe keyframe;
+    GArray *sweeps;
+    SwKeyframe owned[KEYFRAMES];
     SwMapKeyframe keyframes[KEYFRAMES];
+    int order[KEYFRAMES];
     SwEdge edges[KEYFRAMES - 1 + 4];
     SwMap map;
     SwScene scene;
@@ -125,9 +127,11 @@ typedef struct {
 static void build_street(Street *street, gconstpointer data)
 {
     SwSweep sweep = {.time = 1, .n_knots = 1, .knots = {SW_POSE_IDENTITY}};
-    street->keyframe.sweeps = g_array_append_val(g_array_new(FALSE, FALSE, sizeof sweep), sweep);
-    for (int i = 0; i < KEYFRAMES; i++)
-        street->keyframes[i] = (SwMapKeyframe){&street->keyframe, {{10.0 * i}, SW_QUAT_IDENTITY}};
+    street->sweeps = g_array_append_val(g_array_new(FALSE, FALSE, sizeof sweep), sweep);
+    for (int i = 0; i < KEYFRAMES; i++) {
+        street->owned[i] = (SwKeyframe){i, SW_FIRST_RECORDING, i - 1, .sweeps = street->sweeps};
+        street->keyframes[i] = (SwMapKeyframe){&street->owned[i], {{10.0 * i}, SW_QUAT_IDENTITY}};
+    }
     for (int i = 1; i < KEYFRAMES; i++)
         street->edges[i - 1] = (SwEdge){-i,
                                         SW_EDGE_ODOMETRY,
@@ -141,19 +145,19 @@ static void build_street(Street *street, gconstpointer data)
     loops[2] = (SwEdge){3, SW_EDGE_LOOP, 4, 5, .state = SW_EDGE_ACCEPTED};
     loops[3] = (SwEdge){4, SW_EDGE_LOOP, 6, 8, .state = SW_EDGE_PROPOSED};
     street->map = (SwMap){.n_keyframes = KEYFRAMES,
-                          .keyframes = street->keyframes,
                           .n_edges = G_N_ELEMENTS(street->edges),
                           .edges = street->edges,
                           .n_loops = 4,
                           .loops = loops,
                           .world_from_map = {{5e5, 5.4e6, 100}, SW_QUAT_IDENTITY}};
+    sw_map_set_keyframes(&street->map, street->keyframes, street->order);
     sw_scene_aim(&street->scene, &street->map);
 }
 
 static void clear_street(Street *street, gconstpointer data)
 {
     sw_scene_clear(&street->scene);
-    g_array_unref(street->keyframe.sweeps);
+    g_array_unref(street->sweeps);
 }
 
 static void test_glide(Street *street, gconstpointer data)
@@ -195,6 +199,35 @@ static void test_comparison(Street *street, gconstpointer data)
     sw_scene_arrange(&street->scene, 1, &(SwComparison){1, 9, turned});
     g_assert_cmpint(street->scene.keyframes[2].role, ==, SW_SCENE_FIRST);
     g_assert_cmpint(street->scene.keyframes[3].role, ==, SW_SCENE_HIDDEN);
+}
+
+/* The odd keyframes become a recording of their own, along a street 100 m to the side. */
+static void test_two_recordings(Street *street, gconstpointer data)
+{
+    for (int i = 0; i < KEYFRAMES; i++) {
+        street->owned[i].recording = SW_FIRST_RECORDING + i % 2;
+        street->owned[i].predecessor = i < 2 ? SW_NO_KEYFRAME : i - 2;
+        street->keyframes[i].map_from_keyframe.translation.y = i % 2 * 100;
+        if (i >= 2)
+            street->edges[i - 1].from = i - 2;
+    }
+    street->map.edges = street->edges + 1;
+    street->map.n_edges = KEYFRAMES - 2;
+    street->map.n_loops = 0;
+    sw_map_set_keyframes(&street->map, street->keyframes, street->order);
+    sw_scene_aim(&street->scene, &street->map);
+    sw_scene_arrange(&street->scene, 1, &(SwComparison){0, 11, SW_POSE_IDENTITY});
+    g_assert_cmpint(street->scene.keyframes[4].role, ==, SW_SCENE_FIRST);
+    g_assert_cmpint(street->scene.keyframes[1].role, ==, SW_SCENE_HIDDEN);
+
+    g_autoptr(GArray) strokes = g_array_new(FALSE, FALSE, sizeof(SwStroke));
+    sw_overlay_add_graph(strokes, &street->scene, &street->map);
+    double length = 0;
+    for (guint i = 0; i < strokes->len; i++) {
+        SwStroke stroke = g_array_index(strokes, SwStroke, i);
+        length += sw_vec3_distance(stroke.start, stroke.end);
+    }
+    g_assert_cmpfloat_with_epsilon(length, 2 * 100, 1e-6);
 }
 
 static void test_clicking(Street *street, gconstpointer data)
@@ -287,6 +320,8 @@ int main(int argc, char **argv)
     g_test_add_func("/viewer/prefix-is-even", test_prefix_is_even);
     g_test_add("/viewer/glide", Street, NULL, build_street, test_glide, clear_street);
     g_test_add("/viewer/comparison", Street, NULL, build_street, test_comparison, clear_street);
+    g_test_add("/viewer/two-recordings", Street, NULL, build_street, test_two_recordings,
+               clear_street);
     g_test_add("/viewer/clicking", Street, NULL, build_street, test_clicking, clear_street);
     g_test_add("/review/queue", Street, NULL, build_street, test_queue, clear_street);
     g_test_add_func("/text/numbers", test_text);

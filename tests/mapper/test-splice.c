@@ -46,10 +46,11 @@ static void assert_holds(const SwKeyframe *keyframe, int id, gint64 first, guint
     }
 }
 
-/* The project ends with a keyframe of scans 4 to 7, and the run has drifted another way. */
+/* The recording ends with a keyframe of scans 4 to 7, and the run has drifted another way.
+ * Keyframe 1 is of another recording. */
 static void test_other_keyframes(void)
 {
-    SwSplice splice = {2, 4, 7, truth_at(4), SW_POSE_IDENTITY};
+    SwSplice splice = {2, 4, 7, truth_at(4), SW_POSE_IDENTITY, 2, 0};
     SwPose drift = {{3, -2, 1}, sw_quat_from_euler(0.1, 0.2, 0.3)};
     g_autoptr(SwKeyframe) stored = replay(drift, 0, 5);
     g_autoptr(SwKeyframe) straddling = replay(drift, 6, 10);
@@ -60,6 +61,9 @@ static void test_other_keyframes(void)
     assert_holds(straddling, 2, 8, 3);
     g_assert_true(sw_splice_fit(&splice, fresh));
     assert_holds(fresh, 3, 11, 4);
+    g_assert_cmpint(straddling->predecessor, ==, 0);
+    g_assert_cmpint(fresh->predecessor, ==, 2);
+    g_assert_cmpint(fresh->recording, ==, 2);
 }
 
 int main(int argc, char **argv)

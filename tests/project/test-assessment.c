@@ -8,6 +8,7 @@ typedef struct {
     SwMap map;
     GArray *keyframes, *edges;
     GPtrArray *owned;
+    int *order;
 } Drawing;
 
 static void drawing_clear(Drawing *drawing)
@@ -15,6 +16,7 @@ static void drawing_clear(Drawing *drawing)
     g_array_unref(drawing->keyframes);
     g_array_unref(drawing->edges);
     g_ptr_array_unref(drawing->owned);
+    g_free(drawing->order);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Drawing, drawing_clear)
@@ -46,7 +48,6 @@ static SwMapKeyframe *begin_keyframe(Drawing *drawing, char step, double time)
     keyframe->information = sw_information_from_deviations(step == '~' ? 10 : 0.01, 0.01);
     g_ptr_array_add(drawing->owned, keyframe);
     g_array_append_val(drawing->keyframes, ((SwMapKeyframe){keyframe, SW_POSE_IDENTITY}));
-    drawing->map.keyframes = (const SwMapKeyframe *)drawing->keyframes->data;
     if (keyframe->id > 0) {
         SwEdge edge = sw_edge_from_odometry(SW_POSE_IDENTITY, keyframe);
         edge.id = -keyframe->id;
@@ -89,6 +90,8 @@ static Drawing draw(const char *text)
             }
         }
     }
+    drawing.order = g_new(int, drawing.map.n_keyframes);
+    sw_map_set_keyframes(&drawing.map, (SwMapKeyframe *)drawing.keyframes->data, drawing.order);
     return drawing;
 }
 
@@ -233,7 +236,9 @@ static void test_dismissals(void)
     };
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_auto(Drawing) drawing = draw(cases[i].map);
-        drawing.map.dismissals = &cases[i].dismissal;
+        SwProblemKey dismissal = cases[i].dismissal;
+        dismissal.recording = SW_FIRST_RECORDING;
+        drawing.map.dismissals = &dismissal;
         drawing.map.n_dismissals = 1;
         expect(&drawing, cases[i].expected);
     }

@@ -47,6 +47,9 @@ static void assert_whole(SwProject *project)
 {
     g_autoptr(SwMap) map = sw_project_get_map(project);
     g_assert_cmpstr(map->undo_name, ==, "Change the Control Points");
+    g_assert_cmpuint(map->n_recordings, ==, 1);
+    g_assert_cmpint(map->keyframes[0].keyframe->predecessor, ==, SW_NO_KEYFRAME);
+    g_assert_cmpint(map->keyframes[2].keyframe->predecessor, ==, 1);
     g_auto(GStrv) warnings = sw_project_get_warnings(project);
     g_auto(GStrv) notes = sw_project_get_notes(project);
     g_assert_cmpstrv(warnings, ((const char *[]){"cut off", NO_TIMES, NULL}));

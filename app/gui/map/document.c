@@ -256,6 +256,5 @@ void sw_document_edit(SwDocument *self, const SwEdit *edit)
 
 char *sw_describe_moment(const SwMap *map, int keyframe)
 {
-    return sw_format_clock(map->keyframes[keyframe].keyframe->time -
-                           map->keyframes[0].keyframe->time);
+    return sw_format_clock(sw_map_elapsed(map, keyframe));
 }

@@ -22,9 +22,10 @@ enum {
 };
 
 typedef struct {
-    double time; /* seconds after the first scan */
+    double time; /* the map's elapsed seconds */
     double values[PLOT_COUNT];
     SwHealth health; /* the worst since the sample before */
+    gboolean is_first; /* of its recording */
 } Sample;
 
 struct _SwTimeline {
@@ -59,21 +60,22 @@ static void resample(SwTimeline *self)
     if (path->len == 0)
         return;
     const SwPathPoint *first = &g_array_index(path, SwPathPoint, 0), *last = first + path->len - 1;
-    self->duration = last->time - first->time;
+    self->duration = map->duration;
     self->ranges[HEIGHT] = (SwRange){INFINITY, -INFINITY};
     self->ranges[SPEED] = (SwRange){0, 0};
 
     double step = fmax(self->duration / MAX_SAMPLES, SHORTEST_STEP);
     SwHealth worst = SW_HEALTH_GOOD;
     for (const SwPathPoint *before = first, *point = first; point <= last; point++) {
+        before = point->is_first ? point : before;
         worst = MAX(worst, point->health);
         double seconds = point->time - before->time;
-        if (seconds <= 0 || (seconds < step && point < last))
+        if (seconds <= 0 || (seconds < step && point < last && !point[1].is_first))
             continue;
         SwVec3 place = point->map_from_sensor.translation;
         double height = sw_pose_apply(map->world_from_map, place).z;
         double speed = sw_vec3_distance(place, before->map_from_sensor.translation) / seconds;
-        add_sample(self, (Sample){point->time - first->time, {height, speed}, worst});
+        add_sample(self, (Sample){point->elapsed, {height, speed}, worst, before->is_first});
         before = point;
         worst = SW_HEALTH_GOOD;
     }
@@ -94,27 +96,26 @@ static double time_at(SwTimeline *self, double x)
     return self->duration * (x - self->gutter) / plot_width(self);
 }
 
-static double time_of(const SwMap *map, int keyframe)
-{
-    return map->keyframes[keyframe].keyframe->time - map->keyframes[0].keyframe->time;
-}
-
-static void draw_plot(SwTimeline *self, cairo_t *cairo, int plot, GdkRGBA colour)
+/* One recording's line, from the sample `first` on. Returns the sample after its last. */
+static guint draw_plot(SwTimeline *self, cairo_t *cairo, int plot, GdkRGBA colour, guint first)
 {
     SwRange range = self->ranges[plot];
     double bottom = (plot + 1) * LANE - 2, scale = (LANE - 6) / fmax(range.high - range.low, 0.5);
-    for (guint i = 0; i < self->samples->len; i++) {
-        const Sample *sample = &g_array_index(self->samples, Sample, i);
-        cairo_line_to(cairo, i ? x_of(self, sample->time) : self->gutter,
-                      bottom - (sample->values[plot] - range.low) * scale);
-    }
+    const Sample *samples = (const Sample *)self->samples->data;
+    double left = x_of(self, first > 0 ? samples[first - 1].time : 0);
+    guint end = first;
+    do {
+        cairo_line_to(cairo, end > first ? x_of(self, samples[end].time) : left,
+                      bottom - (samples[end].values[plot] - range.low) * scale);
+    } while (++end < self->samples->len && !samples[end].is_first);
     gdk_cairo_set_source_rgba(cairo, &colour);
     cairo_set_line_width(cairo, 1.25);
     cairo_stroke_preserve(cairo);
-    cairo_line_to(cairo, x_of(self, self->duration), bottom);
-    cairo_line_to(cairo, self->gutter, bottom);
+    cairo_line_to(cairo, x_of(self, samples[end - 1].time), bottom);
+    cairo_line_to(cairo, left, bottom);
     cairo_set_source_rgba(cairo, colour.red, colour.green, colour.blue, 0.15);
     cairo_fill(cairo);
+    return end;
 }
 
 /* Trouble is taller as well as coloured. */
@@ -165,7 +166,7 @@ static void draw_selection(SwTimeline *self, const SwPen *pen)
     for (int i = 0; i < 2 && keyframes[i] != SW_NO_KEYFRAME; i++) {
         SwPen cursor = {pen->widget, pen->snapshot,
                         sw_rgba(i ? SW_SECOND_COLOUR : SW_FIRST_COLOUR)};
-        sw_pen_fill(&cursor, round(x_of(self, time_of(map, keyframes[i]))) - 1, 0, 3,
+        sw_pen_fill(&cursor, round(x_of(self, sw_map_elapsed(map, keyframes[i]))) - 1, 0, 3,
                     gtk_widget_get_height(pen->widget));
     }
 }
@@ -173,15 +174,14 @@ static void draw_selection(SwTimeline *self, const SwPen *pen)
 static void draw_problems(SwTimeline *self, const SwPen *pen)
 {
     const SwAssessment *assessment = sw_document_get_assessment(self->document);
-    double start = sw_document_get_map(self->document)->keyframes[0].keyframe->time;
     for (guint place = 0; place < assessment->problems->len; place++) {
         const SwMapProblem *problem = sw_assessment_problem(assessment, place);
         SwPen band = *pen;
         band.colour =
             sw_rgba(sw_health_colours[problem->is_fatal ? SW_HEALTH_LOST : SW_HEALTH_WEAK]);
         band.colour.alpha = problem == sw_document_get_problem(self->document) ? 0.45F : 0.2F;
-        double left = x_of(self, problem->from_time - start);
-        double width = fmax(x_of(self, problem->to_time - start) - left, 3);
+        double left = x_of(self, problem->from_elapsed);
+        double width = fmax(x_of(self, problem->to_elapsed) - left, 3);
         sw_pen_fill(&band, left, 0, width, gtk_widget_get_height(pen->widget));
     }
 }
@@ -198,7 +198,8 @@ static void sw_timeline_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
     cairo_t *cairo = gtk_snapshot_append_cairo(
         snapshot, &GRAPHENE_RECT_INIT(self->gutter, 0, plot_width(self), PLOT_COUNT * LANE));
     for (int i = 0; i < PLOT_COUNT; i++)
-        draw_plot(self, cairo, i, pen.colour);
+        for (guint first = 0; first < self->samples->len;)
+ first = draw_plot(self, cairo, i, pen.colour, first);
     cairo_destroy(cairo);
     draw_health(self, &pen);
     draw_selection(self, &pen);
@@ -235,9 +236,10 @@ static void on_pressed(SwTimeline *self, int presses, double x, double y)
     const SwMap *map = sw_document_get_map(self->document);
     double time = time_at(self, x);
     int nearest = 0;
-    while (nearest + 1 < (int)map->n_keyframes &&
-           time_of(map, nearest) + time_of(map, nearest + 1) < 2 * time)
-        nearest++;
+    for (int id = 1; id < (int)map->n_keyframes; id++) {
+        if (fabs(sw_map_elapsed(map, id) - time) < fabs(sw_map_elapsed(map, nearest) - time))
+            nearest = id;
+    }
     gtk_widget_grab_focus(GTK_WIDGET(self));
     if (x >= self->gutter - MARGIN)
         activate(self, nearest);
@@ -246,7 +248,12 @@ static void on_pressed(SwTimeline *self, int presses, double x, double y)
 static gboolean on_step(GtkWidget *widget, GVariant *step, gpointer data)
 {
     SwTimeline *self = SW_TIMELINE(widget);
-    activate(self, sw_document_get_selection(self->document).keyframe + g_variant_get_int32(step));
+    const SwMap *map = sw_document_get_map(self->document);
+    int selected = sw_document_get_selection(self->document).keyframe;
+    int place = selected == SW_NO_KEYFRAME ? -1 : (int)map->keyframes[selected].place;
+    place += g_variant_get_int32(step);
+    if (place >= 0 && place < (int)map->n_keyframes)
+        activate(self, map->order[place]);
     return TRUE;
 }
 

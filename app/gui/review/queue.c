@@ -40,13 +40,18 @@ int sw_queue_next(const SwMap *map, const GArray *queue, guint place)
                                                                                       : next->id;
 }
 
+static int count_between(const SwMap *map, int first, int second)
+{
+    return abs((int)map->keyframes[first].place - (int)map->keyframes[second].place);
+}
+
 guint sw_queue_find_near(const SwMap *map, const GArray *queue, int keyframe)
 {
     guint nearest = 0;
     int least = G_MAXINT;
     for (guint i = 0; i < queue->len; i++) {
         const SwEdge *loop = loop_at(map, queue, i);
-        int gap = MIN(abs(loop->from - keyframe), abs(loop->to - keyframe));
+        int gap = MIN(count_between(map, loop->from, keyframe), count_between(map, loop->to, keyframe));
         if (gap < least) {
             least = gap;
             nearest = i;
@@ -58,7 +63,8 @@ guint sw_queue_find_near(const SwMap *map, const GArray *queue, int keyframe)
 SwPose sw_loop_pose_before(const SwMap *map, const SwEdge *loop)
 {
     const SwMapKeyframe *from = &map->keyframes[loop->from], *to = &map->keyframes[loop->to];
-    if (loop->state != SW_EDGE_ACCEPTED)
+    /* Each recording has an odometry frame of its own. */
+    if (loop->state != SW_EDGE_ACCEPTED || from->keyframe->recording != to->keyframe->recording)
         return sw_pose_between(from->map_from_keyframe, to->map_from_keyframe);
     return sw_pose_between(from->keyframe->odometry_from_keyframe,
                            to->keyframe->odometry_from_keyframe);

@@ -45,15 +45,14 @@ void sw_review_row_show_loop(SwReviewRow *self, const SwMap *map, const SwEdge *
                                                                 : sw_edge_warning(loop));
 }
 
-void sw_review_row_show_problem(SwReviewRow *self, const SwMap *map, const SwMapProblem *problem)
+void sw_review_row_show_problem(SwReviewRow *self, const SwMapProblem *problem)
 {
     sw_label_offer(self->title, sw_map_problem_title(problem));
     gtk_widget_set_css_classes(
         self->dot, (const char *[]){"dot", problem->is_fatal ? "broken" : "doubtful", NULL});
 
-    double start = map->n_keyframes > 0 ? map->keyframes[0].keyframe->time : 0;
-    g_autofree char *from = sw_format_clock(problem->from_time - start);
-    g_autofree char *to = sw_format_clock(problem->to_time - start);
+    g_autofree char *from = sw_format_clock(problem->from_elapsed);
+    g_autofree char *to = sw_format_clock(problem->to_elapsed);
     g_autofree char *span = g_strjoin("–", from, g_str_equal(from, to) ? NULL : to, NULL);
     sw_label_offer(self->state, span);
     g_autofree char *fault = sw_map_problem_describe(problem);

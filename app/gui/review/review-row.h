@@ -9,4 +9,4 @@
 G_DECLARE_FINAL_TYPE(SwReviewRow, sw_review_row, SW, REVIEW_ROW, GtkBox)
 
 void sw_review_row_show_loop(SwReviewRow *self, const SwMap *map, const SwEdge *loop);
-void sw_review_row_show_problem(SwReviewRow *self, const SwMap *map, const SwMapProblem *problem);
+void sw_review_row_show_problem(SwReviewRow *self, const SwMapProblem *problem);

@@ -61,14 +61,19 @@ static void add_stretch(GArray *strokes, SwVec3 *at, SwPose pose, const GArray *
 static void add_path(GArray *strokes, const SwScene *scene, const SwMap *map)
 {
     guint stride = map->n_scans / MAX_PATH_STROKES + 1;
-    SwVec3 at = place_of(scene, 0);
-    for (int i = 0; i < (int)scene->count; i++) {
-        const SwEdge *onward = sw_map_find_edge(map, -(i + 1));
-        add_stretch(strokes, &at, scene->keyframes[i].pose, map->keyframes[i].keyframe->sweeps,
-                    stride, onward && onward->state == SW_EDGE_REJECTED);
-        add_line(strokes, place_of(scene, i), place_of(scene, i), SW_WHITE, 5);
+    SwVec3 at = {0};
+    for (guint place = 0; place < map->n_keyframes; place++) {
+        int id = map->order[place], next = sw_map_walk(map, id, 1);
+        const SwKeyframe *keyframe = map->keyframes[id].keyframe;
+        const SwEdge *onward = next == SW_NO_KEYFRAME ? NULL : sw_map_find_edge(map, -next);
+        if (keyframe->predecessor == SW_NO_KEYFRAME)
+            at = place_of(scene, id);
+        add_stretch(strokes, &at, scene->keyframes[id].pose, keyframe->sweeps, stride,
+                    onward && onward->state == SW_EDGE_REJECTED);
+        add_line(strokes, place_of(scene, id), place_of(scene, id), SW_WHITE, 5);
+        if (next == SW_NO_KEYFRAME)
+            add_dot(strokes, at, SW_WHITE, SW_BACKGROUND, 9);
     }
-    add_dot(strokes, at, SW_WHITE, SW_BACKGROUND, 9);
 }
 
 static void add_loop(GArray *strokes, const SwScene *scene, const SwEdge *loop, gboolean selected)
@@ -83,8 +88,7 @@ static void add_loop(GArray *strokes, const SwScene *scene, const SwEdge *loop, 
 
 void sw_overlay_add_graph(GArray *strokes, const SwScene *scene, const SwMap *map)
 {
-    if (scene->count > 0)
-        add_path(strokes, scene, map);
+    add_path(strokes, scene, map);
     for (guint i = 0; i < map->n_loops; i++)
         add_loop(strokes, scene, &map->loops[i], FALSE);
 }

@@ -31,12 +31,12 @@ double sw_scene_aim(SwScene *scene, const SwMap *map)
         SwPlacement *keyframe = &scene->keyframes[i];
         SwPose goal = sw_pose_compose(map->world_from_map, map->keyframes[i].map_from_keyframe);
         if (i >= scene->count) {
-            double time = map->keyframes[i].keyframe->time - map->keyframes[0].keyframe->time;
-            *keyframe = (SwPlacement){.pose = goal, .shown = goal, .time = time};
+            *keyframe = (SwPlacement){.pose = goal, .shown = goal};
             note_health(scene, map->keyframes[i].keyframe->sweeps);
         }
         const SwEdge *step = sw_map_find_edge(map, -(int)i);
-        keyframe->is_cut_off = step && !sw_edge_is_trusted(step);
+        keyframe->tied_to = step && sw_edge_is_trusted(step) ? step->from : SW_NO_KEYFRAME;
+        keyframe->time = sw_map_elapsed(map, (int)i);
         keyframe->start = keyframe->pose;
         keyframe->goal = goal;
         longest = fmax(longest, sw_vec3_distance(keyframe->pose.translation, goal.translation));
@@ -48,13 +48,13 @@ double sw_scene_aim(SwScene *scene, const SwMap *map)
 /* The steps between two keyframes that are near, and rigidly tied; else G_MAXINT. */
 static int count_steps(const SwScene *scene, int a, int b)
 {
-    if (abs(a - b) > NEIGHBOURS)
-        return G_MAXINT;
-    for (int id = MIN(a, b) + 1; id <= MAX(a, b); id++) {
-        if (scene->keyframes[id].is_cut_off)
-            return G_MAXINT;
+    int id = MAX(a, b);
+    for (int steps = 0; steps <= NEIGHBOURS && id != SW_NO_KEYFRAME; steps++) {
+        if (id == MIN(a, b))
+            return steps;
+        id = scene->keyframes[id].tied_to;
     }
-    return abs(a - b);
+    return G_MAXINT;
 }
 
 static SwSceneRole role_of(const SwScene *scene, int keyframe, const SwComparison *comparison)
@@ -137,12 +137,6 @@ static void follow_range(SwScene *scene, SwRange *range, SwRange now, double lea
     }
 }
 
-static double duration_of(const SwMap *map)
-{
-    const GArray *sweeps = map->keyframes[map->n_keyframes - 1].keyframe->sweeps;
-    return g_array_index(sweeps, SwSweep, sweeps->len - 1).time - map->keyframes[0].keyframe->time;
-}
-
 void sw_scene_measure(SwScene *scene, const SwMap *map)
 {
     g_autoptr(GArray) heights = g_array_new(FALSE, FALSE, sizeof(double));
@@ -167,7 +161,7 @@ void sw_scene_measure(SwScene *scene, const SwMap *map)
     SwRange *ranges = scene->ranges;
     follow_range(scene, &ranges[SW_COLOUR_BY_HEIGHT], middle_of(heights, 0.02), 0.1);
     follow_range(scene, &ranges[SW_COLOUR_BY_INTENSITY], middle_of(intensities, 0.02), 1e-3);
-    follow_range(scene, &ranges[SW_COLOUR_BY_TIME], (SwRange){0, duration_of(map)}, 1);
+    follow_range(scene, &ranges[SW_COLOUR_BY_TIME], (SwRange){0, map->duration}, 1);
     follow_range(scene, &scene->heights, middle_of(heights, 0.002), 0.1);
 }
 

@@ -39,11 +39,11 @@ typedef struct {
 struct SwCleaner {
     SwProject *project;
     SwMap *map;
-    Slot slots[KEPT_IMAGES]; /* by the remainder of the keyframe's id */
+    Slot slots[KEPT_IMAGES]; /* by the remainder of the keyframe's place in the map's order */
     GMutex shelf_mutex;
     Shelf shelves[KEPT_CLOUDS]; /* likewise */
     GMutex rig_mutex;
-    SwRigFilter *rig; /* learnt at the first need */
+    GHashTable *rigs; /* a SwRigFilter by recording, learnt at the first need */
 };
 
 /* The range images that vote on one keyframe. */
@@ -66,6 +66,7 @@ SwCleaner *sw_cleaner_new(SwProject *project, SwMap *map)
     SwCleaner *cleaner = g_new0(SwCleaner, 1);
     cleaner->project = project;
     cleaner->map = sw_map_ref(map);
+    cleaner->rigs = g_hash_table_new_full(g_int_hash, g_int_equal, NULL, (GDestroyNotify)sw_rig_filter_free);
     g_mutex_init(&cleaner->shelf_mutex);
     g_mutex_init(&cleaner->rig_mutex);
     for (int i = 0; i < KEPT_IMAGES; i++)
@@ -85,7 +86,7 @@ void sw_cleaner_free(SwCleaner *cleaner)
         sw_cloud_clear(&cleaner->shelves[i].cloud);
     g_mutex_clear(&cleaner->shelf_mutex);
     g_mutex_clear(&cleaner->rig_mutex);
-    sw_rig_filter_free(cleaner->rig);
+    g_hash_table_unref(cleaner->rigs);
     sw_map_unref(cleaner->map);
     g_free(cleaner);
 }
@@ -95,7 +96,7 @@ void sw_cleaner_free(SwCleaner *cleaner)
 static gboolean swap_with_shelf(SwCleaner *cleaner, int keyframe, SwCloud *cloud)
 {
     G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&cleaner->shelf_mutex);
-    Shelf *shelf = &cleaner->shelves[keyframe % KEPT_CLOUDS], before = *shelf;
+    Shelf *shelf = &cleaner->shelves[cleaner->map->keyframes[keyframe].place % KEPT_CLOUDS], before = *shelf;
     *shelf = (Shelf){keyframe, *cloud};
     *cloud = before.cloud;
     return before.keyframe == keyframe && cloud->count > 0;
@@ -112,7 +113,7 @@ static gboolean add_neighbour(SwCleaner *cleaner, int keyframe, int id, Neighbou
                               GError **error)
 {
     const SwMapKeyframe *entries = cleaner->map->keyframes;
-    Slot *slot = &cleaner->slots[id % KEPT_IMAGES];
+    Slot *slot = &cleaner->slots[entries[id].place % KEPT_IMAGES];
     G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&slot->mutex);
     if (slot->count == 0 || slot->keyframe != id) {
         g_auto(SwCloud) cloud = {0};
@@ -135,26 +136,24 @@ static gboolean add_neighbour(SwCleaner *cleaner, int keyframe, int id, Neighbou
     return TRUE;
 }
 
-/* Whether both keyframes exist, and the tracker never lost its way between them. */
-static gboolean are_joined(const SwMap *map, int a, int b)
+/* The keyframe so many steps away, or SW_NO_KEYFRAME if the tracker lost its way in between. */
+static int find_neighbour(const SwMap *map, int keyframe, int steps)
 {
-    if (MIN(a, b) < 0 || MAX(a, b) >= (int)map->n_keyframes)
-        return FALSE;
-    for (int id = MIN(a, b); id < MAX(a, b); id++) {
-        const GArray *sweeps = map->keyframes[id].keyframe->sweeps;
-        if (sweeps->len > 0 &&
-            g_array_index(sweeps, SwSweep, sweeps->len - 1).health == SW_HEALTH_LOST)
-            return FALSE;
+    int neighbour = sw_map_walk(map, keyframe, steps);
+    for (int i = MIN(steps, 0); neighbour != SW_NO_KEYFRAME && i < MAX(steps, 0); i++) {
+        const GArray *sweeps = map->keyframes[sw_map_walk(map, keyframe, i)].keyframe->sweeps;
+        if (g_array_index(sweeps, SwSweep, sweeps->len - 1).health == SW_HEALTH_LOST)
+            return SW_NO_KEYFRAME;
     }
-    return TRUE;
+    return neighbour;
 }
 
 static gboolean gather_neighbours(SwCleaner *cleaner, int keyframe, Neighbours *neighbours,
                                   GError **error)
 {
     for (gsize i = 0; i < 2 * G_N_ELEMENTS(distances); i++) {
-        int id = keyframe + (i % 2 ? distances[i / 2] : -distances[i / 2]);
-        if (are_joined(cleaner->map, keyframe, id) &&
+        int id = find_neighbour(cleaner->map, keyframe, i % 2 ? distances[i / 2] : -distances[i / 2]);
+        if (id != SW_NO_KEYFRAME &&
             !add_neighbour(cleaner, keyframe, id, neighbours, error))
             return FALSE;
     }
@@ -224,13 +223,19 @@ static gboolean find_moving(SwCleaner *cleaner, int keyframe, const SwCloud *clo
 }
 
 /* From a few runs of keyframes, since neighbours share their images. */
-static SwRigFilter *learn_rig(SwCleaner *cleaner, GError **error)
+static SwRigFilter *learn_rig(SwCleaner *cleaner, int recording, GError **error)
 {
+    g_autofree int *ids = g_new(int, cleaner->map->n_keyframes);
+    guint total = 0;
+    for (guint id = 0; id < cleaner->map->n_keyframes; id++) {
+        if (cleaner->map->keyframes[id].keyframe->recording == recording)
+            ids[total++] = (int)id;
+    }
     g_autoptr(SwRigFilter) rig = sw_rig_filter_new();
     g_auto(SwCloud) cloud = {0};
-    guint total = cleaner->map->n_keyframes, count = MIN(total, RIG_RUNS * RIG_RUN_LENGTH);
+    guint count = MIN(total, RIG_RUNS * RIG_RUN_LENGTH);
     for (guint i = 0; i < count; i++) {
-        int id = (int)(i + (total - count) * (i / RIG_RUN_LENGTH + 1) / (RIG_RUNS + 1));
+        int id = ids[i + (total - count) * (i / RIG_RUN_LENGTH + 1) / (RIG_RUNS + 1)];
         const SwKeyframe *keyframe = cleaner->map->keyframes[id].keyframe;
         if (!sw_project_load_cloud(cleaner->project, id, &cloud, error))
             return NULL;
@@ -244,19 +249,22 @@ static SwRigFilter *learn_rig(SwCleaner *cleaner, GError **error)
     return g_steal_pointer(&rig);
 }
 
-static const SwRigFilter *get_rig(SwCleaner *cleaner, GError **error)
+static const SwRigFilter *get_rig(SwCleaner *cleaner, const SwKeyframe *keyframe, GError **error)
 {
     G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&cleaner->rig_mutex);
-    if (!cleaner->rig)
-        cleaner->rig = learn_rig(cleaner, error);
-    return cleaner->rig;
+    SwRigFilter *rig = g_hash_table_lookup(cleaner->rigs, &keyframe->recording);
+    if (!rig) {
+        rig = learn_rig(cleaner, keyframe->recording, error);
+        g_hash_table_insert(cleaner->rigs, (gpointer)&keyframe->recording, rig);
+    }
+    return rig;
 }
 
 gboolean sw_cleaner_judge(SwCleaner *cleaner, int keyframe, const SwCloud *cloud, guint8 *removed,
                           GError **error)
 {
     g_assert(keyframe >= 0 && (guint)keyframe < cleaner->map->n_keyframes);
-    const SwRigFilter *rig = get_rig(cleaner, error);
+    const SwRigFilter *rig = get_rig(cleaner, cleaner->map->keyframes[keyframe].keyframe, error);
     if (!rig || !find_moving(cleaner, keyframe, cloud, removed, error))
         return FALSE;
     sw_rig_filter_mark(rig, cleaner->map->keyframes[keyframe].keyframe, cloud, removed);

@@ -73,9 +73,12 @@ static SwVec3 mean_in_sensor(const SwMap *map, SwVec3 up)
 static double share_climbed(const SwMap *map, SwVec3 axis)
 {
     double climbed = 0, travelled = 0;
-    for (guint i = 1; i < map->n_keyframes; i++) {
+    for (guint i = 0; i < map->n_keyframes; i++) {
+        int predecessor = map->keyframes[i].keyframe->predecessor;
+        if (predecessor == SW_NO_KEYFRAME)
+            continue;
         SwVec3 step = sw_vec3_sub(map->keyframes[i].map_from_keyframe.translation,
-                                  map->keyframes[i - 1].map_from_keyframe.translation);
+                                  map->keyframes[predecessor].map_from_keyframe.translation);
         climbed += fabs(sw_vec3_dot(step, axis));
         travelled += sw_vec3_norm(step);
     }

@@ -21,9 +21,8 @@ struct SwMapSource {
     SwScanReader *scans; /* or NULL */
 };
 
-gboolean sw_map_time_is_chosen(const SwMap *map, const SwExportOptions *options, double time)
+gboolean sw_map_time_is_chosen(const SwExportOptions *options, double elapsed)
 {
-    double elapsed = time - map->keyframes[0].keyframe->time;
     return elapsed >= options->from - TIME_SLACK &&
            (options->to == 0 || elapsed <= options->to + TIME_SLACK);
 }
@@ -49,10 +48,11 @@ static gboolean may_reach_box(const SwMapSource *source, int keyframe)
 
 static void list_parts(SwMapSource *source, int keyframe)
 {
-    const GArray *sweeps = source->map->keyframes[keyframe].keyframe->sweeps;
+    const SwMapKeyframe *entry = &source->map->keyframes[keyframe];
+    const GArray *sweeps = entry->keyframe->sweeps;
     for (guint i = 0; i < sweeps->len; i++) {
         Part part = {keyframe, &g_array_index(sweeps, SwSweep, i)};
-        if (!sw_map_time_is_chosen(source->map, source->options, part.sweep->time) ||
+        if (!sw_map_time_is_chosen(source->options, part.sweep->time - entry->epoch) ||
             (source->scans && part.sweep->health == SW_HEALTH_LOST))
             continue;
         g_array_append_val(source->parts, part);
@@ -73,9 +73,9 @@ SwMapSource *sw_map_source_new(SwProject *project, SwMap *map, const SwExportOpt
         if (!source->scans)
             return NULL;
     }
-    for (int keyframe = 0; keyframe < (int)map->n_keyframes; keyframe++)
-        if (may_reach_box(source, keyframe))
-            list_parts(source, keyframe);
+    for (guint place = 0; place < map->n_keyframes; place++)
+        if (may_reach_box(source, map->order[place]))
+            list_parts(source, map->order[place]);
     return g_steal_pointer(&source);
 }
 
@@ -122,7 +122,7 @@ static gboolean load_stored(const SwMapSource *source, Part part, SwPointPiece *
         return TRUE;
     for (guint first = 0, end; first < cloud->count; first = end) {
         end = sw_viewpoint_run_end(cloud, first);
-        if (sw_map_time_is_chosen(source->map, options, keyframe->time + cloud->time[first]))
+        if (sw_map_time_is_chosen(options, sw_map_elapsed(source->map, part.keyframe) + cloud->time[first]))
             flag_ranges(cloud, first, end, sw_viewpoint_of(keyframe, cloud, first).translation,
                         options->min_range, get_max_range(options), flags);
         else

@@ -14,7 +14,7 @@ void sw_map_source_free(SwMapSource *source);
 /* A piece is a keyframe, or in a full export a scan. Those that the crop excludes are left out. */
 SwPointSource sw_map_source_get_points(SwMapSource *source);
 
-/* Whether a scan with this stamp is within the options' span of time. */
-gboolean sw_map_time_is_chosen(const SwMap *map, const SwExportOptions *options, double time);
+/* Whether a scan at this elapsed time of the map is within the options' span of time. */
+gboolean sw_map_time_is_chosen(const SwExportOptions *options, double elapsed);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwMapSource, sw_map_source_free)

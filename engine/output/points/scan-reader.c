@@ -40,6 +40,11 @@ SwScanReader *sw_scan_reader_new(SwProject *project, const char *path, GCancella
 {
     g_autoptr(SwMap) map = sw_project_get_map(project);
     const SwProjectSource *source = sw_project_get_source(project);
+    if (map->n_recordings > 1) {
+        sw_fail(error, SW_ERROR_UNSUPPORTED, sw_project_get_path(project),
+                _("a full export cannot read several recordings; export the stored points instead"));
+        return NULL;
+    }
     SwScanReader *reader = g_new(SwScanReader, 1);
     *reader = (SwScanReader){source, g_strdup(path ? path : source->path), cancellable,
                              map->n_keyframes > 0 ? map->keyframes[0].keyframe->time : 0};

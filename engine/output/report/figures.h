@@ -10,7 +10,8 @@ gboolean sw_figure_add_top_view(GString *page, const SwMap *map, const GArray *p
 /* The sensor's height against the distance travelled. */
 void sw_figure_add_profile(GString *page, const SwMap *map, const GArray *path);
 
-/* A line through a place in the picture for each point of the path, marked where it is weak. */
+/* A line for each recording, through a place in the picture for each point of the path, and
+ * marked where it is weak. */
 void sw_figure_add_path(GString *page, const GArray *path, const SwVec3 *places);
 
 static inline SwVec3 sw_path_position(const SwMap *map, const GArray *path, guint index)

@@ -30,16 +30,27 @@ static void add_line(GString *page, const char *style, const SwVec3 *places, gui
     g_string_append(page, "\"/>\n");
 }
 
+/* The recording's last point, for any of its points. */
+static guint find_last(const GArray *path, guint index)
+{
+    while (index + 1 < path->len && !g_array_index(path, SwPathPoint, index + 1).is_first)
+        index++;
+    return index;
+}
+
 void sw_figure_add_path(GString *page, const GArray *path, const SwVec3 *places)
 {
-    add_line(page, "path", places, 0, path->len - 1);
-    for (guint i = 0; i < path->len; i++) {
-        if (!is_weak(path, i))
-            continue;
-        guint first = i > 0 ? i - 1 : 0;
-        while (i + 1 < path->len && is_weak(path, i + 1))
-            i++;
-        add_line(page, "weak", places, first, i);
+    for (guint first = 0, last; first < path->len; first = last + 1) {
+        last = find_last(path, first);
+        add_line(page, "path", places, first, last);
+        for (guint i = first; i <= last; i++) {
+            if (!is_weak(path, i))
+                continue;
+            guint before = i > first ? i - 1 : first;
+            while (i < last && is_weak(path, i + 1))
+                i++;
+            add_line(page, "weak", places, before, i);
+        }
     }
 }
 
@@ -84,7 +95,7 @@ void sw_figure_add_profile(GString *page, const SwMap *map, const GArray *path)
     double distance = 0;
     for (guint i = 0; i < path->len; i++) {
         SwVec3 position = sw_path_position(map, path, i);
-        distance += i > 0 ? sw_vec3_distance(position, sw_path_position(map, path, i - 1)) : 0;
+        distance += g_array_index(path, SwPathPoint, i).step;
         places[i] = sw_vec3(distance, position.z, 0);
         sw_box_include(&range, places[i]);
     }

@@ -33,15 +33,15 @@ static void begin_section(GString *page, const char *title, const char *note)
 
 static double time_at(const GArray *path, guint index)
 {
-    return g_array_index(path, SwPathPoint, index).time - g_array_index(path, SwPathPoint, 0).time;
+    return g_array_index(path, SwPathPoint, index).elapsed;
 }
 
-static double measure_path(const SwMap *map, const GArray *path, guint first, guint end)
+static double measure_path(const GArray *path, guint first, guint end)
 {
     double length = 0;
-    for (guint i = MAX(first, 1); i < end; i++)
+    for (guint i = first; i < end; i++)
         length +=
-            sw_vec3_distance(sw_path_position(map, path, i - 1), sw_path_position(map, path, i));
+            g_array_index(path, SwPathPoint, i).step;
     return length;
 }
 
@@ -60,9 +60,9 @@ static void add_summary(GString *page, SwProject *project, const SwMap *map, con
                     sw_fixed(floor(100 * sw_project_get_progress(project)), 0).text);
     SW_PAGE_ROW(page, "td", _("Scans"), sw_fixed(path->len, 0).text);
     SW_PAGE_ROW(page, "td", _("Duration (s)"),
-                sw_fixed(path->len > 0 ? time_at(path, path->len - 1) : 0, 1).text);
+                sw_fixed(map->duration, 1).text);
     SW_PAGE_ROW(page, "td", _("Length (m)"),
-                sw_fixed(measure_path(map, path, 0, path->len), 1).text);
+                sw_fixed(measure_path(path, 0, path->len), 1).text);
     SW_PAGE_ROW(page, "td", _("Keyframes"), sw_fixed(map->n_keyframes, 0).text);
     SW_PAGE_ROW(page, "td", _("Stored points"), sw_fixed((double)map->n_points, 0).text);
     SW_PAGE_ROW(page, "td", _("Coordinate system"), system ? system : _("Local"));
@@ -84,7 +84,7 @@ static void add_verdict(GString *page, const SwAssessment *assessment)
 }
 
 /* Adds nothing if there are none. */
-static void add_problems(GString *page, const GArray *path, const GArray *problems,
+static void add_problems(GString *page, const GArray *problems,
                          const char *title, const char *note)
 {
     if (problems->len == 0)
@@ -93,12 +93,11 @@ static void add_problems(GString *page, const GArray *path, const GArray *proble
     g_string_append(page, "<table>\n");
     SW_PAGE_ROW(page, "th", _("From (s)"), _("To (s)"), _("Problem"), _("What is wrong"),
                 _("What to do"));
-    double start = path->len > 0 ? g_array_index(path, SwPathPoint, 0).time : 0;
     for (guint i = 0; i < problems->len; i++) {
         const SwMapProblem *problem = &g_array_index(problems, SwMapProblem, i);
         g_autofree char *fault = sw_map_problem_describe(problem);
-        SW_PAGE_ROW(page, "td", sw_fixed(problem->from_time - start, 1).text,
-                    sw_fixed(problem->to_time - start, 1).text, sw_map_problem_title(problem),
+        SW_PAGE_ROW(page, "td", sw_fixed(problem->from_elapsed, 1).text,
+                    sw_fixed(problem->to_elapsed, 1).text, sw_map_problem_title(problem),
                     fault, sw_map_problem_advise(problem));
     }
     g_string_append(page, "</table>\n");
@@ -107,12 +106,11 @@ static void add_problems(GString *page, const GArray *path, const GArray *proble
 static void add_loop(GString *page, const SwMap *map, const SwEdge *loop)
 {
     const SwMapKeyframe *from = &map->keyframes[loop->from], *to = &map->keyframes[loop->to];
-    double start = map->keyframes[0].keyframe->time;
     SwPose miss = sw_pose_between(loop->from_from_to,
                                   sw_pose_between(from->map_from_keyframe, to->map_from_keyframe));
     SW_PAGE_ROW(page, "td", sw_fixed(loop->id, 0).text,
-                sw_fixed(from->keyframe->time - start, 1).text,
-                sw_fixed(to->keyframe->time - start, 1).text,
+                sw_fixed(sw_map_elapsed(map, loop->from), 1).text,
+                sw_fixed(sw_map_elapsed(map, loop->to), 1).text,
                 loop->contradicts ? _("contradicted") : _(sw_edge_state_name(loop->state)),
                 loop->decided_by == SW_DECIDED_BY_PERSON ? _("person") : _("program"),
                 sw_fixed(100 * loop->overlap, 0).text, sw_fixed(1000 * loop->residual, 0).text,
@@ -139,30 +137,31 @@ static void add_loops(GString *page, const SwMap *map)
 }
 
 /* Returns the index after the stretch that starts at `first`. */
-static guint add_stretch(GString *rows, const SwMap *map, const GArray *path, guint first)
+static guint add_stretch(GString *rows, const GArray *path, guint first)
 {
     guint last = first, counts[SW_HEALTH_COUNT] = {0};
     for (guint i = first; i < path->len; i++) {
         SwHealth health = g_array_index(path, SwPathPoint, i).health;
-        if (health == SW_HEALTH_GOOD && time_at(path, i) > time_at(path, last) + STRETCH_GAP)
+        if ((i > first && g_array_index(path, SwPathPoint, i).is_first) ||
+ (health == SW_HEALTH_GOOD && time_at(path, i) > time_at(path, last) + STRETCH_GAP))
             break;
         counts[health]++;
         last = health == SW_HEALTH_GOOD ? last : i;
     }
     SW_PAGE_ROW(
         rows, "td", sw_fixed(time_at(path, first), 1).text, sw_fixed(time_at(path, last), 1).text,
-        sw_fixed(measure_path(map, path, first, last + 1), 1).text,
+        sw_fixed(measure_path(path, first, last + 1), 1).text,
         sw_fixed(counts[SW_HEALTH_WEAK], 0).text, sw_fixed(counts[SW_HEALTH_RECOVERED], 0).text,
         sw_fixed(counts[SW_HEALTH_LOST], 0).text);
     return last + 1;
 }
 
-static void add_stretches(GString *page, const SwMap *map, const GArray *path)
+static void add_stretches(GString *page, const GArray *path)
 {
     g_autoptr(GString) rows = g_string_new(NULL);
     for (guint i = 0; i < path->len;) {
         gboolean is_good = g_array_index(path, SwPathPoint, i).health == SW_HEALTH_GOOD;
-        i = is_good ? i + 1 : add_stretch(rows, map, path, i);
+        i = is_good ? i + 1 : add_stretch(rows, path, i);
     }
     if (rows->len == 0) {
         begin_section(page, _("Weak Stretches"), _("Every scan was tracked well."));
@@ -251,14 +250,14 @@ GString *sw_report_new(SwProject *project, const SwMap *map, const SwCrs *crs,
     g_auto(SwAssessment) assessment = sw_assess(map);
     add_verdict(page, &assessment);
     add_summary(page, project, map, crs, path);
-    add_problems(page, path, assessment.problems, _("Problems"), NULL);
+    add_problems(page, assessment.problems, _("Problems"), NULL);
     add_problems(
-        page, path, assessment.dismissed, _("Dismissed Problems"),
+        page, assessment.dismissed, _("Dismissed Problems"),
         _("A person dismissed these. They were not mended, and the verdict leaves them out."));
     if (path->len > 0 && !add_figures(page, map, path, stream, error))
         return NULL;
     add_loops(page, map);
-    add_stretches(page, map, path);
+    add_stretches(page, path);
     add_control_points(page, map);
     add_settings(page, &sw_project_get_source(project)->settings);
     g_string_append(page, "<p class=\"note\">Scanweave " SW_VERSION "</p>\n</body>\n</html>\n");
