@@ -2,6 +2,7 @@
 
 #include "mapper/editing.h"
 #include "mapper/loop-closure.h"
+#include "mapper/placing.h"
 #include "mapper/splice.h"
 
 /* A progress of 1 means finished, which only the last commit may say. */
@@ -16,6 +17,7 @@ struct SwBackEnd {
     SwLoopFinder *finder; /* NULL if loops are off */
     SwPose odometry_from_previous;
     SwSplice splice;
+    gboolean is_unsolved; /* its last parcel was a keyframe, and was stored */
 };
 
 void sw_parcel_free(SwParcel *parcel)
@@ -69,16 +71,36 @@ gboolean sw_back_end_begin_run(SwBackEnd *back_end, const SwSettings *settings, 
     return TRUE;
 }
 
+/* What the solution finds amiss is not stored, since the rest of the recording may mend it. */
+static gboolean solve_stopped_map(SwProject *project, GError **error)
+{
+    g_autoptr(SwDraft) draft = sw_draft_begin(project, SW_DRAFT_MAPPING, error);
+    return draft && sw_loop_closure_solve(project, draft, NULL, error) &&
+           sw_draft_save_checkpoint(draft, error) && sw_draft_commit(draft, error);
+}
+
 gboolean sw_back_end_end_run(SwBackEnd *back_end, GError **error)
 {
     g_clear_pointer(&back_end->finder, sw_loop_finder_free);
     G_GNUC_UNUSED g_autoptr(GMutexLocker) turn = take_turn(back_end);
-    return sw_project_settle(back_end->project, error);
+    gboolean solved = !back_end->is_unsolved || solve_stopped_map(back_end->project, error);
+    back_end->is_unsolved = FALSE;
+    return sw_project_settle(back_end->project, solved ? error : NULL) && solved;
+}
+
+static gboolean return_to_checkpoint(SwDraft *draft, GError **error)
+{
+    if (!sw_draft_restore_checkpoint(draft, error))
+        return FALSE;
+    sw_placing_follow(draft);
+    return TRUE;
 }
 
 static gboolean add_keyframe(SwBackEnd *back_end, SwDraft *draft, const SwParcel *parcel,
                              GError **error)
 {
+    if (!back_end->is_unsolved && !return_to_checkpoint(draft, error))
+        return FALSE;
     const SwKeyframe *keyframe = parcel->keyframe;
     SwPose map_from_keyframe = keyframe->odometry_from_keyframe;
     if (keyframe->predecessor != SW_NO_KEYFRAME) {
@@ -130,7 +152,9 @@ gboolean sw_back_end_take(SwBackEnd *back_end, SwParcel *parcel, GError **error)
     if (parcel->keyframe && !sw_splice_fit(&back_end->splice, parcel->keyframe))
         return TRUE;
     G_GNUC_UNUSED g_autoptr(GMutexLocker) turn = take_turn(back_end);
-    return store_parcel(back_end, parcel, error);
+    gboolean stored = store_parcel(back_end, parcel, error);
+    back_end->is_unsolved = stored && parcel->keyframe;
+    return stored;
 }
 
 gboolean sw_back_end_edit(SwBackEnd *back_end, const SwEdit *edit, SwEditOutcome *outcome,

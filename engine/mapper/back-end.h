@@ -22,7 +22,8 @@ SwBackEnd *sw_back_end_new(SwProject *project);
 void sw_back_end_free(SwBackEnd *back_end);
 
 /* A run gives every keyframe from the first, and the scans that the project has are skipped. It
- * must be ended even if it failed to begin. */
+ * must be ended even if it failed to begin. If it ends before the recording does, what it has
+ * stored is solved like a finished map, and a later run goes on as if it had not been. */
 gboolean sw_back_end_begin_run(SwBackEnd *back_end, const SwSettings *settings, GError **error);
 gboolean sw_back_end_take(SwBackEnd *back_end, SwParcel *parcel, GError **error);
 gboolean sw_back_end_end_run(SwBackEnd *back_end, GError **error);

@@ -61,7 +61,7 @@ gboolean sw_loop_closure_solve(SwProject *project, SwDraft *draft, GPtrArray *wa
                                GError **error)
 {
     SwGraph graph = graph_of(project, draft, warnings);
-    if (!sw_graph_optimize(&graph, error))
+    if (!sw_graph_optimize(&graph, error) || !sw_draft_drop_checkpoint(draft, error))
         return FALSE;
     sw_placing_follow(draft);
     return TRUE;

@@ -16,7 +16,8 @@ gboolean sw_loop_closure_recall(SwLoopFinder *finder, SwProject *project,
 gboolean sw_loop_closure_extend(SwLoopFinder *finder, SwProject *project, SwDraft *draft,
                                 const SwKeyframe *keyframe, GError **error);
 
-/* Solves the whole graph, and fits the map to its control points again. */
+/* Solves the whole graph, and fits the map to its control points again. Mapping goes on from
+ * these poses, and not from any checkpoint. */
 gboolean sw_loop_closure_solve(SwProject *project, SwDraft *draft, GPtrArray *warnings,
                                GError **error);
 

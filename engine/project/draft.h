@@ -70,6 +70,12 @@ gboolean sw_draft_log_edit(SwDraft *draft, SwEditKind kind, GError **error);
 gboolean sw_draft_undo(SwDraft *draft, GError **error);
 gboolean sw_draft_redo(SwDraft *draft, GError **error);
 
+/* A checkpoint keeps the project's poses, and which loops contradict, as they were before this
+ * draft. There is one at most. Restoring puts it into the draft and drops it, if there is one. */
+gboolean sw_draft_save_checkpoint(SwDraft *draft, GError **error);
+gboolean sw_draft_restore_checkpoint(SwDraft *draft, GError **error);
+gboolean sw_draft_drop_checkpoint(SwDraft *draft, GError **error);
+
 /* Whether it could be read back once stored. */
 gboolean sw_control_point_is_storable(const SwControlPoint *point, guint n_keyframes);
 

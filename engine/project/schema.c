@@ -70,11 +70,13 @@ static const Change changes[] = {
     {2, ADD_COLUMN("recordings", "steps_were_checked INTEGER DEFAULT 0")},
     {2, ADD_TABLE("dismissals", "id INTEGER PRIMARY KEY, edit INTEGER, kind INTEGER, "
                                 "first_scan INTEGER, last_scan INTEGER, is_break INTEGER, "
-"recording INTEGER")},
+                                "recording INTEGER")},
     {2, ADD_TABLE("rigs", "keyframe INTEGER PRIMARY KEY, sensors INTEGER, origins BLOB")},
     {2, ADD_TABLE("pose_files", "recording INTEGER PRIMARY KEY, relative_path TEXT")},
     {2, ADD_COLUMN("keyframes", "predecessor INTEGER DEFAULT -1")},
     {2, CHANGE_TABLE("keyframes", "UPDATE keyframes SET predecessor = id - 1")},
+    {2, ADD_TABLE("checkpoint_poses", "keyframe INTEGER PRIMARY KEY, pose BLOB")},
+    {2, ADD_TABLE("checkpoint_loops", "id INTEGER PRIMARY KEY, contradicts INTEGER")},
 };
 
 static gboolean run_if_any(SwDatabase *database, const char *sql, GError **error)
