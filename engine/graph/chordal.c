@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* The linear condition x[to] = turn x[from] + offset on a vector per node. */
+/* The linear condition x[to] = turn x[from] + offset on a vector per variable. */
 typedef struct {
     int from, to;
     SwMat3 turn;
@@ -12,15 +12,15 @@ typedef struct {
     double weight;
 } Relation;
 
-static double mean_information(const SwConstraint *constraint, int first)
+static double mean_information(const SwFactor *factor, int first)
 {
     double sum = 0;
     for (int i = first; i < first + 3; i++)
-        sum += constraint->information.m[i][i];
-    return constraint->muted ? 0 : sum / 3;
+        sum += factor->information.m[i][i];
+    return factor->muted ? 0 : sum / 3;
 }
 
-static gboolean factor(SwSystem *system, const Relation *relations, guint count)
+static gboolean factorise(SwSystem *system, const Relation *relations, guint count)
 {
     sw_sparse_zero(system->matrix);
     for (const Relation *relation = relations; relation < relations + count; relation++) {
@@ -37,11 +37,11 @@ static gboolean factor(SwSystem *system, const Relation *relations, guint count)
     return sw_sparse_factor(system->matrix, 0);
 }
 
-/* Moves the vectors of the free nodes to the least-squares solution. */
+/* Moves the vectors of the free variables to the least-squares solution. */
 static void solve(SwSystem *system, const Relation *relations, guint count, SwVec3 *vectors,
-                  guint n_nodes)
+                  guint n_variables)
 {
-    g_autofree SwVec3 *step = g_new0(SwVec3, n_nodes);
+    g_autofree SwVec3 *step = g_new0(SwVec3, n_variables);
     for (const Relation *relation = relations; relation < relations + count; relation++) {
         int from = system->unknowns[relation->from], to = system->unknowns[relation->to];
         SwVec3 wanted =
@@ -54,7 +54,7 @@ static void solve(SwSystem *system, const Relation *relations, guint count, SwVe
                 sw_vec3_sub(step[from], sw_mat3_apply(sw_mat3_transpose(relation->turn), pull));
     }
     sw_sparse_solve(system->matrix, (double *)step, (double *)step);
-    for (guint i = 0; i < n_nodes; i++)
+    for (guint i = 0; i < n_variables; i++)
         if (system->unknowns[i] != SW_FIXED)
             vectors[i] = sw_vec3_add(vectors[i], step[system->unknowns[i]]);
 }
@@ -73,49 +73,48 @@ static SwQuat rotation_with_rows(SwVec3 first, SwVec3 second)
     return sw_quat_normalize(sw_quat_from_mat3(matrix));
 }
 
-static gboolean place_rotations(SwSystem *system, const GArray *constraints, Relation *relations,
-                                guint n_nodes, SwPose *poses)
+static gboolean place_rotations(SwSystem *system, const GArray *factors, Relation *relations,
+                                guint n_variables, SwPose *poses)
 {
-    for (guint i = 0; i < constraints->len; i++) {
-        const SwConstraint *constraint = &g_array_index(constraints, SwConstraint, i);
-        relations[i] =
-            (Relation){constraint->from, constraint->to,
-                       sw_quat_to_mat3(sw_quat_inverse(constraint->from_from_to.rotation)),
-                       .weight = mean_information(constraint, 3)};
+    for (guint i = 0; i < factors->len; i++) {
+        const SwFactor *factor = &g_array_index(factors, SwFactor, i);
+        relations[i] = (Relation){factor->from, factor->to,
+                                  sw_quat_to_mat3(sw_quat_inverse(factor->from_from_to.rotation)),
+                                  .weight = mean_information(factor, 3)};
     }
-    g_autofree SwVec3 *first = g_new(SwVec3, n_nodes);
-    g_autofree SwVec3 *second = g_new(SwVec3, n_nodes);
-    for (guint i = 0; i < n_nodes; i++) {
+    g_autofree SwVec3 *first = g_new(SwVec3, n_variables);
+    g_autofree SwVec3 *second = g_new(SwVec3, n_variables);
+    for (guint i = 0; i < n_variables; i++) {
         first[i] = sw_quat_apply(sw_quat_inverse(poses[i].rotation), sw_vec3(1, 0, 0));
         second[i] = sw_quat_apply(sw_quat_inverse(poses[i].rotation), sw_vec3(0, 1, 0));
     }
-    if (!factor(system, relations, constraints->len))
+    if (!factorise(system, relations, factors->len))
         return FALSE;
-    solve(system, relations, constraints->len, first, n_nodes);
-    solve(system, relations, constraints->len, second, n_nodes);
-    for (guint i = 0; i < n_nodes; i++)
+    solve(system, relations, factors->len, first, n_variables);
+    solve(system, relations, factors->len, second, n_variables);
+    for (guint i = 0; i < n_variables; i++)
         if (system->unknowns[i] != SW_FIXED)
             poses[i].rotation = rotation_with_rows(first[i], second[i]);
     return TRUE;
 }
 
-static gboolean place_translations(SwSystem *system, const GArray *constraints, Relation *relations,
-                                   guint n_nodes, SwPose *poses)
+static gboolean place_translations(SwSystem *system, const GArray *factors, Relation *relations,
+                                   guint n_variables, SwPose *poses)
 {
-    for (guint i = 0; i < constraints->len; i++) {
-        const SwConstraint *constraint = &g_array_index(constraints, SwConstraint, i);
+    for (guint i = 0; i < factors->len; i++) {
+        const SwFactor *factor = &g_array_index(factors, SwFactor, i);
         relations[i].turn = SW_MAT3_IDENTITY;
         relations[i].offset =
-            sw_quat_apply(poses[constraint->from].rotation, constraint->from_from_to.translation);
-        relations[i].weight = mean_information(constraint, 0);
+            sw_quat_apply(poses[factor->from].rotation, factor->from_from_to.translation);
+        relations[i].weight = mean_information(factor, 0);
     }
-    g_autofree SwVec3 *positions = g_new(SwVec3, n_nodes);
-    for (guint i = 0; i < n_nodes; i++)
+    g_autofree SwVec3 *positions = g_new(SwVec3, n_variables);
+    for (guint i = 0; i < n_variables; i++)
         positions[i] = poses[i].translation;
-    if (!factor(system, relations, constraints->len))
+    if (!factorise(system, relations, factors->len))
         return FALSE;
-    solve(system, relations, constraints->len, positions, n_nodes);
-    for (guint i = 0; i < n_nodes; i++) {
+    solve(system, relations, factors->len, positions, n_variables);
+    for (guint i = 0; i < n_variables; i++) {
         poses[i].translation = positions[i];
         if (!isfinite(sw_vec3_norm(positions[i]) + poses[i].rotation.w))
             return FALSE;
@@ -123,18 +122,18 @@ static gboolean place_translations(SwSystem *system, const GArray *constraints, 
     return TRUE;
 }
 
-gboolean sw_chordal_place(const GArray *constraints, const gboolean *fixed, guint n_nodes,
+gboolean sw_chordal_place(const GArray *factors, const gboolean *fixed, guint n_variables,
                           SwPose *poses)
 {
-    if (constraints->len == 0)
+    if (factors->len == 0)
         return TRUE;
     g_auto(SwSystem) system = {0};
-    g_autofree Relation *relations = g_new(Relation, constraints->len);
-    g_autofree SwPose *placed = g_memdup2(poses, n_nodes * sizeof *poses);
-    if (!sw_system_init(&system, constraints, fixed, n_nodes, 3) ||
-        !place_rotations(&system, constraints, relations, n_nodes, placed) ||
-        !place_translations(&system, constraints, relations, n_nodes, placed))
+    g_autofree Relation *relations = g_new(Relation, factors->len);
+    g_autofree SwPose *placed = g_memdup2(poses, n_variables * sizeof *poses);
+    if (!sw_system_init(&system, factors, fixed, n_variables, 3) ||
+        !place_rotations(&system, factors, relations, n_variables, placed) ||
+        !place_translations(&system, factors, relations, n_variables, placed))
         return FALSE;
-    memcpy(poses, placed, n_nodes * sizeof *poses);
+    memcpy(poses, placed, n_variables * sizeof *poses);
     return TRUE;
 }

@@ -4,9 +4,9 @@
  * translations that go with them are linear too. */
 #pragma once
 
-#include "graph/constraint.h"
+#include "graph/factor.h"
 
-/* Places all but the `fixed` nodes, of which each connected part has at least one. Takes no ground
- * constraints. FALSE, with the poses unchanged, if there is no solution. */
-gboolean sw_chordal_place(const GArray *constraints, const gboolean *fixed, guint n_nodes,
+/* Places all but the `fixed` variables, of which each connected part has at least one. Takes no
+ * ground factors. FALSE, with the poses unchanged, if there is no solution. */
+gboolean sw_chordal_place(const GArray *factors, const gboolean *fixed, guint n_variables,
                           SwPose *poses);

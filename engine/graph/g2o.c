@@ -202,18 +202,18 @@ void sw_g2o_free(SwG2o *g2o)
 static double total_chi2(const SwProblem *problem, const SwPose *poses)
 {
     double sum = 0;
-    for (guint i = 0; i < problem->constraints->len; i++)
-        sum += sw_constraint_chi2(sw_problem_constraint(problem, i), poses);
+    for (guint i = 0; i < problem->factors->len; i++)
+        sum += sw_factor_chi2(sw_problem_factor(problem, i), poses);
     return sum;
 }
 
 /* In each part that has vertices that the file fixes, those take the place of the first. */
 static void fix_vertices(const SwG2o *g2o, SwProblem *problem)
 {
-    for (guint i = 0; i < problem->n_nodes; i++)
+    for (guint i = 0; i < problem->n_variables; i++)
         if (g_array_index(g2o->vertices, Vertex, i).fixed)
             problem->fixed[sw_paths_root_of(problem->paths, (int)i)] = FALSE;
-    for (guint i = 0; i < problem->n_nodes; i++)
+    for (guint i = 0; i < problem->n_variables; i++)
         problem->fixed[i] |= g_array_index(g2o->vertices, Vertex, i).fixed;
 }
 
@@ -223,22 +223,22 @@ gboolean sw_g2o_optimize(SwG2o *g2o, SwG2oSummary *summary, GPtrArray *warnings,
     if (warnings)
         sw_problem_warn(&problem, warnings);
     fix_vertices(g2o, &problem);
-    for (guint i = 0; i < problem.constraints->len; i++) {
-        SwConstraint *constraint = sw_problem_constraint(&problem, i);
-        if (!is_planar(g2o, constraint->from))
-            constraint->measure = SW_MEASURE_QUATERNION;
+    for (guint i = 0; i < problem.factors->len; i++) {
+        SwFactor *factor = sw_problem_factor(&problem, i);
+        if (!is_planar(g2o, factor->from))
+            factor->measure = SW_MEASURE_QUATERNION;
     }
 
     SwPose *given = (SwPose *)g2o->poses->data;
-    gsize size = problem.n_nodes * sizeof *given;
-    *summary = (SwG2oSummary){problem.n_nodes, g2o->edges->len, total_chi2(&problem, given)};
+    gsize size = problem.n_variables * sizeof *given;
+    *summary = (SwG2oSummary){problem.n_variables, g2o->edges->len, total_chi2(&problem, given)};
     memcpy(problem.poses, given, size);
-    sw_chordal_place(problem.constraints, problem.fixed, problem.n_nodes, problem.poses);
+    sw_chordal_place(problem.factors, problem.fixed, problem.n_variables, problem.poses);
     if (!(total_chi2(&problem, problem.poses) < summary->chi2_before))
         memcpy(problem.poses, given, size);
 
     g_autoptr(SwOptimizer) optimizer =
-        sw_optimizer_new(problem.constraints, problem.fixed, problem.n_nodes);
+        sw_optimizer_new(problem.factors, problem.fixed, problem.n_variables);
     if (!optimizer || !sw_optimizer_run(optimizer, problem.poses, INFINITY, MAX_STEPS)) {
         sw_problem_fail(error);
         g_prefix_error(error, "%s: ", g2o->path);

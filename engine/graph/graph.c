@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* A sound graph settles in a few steps. One that a false loop tears apart would take hundreds, so
- * a large graph gets fewer: this many, over its number of constraints. */
+ * a large graph gets fewer: this many, over its number of factors. */
 #define EFFORT 80000
 #define FEWEST_STEPS 8
 #define MAX_STEPS 100
@@ -35,29 +35,28 @@
 
 static int steps_for(const SwProblem *problem)
 {
-    return CLAMP(EFFORT / ((int)problem->constraints->len + 1), FEWEST_STEPS, MAX_STEPS);
+    return CLAMP(EFFORT / ((int)problem->factors->len + 1), FEWEST_STEPS, MAX_STEPS);
 }
 
 static double worst_robust_chi2(const SwProblem *problem)
 {
     double worst = 0;
-    for (guint i = 0; i < problem->constraints->len; i++) {
-        const SwConstraint *constraint = sw_problem_constraint(problem, i);
-        if (constraint->robust && !constraint->muted)
-            worst = fmax(worst, sw_constraint_chi2(constraint, problem->poses));
+    for (guint i = 0; i < problem->factors->len; i++) {
+        const SwFactor *factor = sw_problem_factor(problem, i);
+        if (factor->robust && !factor->muted)
+            worst = fmax(worst, sw_factor_chi2(factor, problem->poses));
     }
     return worst;
 }
 
-/* Mutes the robust constraints whose chi-squared passes `limit`, and no others. TRUE if any. */
+/* Mutes the robust factors whose chi-squared passes `limit`, and no others. TRUE if any. */
 static gboolean mute_beyond(SwProblem *problem, double limit)
 {
     gboolean any = FALSE;
-    for (guint i = 0; i < problem->constraints->len; i++) {
-        SwConstraint *constraint = sw_problem_constraint(problem, i);
-        constraint->muted =
-            constraint->robust && sw_constraint_chi2(constraint, problem->poses) > limit;
-        any |= constraint->muted;
+    for (guint i = 0; i < problem->factors->len; i++) {
+        SwFactor *factor = sw_problem_factor(problem, i);
+        factor->muted = factor->robust && sw_factor_chi2(factor, problem->poses) > limit;
+        any |= factor->muted;
     }
     return any;
 }
@@ -84,9 +83,9 @@ static gboolean settle(SwProblem *problem, SwOptimizer *optimizer)
  * pull on what was measured. It keeps the weight of a miss of one deviation. */
 static void slacken_bypassed_guesses(SwProblem *problem)
 {
-    for (guint i = 0; i < problem->constraints->len; i++) {
-        SwConstraint *step = sw_problem_constraint(problem, i);
-        double chi2 = step->loose ? sw_constraint_chi2(step, problem->poses) : 0;
+    for (guint i = 0; i < problem->factors->len; i++) {
+        SwFactor *step = sw_problem_factor(problem, i);
+        double chi2 = step->loose ? sw_factor_chi2(step, problem->poses) : 0;
         if (chi2 > 1) {
             SwMat6 stated = step->information;
             step->information = (SwMat6){0};
@@ -97,13 +96,13 @@ static void slacken_bypassed_guesses(SwProblem *problem)
 
 static void untwist(SwProblem *problem)
 {
-    for (guint i = 0; i < problem->constraints->len; i++) {
-        const SwConstraint *constraint = sw_problem_constraint(problem, i);
+    for (guint i = 0; i < problem->factors->len; i++) {
+        const SwFactor *factor = sw_problem_factor(problem, i);
         double error[6];
-        sw_constraint_error(constraint, problem->poses, error);
-        if (!constraint->muted && !constraint->loose &&
+        sw_factor_error(factor, problem->poses, error);
+        if (!factor->muted && !factor->loose &&
             sw_vec3_norm(sw_vec3(error[3], error[4], error[5])) > SAFE_TURN) {
-            sw_chordal_place(problem->constraints, problem->fixed, problem->n_nodes,
+            sw_chordal_place(problem->factors, problem->fixed, problem->n_variables,
                              problem->poses);
             return;
         }
@@ -112,7 +111,7 @@ static void untwist(SwProblem *problem)
 
 /* A trusted loop bends the map until it fits, so its own error shows nothing. It is held against
  * the shortest other path between its ends, which may lead through loops that it has overruled. */
-static gboolean others_disagree(SwProblem *problem, SwConstraint *loop)
+static gboolean others_disagree(SwProblem *problem, SwFactor *loop)
 {
     SwPrediction prediction;
     loop->muted = TRUE;
@@ -125,8 +124,8 @@ static gboolean others_disagree(SwProblem *problem, SwConstraint *loop)
 
 static gboolean is_overruled(SwProblem *problem)
 {
-    for (guint i = 0; i < problem->constraints->len; i++) {
-        SwConstraint *loop = sw_problem_constraint(problem, i);
+    for (guint i = 0; i < problem->factors->len; i++) {
+        SwFactor *loop = sw_problem_factor(problem, i);
         if (loop->loop && !loop->robust && others_disagree(problem, loop))
             return TRUE;
     }
@@ -148,11 +147,11 @@ static gboolean settle_without_outliers(SwProblem *problem, SwOptimizer *optimiz
     return sw_optimizer_run(optimizer, problem->poses, TOLERANCE, steps_for(problem));
 }
 
-static void weigh_loop(SwConstraint *loop, const SwInformation *stated, const SwPose *poses,
+static void weigh_loop(SwFactor *loop, const SwInformation *stated, const SwPose *poses,
                        SwLoopWeigher weigh)
 {
     double error[6], weights[2];
-    sw_constraint_error(loop, poses, error);
+    sw_factor_error(loop, poses, error);
     weigh(error, &weights[0], &weights[1]);
     for (int i = 0; i < 6; i++)
         for (int j = 0; j < 6; j++)
@@ -163,15 +162,14 @@ static void weigh_loop(SwConstraint *loop, const SwInformation *stated, const Sw
 /* Every loop has weight 1 at first. */
 static gboolean settle_by_method(SwProblem *problem, SwOptimizer *optimizer, SwLoopWeigher weigh)
 {
-    g_autoptr(GArray) stated = g_array_copy(problem->constraints);
+    g_autoptr(GArray) stated = g_array_copy(problem->factors);
     for (int round = 0; round < WEIGHINGS; round++) {
         if (!sw_optimizer_run(optimizer, problem->poses, INFINITY, steps_for(problem)))
             return FALSE;
         for (guint i = 0; i < stated->len; i++)
-            if (sw_problem_constraint(problem, i)->robust)
-                weigh_loop(sw_problem_constraint(problem, i),
-                           &g_array_index(stated, SwConstraint, i).information, problem->poses,
-                           weigh);
+            if (sw_problem_factor(problem, i)->robust)
+                weigh_loop(sw_problem_factor(problem, i),
+                           &g_array_index(stated, SwFactor, i).information, problem->poses, weigh);
     }
     return sw_optimizer_run(optimizer, problem->poses, INFINITY, steps_for(problem));
 }
@@ -179,7 +177,7 @@ static gboolean settle_by_method(SwProblem *problem, SwOptimizer *optimizer, SwL
 static gboolean solve_edges(SwProblem *problem, SwLoopWeigher weigh, gboolean afresh)
 {
     g_autoptr(SwOptimizer) optimizer =
-        sw_optimizer_new(problem->constraints, problem->fixed, problem->n_nodes);
+        sw_optimizer_new(problem->factors, problem->fixed, problem->n_variables);
     if (!optimizer)
         return FALSE;
     if (weigh)
@@ -189,45 +187,44 @@ static gboolean solve_edges(SwProblem *problem, SwLoopWeigher weigh, gboolean af
 
 /* Fits the planes alone. Where the keyframes stand on them about as well as the ground was
  * measured, the ground would add only its own errors. */
-static gboolean is_level_already(const SwProblem *problem, const GArray *constraints, GArray *poses)
+static gboolean is_level_already(const SwProblem *problem, const GArray *factors, GArray *poses)
 {
-    guint first = problem->constraints->len;
-    g_autoptr(GArray) grounds = g_array_new(FALSE, FALSE, sizeof(SwConstraint));
-    g_array_append_vals(grounds, &g_array_index(constraints, SwConstraint, first),
-                        constraints->len - first);
+    guint first = problem->factors->len;
+    g_autoptr(GArray) grounds = g_array_new(FALSE, FALSE, sizeof(SwFactor));
+    g_array_append_vals(grounds, &g_array_index(factors, SwFactor, first), factors->len - first);
     g_autofree gboolean *fixed = g_new(gboolean, poses->len);
     for (guint i = 0; i < poses->len; i++)
-        fixed[i] = i < problem->n_nodes;
+        fixed[i] = i < problem->n_variables;
     g_autoptr(SwOptimizer) optimizer = sw_optimizer_new(grounds, fixed, poses->len);
     if (!optimizer || !sw_optimizer_run(optimizer, (SwPose *)poses->data, INFINITY, FEWEST_STEPS))
         return FALSE;
     double sum = 0;
     for (guint i = 0; i < grounds->len; i++)
-        sum += sw_constraint_chi2(&g_array_index(grounds, SwConstraint, i), (SwPose *)poses->data);
+        sum += sw_factor_chi2(&g_array_index(grounds, SwFactor, i), (SwPose *)poses->data);
     return sum <= LEVEL * grounds->len;
 }
 
-/* The planes are further nodes. They come last, so that no loop is judged by the ground. */
+/* The planes are further variables. They come last, so that no loop is judged by the ground. */
 static gboolean solve_ground(SwProblem *problem, const SwGraph *graph)
 {
     if (!graph->grounds || graph->rules.ground == SW_GROUND_OFF)
         return TRUE;
-    g_autoptr(GArray) constraints = g_array_copy(problem->constraints);
+    g_autoptr(GArray) factors = g_array_copy(problem->factors);
     g_autoptr(GArray) poses = g_array_new(FALSE, FALSE, sizeof(SwPose));
-    g_array_append_vals(poses, problem->poses, problem->n_nodes);
-    sw_levels_add(constraints, poses, graph->grounds, graph->rules.ground);
-    if (poses->len == problem->n_nodes ||
-        (graph->rules.ground == SW_GROUND_AUTO && is_level_already(problem, constraints, poses)))
+    g_array_append_vals(poses, problem->poses, problem->n_variables);
+    sw_levels_add(factors, poses, graph->grounds, graph->rules.ground);
+    if (poses->len == problem->n_variables ||
+        (graph->rules.ground == SW_GROUND_AUTO && is_level_already(problem, factors, poses)))
         return TRUE;
 
     g_autofree gboolean *fixed = g_new0(gboolean, poses->len);
-    memcpy(fixed, problem->fixed, problem->n_nodes * sizeof *fixed);
-    g_autoptr(SwOptimizer) optimizer = sw_optimizer_new(constraints, fixed, poses->len);
+    memcpy(fixed, problem->fixed, problem->n_variables * sizeof *fixed);
+    g_autoptr(SwOptimizer) optimizer = sw_optimizer_new(factors, fixed, poses->len);
     if (!optimizer ||
         !sw_optimizer_run(optimizer, (SwPose *)poses->data,
                           graph->rules.weigh ? INFINITY : TOLERANCE, steps_for(problem)))
         return FALSE;
-    memcpy(problem->poses, poses->data, problem->n_nodes * sizeof(SwPose));
+    memcpy(problem->poses, poses->data, problem->n_variables * sizeof(SwPose));
     return TRUE;
 }
 
@@ -236,13 +233,13 @@ static void mark_contradictions(SwProblem *problem, GArray *edges)
     mute_beyond(problem, INFINITY);
     for (guint i = 0; i < edges->len; i++)
         g_array_index(edges, SwEdge, i).contradicts = FALSE;
-    for (guint i = 0; i < problem->constraints->len; i++) {
-        SwConstraint *loop = sw_problem_constraint(problem, i);
+    for (guint i = 0; i < problem->factors->len; i++) {
+        SwFactor *loop = sw_problem_factor(problem, i);
         if (!loop->loop)
             continue;
         SwEdge *edge = &g_array_index(edges, SwEdge, loop->edge);
         edge->contradicts =
-            loop->robust ? sw_constraint_chi2(loop, problem->poses) > OUTLIER
+            loop->robust ? sw_factor_chi2(loop, problem->poses) > OUTLIER
                          : edge->doubt == SW_DOUBT_OTHER_STOREY || others_disagree(problem, loop);
     }
 }
@@ -258,10 +255,9 @@ static gboolean solve_whole(const SwGraph *graph, gboolean afresh, GError **erro
         untwist(&problem);
     } else {
         memcpy(problem.poses, graph->poses->data, size);
-        for (guint i = 0; i < problem.constraints->len; i++) {
-            SwConstraint *constraint = sw_problem_constraint(&problem, i);
-            constraint->muted =
-                !sw_edge_is_in_use(&g_array_index(graph->edges, SwEdge, constraint->edge));
+        for (guint i = 0; i < problem.factors->len; i++) {
+            SwFactor *factor = sw_problem_factor(&problem, i);
+            factor->muted = !sw_edge_is_in_use(&g_array_index(graph->edges, SwEdge, factor->edge));
         }
     }
     if (!solve_edges(&problem, graph->rules.weigh, afresh) ||
@@ -279,14 +275,14 @@ gboolean sw_graph_optimize(const SwGraph *graph, GError **error)
     return solve_whole(graph, TRUE, error);
 }
 
-/* The keyframes from `first` to `last` are the first nodes. Each end of an edge that lies outside
- * them is a fixed node of its own. */
+/* The keyframes from `first` to `last` are the first variables. Each end of an edge that lies
+ * outside them is a fixed variable of its own. */
 typedef struct {
     int first, last;
-    GArray *constraints, *poses;
+    GArray *factors, *poses;
 } Window;
 
-static int window_node(Window *window, const SwGraph *graph, int keyframe)
+static int window_variable(Window *window, const SwGraph *graph, int keyframe)
 {
     if (keyframe >= window->first && keyframe <= window->last)
         return keyframe - window->first;
@@ -302,25 +298,24 @@ static void fill_window(Window *window, const SwGraph *graph)
         const SwEdge *edge = &g_array_index(graph->edges, SwEdge, i);
         gboolean touches = (edge->to >= window->first && edge->to <= window->last) ||
                            (edge->from >= window->first && edge->from <= window->last);
-        SwConstraint constraint;
+        SwFactor factor;
         if (!touches || !sw_edge_is_in_use(edge) ||
-            !sw_constraint_from_edge(edge, graph->poses->len, &constraint,
-                                     &(SwConstraintFaults){0}))
+            !sw_factor_from_edge(edge, graph->poses->len, &factor, &(SwEdgeFaults){0}))
             continue;
-        constraint.from = window_node(window, graph, edge->from);
-        constraint.to = window_node(window, graph, edge->to);
-        g_array_append_val(window->constraints, constraint);
+        factor.from = window_variable(window, graph, edge->from);
+        factor.to = window_variable(window, graph, edge->to);
+        g_array_append_val(window->factors, factor);
     }
 }
 
-/* The chi-squared of the window's constraints, but for the loops that end at keyframe `except`. */
+/* The chi-squared of the window's factors, but for the loops that end at keyframe `except`. */
 static double window_chi2(const Window *window, int except)
 {
     double sum = 0;
-    for (guint i = 0; i < window->constraints->len; i++) {
-        const SwConstraint *constraint = &g_array_index(window->constraints, SwConstraint, i);
-        if (!constraint->loop || constraint->to != except - window->first)
-            sum += sw_constraint_chi2(constraint, (SwPose *)window->poses->data);
+    for (guint i = 0; i < window->factors->len; i++) {
+        const SwFactor *factor = &g_array_index(window->factors, SwFactor, i);
+        if (!factor->loop || factor->to != except - window->first)
+            sum += sw_factor_chi2(factor, (SwPose *)window->poses->data);
     }
     return sum;
 }
@@ -328,10 +323,10 @@ static double window_chi2(const Window *window, int except)
 /* FALSE, with nothing changed, if the loop does not fit by moving the keyframes within `reach`. */
 static gboolean solve_window(const SwGraph *graph, const SwEdge *loop, int reach)
 {
-    g_autoptr(GArray) constraints = g_array_new(FALSE, FALSE, sizeof(SwConstraint));
+    g_autoptr(GArray) factors = g_array_new(FALSE, FALSE, sizeof(SwFactor));
     g_autoptr(GArray) poses = g_array_new(FALSE, FALSE, sizeof(SwPose));
-    Window window = {loop->to - reach, MIN(loop->to + reach, (int)graph->poses->len - 1),
-                     constraints, poses};
+    Window window = {loop->to - reach, MIN(loop->to + reach, (int)graph->poses->len - 1), factors,
+                     poses};
     fill_window(&window, graph);
     guint n_free = window.last - window.first + 1;
     g_autofree gboolean *fixed = g_new(gboolean, poses->len);
@@ -339,7 +334,7 @@ static gboolean solve_window(const SwGraph *graph, const SwEdge *loop, int reach
         fixed[i] = i >= n_free;
 
     double before = window_chi2(&window, loop->to);
-    g_autoptr(SwOptimizer) optimizer = sw_optimizer_new(constraints, fixed, poses->len);
+    g_autoptr(SwOptimizer) optimizer = sw_optimizer_new(factors, fixed, poses->len);
     if (!optimizer || !sw_optimizer_run(optimizer, (SwPose *)poses->data, INFINITY, MAX_STEPS) ||
         !(window_chi2(&window, -1) <= before + FITS))
         return FALSE;

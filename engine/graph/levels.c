@@ -46,11 +46,11 @@ typedef struct {
     double bend;    /* by how much the path tilts against the plane, in radians per metre */
     int level;      /* the first stretch on the same plane, which alone has the rest: */
     double covered; /* metres of way on the plane */
-    int plane;      /* its node */
+    int plane;      /* its variable */
 } Stretch;
 
 typedef struct {
-    GArray *constraints, *poses;
+    GArray *factors, *poses;
     const SwGround *grounds;
     int n_keyframes;
     double *way;  /* per keyframe: metres from the first; */
@@ -184,10 +184,10 @@ static void stand_on(Survey *survey, int plane, int keyframe)
 {
     const SwGround *ground = &survey->grounds[keyframe];
     double metres = DEVIATION * ground->extent + ground->roughness;
-    SwConstraint constraint = {plane, keyframe, sw_pose_inverse(keyframe_from_ground(ground)),
-                               sw_information_from_deviations(metres, metres / ground->extent),
-                               .measure = SW_MEASURE_GROUND};
-    g_array_append_val(survey->constraints, constraint);
+    SwFactor factor = {plane, keyframe, sw_pose_inverse(keyframe_from_ground(ground)),
+                       sw_information_from_deviations(metres, metres / ground->extent),
+                       .measure = SW_MEASURE_GROUND};
+    g_array_append_val(survey->factors, factor);
 }
 
 /* Sets each stretch's `level`, and the `covered` of those that begin one. */
@@ -236,15 +236,15 @@ static void add_one_plane(Survey *survey)
     }
 }
 
-void sw_levels_add(GArray *constraints, GArray *poses, const GArray *grounds, SwGroundMode mode)
+void sw_levels_add(GArray *factors, GArray *poses, const GArray *grounds, SwGroundMode mode)
 {
     g_autofree double *way = g_new0(double, poses->len);
     g_autofree int *section = g_new0(int, poses->len);
     Survey survey = {
-        constraints, poses,  (const SwGround *)grounds->data, (int)MIN(grounds->len, poses->len),
-        way,         section};
-    for (guint i = 0; i < constraints->len; i++) {
-        const SwConstraint *step = &g_array_index(constraints, SwConstraint, i);
+        factors, poses,  (const SwGround *)grounds->data, (int)MIN(grounds->len, poses->len),
+        way,     section};
+    for (guint i = 0; i < factors->len; i++) {
+        const SwFactor *step = &g_array_index(factors, SwFactor, i);
         section[step->to] |= !step->loop;
     }
     for (int i = 1; i < survey.n_keyframes; i++) {

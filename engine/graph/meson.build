@@ -1,7 +1,7 @@
 engine_sources += files(
   'chordal.c',
-  'constraint.c',
   'edge.c',
+  'factor.c',
   'g2o.c',
   'graph.c',
   'levels.c',

@@ -14,22 +14,22 @@
 #define SETTLED 1e-6
 
 struct SwOptimizer {
-    const GArray *constraints;
-    guint n_nodes;
+    const GArray *factors;
+    guint n_variables;
     SwSystem system;
     double (*downhill)[6], (*step)[6];
     SwPose *trial;
 };
 
-SwOptimizer *sw_optimizer_new(const GArray *constraints, const gboolean *fixed, guint n_nodes)
+SwOptimizer *sw_optimizer_new(const GArray *factors, const gboolean *fixed, guint n_variables)
 {
     g_autoptr(SwOptimizer) optimizer = g_new0(SwOptimizer, 1);
-    optimizer->constraints = constraints;
-    optimizer->n_nodes = n_nodes;
-    optimizer->downhill = g_malloc_n(n_nodes, sizeof *optimizer->downhill);
-    optimizer->step = g_malloc_n(n_nodes, sizeof *optimizer->step);
-    optimizer->trial = g_new(SwPose, n_nodes);
-    gboolean ready = sw_system_init(&optimizer->system, constraints, fixed, n_nodes, 6);
+    optimizer->factors = factors;
+    optimizer->n_variables = n_variables;
+    optimizer->downhill = g_malloc_n(n_variables, sizeof *optimizer->downhill);
+    optimizer->step = g_malloc_n(n_variables, sizeof *optimizer->step);
+    optimizer->trial = g_new(SwPose, n_variables);
+    gboolean ready = sw_system_init(&optimizer->system, factors, fixed, n_variables, 6);
     return ready ? g_steal_pointer(&optimizer) : NULL;
 }
 
@@ -59,28 +59,28 @@ static double robust_weight(double chi2, double tolerance)
 static double total_cost(const SwOptimizer *optimizer, const SwPose *poses, double tolerance)
 {
     double cost = 0;
-    for (guint i = 0; i < optimizer->constraints->len; i++) {
-        const SwConstraint *constraint = &g_array_index(optimizer->constraints, SwConstraint, i);
-        if (constraint->muted)
+    for (guint i = 0; i < optimizer->factors->len; i++) {
+        const SwFactor *factor = &g_array_index(optimizer->factors, SwFactor, i);
+        if (factor->muted)
             continue;
-        double chi2 = sw_constraint_chi2(constraint, poses);
-        cost += constraint->robust ? robust_cost(chi2, tolerance) : chi2;
+        double chi2 = sw_factor_chi2(factor, poses);
+        cost += factor->robust ? robust_cost(chi2, tolerance) : chi2;
     }
     return cost;
 }
 
-static void add_constraint(SwOptimizer *optimizer, const SwConstraint *constraint,
-                           const SwPose *poses, double tolerance)
+static void add_factor(SwOptimizer *optimizer, const SwFactor *factor, const SwPose *poses,
+                       double tolerance)
 {
     double error[6];
     SwMat6 jacobians[2], information = {0};
-    sw_constraint_linearize(constraint, poses, error, &jacobians[0], &jacobians[1]);
-    double chi2 = sw_mat6_quadratic(&constraint->information, error);
-    sw_mat6_add(&information, &constraint->information,
-                constraint->robust ? robust_weight(chi2, tolerance) : 1);
+    sw_factor_linearize(factor, poses, error, &jacobians[0], &jacobians[1]);
+    double chi2 = sw_mat6_quadratic(&factor->information, error);
+    sw_mat6_add(&information, &factor->information,
+                factor->robust ? robust_weight(chi2, tolerance) : 1);
 
-    const int ends[] = {optimizer->system.unknowns[constraint->from],
-                        optimizer->system.unknowns[constraint->to]};
+    const int ends[] = {optimizer->system.unknowns[factor->from],
+                        optimizer->system.unknowns[factor->to]};
     for (int a = 0; a < 2; a++) {
         if (ends[a] == SW_FIXED)
             continue;
@@ -99,11 +99,11 @@ static void add_constraint(SwOptimizer *optimizer, const SwConstraint *constrain
 static void linearize(SwOptimizer *optimizer, const SwPose *poses, double tolerance)
 {
     sw_sparse_zero(optimizer->system.matrix);
-    memset(optimizer->downhill, 0, optimizer->n_nodes * sizeof *optimizer->downhill);
-    for (guint i = 0; i < optimizer->constraints->len; i++) {
-        const SwConstraint *constraint = &g_array_index(optimizer->constraints, SwConstraint, i);
-        if (!constraint->muted)
-            add_constraint(optimizer, constraint, poses, tolerance);
+    memset(optimizer->downhill, 0, optimizer->n_variables * sizeof *optimizer->downhill);
+    for (guint i = 0; i < optimizer->factors->len; i++) {
+        const SwFactor *factor = &g_array_index(optimizer->factors, SwFactor, i);
+        if (!factor->muted)
+            add_factor(optimizer, factor, poses, tolerance);
     }
 }
 
@@ -115,7 +115,7 @@ static double try_step(SwOptimizer *optimizer, const SwPose *poses, double toler
         return NAN;
     sw_sparse_solve(optimizer->system.matrix, (double *)optimizer->downhill,
                     (double *)optimizer->step);
-    for (guint i = 0; i < optimizer->n_nodes; i++) {
+    for (guint i = 0; i < optimizer->n_variables; i++) {
         int unknown = optimizer->system.unknowns[i];
         optimizer->trial[i] =
             unknown == SW_FIXED ? poses[i] : sw_pose_retract(poses[i], optimizer->step[unknown]);
@@ -136,7 +136,7 @@ gboolean sw_optimizer_run(SwOptimizer *optimizer, SwPose *poses, double toleranc
             damping = fmax(100 * damping, FIRST_DAMPING);
             reached = try_step(optimizer, poses, tolerance, damping);
         }
-        memcpy(poses, optimizer->trial, optimizer->n_nodes * sizeof *poses);
+        memcpy(poses, optimizer->trial, optimizer->n_variables * sizeof *poses);
         if (cost - reached <= noise)
             break;
         cost = reached;

@@ -1,16 +1,16 @@
 /* Levenberg-Marquardt over poses. */
 #pragma once
 
-#include "graph/constraint.h"
+#include "graph/factor.h"
 
 typedef struct SwOptimizer SwOptimizer;
 
-/* Borrows `constraints`, of which only `muted` may change afterwards. The nodes marked in `fixed`,
+/* Borrows `factors`, of which only `muted` may change afterwards. The variables marked in `fixed`,
  * one in each connected part, never move. NULL if memory runs out. */
-SwOptimizer *sw_optimizer_new(const GArray *constraints, const gboolean *fixed, guint n_nodes);
+SwOptimizer *sw_optimizer_new(const GArray *factors, const gboolean *fixed, guint n_variables);
 void sw_optimizer_free(SwOptimizer *optimizer);
 
-/* Moves `poses` downhill until they settle, or for `max_steps`. A robust constraint loses weight
+/* Moves `poses` downhill until they settle, or for `max_steps`. A robust factor loses weight
  * once its chi-squared passes `tolerance`, which may be infinite. FALSE if no system could be
  * solved. */
 gboolean sw_optimizer_run(SwOptimizer *optimizer, SwPose *poses, double tolerance, int max_steps);

@@ -8,7 +8,7 @@ enum {
     END = -1
 };
 
-/* A poor tracker's error over one constraint. Stated information leaves out whatever its source did
+/* A poor tracker's error over one factor. Stated information leaves out whatever its source did
  * not know of, such as a bad calibration or a slip, so it cannot be all that a loop is held to. */
 #define SLACK_SHARE 0.02
 #define SLACK_METRES 0.02
@@ -25,7 +25,7 @@ enum {
 /* Chi-squared with six degrees of freedom passes this once in 25,000 times. */
 #define GATE 30
 
-/* Which constraints a search may walk. Each admits those before it. */
+/* Which factors a search may walk. Each admits those before it. */
 typedef enum {
     BY_STEPS,
     BY_LOOPS,
@@ -33,9 +33,9 @@ typedef enum {
     WAY_COUNT,
 } Way;
 
-/* A link is a constraint walked one way: twice its index, plus 1 if walked from `to`. */
+/* A link is a factor walked one way: twice its index, plus 1 if walked from `to`. */
 struct SwPaths {
-    const GArray *constraints;
+    const GArray *factors;
     guint n_nodes;
     int *first_link; /* per node */
     int *next_link;  /* per link, among those that leave the same node, by rising end */
@@ -45,27 +45,27 @@ struct SwPaths {
     guint n_expanded[WAY_COUNT];
 };
 
-static const SwConstraint *link_constraint(const SwPaths *paths, int link)
+static const SwFactor *link_factor(const SwPaths *paths, int link)
 {
-    return &g_array_index(paths->constraints, SwConstraint, link / 2);
+    return &g_array_index(paths->factors, SwFactor, link / 2);
 }
 
 static int link_start(const SwPaths *paths, int link)
 {
-    return link % 2 ? link_constraint(paths, link)->to : link_constraint(paths, link)->from;
+    return link % 2 ? link_factor(paths, link)->to : link_factor(paths, link)->from;
 }
 
 /* start_from_end */
 static SwPose link_pose(const SwPaths *paths, int link)
 {
-    SwPose from_from_to = link_constraint(paths, link)->from_from_to;
+    SwPose from_from_to = link_factor(paths, link)->from_from_to;
     return link % 2 ? sw_pose_inverse(from_from_to) : from_from_to;
 }
 
-SwPaths *sw_paths_new(const GArray *constraints, guint n_nodes)
+SwPaths *sw_paths_new(const GArray *factors, guint n_nodes)
 {
     SwPaths *paths = g_new0(SwPaths, 1);
-    paths->constraints = constraints;
+    paths->factors = factors;
     sw_paths_extend(paths, n_nodes);
     return paths;
 }
@@ -85,8 +85,8 @@ void sw_paths_extend(SwPaths *paths, guint n_nodes)
         paths->first_link[paths->n_nodes] = END;
         paths->arrival[paths->n_nodes] = UNREACHED;
     }
-    paths->next_link = grown(paths->next_link, 2 * paths->constraints->len);
-    for (; paths->n_links < 2 * paths->constraints->len; paths->n_links++) {
+    paths->next_link = grown(paths->next_link, 2 * paths->factors->len);
+    for (; paths->n_links < 2 * paths->factors->len; paths->n_links++) {
         int link = (int)paths->n_links, *place = &paths->first_link[link_start(paths, link)];
         while (*place != END && link_start(paths, *place ^ 1) <= link_start(paths, link ^ 1))
             place = &paths->next_link[*place];
@@ -122,10 +122,10 @@ static void reach(SwPaths *paths, int node, int link)
 static void expand(SwPaths *paths, int node, Way way)
 {
     for (int link = paths->first_link[node]; link != END; link = paths->next_link[link]) {
-        const SwConstraint *constraint = link_constraint(paths, link);
-        Way needed = constraint->loose ? BY_GUESSES : constraint->loop ? BY_LOOPS : BY_STEPS;
+        const SwFactor *factor = link_factor(paths, link);
+        Way needed = factor->loose ? BY_GUESSES : factor->loop ? BY_LOOPS : BY_STEPS;
         int end = link_start(paths, link ^ 1);
-        if (paths->arrival[end] == UNREACHED && !constraint->muted && needed <= way)
+        if (paths->arrival[end] == UNREACHED && !factor->muted && needed <= way)
             reach(paths, end, link);
     }
 }
@@ -195,18 +195,18 @@ gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction)
     gboolean is_guess = FALSE;
     for (int link = paths->arrival[node]; link != ROOT;
          link = paths->arrival[link_start(paths, link)]) {
-        const SwConstraint *constraint = link_constraint(paths, link);
+        const SwFactor *factor = link_factor(paths, link);
         SwPose node_from_next = sw_pose_compose(node_from_here, link_pose(paths, link ^ 1));
         SwPose node_from_to = link % 2 ? node_from_next : node_from_here;
-        double length = sw_vec3_norm(constraint->from_from_to.translation);
+        double length = sw_vec3_norm(factor->from_from_to.translation);
         double radians = hypot(SLACK_RADIANS, BIAS_RADIANS * sqrt(2.0 * steps++));
         SwInformation poor =
             sw_information_from_deviations(SLACK_METRES + SLACK_SHARE * length, radians);
-        add_error(&covariance, node_from_to, &constraint->information);
+        add_error(&covariance, node_from_to, &factor->information);
         add_error(&covariance, node_from_to, &poor);
         positions = sw_vec3_add(positions, node_from_to.translation);
         node_from_here = node_from_next;
-        is_guess |= constraint->loose;
+        is_guess |= factor->loose;
     }
     if (steps > 0) {
         SwPose middle = {sw_vec3_scale(positions, 1.0 / steps), SW_QUAT_IDENTITY};
@@ -219,9 +219,9 @@ gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction)
     return TRUE;
 }
 
-const SwConstraint *sw_paths_towards_root(const SwPaths *paths, int node)
+const SwFactor *sw_paths_towards_root(const SwPaths *paths, int node)
 {
-    return paths->arrival[node] == ROOT ? NULL : link_constraint(paths, paths->arrival[node]);
+    return paths->arrival[node] == ROOT ? NULL : link_factor(paths, paths->arrival[node]);
 }
 
 double sw_prediction_drift(const SwPrediction *prediction)

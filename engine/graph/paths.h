@@ -1,7 +1,7 @@
-/* Paths through the constraints, and what each says about the pose between its ends. */
+/* Paths through the factors, and what each says about the pose between its ends. */
 #pragma once
 
-#include "graph/constraint.h"
+#include "graph/factor.h"
 
 typedef struct SwPaths SwPaths;
 
@@ -12,12 +12,12 @@ typedef struct {
     gboolean is_guess; /* no path avoids the loose steps */
 } SwPrediction;
 
-/* Borrows `constraints`, of which only `muted` may change afterwards. Muted ones are not used, nor
+/* Borrows `factors`, of which only `muted` may change afterwards. Muted ones are not used, nor
  * are those appended later, until sw_paths_extend(). */
-SwPaths *sw_paths_new(const GArray *constraints, guint n_nodes);
+SwPaths *sw_paths_new(const GArray *factors, guint n_nodes);
 void sw_paths_free(SwPaths *paths);
 
-/* Takes in the nodes and constraints that have been appended. */
+/* Takes in the nodes and factors that have been appended. */
 void sw_paths_extend(SwPaths *paths, guint n_nodes);
 
 /* Places every node by chaining from the first node of its connected part, through loops only
@@ -28,16 +28,16 @@ void sw_paths_chain(SwPaths *paths, SwPose *poses, gboolean *roots);
 /* For the last chaining: the first node of the part that holds `node`. */
 int sw_paths_root_of(const SwPaths *paths, int node);
 
-/* Begins a search for the paths of fewest constraints from `root`, through loose steps only where
+/* Begins a search for the paths of fewest factors from `root`, through loose steps only where
  * nothing else leads. It goes only as far as predictions need. */
 void sw_paths_search(SwPaths *paths, int root);
 
 /* For the last search. FALSE if no path leads to the node. */
 gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction);
 
-/* After a prediction: the constraint by which the path leaves one of its nodes. NULL at the root.
+/* After a prediction: the factor by which the path leaves one of its nodes. NULL at the root.
  */
-const SwConstraint *sw_paths_towards_root(const SwPaths *paths, int node);
+const SwFactor *sw_paths_towards_root(const SwPaths *paths, int node);
 
 /* How far, in metres, the root may well lie from where the path puts it. */
 double sw_prediction_drift(const SwPrediction *prediction);

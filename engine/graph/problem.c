@@ -6,14 +6,14 @@
 SwProblem sw_problem_new(const GArray *poses, const GArray *edges)
 {
     SwProblem problem = {
-        .n_nodes = poses->len,
+        .n_variables = poses->len,
         .poses = g_memdup2(poses->data, poses->len * sizeof(SwPose)),
         .fixed = g_new(gboolean, poses->len),
     };
-    problem.constraints = sw_constraints_from_edges(edges, poses->len, &problem.faults);
-    for (guint i = 0; i < problem.constraints->len; i++)
-        sw_problem_constraint(&problem, i)->muted = FALSE;
-    problem.paths = sw_paths_new(problem.constraints, poses->len);
+    problem.factors = sw_factors_from_edges(edges, poses->len, &problem.faults);
+    for (guint i = 0; i < problem.factors->len; i++)
+        sw_problem_factor(&problem, i)->muted = FALSE;
+    problem.paths = sw_paths_new(problem.factors, poses->len);
     sw_paths_chain(problem.paths, problem.poses, problem.fixed);
     return problem;
 }
@@ -21,7 +21,7 @@ SwProblem sw_problem_new(const GArray *poses, const GArray *edges)
 void sw_problem_clear(SwProblem *problem)
 {
     sw_paths_free(problem->paths);
-    g_array_unref(problem->constraints);
+    g_array_unref(problem->factors);
     g_free(problem->poses);
     g_free(problem->fixed);
 }
@@ -34,15 +34,15 @@ static void warn_of(GPtrArray *warnings, guint count, const char *format)
 
 void sw_problem_warn(const SwProblem *problem, GPtrArray *warnings)
 {
-    SwConstraintFaults faults = problem->faults;
-    g_autofree gboolean *joined = g_new0(gboolean, problem->n_nodes);
-    for (guint i = 0; i < problem->constraints->len; i++) {
-        const SwConstraint *constraint = sw_problem_constraint(problem, i);
-        joined[constraint->from] = joined[constraint->to] = TRUE;
+    SwEdgeFaults faults = problem->faults;
+    g_autofree gboolean *joined = g_new0(gboolean, problem->n_variables);
+    for (guint i = 0; i < problem->factors->len; i++) {
+        const SwFactor *factor = sw_problem_factor(problem, i);
+        joined[factor->from] = joined[factor->to] = TRUE;
     }
     guint lone = 0, parts = 0;
-    for (guint i = 0; i < problem->n_nodes; i++) {
-        lone += !joined[i] && problem->n_nodes > 1;
+    for (guint i = 0; i < problem->n_variables; i++) {
+        lone += !joined[i] && problem->n_variables > 1;
         parts += joined[i] && problem->fixed[i];
     }
 

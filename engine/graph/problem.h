@@ -4,22 +4,22 @@
 #include "graph/paths.h"
 
 typedef struct {
-    GArray *constraints;
-    SwConstraintFaults faults;
+    GArray *factors;
+    SwEdgeFaults faults;
     SwPaths *paths;
-    guint n_nodes;
+    guint n_variables;
     SwPose *poses;
     gboolean *fixed;
 } SwProblem;
 
-/* With all accepted edges, none muted. The first node of each connected part is fixed, and the
+/* With all accepted edges, none muted. The first variable of each connected part is fixed, and the
  * others are chained from it. `poses` is not empty. */
 SwProblem sw_problem_new(const GArray *poses, const GArray *edges);
 void sw_problem_clear(SwProblem *problem);
 
-static inline SwConstraint *sw_problem_constraint(const SwProblem *problem, guint i)
+static inline SwFactor *sw_problem_factor(const SwProblem *problem, guint i)
 {
-    return &g_array_index(problem->constraints, SwConstraint, i);
+    return &g_array_index(problem->factors, SwFactor, i);
 }
 
 /* Adds a translated sentence for each kind of flaw that was worked around. */

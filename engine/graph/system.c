@@ -1,16 +1,16 @@
 #include "graph/system.h"
 
-gboolean sw_system_init(SwSystem *system, const GArray *constraints, const gboolean *fixed,
-                        guint n_nodes, int width)
+gboolean sw_system_init(SwSystem *system, const GArray *factors, const gboolean *fixed,
+                        guint n_variables, int width)
 {
-    *system = (SwSystem){.unknowns = g_new(int, n_nodes)};
-    for (guint i = 0; i < n_nodes; i++)
+    *system = (SwSystem){.unknowns = g_new(int, n_variables)};
+    for (guint i = 0; i < n_variables; i++)
         system->unknowns[i] = fixed[i] ? SW_FIXED : system->n_unknowns++;
 
     g_autoptr(GArray) links = g_array_new(FALSE, FALSE, sizeof(SwBlockIndex));
-    for (guint i = 0; i < constraints->len; i++) {
-        const SwConstraint *constraint = &g_array_index(constraints, SwConstraint, i);
-        SwBlockIndex link = {system->unknowns[constraint->from], system->unknowns[constraint->to]};
+    for (guint i = 0; i < factors->len; i++) {
+        const SwFactor *factor = &g_array_index(factors, SwFactor, i);
+        SwBlockIndex link = {system->unknowns[factor->from], system->unknowns[factor->to]};
         if (link.row != SW_FIXED && link.column != SW_FIXED)
             g_array_append_val(links, link);
     }

@@ -1,21 +1,21 @@
-/* A sparse system with a block for each node that is free to move. */
+/* A sparse system with a block for each variable that is free to move. */
 #pragma once
 
-#include "graph/constraint.h"
+#include "graph/factor.h"
 #include "graph/sparse.h"
 
 #define SW_FIXED (-1)
 
 typedef struct {
     int n_unknowns;
-    int *unknowns; /* each node's block, or SW_FIXED */
+    int *unknowns; /* each variable's block, or SW_FIXED */
     SwSparse *matrix;
 } SwSystem;
 
-/* With the pattern of `constraints`, in blocks of `width`. FALSE if memory runs out; clear it
+/* With the pattern of `factors`, in blocks of `width`. FALSE if memory runs out; clear it
  * either way. */
-gboolean sw_system_init(SwSystem *system, const GArray *constraints, const gboolean *fixed,
-                        guint n_nodes, int width);
+gboolean sw_system_init(SwSystem *system, const GArray *factors, const gboolean *fixed,
+                        guint n_variables, int width);
 void sw_system_clear(SwSystem *system);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwSystem, sw_system_clear)

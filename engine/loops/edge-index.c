@@ -1,6 +1,6 @@
 #include "loops/edge-index.h"
 
-/* An entry is 1 more than a place among the constraints, or 0. */
+/* An entry is 1 more than a place among the factors, or 0. */
 typedef struct {
     guint step;    /* the entry of the step that leads here */
     GArray *chain; /* the ids of all in its chain, in order; borrowed */
@@ -8,7 +8,7 @@ typedef struct {
 } Node;
 
 struct SwEdgeIndex {
-    GArray *constraints; /* for the edges in every state; `edge` holds the id */
+    GArray *factors; /* for the edges in every state; `edge` holds the id */
     SwPaths *paths;
     GArray *nodes; /* Node per keyframe */
     GPtrArray *chains;
@@ -19,8 +19,8 @@ struct SwEdgeIndex {
 SwEdgeIndex *sw_edge_index_new(void)
 {
     SwEdgeIndex *index = g_new(SwEdgeIndex, 1);
-    index->constraints = g_array_new(FALSE, FALSE, sizeof(SwConstraint));
-    index->paths = sw_paths_new(index->constraints, 0);
+    index->factors = g_array_new(FALSE, FALSE, sizeof(SwFactor));
+    index->paths = sw_paths_new(index->factors, 0);
     index->nodes = g_array_new(FALSE, TRUE, sizeof(Node));
     index->chains = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
     index->loops = g_array_new(FALSE, TRUE, sizeof(guint));
@@ -33,7 +33,7 @@ void sw_edge_index_free(SwEdgeIndex *index)
     if (!index)
         return;
     sw_paths_free(index->paths);
-    g_array_unref(index->constraints);
+    g_array_unref(index->factors);
     g_array_unref(index->nodes);
     g_ptr_array_unref(index->chains);
     g_array_unref(index->loops);
@@ -47,25 +47,24 @@ static Node *node_of(const SwEdgeIndex *index, int keyframe)
                                                : NULL;
 }
 
-static const SwConstraint *step_to(const SwEdgeIndex *index, int keyframe)
+static const SwFactor *step_to(const SwEdgeIndex *index, int keyframe)
 {
     const Node *node = node_of(index, keyframe);
-    return node && node->step ? &g_array_index(index->constraints, SwConstraint, node->step - 1)
-                              : NULL;
+    return node && node->step ? &g_array_index(index->factors, SwFactor, node->step - 1) : NULL;
 }
 
 /* FALSE if `entry` is that of another edge. */
 static gboolean enter(SwEdgeIndex *index, guint *entry, const SwEdge *edge)
 {
     if (*entry) {
-        SwConstraint *known = &g_array_index(index->constraints, SwConstraint, *entry - 1);
+        SwFactor *known = &g_array_index(index->factors, SwFactor, *entry - 1);
         known->muted = !sw_edge_is_in_use(edge);
         return known->edge == (guint)edge->id && known->from == edge->from && known->to == edge->to;
     }
-    SwConstraint constraint;
-    if (sw_constraint_from_edge(edge, index->nodes->len, &constraint, &(SwConstraintFaults){0})) {
-        constraint.edge = edge->id;
-        *entry = g_array_append_val(index->constraints, constraint)->len;
+    SwFactor factor;
+    if (sw_factor_from_edge(edge, index->nodes->len, &factor, &(SwEdgeFaults){0})) {
+        factor.edge = edge->id;
+        *entry = g_array_append_val(index->factors, factor)->len;
     }
     return TRUE;
 }
@@ -73,7 +72,7 @@ static gboolean enter(SwEdgeIndex *index, guint *entry, const SwEdge *edge)
 /* A keyframe begins a chain unless its step comes from the end of one. */
 static void append_to_chain(SwEdgeIndex *index, int keyframe)
 {
-    const SwConstraint *step = step_to(index, keyframe);
+    const SwFactor *step = step_to(index, keyframe);
     Node *node = node_of(index, keyframe);
     if (step && step->from < keyframe && sw_edge_index_along(index, step->from, 1) < 0) {
         node->chain = node_of(index, step->from)->chain;
@@ -110,7 +109,7 @@ void sw_edge_index_update(SwEdgeIndex *index, const GArray *edges, guint n_keyfr
 {
     if (!catch_up(index, edges, n_keyframes)) {
         sw_paths_free(index->paths);
-        index->paths = sw_paths_new(g_array_set_size(index->constraints, 0), 0);
+        index->paths = sw_paths_new(g_array_set_size(index->factors, 0), 0);
         g_array_set_size(index->nodes, 0);
         g_ptr_array_set_size(index->chains, 0);
         g_array_set_size(index->loops, 0);
@@ -146,17 +145,16 @@ int sw_edge_index_steps_between(const SwEdgeIndex *index, int first, int second)
     return a && b && a->chain == b->chain ? ABS(a->rank - b->rank) : SW_UNCHAINED;
 }
 
-static gboolean is_sure(const SwConstraint *step, double metres)
+static gboolean is_sure(const SwFactor *step, double metres)
 {
     SwMat6 spread;
     return sw_mat6_invert(step->information, &spread) &&
            sqrt(spread.m[0][0] + spread.m[1][1] + spread.m[2][2]) <= metres;
 }
 
-const SwConstraint *sw_edge_index_sure_step_to(const SwEdgeIndex *index, int keyframe,
-                                               double metres)
+const SwFactor *sw_edge_index_sure_step_to(const SwEdgeIndex *index, int keyframe, double metres)
 {
-    const SwConstraint *step = step_to(index, keyframe);
+    const SwFactor *step = step_to(index, keyframe);
     return step && !step->muted && is_sure(step, metres) ? step : NULL;
 }
 
@@ -169,8 +167,8 @@ GArray *sw_edge_index_unsure_steps(SwEdgeIndex *index, int from, double metres)
 {
     if (!sw_paths_predict(index->paths, from, &(SwPrediction){0}))
         return NULL;
-    GArray *steps = g_array_new(FALSE, FALSE, sizeof(SwConstraint));
-    for (const SwConstraint *link; (link = sw_paths_towards_root(index->paths, from));) {
+    GArray *steps = g_array_new(FALSE, FALSE, sizeof(SwFactor));
+    for (const SwFactor *link; (link = sw_paths_towards_root(index->paths, from));) {
         if (!link->loop && !is_sure(link, metres))
             g_array_append_vals(steps, link, 1);
         from = link->from == from ? link->to : link->from;

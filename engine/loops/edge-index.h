@@ -28,13 +28,12 @@ int sw_edge_index_along(const SwEdgeIndex *index, int keyframe, int steps);
 int sw_edge_index_steps_between(const SwEdgeIndex *index, int first, int second);
 
 /* The step that leads to a keyframe, or NULL unless it is in use and sure to within `metres`. */
-const SwConstraint *sw_edge_index_sure_step_to(const SwEdgeIndex *index, int keyframe,
-                                               double metres);
+const SwFactor *sw_edge_index_sure_step_to(const SwEdgeIndex *index, int keyframe, double metres);
 
 /* What the shortest path says of from_from_to. FALSE if there is none. */
 gboolean sw_edge_index_predict(SwEdgeIndex *index, int from, SwPrediction *prediction);
 
-/* A new array of the steps (SwConstraint) on that path that are not sure to within `metres`, or
+/* A new array of the steps (SwFactor) on that path that are not sure to within `metres`, or
  * NULL if there is no path. */
 GArray *sw_edge_index_unsure_steps(SwEdgeIndex *index, int from, double metres);
 

@@ -132,7 +132,7 @@ static int list_members(const SwSubmaps *submaps, SwSpan span, Member members[MO
         SwPose pose = SW_POSE_IDENTITY;
         for (int i = 0, id = span.centre; i < (way < 0 ? span.before : span.after); i++) {
             int next = sw_edge_index_along(submaps->edges, id, way);
-            const SwConstraint *step = sw_edge_index_sure_step_to(
+            const SwFactor *step = sw_edge_index_sure_step_to(
                 submaps->edges, way > 0 ? next : id, SW_SUBMAP_TOLERANCE * span.scale->scene_size);
             if (next < 0 || !step)
                 break;

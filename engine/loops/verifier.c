@@ -45,7 +45,7 @@ static SwPose mapped_pose(const SwVerifier *verifier, int from, int to)
 /* The variance about one axis of the tracked step to a keyframe; 0 if no submap would take it. */
 static double turn_variance(const SwVerifier *verifier, int keyframe)
 {
-    const SwConstraint *step = sw_edge_index_sure_step_to(
+    const SwFactor *step = sw_edge_index_sure_step_to(
         verifier->edges, keyframe, SW_SUBMAP_TOLERANCE * verifier->keyframe->scene_size);
     SwMat6 spread;
     if (!step || !sw_mat6_invert(step->information, &spread))
@@ -177,7 +177,7 @@ static double blind_way(const SwVerifier *verifier, int from)
         return INFINITY;
     double way = 0;
     for (guint i = 0; i < steps->len; i++) {
-        const SwConstraint *step = &g_array_index(steps, SwConstraint, i);
+        const SwFactor *step = &g_array_index(steps, SwFactor, i);
         double seconds = sw_submaps_time(verifier->submaps, step->to) -
                          sw_submaps_time(verifier->submaps, step->from);
         way += fmax(PACE * seconds, sw_vec3_norm(step->from_from_to.translation));

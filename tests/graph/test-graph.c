@@ -99,11 +99,11 @@ static void test_jacobians(void)
     for (int trial = 0; trial < 90; trial++) {
         SwPose poses[] = {sw_test_random_pose(&random, 20, 2), sw_test_random_pose(&random, 20, 2)};
         SwPose miss = trial >= 3 ? sw_test_random_pose(&random, 3, 1.5) : SW_POSE_IDENTITY;
-        SwConstraint constraint = {0, 1, sw_pose_compose(sw_pose_between(poses[0], poses[1]), miss),
-                                   .measure = trial % 3};
+        SwFactor factor = {0, 1, sw_pose_compose(sw_pose_between(poses[0], poses[1]), miss),
+                           .measure = trial % 3};
         double errors[2][6];
         SwMat6 analytic[2];
-        sw_constraint_linearize(&constraint, poses, errors[0], &analytic[0], &analytic[1]);
+        sw_factor_linearize(&factor, poses, errors[0], &analytic[0], &analytic[1]);
 
         for (int unknown = 0; unknown < 12; unknown++) {
             int end = unknown / 6, axis = unknown % 6;
@@ -112,7 +112,7 @@ static void test_jacobians(void)
                 step[axis] = side ? 1e-6 : -1e-6;
                 SwPose moved[] = {poses[0], poses[1]};
                 moved[end] = sw_pose_retract(moved[end], step);
-                sw_constraint_error(&constraint, moved, errors[side]);
+                sw_factor_error(&factor, moved, errors[side]);
             }
             for (int i = 0; i < 6; i++)
                 g_assert_cmpfloat_with_epsilon(analytic[end].m[i][axis],
@@ -131,11 +131,10 @@ static void test_optimum(Course *course, gconstpointer data)
     sw_assert_pose_near(*pose_at(course->poses, 0), course->truth[0], 1e-12, 1e-12);
 
     /* At the optimum, chi-squared has six degrees of freedom for each of the 50 loops. */
-    g_autoptr(GArray) constraints = sw_constraints_from_edges(course->edges, 3 * LAP, NULL);
+    g_autoptr(GArray) factors = sw_factors_from_edges(course->edges, 3 * LAP, NULL);
     double chi2 = 0;
-    for (guint i = 0; i < constraints->len; i++)
-        chi2 += sw_constraint_chi2(&g_array_index(constraints, SwConstraint, i),
-                                   pose_at(course->poses, 0));
+    for (guint i = 0; i < factors->len; i++)
+        chi2 += sw_factor_chi2(&g_array_index(factors, SwFactor, i), pose_at(course->poses, 0));
     g_assert_cmpfloat_with_epsilon(chi2, 300, 3 * sqrt(600));
 }
 
@@ -338,8 +337,8 @@ static void test_loops_shorten_paths(Course *course, gconstpointer data)
     for (int closed = 0; closed < 2; closed++) {
         if (closed)
             close_loops(course);
-        g_autoptr(GArray) constraints = sw_constraints_from_edges(course->edges, 3 * LAP, NULL);
-        g_autoptr(SwPaths) paths = sw_paths_new(constraints, 3 * LAP);
+        g_autoptr(GArray) factors = sw_factors_from_edges(course->edges, 3 * LAP, NULL);
+        g_autoptr(SwPaths) paths = sw_paths_new(factors, 3 * LAP);
         SwPrediction prediction;
         sw_paths_search(paths, LAP + 3);
         g_assert_true(sw_paths_predict(paths, 1, &prediction));

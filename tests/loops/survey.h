@@ -4,7 +4,7 @@
 #include "base/error.h"
 #include "base/thinner.h"
 #include "demo/scenes.h"
-#include "graph/constraint.h"
+#include "graph/factor.h"
 #include "graph/graph.h"
 #include "loops/loop-finder.h"
 #include "loops/place.h"

@@ -1,4 +1,4 @@
-#include "graph/constraint.h"
+#include "graph/factor.h"
 
 #include "base/dense.h"
 
@@ -9,11 +9,11 @@
 /* The smallest ratio of a repaired matrix's eigenvalues, well clear of rounding. */
 #define LEAST_RATIO 1e-9
 
-static gboolean is_usable(const SwEdge *edge, guint n_nodes)
+static gboolean is_usable(const SwEdge *edge, guint n_variables)
 {
     SwQuat q = edge->from_from_to.rotation;
-    return (guint)edge->from < n_nodes && (guint)edge->to < n_nodes && edge->from != edge->to &&
-           isfinite(sw_vec3_norm(edge->from_from_to.translation)) &&
+    return (guint)edge->from < n_variables && (guint)edge->to < n_variables &&
+           edge->from != edge->to && isfinite(sw_vec3_norm(edge->from_from_to.translation)) &&
            isnormal(q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w);
 }
 
@@ -55,9 +55,9 @@ static int compare_numbers(const void *a, const void *b, gsize size)
     return 0;
 }
 
-static int compare_constraints(gconstpointer first, gconstpointer second)
+static int compare_factors(gconstpointer first, gconstpointer second)
 {
-    const SwConstraint *a = first, *b = second;
+    const SwFactor *a = first, *b = second;
     const int keys[] = {a->to - b->to, a->from - b->from, a->loop - b->loop, a->robust - b->robust};
     for (gsize i = 0; i < G_N_ELEMENTS(keys); i++)
         if (keys[i] != 0)
@@ -66,41 +66,41 @@ static int compare_constraints(gconstpointer first, gconstpointer second)
     return order ? order : compare_numbers(&a->information, &b->information, sizeof(SwInformation));
 }
 
-gboolean sw_constraint_from_edge(const SwEdge *edge, guint n_nodes, SwConstraint *constraint,
-                                 SwConstraintFaults *faults)
+gboolean sw_factor_from_edge(const SwEdge *edge, guint n_variables, SwFactor *factor,
+                             SwEdgeFaults *faults)
 {
-    if (!is_usable(edge, n_nodes)) {
+    if (!is_usable(edge, n_variables)) {
         faults->dropped++;
         return FALSE;
     }
-    *constraint = (SwConstraint){edge->from, edge->to, edge->from_from_to,
-                                 symmetric_part(&edge->information)};
-    constraint->from_from_to.rotation = sw_quat_normalize(edge->from_from_to.rotation);
-    constraint->loop = edge->kind == SW_EDGE_LOOP;
-    constraint->robust = constraint->loop && edge->decided_by == SW_DECIDED_BY_PROGRAM;
-    constraint->loose = sw_edge_is_loose(edge);
-    constraint->muted = !sw_edge_is_in_use(edge);
-    faults->repaired += repair(&constraint->information);
+    *factor =
+        (SwFactor){edge->from, edge->to, edge->from_from_to, symmetric_part(&edge->information)};
+    factor->from_from_to.rotation = sw_quat_normalize(edge->from_from_to.rotation);
+    factor->loop = edge->kind == SW_EDGE_LOOP;
+    factor->robust = factor->loop && edge->decided_by == SW_DECIDED_BY_PROGRAM;
+    factor->loose = sw_edge_is_loose(edge);
+    factor->muted = !sw_edge_is_in_use(edge);
+    faults->repaired += repair(&factor->information);
     return TRUE;
 }
 
-GArray *sw_constraints_from_edges(const GArray *edges, guint n_nodes, SwConstraintFaults *faults)
+GArray *sw_factors_from_edges(const GArray *edges, guint n_variables, SwEdgeFaults *faults)
 {
-    GArray *constraints = g_array_sized_new(FALSE, FALSE, sizeof(SwConstraint), edges->len);
-    SwConstraintFaults counted = {0};
+    GArray *factors = g_array_sized_new(FALSE, FALSE, sizeof(SwFactor), edges->len);
+    SwEdgeFaults counted = {0};
     for (guint i = 0; i < edges->len; i++) {
         const SwEdge *edge = &g_array_index(edges, SwEdge, i);
-        SwConstraint constraint;
+        SwFactor factor;
         if (edge->state == SW_EDGE_ACCEPTED &&
-            sw_constraint_from_edge(edge, n_nodes, &constraint, &counted)) {
-            constraint.edge = i;
-            g_array_append_val(constraints, constraint);
+            sw_factor_from_edge(edge, n_variables, &factor, &counted)) {
+            factor.edge = i;
+            g_array_append_val(factors, factor);
         }
     }
-    g_array_sort(constraints, compare_constraints);
+    g_array_sort(factors, compare_factors);
     if (faults)
         *faults = counted;
-    return constraints;
+    return factors;
 }
 
 void sw_pose_error(SwPose measured, SwPose actual, double error[6])
@@ -110,52 +110,52 @@ void sw_pose_error(SwPose measured, SwPose actual, double error[6])
     memcpy(error, halves, sizeof halves);
 }
 
-static SwPose actual_pose(const SwConstraint *constraint, const SwPose *poses)
+static SwPose actual_pose(const SwFactor *factor, const SwPose *poses)
 {
-    return sw_pose_between(poses[constraint->from], poses[constraint->to]);
+    return sw_pose_between(poses[factor->from], poses[factor->to]);
 }
 
 /* Of the two quaternions of the rotation, the one whose w is not negative. */
-static SwPose quaternion_miss(const SwConstraint *constraint, SwPose actual)
+static SwPose quaternion_miss(const SwFactor *factor, SwPose actual)
 {
-    SwPose miss = sw_pose_between(constraint->from_from_to, actual);
+    SwPose miss = sw_pose_between(factor->from_from_to, actual);
     SwQuat q = miss.rotation;
     if (q.w < 0)
         miss.rotation = (SwQuat){-q.x, -q.y, -q.z, -q.w};
     return miss;
 }
 
-static SwPose plane_from_ground(const SwConstraint *constraint, SwPose actual)
+static SwPose plane_from_ground(const SwFactor *factor, SwPose actual)
 {
-    return sw_pose_compose(actual, sw_pose_inverse(constraint->from_from_to));
+    return sw_pose_compose(actual, sw_pose_inverse(factor->from_from_to));
 }
 
-static void error_at(const SwConstraint *constraint, SwPose actual, double error[6])
+static void error_at(const SwFactor *factor, SwPose actual, double error[6])
 {
-    if (constraint->measure == SW_MEASURE_POSE) {
-        sw_pose_error(constraint->from_from_to, actual, error);
-    } else if (constraint->measure == SW_MEASURE_QUATERNION) {
-        SwPose miss = quaternion_miss(constraint, actual);
+    if (factor->measure == SW_MEASURE_POSE) {
+        sw_pose_error(factor->from_from_to, actual, error);
+    } else if (factor->measure == SW_MEASURE_QUATERNION) {
+        SwPose miss = quaternion_miss(factor, actual);
         SwVec3 halves[2] = {miss.translation, {miss.rotation.x, miss.rotation.y, miss.rotation.z}};
         memcpy(error, halves, sizeof halves);
     } else {
-        SwPose miss = plane_from_ground(constraint, actual);
+        SwPose miss = plane_from_ground(factor, actual);
         SwVec3 up = sw_quat_apply(sw_quat_inverse(miss.rotation), sw_vec3(0, 0, 1));
         SwVec3 halves[2] = {{0, 0, miss.translation.z}, {up.x, up.y, 0}};
         memcpy(error, halves, sizeof halves);
     }
 }
 
-void sw_constraint_error(const SwConstraint *constraint, const SwPose *poses, double error[6])
+void sw_factor_error(const SwFactor *factor, const SwPose *poses, double error[6])
 {
-    error_at(constraint, actual_pose(constraint, poses), error);
+    error_at(factor, actual_pose(factor, poses), error);
 }
 
-double sw_constraint_chi2(const SwConstraint *constraint, const SwPose *poses)
+double sw_factor_chi2(const SwFactor *factor, const SwPose *poses)
 {
     double error[6];
-    sw_constraint_error(constraint, poses, error);
-    return sw_mat6_quadratic(&constraint->information, error);
+    sw_factor_error(factor, poses, error);
+    return sw_mat6_quadratic(&factor->information, error);
 }
 
 /* The derivative of log(exp(turn) exp(step)) by the step: the inverse right Jacobian of SO(3). */
@@ -168,32 +168,32 @@ static SwMat3 log_derivative(SwVec3 turn)
                        sw_mat3_scale(sw_mat3_multiply(skew, skew), bend));
 }
 
-static SwMat6 derivative_by_to(const SwConstraint *constraint, SwPose actual, const double error[6])
+static SwMat6 derivative_by_to(const SwFactor *factor, SwPose actual, const double error[6])
 {
     SwVec3 turn = sw_vec3(error[3], error[4], error[5]);
-    if (constraint->measure == SW_MEASURE_POSE)
+    if (factor->measure == SW_MEASURE_POSE)
         return sw_mat6_from_blocks(sw_quat_to_mat3(sw_quat_exp(turn)), (SwMat3){0},
                                    log_derivative(turn));
-    if (constraint->measure == SW_MEASURE_QUATERNION) {
-        SwQuat q = quaternion_miss(constraint, actual).rotation;
+    if (factor->measure == SW_MEASURE_QUATERNION) {
+        SwQuat q = quaternion_miss(factor, actual).rotation;
         SwMat3 twice = sw_mat3_add(sw_mat3_scale(SW_MAT3_IDENTITY, q.w), sw_mat3_skew(turn));
         return sw_mat6_from_blocks(sw_quat_to_mat3(q), (SwMat3){0}, sw_mat3_scale(twice, 0.5));
     }
-    SwQuat rotation = plane_from_ground(constraint, actual).rotation;
+    SwQuat rotation = plane_from_ground(factor, actual).rotation;
     SwVec3 up = sw_quat_apply(sw_quat_inverse(rotation), sw_vec3(0, 0, 1));
     SwMat6 by_ground = {{[2] = {up.x, up.y, up.z},
                          [3] = {0, 0, 0, 0, -up.z, up.y},
                          [4] = {0, 0, 0, up.z, 0, -up.x}}};
-    SwMat6 carried = sw_mat6_adjoint(constraint->from_from_to);
+    SwMat6 carried = sw_mat6_adjoint(factor->from_from_to);
     return sw_mat6_multiply(&by_ground, &carried);
 }
 
-void sw_constraint_linearize(const SwConstraint *constraint, const SwPose *poses, double error[6],
-                             SwMat6 *by_from, SwMat6 *by_to)
+void sw_factor_linearize(const SwFactor *factor, const SwPose *poses, double error[6],
+                         SwMat6 *by_from, SwMat6 *by_to)
 {
-    SwPose actual = actual_pose(constraint, poses);
-    error_at(constraint, actual, error);
-    *by_to = derivative_by_to(constraint, actual, error);
+    SwPose actual = actual_pose(factor, poses);
+    error_at(factor, actual, error);
+    *by_to = derivative_by_to(factor, actual, error);
 
     /* A step of `from` changes the error as the opposite motion of `to` would. */
     SwMat6 carried = sw_mat6_adjoint(sw_pose_inverse(actual));
@@ -202,7 +202,7 @@ void sw_constraint_linearize(const SwConstraint *constraint, const SwPose *poses
     sw_mat6_add(by_from, &opposite, -1);
 
     /* A plane may slide and turn within itself. Only exact zeros keep the solver from doing so. */
-    if (constraint->measure == SW_MEASURE_GROUND)
+    if (factor->measure == SW_MEASURE_GROUND)
         for (int i = 0; i < 6; i++)
             by_from->m[i][0] = by_from->m[i][1] = by_from->m[i][5] = 0;
 }

@@ -25,13 +25,13 @@ typedef struct {
     gboolean muted;  /* left out for now */
     SwMeasure measure;
     gboolean loose; /* as sw_edge_is_loose() */
-} SwConstraint;
+} SwFactor;
 
 /* How many accepted edges were not fit for use as they came. */
 typedef struct {
     guint dropped;  /* not between two keyframes, or without a valid pose */
     guint repaired; /* information that is not positive definite */
-} SwConstraintFaults;
+} SwEdgeFaults;
 
 /* Accepted, and not a robust loop that was found to contradict the rest. */
 static inline gboolean sw_edge_is_in_use(const SwEdge *edge)
@@ -41,20 +41,20 @@ static inline gboolean sw_edge_is_in_use(const SwEdge *edge)
 }
 
 /* For an edge in any state; it starts muted unless it is in use. FALSE if it must be dropped. */
-gboolean sw_constraint_from_edge(const SwEdge *edge, guint n_nodes, SwConstraint *constraint,
-                                 SwConstraintFaults *faults);
+gboolean sw_factor_from_edge(const SwEdge *edge, guint n_variables, SwFactor *factor,
+                             SwEdgeFaults *faults);
 
-/* A new array of SwConstraint, for the accepted edges. `faults` may be NULL. */
-GArray *sw_constraints_from_edges(const GArray *edges, guint n_nodes, SwConstraintFaults *faults);
+/* A new array of SwFactor, for the accepted edges. `faults` may be NULL. */
+GArray *sw_factors_from_edges(const GArray *edges, guint n_variables, SwEdgeFaults *faults);
 
 /* The step of sw_pose_retract() that leads from `measured` to `actual`. */
 void sw_pose_error(SwPose measured, SwPose actual, double error[6]);
 
-void sw_constraint_error(const SwConstraint *constraint, const SwPose *poses, double error[6]);
+void sw_factor_error(const SwFactor *factor, const SwPose *poses, double error[6]);
 
 /* The squared error, in units of its deviation. */
-double sw_constraint_chi2(const SwConstraint *constraint, const SwPose *poses);
+double sw_factor_chi2(const SwFactor *factor, const SwPose *poses);
 
 /* The error, and its derivatives by a step of sw_pose_retract() at either end. */
-void sw_constraint_linearize(const SwConstraint *constraint, const SwPose *poses, double error[6],
-                             SwMat6 *by_from, SwMat6 *by_to);
+void sw_factor_linearize(const SwFactor *factor, const SwPose *poses, double error[6],
+                         SwMat6 *by_from, SwMat6 *by_to);
