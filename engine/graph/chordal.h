@@ -6,7 +6,7 @@
 
 #include "graph/factor.h"
 
-/* Places all but the `fixed` variables, of which each connected part has at least one. Takes no
- * ground factors. FALSE, with the poses unchanged, if there is no solution. */
+/* Places all but the `fixed` variables, of which each connected part has at least one. Takes only
+ * the factors of edges. FALSE, with the poses unchanged, if there is no solution. */
 gboolean sw_chordal_place(const GArray *factors, const gboolean *fixed, guint n_variables,
                           SwPose *poses);

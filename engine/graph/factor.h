@@ -1,60 +1,65 @@
-/* A measurement as the solver sees it: checked, and in an order that its content decides. */
+/* A factor is one measurement of one or two variables. A variable is a pose in the map: a
+ * keyframe's, or a plane's. A new kind of measurement takes a residual function, and nothing else.
+ */
 #pragma once
 
 #include "base/mat6.h"
-#include "graph/edge.h"
+#include "base/pose.h"
 
-/* How the pose that is left between the measured and the actual becomes six numbers. */
-typedef enum {
-    SW_MEASURE_POSE,       /* its translation and rotation vector */
-    SW_MEASURE_QUATERNION, /* g2o's: its translation and the vector part of its quaternion */
+#include <glib.h>
 
-    /* `from` is a plane, the x-y plane of its pose, and the measured pose is that of `to` in any
-     * frame whose x-y plane is the ground that it saw. The error is a height (2) and a tilt (3, 4).
-     */
-    SW_MEASURE_GROUND,
-} SwMeasure;
+#define SW_NO_VARIABLE (-1)
 
+typedef struct SwFactor SwFactor;
+
+/* The derivatives of an error by a step of sw_pose_retract() at either variable. */
 typedef struct {
-    int from, to;
-    SwPose from_from_to;
-    SwInformation information; /* positive definite */
-    guint edge;                /* its place among the edges */
+    SwMat6 by_from, by_to;
+} SwFactorJacobians;
+
+/* Writes a factor's error of up to six numbers, and its `jacobians` unless those are NULL. Both
+ * come zero-filled. `poses` holds all variables. */
+typedef void SwResidualFunc(const SwFactor *factor, const SwPose *poses, double error[6],
+                            SwFactorJacobians *jacobians);
+
+struct SwFactor {
+    SwResidualFunc *residual;
+    int from, to; /* `from` is SW_NO_VARIABLE in a factor on one variable */
+
+    /* What was measured: a pose, or one point or direction in two frames. */
+    union {
+        SwPose from_from_to;
+        struct {
+            SwVec3 in_map, in_variable;
+        };
+    };
+    SwInformation information; /* of the error */
+    gboolean robust;           /* loses its weight if the others disagree */
+    gboolean muted;            /* left out for now */
+
+    /* For one that is made from an edge. */
+    guint edge; /* its place among the edges */
     gboolean loop;
-    gboolean robust; /* loses its weight if the others disagree */
-    gboolean muted;  /* left out for now */
-    SwMeasure measure;
     gboolean loose; /* as sw_edge_is_loose() */
-} SwFactor;
+};
 
-/* How many accepted edges were not fit for use as they came. */
-typedef struct {
-    guint dropped;  /* not between two keyframes, or without a valid pose */
-    guint repaired; /* information that is not positive definite */
-} SwEdgeFaults;
+/* The translation and rotation vector of the pose that is left between the measured and the actual.
+ */
+SwResidualFunc sw_residual_relative_pose;
 
-/* Accepted, and not a robust loop that was found to contradict the rest. */
-static inline gboolean sw_edge_is_in_use(const SwEdge *edge)
-{
-    return edge->state == SW_EDGE_ACCEPTED &&
-           !(edge->contradicts && edge->decided_by == SW_DECIDED_BY_PROGRAM);
-}
+/* As g2o has it: the translation, and the vector part of the quaternion. */
+SwResidualFunc sw_residual_relative_quaternion;
 
-/* For an edge in any state; it starts muted unless it is in use. FALSE if it must be dropped. */
-gboolean sw_factor_from_edge(const SwEdge *edge, guint n_variables, SwFactor *factor,
-                             SwEdgeFaults *faults);
-
-/* A new array of SwFactor, for the accepted edges. `faults` may be NULL. */
-GArray *sw_factors_from_edges(const GArray *edges, guint n_variables, SwEdgeFaults *faults);
+/* `from` is a plane, the x-y plane of its pose, and the measured pose is that of `to` in any frame
+ * whose x-y plane is the ground that it saw. The error is a height (2) and a tilt (3, 4). */
+SwResidualFunc sw_residual_ground;
 
 /* The step of sw_pose_retract() that leads from `measured` to `actual`. */
 void sw_pose_error(SwPose measured, SwPose actual, double error[6]);
 
-void sw_factor_error(const SwFactor *factor, const SwPose *poses, double error[6]);
+/* `jacobians` may be NULL. */
+void sw_factor_evaluate(const SwFactor *factor, const SwPose *poses, double error[6],
+                        SwFactorJacobians *jacobians);
 
 /* The squared error, in units of its deviation. */
 double sw_factor_chi2(const SwFactor *factor, const SwPose *poses);
-
-/* The error, and its derivatives by a step of sw_pose_retract() at either end. */
-void sw_factor_linearize(const SwFactor *factor, const SwPose *poses, double error[6],
-                         SwMat6 *by_from, SwMat6 *by_to);

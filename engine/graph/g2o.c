@@ -226,7 +226,7 @@ gboolean sw_g2o_optimize(SwG2o *g2o, SwG2oSummary *summary, GPtrArray *warnings,
     for (guint i = 0; i < problem.factors->len; i++) {
         SwFactor *factor = sw_problem_factor(&problem, i);
         if (!is_planar(g2o, factor->from))
-            factor->measure = SW_MEASURE_QUATERNION;
+            factor->residual = sw_residual_relative_quaternion;
     }
 
     SwPose *given = (SwPose *)g2o->poses->data;
@@ -239,11 +239,13 @@ gboolean sw_g2o_optimize(SwG2o *g2o, SwG2oSummary *summary, GPtrArray *warnings,
 
     g_autoptr(SwOptimizer) optimizer =
         sw_optimizer_new(problem.factors, problem.fixed, problem.n_variables);
-    if (!optimizer || !sw_optimizer_run(optimizer, problem.poses, INFINITY, MAX_STEPS)) {
+    if (!optimizer || !sw_problem_run(&problem, optimizer, problem.poses, INFINITY, MAX_STEPS)) {
         sw_problem_fail(error);
         g_prefix_error(error, "%s: ", g2o->path);
         return FALSE;
     }
+    if (warnings)
+        sw_problem_warn_of_convergence(&problem, warnings);
     memcpy(given, problem.poses, size);
     summary->chi2_after = total_chi2(&problem, given);
     return TRUE;

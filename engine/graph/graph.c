@@ -2,7 +2,7 @@
 
 #include "graph/chordal.h"
 #include "graph/levels.h"
-#include "graph/optimizer.h"
+#include "graph/local-fit.h"
 #include "graph/problem.h"
 
 #include <string.h>
@@ -27,11 +27,6 @@
 
 /* The mean chi-squared of the grounds, of three degrees of freedom, in a map that is level. */
 #define LEVEL 6.0
-
-/* An update first moves this many keyframes on either side of the loop, then four times as many,
- * until the loop adds no more than this to their chi-squared. */
-#define FIRST_WINDOW 16
-#define FITS 12.0
 
 static int steps_for(const SwProblem *problem)
 {
@@ -66,14 +61,14 @@ static gboolean mute_beyond(SwProblem *problem, double limit)
 static gboolean settle(SwProblem *problem, SwOptimizer *optimizer)
 {
     int steps = steps_for(problem);
-    if (!sw_optimizer_run(optimizer, problem->poses, INFINITY, steps))
+    if (!sw_problem_run(problem, optimizer, problem->poses, INFINITY, steps))
         return FALSE;
     double tolerance = worst_robust_chi2(problem);
     double tightening = fmax(3, pow(tolerance / TOLERANCE, 2.0 / steps));
     while (tolerance > TOLERANCE) {
         tolerance = fmax(tolerance / tightening, TOLERANCE);
         int now = tolerance > TOLERANCE ? MIN(steps / FEWEST_STEPS, 3) : steps;
-        if (!sw_optimizer_run(optimizer, problem->poses, tolerance, now))
+        if (!sw_problem_run(problem, optimizer, problem->poses, tolerance, now))
             return FALSE;
     }
     return TRUE;
@@ -99,7 +94,7 @@ static void untwist(SwProblem *problem)
     for (guint i = 0; i < problem->factors->len; i++) {
         const SwFactor *factor = sw_problem_factor(problem, i);
         double error[6];
-        sw_factor_error(factor, problem->poses, error);
+        sw_factor_evaluate(factor, problem->poses, error, NULL);
         if (!factor->muted && !factor->loose &&
             sw_vec3_norm(sw_vec3(error[3], error[4], error[5])) > SAFE_TURN) {
             sw_chordal_place(problem->factors, problem->fixed, problem->n_variables,
@@ -144,14 +139,14 @@ static gboolean settle_without_outliers(SwProblem *problem, SwOptimizer *optimiz
     if (!settle(problem, optimizer))
         return FALSE;
     mute_beyond(problem, INFINITY);
-    return sw_optimizer_run(optimizer, problem->poses, TOLERANCE, steps_for(problem));
+    return sw_problem_run(problem, optimizer, problem->poses, TOLERANCE, steps_for(problem));
 }
 
 static void weigh_loop(SwFactor *loop, const SwInformation *stated, const SwPose *poses,
                        SwLoopWeigher weigh)
 {
     double error[6], weights[2];
-    sw_factor_error(loop, poses, error);
+    sw_factor_evaluate(loop, poses, error, NULL);
     weigh(error, &weights[0], &weights[1]);
     for (int i = 0; i < 6; i++)
         for (int j = 0; j < 6; j++)
@@ -164,14 +159,14 @@ static gboolean settle_by_method(SwProblem *problem, SwOptimizer *optimizer, SwL
 {
     g_autoptr(GArray) stated = g_array_copy(problem->factors);
     for (int round = 0; round < WEIGHINGS; round++) {
-        if (!sw_optimizer_run(optimizer, problem->poses, INFINITY, steps_for(problem)))
+        if (!sw_problem_run(problem, optimizer, problem->poses, INFINITY, steps_for(problem)))
             return FALSE;
         for (guint i = 0; i < stated->len; i++)
             if (sw_problem_factor(problem, i)->robust)
                 weigh_loop(sw_problem_factor(problem, i),
                            &g_array_index(stated, SwFactor, i).information, problem->poses, weigh);
     }
-    return sw_optimizer_run(optimizer, problem->poses, INFINITY, steps_for(problem));
+    return sw_problem_run(problem, optimizer, problem->poses, INFINITY, steps_for(problem));
 }
 
 static gboolean solve_edges(SwProblem *problem, SwLoopWeigher weigh, gboolean afresh)
@@ -196,7 +191,8 @@ static gboolean is_level_already(const SwProblem *problem, const GArray *factors
     for (guint i = 0; i < poses->len; i++)
         fixed[i] = i < problem->n_variables;
     g_autoptr(SwOptimizer) optimizer = sw_optimizer_new(grounds, fixed, poses->len);
-    if (!optimizer || !sw_optimizer_run(optimizer, (SwPose *)poses->data, INFINITY, FEWEST_STEPS))
+    if (!optimizer || sw_optimizer_run(optimizer, (SwPose *)poses->data, INFINITY, FEWEST_STEPS) !=
+                          SW_OPTIMIZER_CONVERGED)
         return FALSE;
     double sum = 0;
     for (guint i = 0; i < grounds->len; i++)
@@ -221,8 +217,8 @@ static gboolean solve_ground(SwProblem *problem, const SwGraph *graph)
     memcpy(fixed, problem->fixed, problem->n_variables * sizeof *fixed);
     g_autoptr(SwOptimizer) optimizer = sw_optimizer_new(factors, fixed, poses->len);
     if (!optimizer ||
-        !sw_optimizer_run(optimizer, (SwPose *)poses->data,
-                          graph->rules.weigh ? INFINITY : TOLERANCE, steps_for(problem)))
+        !sw_problem_run(problem, optimizer, (SwPose *)poses->data,
+                        graph->rules.weigh ? INFINITY : TOLERANCE, steps_for(problem)))
         return FALSE;
     memcpy(problem->poses, poses->data, problem->n_variables * sizeof(SwPose));
     return TRUE;
@@ -265,8 +261,10 @@ static gboolean solve_whole(const SwGraph *graph, gboolean afresh, GError **erro
         return sw_problem_fail(error);
     memcpy(graph->poses->data, problem.poses, size);
     mark_contradictions(&problem, graph->edges);
-    if (graph->warnings)
+    if (graph->warnings) {
         sw_problem_warn(&problem, graph->warnings);
+        sw_problem_warn_of_convergence(&problem, graph->warnings);
+    }
     return TRUE;
 }
 
@@ -275,86 +273,12 @@ gboolean sw_graph_optimize(const SwGraph *graph, GError **error)
     return solve_whole(graph, TRUE, error);
 }
 
-/* The keyframes from `first` to `last` are the first variables. Each end of an edge that lies
- * outside them is a fixed variable of its own. */
-typedef struct {
-    int first, last;
-    GArray *factors, *poses;
-} Window;
-
-static int window_variable(Window *window, const SwGraph *graph, int keyframe)
-{
-    if (keyframe >= window->first && keyframe <= window->last)
-        return keyframe - window->first;
-    g_array_append_val(window->poses, g_array_index(graph->poses, SwPose, keyframe));
-    return (int)window->poses->len - 1;
-}
-
-static void fill_window(Window *window, const SwGraph *graph)
-{
-    g_array_append_vals(window->poses, &g_array_index(graph->poses, SwPose, window->first),
-                        window->last - window->first + 1);
-    for (guint i = 0; i < graph->edges->len; i++) {
-        const SwEdge *edge = &g_array_index(graph->edges, SwEdge, i);
-        gboolean touches = (edge->to >= window->first && edge->to <= window->last) ||
-                           (edge->from >= window->first && edge->from <= window->last);
-        SwFactor factor;
-        if (!touches || !sw_edge_is_in_use(edge) ||
-            !sw_factor_from_edge(edge, graph->poses->len, &factor, &(SwEdgeFaults){0}))
-            continue;
-        factor.from = window_variable(window, graph, edge->from);
-        factor.to = window_variable(window, graph, edge->to);
-        g_array_append_val(window->factors, factor);
-    }
-}
-
-/* The chi-squared of the window's factors, but for the loops that end at keyframe `except`. */
-static double window_chi2(const Window *window, int except)
-{
-    double sum = 0;
-    for (guint i = 0; i < window->factors->len; i++) {
-        const SwFactor *factor = &g_array_index(window->factors, SwFactor, i);
-        if (!factor->loop || factor->to != except - window->first)
-            sum += sw_factor_chi2(factor, (SwPose *)window->poses->data);
-    }
-    return sum;
-}
-
-/* FALSE, with nothing changed, if the loop does not fit by moving the keyframes within `reach`. */
-static gboolean solve_window(const SwGraph *graph, const SwEdge *loop, int reach)
-{
-    g_autoptr(GArray) factors = g_array_new(FALSE, FALSE, sizeof(SwFactor));
-    g_autoptr(GArray) poses = g_array_new(FALSE, FALSE, sizeof(SwPose));
-    Window window = {loop->to - reach, MIN(loop->to + reach, (int)graph->poses->len - 1), factors,
-                     poses};
-    fill_window(&window, graph);
-    guint n_free = window.last - window.first + 1;
-    g_autofree gboolean *fixed = g_new(gboolean, poses->len);
-    for (guint i = 0; i < poses->len; i++)
-        fixed[i] = i >= n_free;
-
-    double before = window_chi2(&window, loop->to);
-    g_autoptr(SwOptimizer) optimizer = sw_optimizer_new(factors, fixed, poses->len);
-    if (!optimizer || !sw_optimizer_run(optimizer, (SwPose *)poses->data, INFINITY, MAX_STEPS) ||
-        !(window_chi2(&window, -1) <= before + FITS))
-        return FALSE;
-    memcpy(&g_array_index(graph->poses, SwPose, window.first), poses->data,
-           n_free * sizeof(SwPose));
-    return TRUE;
-}
-
 gboolean sw_graph_update(const SwGraph *graph, GError **error)
 {
     const SwEdge *edges = (const SwEdge *)graph->edges->data;
     guint end = graph->edges->len;
     while (end > 0 && edges[end - 1].kind != SW_EDGE_LOOP)
         end--;
-    if (end == 0)
-        return TRUE;
-    const SwEdge *loop = &edges[end - 1];
-    for (int reach = FIRST_WINDOW; reach < loop->to && (guint)loop->to < graph->poses->len;
-         reach *= 4)
-        if (solve_window(graph, loop, reach))
-            return TRUE;
-    return solve_whole(graph, FALSE, error);
+    return end == 0 || sw_local_fit_loop(graph->poses, graph->edges, &edges[end - 1]) ||
+           solve_whole(graph, FALSE, error);
 }

@@ -33,7 +33,8 @@ typedef struct {
  * nor on the poses passed in.
  *
  * Lone keyframes, separate parts and unusable edges are worked around, with a translated sentence
- * for each kind in the warnings. On failure the poses are unchanged. */
+ * for each kind in the warnings, and another if the solution did not converge. On failure the poses
+ * are unchanged. */
 gboolean sw_graph_optimize(const SwGraph *graph, GError **error);
 
 /* Brings the loop that is last among the edges into poses that agree with the rest. Only as many

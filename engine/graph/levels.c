@@ -49,21 +49,28 @@ typedef struct {
     int plane;      /* its variable */
 } Stretch;
 
+/* Everything here counts keyframes by their places in `order`. */
 typedef struct {
     GArray *factors, *poses;
     const SwGround *grounds;
     int n_keyframes;
-    double *way;  /* per keyframe: metres from the first; */
-    int *section; /* and a number that changes where an odometry edge is missing */
+    int *order;   /* per place: the keyframe's id, section by section and along the steps; */
+    double *way;  /* the metres of all steps up to it; */
+    int *section; /* and a number that changes where no step leads to it */
 } Survey;
 
 typedef struct {
     double height, tilt;
 } Gap;
 
-static SwPose pose_of(const Survey *survey, int keyframe)
+static SwPose pose_of(const Survey *survey, int place)
 {
-    return g_array_index(survey->poses, SwPose, keyframe);
+    return g_array_index(survey->poses, SwPose, survey->order[place]);
+}
+
+static const SwGround *ground_of(const Survey *survey, int place)
+{
+    return &survey->grounds[survey->order[place]];
 }
 
 static SwPose keyframe_from_ground(const SwGround *ground)
@@ -72,10 +79,9 @@ static SwPose keyframe_from_ground(const SwGround *ground)
                     sw_quat_between(sw_vec3(0, 0, 1), ground->normal)};
 }
 
-static SwPose map_from_ground(const Survey *survey, int keyframe)
+static SwPose map_from_ground(const Survey *survey, int place)
 {
-    return sw_pose_compose(pose_of(survey, keyframe),
-                           keyframe_from_ground(&survey->grounds[keyframe]));
+    return sw_pose_compose(pose_of(survey, place), keyframe_from_ground(ground_of(survey, place)));
 }
 
 /* The height is taken along the mean of the normals, in which a steady bend cancels. */
@@ -88,41 +94,40 @@ static Gap gap_between(const Survey *survey, int first, int second)
                  atan2(hypot(other.x, other.y), other.z)};
 }
 
-static gboolean was_seen(const Survey *survey, int keyframe)
+static gboolean was_seen(const Survey *survey, int place)
 {
-    const SwGround *ground = &survey->grounds[keyframe];
+    const SwGround *ground = ground_of(survey, place);
     return sw_ground_was_seen(ground) && fabs(sw_vec3_norm(ground->normal) - 1) < 1e-3 &&
            isfinite(ground->height + ground->extent) && ground->roughness >= 0 &&
            isfinite(ground->roughness);
 }
 
-static double unevenness(const Survey *survey, int keyframe)
+static double unevenness(const Survey *survey, int place)
 {
-    const SwGround *ground = &survey->grounds[keyframe];
+    const SwGround *ground = ground_of(survey, place);
     return (ground->roughness - ROUGHNESS_NOISE) / ground->extent;
 }
 
-static gboolean is_flat(const Survey *survey, int keyframe)
+static gboolean is_flat(const Survey *survey, int place)
 {
     double excess = 0;
-    int last = MIN(keyframe + FLAT_REACH, survey->n_keyframes - 1);
-    for (int i = MAX(keyframe - FLAT_REACH, 0); i <= last; i++)
-        if (was_seen(survey, i))
+    int last = MIN(place + FLAT_REACH, survey->n_keyframes - 1);
+    for (int i = MAX(place - FLAT_REACH, 0); i <= last; i++)
+        if (was_seen(survey, i) && survey->section[i] == survey->section[place])
             excess += fmin(unevenness(survey, i), FLAT_ALONE) - FLAT;
-    return excess <= 0 && unevenness(survey, keyframe) <= FLAT_ALONE;
+    return excess <= 0 && unevenness(survey, place) <= FLAT_ALONE;
 }
 
-static gboolean continues(const Survey *survey, int last, int keyframe)
+static gboolean continues(const Survey *survey, int last, int place)
 {
-    Gap gap = gap_between(survey, last, keyframe);
-    return keyframe - last <= MOST_UNSEEN + 1 &&
-           survey->section[last] == survey->section[keyframe] && gap.tilt <= STEP_TILT &&
-           gap.height <= STEP_HEIGHT * survey->grounds[keyframe].extent;
+    Gap gap = gap_between(survey, last, place);
+    return place - last <= MOST_UNSEEN + 1 && survey->section[last] == survey->section[place] &&
+           gap.tilt <= STEP_TILT && gap.height <= STEP_HEIGHT * ground_of(survey, place)->extent;
 }
 
-static gboolean belongs(const Survey *survey, int keyframe)
+static gboolean belongs(const Survey *survey, int place)
 {
-    return was_seen(survey, keyframe) && is_flat(survey, keyframe);
+    return was_seen(survey, place) && is_flat(survey, place);
 }
 
 static void keep_if_long(const Survey *survey, Stretch stretch, GArray *stretches)
@@ -130,7 +135,7 @@ static void keep_if_long(const Survey *survey, Stretch stretch, GArray *stretche
     if (stretch.last - stretch.first + 1 < LEAST_KEYFRAMES)
         return;
     double length = survey->way[stretch.last] - survey->way[stretch.first];
-    if (!(length >= LEAST_EXTENTS * survey->grounds[stretch.first].extent))
+    if (!(length >= LEAST_EXTENTS * ground_of(survey, stretch.first)->extent))
         return;
 
     /* In pieces, since the tilt that one leg of a path gains, the leg back loses. */
@@ -141,7 +146,7 @@ static void keep_if_long(const Survey *survey, Stretch stretch, GArray *stretche
             from = i;
         }
     }
-    if (stretch.bend * survey->grounds[stretch.first].extent <= MOST_BEND)
+    if (stretch.bend * ground_of(survey, stretch.first)->extent <= MOST_BEND)
         g_array_append_val(stretches, stretch);
 }
 
@@ -166,27 +171,28 @@ static gboolean is_same_plane(const Survey *survey, const Stretch *earlier, cons
 {
     double way = survey->way[later->first] - survey->way[earlier->last];
     double drift = DRIFT_MARGIN * fmax(earlier->bend, later->bend) * way;
-    double noise = STEP_HEIGHT * survey->grounds[later->first].extent;
+    double noise = STEP_HEIGHT * ground_of(survey, later->first)->extent;
     Gap gap = gap_between(survey, earlier->last, later->first);
     return survey->section[earlier->last] == survey->section[later->first] &&
            gap.tilt <= SAME_TILT + fmin(drift, 4 * MOST_SLOPE) &&
            gap.height <= fmin(noise + way * fmin(drift / 8, MOST_SLOPE), STOREY);
 }
 
-static int add_plane(Survey *survey, int keyframe)
+static int add_plane(Survey *survey, int place)
 {
-    SwPose map_from_plane = map_from_ground(survey, keyframe);
+    SwPose map_from_plane = map_from_ground(survey, place);
     g_array_append_val(survey->poses, map_from_plane);
     return (int)survey->poses->len - 1;
 }
 
-static void stand_on(Survey *survey, int plane, int keyframe)
+static void stand_on(Survey *survey, int plane, int place)
 {
-    const SwGround *ground = &survey->grounds[keyframe];
+    const SwGround *ground = ground_of(survey, place);
     double metres = DEVIATION * ground->extent + ground->roughness;
-    SwFactor factor = {plane, keyframe, sw_pose_inverse(keyframe_from_ground(ground)),
-                       sw_information_from_deviations(metres, metres / ground->extent),
-                       .measure = SW_MEASURE_GROUND};
+    SwFactor factor = {sw_residual_ground, plane, survey->order[place],
+                       .from_from_to = sw_pose_inverse(keyframe_from_ground(ground)),
+                       .information =
+                           sw_information_from_deviations(metres, metres / ground->extent)};
     g_array_append_val(survey->factors, factor);
 }
 
@@ -210,14 +216,14 @@ static void add_level_stretches(Survey *survey)
     group_stretches(survey, stretches, (int)found->len);
     for (guint i = 0; i < found->len; i++) {
         Stretch *level = &stretches[stretches[i].level];
-        if (level->covered < fmin(LEVEL_EXTENTS * survey->grounds[level->first].extent,
+        if (level->covered < fmin(LEVEL_EXTENTS * ground_of(survey, level->first)->extent,
                                   LEVEL_SHARE * survey->way[survey->n_keyframes - 1]))
             continue;
         if (level == &stretches[i])
             level->plane = add_plane(survey, level->first);
-        for (int keyframe = stretches[i].first; keyframe <= stretches[i].last; keyframe++)
-            if (belongs(survey, keyframe))
-                stand_on(survey, level->plane, keyframe);
+        for (int place = stretches[i].first; place <= stretches[i].last; place++)
+            if (belongs(survey, place))
+                stand_on(survey, level->plane, place);
     }
 }
 
@@ -236,22 +242,38 @@ static void add_one_plane(Survey *survey)
     }
 }
 
+static void follow_steps(Survey *survey)
+{
+    /* Where there is none, keyframe 0 ends the section, as it is the first to be placed. */
+    g_autofree int *successors = g_new0(int, survey->n_keyframes);
+    g_autofree gboolean *is_placed = g_new0(gboolean, survey->n_keyframes);
+    for (guint i = 0; i < survey->factors->len; i++) {
+        const SwFactor *step = &g_array_index(survey->factors, SwFactor, i);
+        if (!step->loop && step->from < step->to && step->to < survey->n_keyframes)
+            successors[step->from] = step->to;
+    }
+    double way = 0;
+    for (int first = 0, place = 0; first < survey->n_keyframes; first++) {
+        for (int id = first; !is_placed[id]; id = successors[id], place++) {
+            is_placed[id] = TRUE;
+            survey->order[place] = id;
+            survey->section[place] = first;
+            if (id != first)
+                way += sw_vec3_distance(pose_of(survey, place - 1).translation,
+                                        pose_of(survey, place).translation);
+            survey->way[place] = way;
+        }
+    }
+}
+
 void sw_levels_add(GArray *factors, GArray *poses, const GArray *grounds, SwGroundMode mode)
 {
-    g_autofree double *way = g_new0(double, poses->len);
-    g_autofree int *section = g_new0(int, poses->len);
-    Survey survey = {
-        factors, poses,  (const SwGround *)grounds->data, (int)MIN(grounds->len, poses->len),
-        way,     section};
-    for (guint i = 0; i < factors->len; i++) {
-        const SwFactor *step = &g_array_index(factors, SwFactor, i);
-        section[step->to] |= !step->loop;
-    }
-    for (int i = 1; i < survey.n_keyframes; i++) {
-        section[i] = section[i - 1] + !section[i];
-        way[i] = way[i - 1] + sw_vec3_distance(pose_of(&survey, i - 1).translation,
-                                               pose_of(&survey, i).translation);
-    }
+    int count = (int)MIN(grounds->len, poses->len);
+    g_autofree int *order = g_new0(int, count);
+    g_autofree double *way = g_new0(double, count);
+    g_autofree int *section = g_new0(int, count);
+    Survey survey = {factors, poses, (const SwGround *)grounds->data, count, order, way, section};
+    follow_steps(&survey);
     if (mode == SW_GROUND_ON)
         add_one_plane(&survey);
     else

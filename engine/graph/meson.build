@@ -1,10 +1,12 @@
 engine_sources += files(
   'chordal.c',
+  'edge-factors.c',
   'edge.c',
   'factor.c',
   'g2o.c',
   'graph.c',
   'levels.c',
+  'local-fit.c',
   'optimizer.c',
   'paths.c',
   'problem.c',

@@ -10,8 +10,10 @@
 #define FIRST_DAMPING 1e-10
 #define MOST_DAMPING 1e4
 
-/* The poses have settled when a step changes the cost by less than this share. */
+/* The poses have settled when a step changes the cost by less than this share, unless it is
+ * the damping that has made the step so short. */
 #define SETTLED 1e-6
+#define CRAWLING_DAMPING 10
 
 struct SwOptimizer {
     const GArray *factors;
@@ -73,24 +75,26 @@ static void add_factor(SwOptimizer *optimizer, const SwFactor *factor, const SwP
                        double tolerance)
 {
     double error[6];
-    SwMat6 jacobians[2], information = {0};
-    sw_factor_linearize(factor, poses, error, &jacobians[0], &jacobians[1]);
+    SwFactorJacobians both;
+    sw_factor_evaluate(factor, poses, error, &both);
+    const SwMat6 *jacobians[] = {&both.by_from, &both.by_to};
+    SwMat6 information = {0};
     double chi2 = sw_mat6_quadratic(&factor->information, error);
     sw_mat6_add(&information, &factor->information,
                 factor->robust ? robust_weight(chi2, tolerance) : 1);
 
-    const int ends[] = {optimizer->system.unknowns[factor->from],
+    const int ends[] = {sw_system_unknown(&optimizer->system, factor->from),
                         optimizer->system.unknowns[factor->to]};
     for (int a = 0; a < 2; a++) {
         if (ends[a] == SW_FIXED)
             continue;
-        SwMat6 turned = sw_mat6_transpose(&jacobians[a]);
+        SwMat6 turned = sw_mat6_transpose(jacobians[a]);
         SwMat6 weighted = sw_mat6_multiply(&turned, &information);
         for (int i = 0; i < 6; i++)
             for (int j = 0; j < 6; j++)
                 optimizer->downhill[ends[a]][i] -= weighted.m[i][j] * error[j];
         for (int b = a; b < 2 && ends[b] != SW_FIXED; b++) {
-            SwMat6 block = sw_mat6_multiply(&weighted, &jacobians[b]);
+            SwMat6 block = sw_mat6_multiply(&weighted, jacobians[b]);
             sw_sparse_add(optimizer->system.matrix, ends[a], ends[b], (double *)block.m);
         }
     }
@@ -123,24 +127,27 @@ static double try_step(SwOptimizer *optimizer, const SwPose *poses, double toler
     return total_cost(optimizer, optimizer->trial, tolerance);
 }
 
-gboolean sw_optimizer_run(SwOptimizer *optimizer, SwPose *poses, double tolerance, int max_steps)
+SwOptimizerStatus sw_optimizer_run(SwOptimizer *optimizer, SwPose *poses, double tolerance,
+                                   int max_steps)
 {
     double cost = total_cost(optimizer, poses, tolerance), damping = LEAST_DAMPING;
+    if (!isfinite(cost))
+        return SW_OPTIMIZER_FAILED;
     for (int i = 0; i < max_steps; i++) {
         linearize(optimizer, poses, tolerance);
         double noise = SETTLED * (cost + SETTLED);
         double reached = try_step(optimizer, poses, tolerance, damping);
         while (!(reached <= cost + noise)) {
             if (damping > MOST_DAMPING)
-                return isfinite(reached);
+                return isfinite(reached) ? SW_OPTIMIZER_UNFINISHED : SW_OPTIMIZER_FAILED;
             damping = fmax(100 * damping, FIRST_DAMPING);
             reached = try_step(optimizer, poses, tolerance, damping);
         }
         memcpy(poses, optimizer->trial, optimizer->n_variables * sizeof *poses);
         if (cost - reached <= noise)
-            break;
+            return damping < CRAWLING_DAMPING ? SW_OPTIMIZER_CONVERGED : SW_OPTIMIZER_UNFINISHED;
         cost = reached;
         damping = fmax(damping / 10, LEAST_DAMPING);
     }
-    return isfinite(cost);
+    return SW_OPTIMIZER_UNFINISHED;
 }

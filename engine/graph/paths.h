@@ -1,7 +1,7 @@
-/* Paths through the factors, and what each says about the pose between its ends. */
+/* Paths through the edges' factors, and what each says about the pose between its ends. */
 #pragma once
 
-#include "graph/factor.h"
+#include "graph/edge-factors.h"
 
 typedef struct SwPaths SwPaths;
 

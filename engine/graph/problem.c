@@ -26,6 +26,21 @@ void sw_problem_clear(SwProblem *problem)
     g_free(problem->fixed);
 }
 
+gboolean sw_problem_run(SwProblem *problem, SwOptimizer *optimizer, SwPose *poses, double tolerance,
+                        int max_steps)
+{
+    problem->status = sw_optimizer_run(optimizer, poses, tolerance, max_steps);
+    return problem->status != SW_OPTIMIZER_FAILED;
+}
+
+void sw_problem_warn_of_convergence(const SwProblem *problem, GPtrArray *warnings)
+{
+    if (problem->status != SW_OPTIMIZER_CONVERGED)
+        g_ptr_array_add(warnings,
+                        g_strdup(_("The pose graph did not converge, so the poses may not be the "
+                                   "best that fit its edges. Look for a wrong loop.")));
+}
+
 static void warn_of(GPtrArray *warnings, guint count, const char *format)
 {
     if (count > 0)

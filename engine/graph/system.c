@@ -10,7 +10,7 @@ gboolean sw_system_init(SwSystem *system, const GArray *factors, const gboolean 
     g_autoptr(GArray) links = g_array_new(FALSE, FALSE, sizeof(SwBlockIndex));
     for (guint i = 0; i < factors->len; i++) {
         const SwFactor *factor = &g_array_index(factors, SwFactor, i);
-        SwBlockIndex link = {system->unknowns[factor->from], system->unknowns[factor->to]};
+        SwBlockIndex link = {sw_system_unknown(system, factor->from), system->unknowns[factor->to]};
         if (link.row != SW_FIXED && link.column != SW_FIXED)
             g_array_append_val(links, link);
     }

@@ -18,4 +18,10 @@ gboolean sw_system_init(SwSystem *system, const GArray *factors, const gboolean 
                         guint n_variables, int width);
 void sw_system_clear(SwSystem *system);
 
+/* A factor on one variable has nothing at its other end, which is as good as fixed. */
+static inline int sw_system_unknown(const SwSystem *system, int variable)
+{
+    return variable == SW_NO_VARIABLE ? SW_FIXED : system->unknowns[variable];
+}
+
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwSystem, sw_system_clear)

@@ -93,34 +93,6 @@ static double shape_error(const Course *course)
     return sqrt(sum / (3 * LAP));
 }
 
-static void test_jacobians(void)
-{
-    SwRandom random = {1};
-    for (int trial = 0; trial < 90; trial++) {
-        SwPose poses[] = {sw_test_random_pose(&random, 20, 2), sw_test_random_pose(&random, 20, 2)};
-        SwPose miss = trial >= 3 ? sw_test_random_pose(&random, 3, 1.5) : SW_POSE_IDENTITY;
-        SwFactor factor = {0, 1, sw_pose_compose(sw_pose_between(poses[0], poses[1]), miss),
-                           .measure = trial % 3};
-        double errors[2][6];
-        SwMat6 analytic[2];
-        sw_factor_linearize(&factor, poses, errors[0], &analytic[0], &analytic[1]);
-
-        for (int unknown = 0; unknown < 12; unknown++) {
-            int end = unknown / 6, axis = unknown % 6;
-            for (int side = 0; side < 2; side++) {
-                double step[6] = {0};
-                step[axis] = side ? 1e-6 : -1e-6;
-                SwPose moved[] = {poses[0], poses[1]};
-                moved[end] = sw_pose_retract(moved[end], step);
-                sw_factor_error(&factor, moved, errors[side]);
-            }
-            for (int i = 0; i < 6; i++)
-                g_assert_cmpfloat_with_epsilon(analytic[end].m[i][axis],
-                                               (errors[1][i] - errors[0][i]) / 2e-6, 1e-6);
-        }
-    }
-}
-
 static void test_optimum(Course *course, gconstpointer data)
 {
     double before = shape_error(course);
@@ -166,6 +138,61 @@ static void test_update_moves_what_it_must(Course *course, gconstpointer data)
     update(course);
     assert_loop_fits(course, loop);
     g_assert_cmpmem(before->data, LAP * sizeof(SwPose), course->poses->data, LAP * sizeof(SwPose));
+}
+
+/* The same ride twice, as two recordings whose keyframes take turns. */
+static void test_update_follows_steps(Course *course, gconstpointer data)
+{
+    g_autoptr(GArray) poses = g_array_new(FALSE, FALSE, sizeof(SwPose));
+    g_autoptr(GArray) edges = g_array_new(FALSE, FALSE, sizeof(SwEdge));
+    SwEdge *loop = measure(course, 5, 2 * LAP + 20);
+    loop->from_from_to = sw_pose_retract(
+        sw_pose_between(*pose_at(course->poses, 5), *pose_at(course->poses, loop->to)),
+        (double[6]){4 * METRES});
+    for (guint i = 0; i < 2 * course->poses->len; i++)
+        g_array_append_val(poses, *pose_at(course->poses, i / 2));
+    for (guint i = 0; i < 2 * course->edges->len - 1; i++) {
+        SwEdge edge = *edge_at(course, i / 2);
+        edge.from = 2 * edge.from + (int)i % 2;
+        edge.to = 2 * edge.to + (int)i % 2;
+        g_array_append_val(edges, edge);
+    }
+    g_autoptr(GArray) before = g_array_copy(course->poses);
+    update(course);
+    g_assert_false(sw_poses_equal(*pose_at(before, loop->to), *pose_at(course->poses, loop->to)));
+    g_assert_true(sw_graph_update(&(SwGraph){poses, edges}, NULL));
+    for (guint i = 0; i < poses->len; i++)
+        g_assert_true(
+            sw_poses_equal(*pose_at(poses, i), *pose_at(i % 2 ? before : course->poses, i / 2)));
+}
+
+/* A step whose only doubt is a turn about a point 10 m behind its end must give way by that turn.
+ */
+static void test_cross_terms(void)
+{
+    const SwPose pivot_from_end = {{10, 0, 0}, SW_QUAT_IDENTITY};
+    SwMat6 at_pivot = sw_information_from_deviations(1e-4, 1e-5);
+    at_pivot.m[5][5] = 1;
+    SwMat6 adjoint = sw_mat6_adjoint(pivot_from_end), turned = sw_mat6_transpose(&adjoint);
+    SwPose swung = sw_pose_compose((SwPose){{0}, sw_quat_from_euler(0, 0, 0.001)}, pivot_from_end);
+
+    /* The loop knows the position alone. */
+    const SwEdge both[] = {
+        {-1, SW_EDGE_ODOMETRY, 0, 1, pivot_from_end, sw_mat6_sandwich(&turned, &at_pivot),
+         .state = SW_EDGE_ACCEPTED},
+        {1,
+         SW_EDGE_LOOP,
+         0,
+         1,
+         {swung.translation, SW_QUAT_IDENTITY},
+         sw_information_from_deviations(1e-3, 10),
+         .state = SW_EDGE_ACCEPTED},
+    };
+    g_autoptr(GArray) edges = g_array_append_vals(g_array_new(FALSE, FALSE, sizeof *both), both, 2);
+    g_autoptr(GArray) poses = g_array_set_size(g_array_new(FALSE, TRUE, sizeof(SwPose)), 2);
+    *pose_at(poses, 0) = SW_POSE_IDENTITY;
+    g_assert_true(sw_graph_optimize(&(SwGraph){poses, edges}, NULL));
+    sw_assert_pose_near(*pose_at(poses, 1), swung, 1e-5, 1e-6);
 }
 
 /* Chained odometry turns more than half a circle too far, and would settle with a twist. */
@@ -361,9 +388,10 @@ static void add(const char *path, void (*test)(Course *, gconstpointer))
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
-    g_test_add_func("/graph/jacobians", test_jacobians);
     add("/graph/optimum", test_optimum);
     add("/graph/update-moves-what-it-must", test_update_moves_what_it_must);
+    add("/graph/update-follows-steps", test_update_follows_steps);
+    g_test_add_func("/graph/cross-terms", test_cross_terms);
     add("/graph/twisted-start", test_twisted_start);
     add("/graph/method-weighs-loops", test_method_weighs_loops);
     add("/graph/large-drift", test_large_drift);

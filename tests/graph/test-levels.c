@@ -48,14 +48,15 @@ static SwGround ground_at(Profile profile, double x)
     return (SwGround){{0, 0, 1}, MOUNT, EXTENT, sag + 0.0005};
 }
 
-/* Returns the greatest error in height. */
-static double drive(Profile profile, SwGroundMode mode, double pitch_drift)
+/* Of several like recordings whose keyframes take turns. Returns the greatest error in height. */
+static double drive_by_turns(int recordings, Profile profile, SwGroundMode mode, double pitch_drift)
 {
     g_autoptr(GArray) poses = g_array_new(FALSE, FALSE, sizeof(SwPose));
     g_autoptr(GArray) edges = g_array_new(FALSE, FALSE, sizeof(SwEdge));
     g_autoptr(GArray) grounds = g_array_new(FALSE, FALSE, sizeof(SwGround));
-    for (int i = 0; i < KEYFRAMES; i++) {
-        SwKeyframe keyframe = {i, .predecessor = i - 1,
+    for (int id = 0; id < recordings * KEYFRAMES; id++) {
+        int i = id / recordings;
+        SwKeyframe keyframe = {id, .predecessor = id - recordings,
                                .odometry_from_keyframe = true_pose(profile, i * STEP),
                                .information = sw_information_from_deviations(0.01, 0.0005)};
         SwGround ground = i % 17 == 9 ? (SwGround){0} : ground_at(profile, i * STEP);
@@ -72,10 +73,23 @@ static double drive(Profile profile, SwGroundMode mode, double pitch_drift)
     g_assert_true(sw_graph_optimize(&(SwGraph){poses, edges, grounds, {mode}}, NULL));
 
     double worst = 0;
-    for (int i = 0; i < KEYFRAMES; i++)
-        worst = fmax(worst, fabs(g_array_index(poses, SwPose, i).translation.z -
+    for (int id = 0; id < recordings * KEYFRAMES; id++) {
+        int i = id / recordings;
+        worst = fmax(worst, fabs(g_array_index(poses, SwPose, id).translation.z -
                                  true_pose(profile, i * STEP).translation.z));
+    }
     return worst;
+}
+
+static double drive(Profile profile, SwGroundMode mode, double pitch_drift)
+{
+    return drive_by_turns(1, profile, mode, pitch_drift);
+}
+
+static void test_each_recording_has_its_ground(void)
+{
+    g_assert_cmpfloat_with_epsilon(drive_by_turns(2, level, SW_GROUND_AUTO, PITCH_DRIFT),
+                                   drive(level, SW_GROUND_AUTO, PITCH_DRIFT), 1e-4);
 }
 
 static void test_level_ground_holds(void)
@@ -116,6 +130,7 @@ int main(int argc, char **argv)
     g_test_add_func("/levels/level-ground-holds", test_level_ground_holds);
     g_test_add_func("/levels/nothing-is-flattened", test_nothing_is_flattened);
     g_test_add_func("/levels/level-map-is-left", test_level_map_is_left);
+    g_test_add_func("/levels/each-recording-has-its-ground", test_each_recording_has_its_ground);
     g_test_add_func("/levels/on-knows-one-plane", test_on_knows_one_plane);
     return g_test_run();
 }
