@@ -18,6 +18,14 @@
 /* A share is of at least this many marks, so that a handful proves nothing. */
 #define LEAST_MARKS 24
 
+typedef struct {
+    SwPose level_from_keyframe; /* z is up, from the ground if that was seen */
+    gboolean grounded;
+    double cell;
+    guint count;
+    float x[SW_DESCRIPTOR_MAX_MARKS], y[SW_DESCRIPTOR_MAX_MARKS];
+} Image;
+
 /* from_from_to in the levelled frames. */
 typedef struct {
     double heading, x, y;
@@ -28,7 +36,7 @@ typedef struct {
     guint8 marks[RASTER][RASTER];
 } Raster;
 
-void sw_birds_eye_init(SwBirdsEye *image, const SwPlaceDescriptor *descriptor)
+static void draw(Image *image, const SwPlaceDescriptor *descriptor)
 {
     image->level_from_keyframe =
         (SwPose){{0, 0, descriptor->height},
@@ -36,14 +44,22 @@ void sw_birds_eye_init(SwBirdsEye *image, const SwPlaceDescriptor *descriptor)
     image->grounded = descriptor->height > 0;
     image->cell = descriptor->cell;
     image->count = 0;
+    for (guint i = 0; i < descriptor->n_marks; i++) {
+        const float *mark = descriptor->marks[i];
+        SwVec3 p = sw_pose_apply(image->level_from_keyframe, sw_vec3(mark[0], mark[1], mark[2]));
+        if (hypot(p.x, p.y) < SIDE * image->cell) {
+            image->x[image->count] = (float)p.x;
+            image->y[image->count++] = (float)p.y;
+        }
+    }
 }
 
-/* Among the first `count`, within `reach` cells; or -1. */
-static int nearest_mark(const SwBirdsEye *image, guint count, float x, float y, double reach)
+/* Within `reach` cells; or -1. */
+static int nearest_mark(const Image *image, float x, float y, double reach)
 {
     float least = (float)pow(reach * image->cell, 2);
     int nearest = -1;
-    for (guint i = 0; i < count; i++) {
+    for (guint i = 0; i < image->count; i++) {
         float squared =
             (image->x[i] - x) * (image->x[i] - x) + (image->y[i] - y) * (image->y[i] - y);
         if (squared < least) {
@@ -54,29 +70,13 @@ static int nearest_mark(const SwBirdsEye *image, guint count, float x, float y, 
     return nearest;
 }
 
-void sw_birds_eye_add(SwBirdsEye *image, const SwPlaceDescriptor *descriptor,
-                      SwPose keyframe_from_described)
-{
-    SwPose pose = sw_pose_compose(image->level_from_keyframe, keyframe_from_described);
-    guint known = image->count;
-    for (guint i = 0; i < descriptor->n_marks && image->count < SW_BIRDS_EYE_MAX_MARKS; i++) {
-        const float *mark = descriptor->marks[i];
-        SwVec3 p = sw_pose_apply(pose, sw_vec3(mark[0], mark[1], mark[2]));
-        if (hypot(p.x, p.y) < SIDE * image->cell &&
-            nearest_mark(image, known, (float)p.x, (float)p.y, SAME_MARK) < 0) {
-            image->x[image->count] = (float)p.x;
-            image->y[image->count++] = (float)p.y;
-        }
-    }
-}
-
-static int to_cells(const SwBirdsEye *image, double metres)
+static int to_cells(const Image *image, double metres)
 {
     return (int)floor(metres / image->cell + 0.5);
 }
 
 /* A mark counts at the four corners of its cell, since the true shift may lie on a border. */
-static void rasterise(const SwBirdsEye *image, Raster *raster)
+static void rasterise(const Image *image, Raster *raster)
 {
     for (guint i = 0; i < image->count; i++) {
         int row = (int)(image->x[i] / image->cell + RASTER / 2.0);
@@ -90,8 +90,7 @@ static void rasterise(const SwBirdsEye *image, Raster *raster)
 
 /* Each voter votes for every shift that would lay it on a mark. The loops have fixed lengths, so
  * that the compiler vectorises them. */
-static Placement vote(const SwBirdsEye *from, const Raster *raster, const SwBirdsEye *to,
-                      double heading)
+static Placement vote(const Image *from, const Raster *raster, const Image *to, double heading)
 {
     guint8 votes[SIDE * SIDE] = {0}, most = 0;
     double c = cos(heading), s = sin(heading);
@@ -114,15 +113,14 @@ static Placement vote(const SwBirdsEye *from, const Raster *raster, const SwBird
 }
 
 /* One step of ICP in the plane. Returns about how many marks had a partner. */
-static double refine(const SwBirdsEye *from, const SwBirdsEye *to, double reach,
-                     Placement *placement)
+static double refine(const Image *from, const Image *to, double reach, Placement *placement)
 {
     double c = cos(placement->heading), s = sin(placement->heading), dot = 0, cross = 0;
     SwVec3 own = {0}, other = {0};
     guint count = 0, samples = MIN(to->count, SAMPLES);
     for (guint k = 0; k < samples; k++) {
         guint j = k * to->count / samples;
-        int i = nearest_mark(from, from->count, (float)(c * to->x[j] - s * to->y[j] + placement->x),
+        int i = nearest_mark(from, (float)(c * to->x[j] - s * to->y[j] + placement->x),
                              (float)(s * to->x[j] + c * to->y[j] + placement->y), reach);
         if (i < 0)
             continue;
@@ -142,7 +140,7 @@ static double refine(const SwBirdsEye *from, const SwBirdsEye *to, double reach,
     return (double)count * to->count / samples;
 }
 
-static SwBirdsEyeMatch settle(const SwBirdsEye *from, const SwBirdsEye *to, Placement placement)
+static SwBirdsEyeMatch settle(const Image *from, const Image *to, Placement placement)
 {
     for (int i = 0; i < REFINEMENTS; i++)
         refine(from, to, i == 0 ? FIRST_REACH : 1, &placement);
@@ -158,14 +156,17 @@ static SwBirdsEyeMatch settle(const SwBirdsEye *from, const SwBirdsEye *to, Plac
         fmin(shared / sqrt(MAX(from->count, LEAST_MARKS) * MAX(to->count, LEAST_MARKS)), 1)};
 }
 
-guint sw_birds_eye_match(const SwBirdsEye *from, const SwBirdsEye *to, guint wanted,
+guint sw_birds_eye_match(const SwPlaceDescriptor *from, const SwPlaceDescriptor *to, guint wanted,
                          SwBirdsEyeMatch *matches)
 {
+    Image fixed, moving;
+    draw(&fixed, from);
+    draw(&moving, to);
     Raster raster = {0};
-    rasterise(from, &raster);
+    rasterise(&fixed, &raster);
     Placement placements[HEADINGS];
     for (int i = 0; i < HEADINGS; i++)
-        placements[i] = vote(from, &raster, to, 2 * G_PI * i / HEADINGS);
+        placements[i] = vote(&fixed, &raster, &moving, 2 * G_PI * i / HEADINGS);
 
     guint found = 0;
     for (; found < wanted; found++) {
@@ -175,7 +176,7 @@ guint sw_birds_eye_match(const SwBirdsEye *from, const SwBirdsEye *to, guint wan
                 best = i;
         if (placements[best].votes == 0)
             break;
-        SwBirdsEyeMatch match = settle(from, to, placements[best]);
+        SwBirdsEyeMatch match = settle(&fixed, &moving, placements[best]);
         guint place = found;
         for (; place > 0 && matches[place - 1].likeness < match.likeness; place--)
             matches[place] = matches[place - 1];

@@ -45,23 +45,10 @@ GArray *sw_find_revisited(SwPlaceIndex *places, const SwEdgeIndex *edges,
     return g_array_set_size(near, count);
 }
 
-/* What the sensor looks at: near itself if it sees all round, and well ahead if its view is narrow.
- */
-static SwVec3 focus_of(const SwCloud *cloud, double scene_size)
-{
-    SwVec3 sum = {0};
-    for (guint i = 0; i < cloud->count; i++)
-        sum = sw_vec3_add(sum, sw_vec3_normalize(sw_cloud_position(cloud, i)));
-    SwVec3 mean = sw_vec3_scale(sum, 1.0 / MAX(cloud->count, 1));
-    return sw_vec3_scale(mean, scene_size * sw_vec3_dot(mean, mean));
-}
-
-static SwCandidate candidate_at(int earlier, const SwKeyframe *keyframe, const GArray *poses,
-                                SwVec3 focus)
+static SwCandidate candidate_at(int earlier, const SwKeyframe *keyframe, const GArray *poses)
 {
     SwPose pose = sw_pose_between(pose_of(poses, earlier), pose_of(poses, keyframe->id));
-    double views = sw_vec3_distance(sw_pose_apply(pose, focus), focus);
-    double distance = (sw_vec3_norm(pose.translation) + views) / 2 / keyframe->scene_size;
+    double distance = sw_vec3_norm(pose.translation) / keyframe->scene_size;
     return (SwCandidate){earlier, distance, pose, distance <= VIEW};
 }
 
@@ -73,14 +60,14 @@ static int compare_candidates(gconstpointer first, gconstpointer second)
 }
 
 GArray *sw_choose_candidates(const GArray *revisited, const SwEdgeIndex *edges,
-                             const SwKeyframe *keyframe, const SwCloud *cloud, const GArray *poses)
+                             const SwKeyframe *keyframe, const GArray *poses)
 {
     GArray *candidates = g_array_new(FALSE, FALSE, sizeof(SwCandidate));
-    SwVec3 focus = focus_of(cloud, keyframe->scene_size);
+
     const int *ids = (const int *)revisited->data;
     SwCandidate best = {.distance = INFINITY};
     for (guint i = 0; i < revisited->len; i++) {
-        SwCandidate candidate = candidate_at(ids[i], keyframe, poses, focus);
+        SwCandidate candidate = candidate_at(ids[i], keyframe, poses);
         if (candidate.distance < best.distance)
             best = candidate;
         if (i + 1 < revisited->len && ids[i + 1] == sw_edge_index_along(edges, ids[i], 1))

@@ -6,7 +6,7 @@
 
 typedef struct {
     int keyframe;
-    double distance;     /* between the two sensors and what they look at, in scene sizes */
+    double distance;     /* in scene sizes */
     SwPose from_from_to; /* as the map has it */
     gboolean in_view;    /* near enough to see the same, unless the map has drifted */
 } SwCandidate;
@@ -19,7 +19,7 @@ int sw_last_departed(const SwEdgeIndex *edges, const SwKeyframe *keyframe, const
 GArray *sw_find_revisited(SwPlaceIndex *places, const SwEdgeIndex *edges,
                           const SwKeyframe *keyframe, const GArray *poses, double radius);
 
-/* A new array of SwCandidate, best first: for each visit among `revisited`, the keyframe with the
- * most similar view. `cloud` is the keyframe's own. */
+/* A new array of SwCandidate, best first: for each visit among `revisited`, the nearest keyframe.
+ */
 GArray *sw_choose_candidates(const GArray *revisited, const SwEdgeIndex *edges,
-                             const SwKeyframe *keyframe, const SwCloud *cloud, const GArray *poses);
+                             const SwKeyframe *keyframe, const GArray *poses);

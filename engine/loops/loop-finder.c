@@ -284,13 +284,9 @@ static gboolean search_by_default(Search *search, GError **error)
         return TRUE;
     g_autoptr(GArray) revisited =
         sw_find_revisited(search->finder->places, search->finder->edges, keyframe, poses, 0);
-    const SwCloud *cloud = revisited->len > 0
-                               ? sw_submaps_cloud(search->finder->submaps, keyframe->id, error)
-                               : &(const SwCloud){0};
-    if (!cloud)
-        return FALSE;
+
     g_autoptr(GArray) candidates =
-        sw_choose_candidates(revisited, search->finder->edges, keyframe, cloud, poses);
+        sw_choose_candidates(revisited, search->finder->edges, keyframe, poses);
     return search_by_position(search, candidates, error) &&
            (search->finder->method || search_by_appearance(search, candidates, error));
 }

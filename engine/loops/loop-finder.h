@@ -1,6 +1,6 @@
 /* Keyframes in, verified loops out. One thread at a time may use a finder.
  *
- * `poses` and `edges` are as in graph/graph.h. What is found depends on them and on the clouds
+ * `poses` and `edges` are as in graph/graph.h. What is found depends on them and on the keyframes
  * alone, so a new finder can take over at any keyframe. */
 #pragma once
 

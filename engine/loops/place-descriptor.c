@@ -1,7 +1,5 @@
 #include "loops/place-descriptor.h"
 
-#include "loops/patches.h"
-
 #define FORMAT 0x314B5753 /* "SWK1", in the byte order of the machine that wrote it */
 
 /* The image is a grid of columns, each cut into 64 layers of half a cell. */
@@ -16,35 +14,13 @@
 #define RING_GROWTH 1.5
 G_STATIC_ASSERT(2 * RINGS == SW_DESCRIPTOR_KEY_SIZE);
 
-#define WALL_COSINE 0.6 /* at most, between a wall's normal and the sensor's z */
-#define FARTHEST 1e6f   /* beyond any number in a sound descriptor */
+#define FARTHEST 1e6f /* beyond any number in a sound descriptor */
 
 typedef struct {
     guint64 layers; /* a bit for each that holds a point */
     float x, y, z;  /* the sums over the upright part */
     guint count;
 } Column;
-
-/* With no ground to go by: the direction nearest to the sensor's z that lies in all walls. */
-static SwVec3 up_along_walls(const SwKeyframe *keyframe, double cell)
-{
-    g_auto(SwVoxelMap) map = {0};
-    sw_voxel_map_reset(&map, cell);
-    sw_voxel_map_add(&map, keyframe->cloud, SW_POSE_IDENTITY, NULL);
-    g_autofree SwPatch *patches = sw_patches_of(&map);
-    SwMat3 across = {0};
-    guint walls = 0;
-    for (const SwPatch *patch = patches; patch < patches + map.table.count; patch++) {
-        if (patch->form == SW_FORM_PLANE && fabs(patch->normal.z) < WALL_COSINE) {
-            across = sw_mat3_add(across, sw_mat3_outer(patch->normal, patch->normal));
-            walls++;
-        }
-    }
-    SwMat3 inverse = SW_MAT3_IDENTITY;
-    sw_mat3_invert(sw_mat3_add(across, sw_mat3_scale(SW_MAT3_IDENTITY, 1 + walls / 50.0)),
-                   &inverse);
-    return sw_vec3_normalize(sw_mat3_apply(inverse, sw_vec3(0, 0, 1)));
-}
 
 /* The layers that have points both above and below, as no floor or ceiling has. */
 static guint64 upright_layers(const Column *column)
@@ -127,7 +103,7 @@ static gsize size_for(gsize n_marks)
 GBytes *sw_place_descriptor_new(const SwKeyframe *keyframe, const SwGround *ground)
 {
     double cell = fmax(keyframe->scene_size / CELLS_PER_SCENE, fmax(4 * keyframe->voxel, 0.01));
-    SwVec3 up = sw_ground_was_seen(ground) ? ground->normal : up_along_walls(keyframe, cell);
+    SwVec3 up = sw_ground_was_seen(ground) ? ground->normal : sw_vec3(0, 0, 1);
     g_autofree Column *columns = g_new0(Column, (gsize)SIDE * SIDE);
     fill_columns(keyframe->cloud, sw_quat_between(up, sw_vec3(0, 0, 1)), cell, columns);
 

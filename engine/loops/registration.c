@@ -18,6 +18,7 @@
 #define SURE_RESIDUAL 0.07 /* cells */
 #define SURE_STRENGTH 0.007
 
+/* The overlap comes last, since other evidence may outweigh it. */
 static SwDoubt doubt_about(const SwEdge *loop, double cell)
 {
     if (loop->strength < SURE_STRENGTH)

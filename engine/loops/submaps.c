@@ -5,9 +5,6 @@
 #define CACHE_SIZE 16
 #define MOST_MEMBERS 9
 
-/* An image with this many marks needs no neighbour's, as that of a narrow view does. */
-#define ENOUGH_MARKS 96
-
 typedef struct {
     int keyframe;
     SwCloud *cloud;
@@ -155,22 +152,6 @@ gboolean sw_submaps_merge(SwSubmaps *submaps, SwSpan span, SwCloud *submap, GErr
         if (!cloud)
             return FALSE;
         sw_cloud_append_moved(submap, cloud, members[i].centre_from_keyframe);
-    }
-    return TRUE;
-}
-
-gboolean sw_submaps_birds_eye(SwSubmaps *submaps, SwSpan span, SwBirdsEye *image, GError **error)
-{
-    Member members[MOST_MEMBERS];
-    int count = list_members(submaps, span, members);
-    for (int i = 0; i == 0 || (i < count && image->count < ENOUGH_MARKS); i++) {
-        const SwPlaceDescriptor *descriptor =
-            sw_submaps_descriptor(submaps, members[i].keyframe, span.scale, error);
-        if (!descriptor)
-            return FALSE;
-        if (i == 0)
-            sw_birds_eye_init(image, descriptor);
-        sw_birds_eye_add(image, descriptor, members[i].centre_from_keyframe);
     }
     return TRUE;
 }

@@ -1,10 +1,10 @@
-/* Keyframes with their neighbours, merged: as clouds, or as bird's-eye images. The last few clouds
- * loaded are kept, and all descriptors. */
+/* Keyframes with their neighbours, merged. The last few clouds loaded are kept, and all
+ * descriptors. */
 #pragma once
 
-#include "loops/birds-eye.h"
 #include "loops/edge-index.h"
 #include "loops/loop-finder.h"
+#include "loops/place-descriptor.h"
 #include "registration/view.h"
 
 /* A neighbour is left out if its place is uncertain by more than this many scene sizes. */
@@ -41,6 +41,5 @@ const SwPlaceDescriptor *sw_submaps_descriptor(SwSubmaps *submaps, int keyframe,
 gboolean sw_submaps_view(SwSubmaps *submaps, int keyframe, const SwKeyframe *scale, SwView *view,
                          GError **error);
 
-/* Both replace what they are given. */
+/* Replaces the points of `submap`. */
 gboolean sw_submaps_merge(SwSubmaps *submaps, SwSpan span, SwCloud *submap, GError **error);
-gboolean sw_submaps_birds_eye(SwSubmaps *submaps, SwSpan span, SwBirdsEye *image, GError **error);

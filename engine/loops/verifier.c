@@ -228,11 +228,13 @@ gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GErr
 gboolean sw_verifier_match_images(const SwVerifier *verifier, int from, guint wanted,
                                   SwBirdsEyeMatch *matches, guint *found, GError **error)
 {
-    Spans spans = spans_of(verifier, from, verifier->keyframe->id);
-    SwBirdsEye images[2];
-    if (!sw_submaps_birds_eye(verifier->submaps, spans.from, &images[0], error) ||
-        !sw_submaps_birds_eye(verifier->submaps, spans.to, &images[1], error))
+    const SwKeyframe *keyframe = verifier->keyframe;
+    const SwPlaceDescriptor *earlier =
+        sw_submaps_descriptor(verifier->submaps, from, keyframe, error);
+    const SwPlaceDescriptor *later =
+        earlier ? sw_submaps_descriptor(verifier->submaps, keyframe->id, keyframe, error) : NULL;
+    if (!later)
         return FALSE;
-    *found = sw_birds_eye_match(&images[0], &images[1], wanted, matches);
+    *found = sw_birds_eye_match(earlier, later, wanted, matches);
     return TRUE;
 }

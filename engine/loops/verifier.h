@@ -2,6 +2,7 @@
  * graph. */
 #pragma once
 
+#include "loops/birds-eye.h"
 #include "loops/method.h"
 #include "loops/registration.h"
 #include "loops/submaps.h"

@@ -83,6 +83,20 @@ static void test_asks_the_graph(Survey *survey, gconstpointer data)
     g_assert_cmpfloat_with_epsilon(loop->shift, 3, 0.05);
 }
 
+/* The map is far off, though every step claims to be sure. Only a person can tell which is right.
+ */
+static void test_silent_slip(Survey *survey, gconstpointer data)
+{
+    record_street(survey, SW_QUAT_IDENTITY);
+    Fault fault = LARGE_FAULT;
+    fault.metres = STEP_METRES;
+    g_autoptr(GArray) loops = map(survey, &fault);
+    g_assert_cmpuint(loops->len, ==, 1);
+    const SwEdge *loop = &g_array_index(loops, SwEdge, 0);
+    g_assert_cmpint(loop->doubt, ==, SW_DOUBT_BENDS_PATH);
+    sw_assert_pose_near(loop->from_from_to, true_pose(survey, loop->from, loop->to), 0.002, 1e-4);
+}
+
 static void test_person_decides(Survey *survey, gconstpointer data)
 {
     record_street(survey, SW_QUAT_IDENTITY);
@@ -166,6 +180,7 @@ int main(int argc, char **argv)
     add("/finder/narrow-sensor", test_narrow_sensor);
     add("/finder/search-again", test_search_again);
     add("/finder/asks-the-graph", test_asks_the_graph);
+    add("/finder/silent-slip", test_silent_slip);
     add("/finder/person-decides", test_person_decides);
     add("/finder/interleaved", test_interleaved);
     return g_test_run();
