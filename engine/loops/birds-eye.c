@@ -70,11 +70,6 @@ static int nearest_mark(const Image *image, float x, float y, double reach)
     return nearest;
 }
 
-static int to_cells(const Image *image, double metres)
-{
-    return (int)floor(metres / image->cell + 0.5);
-}
-
 /* A mark counts at the four corners of its cell, since the true shift may lie on a border. */
 static void rasterise(const Image *image, Raster *raster)
 {
@@ -97,13 +92,14 @@ static Placement vote(const Image *from, const Raster *raster, const Image *to, 
     guint voters = MIN(to->count, VOTERS);
     for (guint k = 0; k < voters; k++) {
         guint j = k * to->count / voters;
-        guint row = to_cells(from, c * to->x[j] - s * to->y[j]) + (RASTER - SIDE) / 2;
-        guint column = to_cells(from, s * to->x[j] + c * to->y[j]) + (RASTER - SIDE) / 2;
-        if (MAX(row, column) > RASTER - SIDE)
+        double row = (c * to->x[j] - s * to->y[j]) / from->cell + (RASTER - SIDE + 1) / 2.0;
+        double column = (s * to->x[j] + c * to->y[j]) / from->cell + (RASTER - SIDE + 1) / 2.0;
+        if (MIN(row, column) < 0 || MAX(row, column) > RASTER - SIDE)
             continue;
+        gsize top = (guint)row, left = (guint)column;
         for (gsize x = 0; x < SIDE; x++)
             for (gsize y = 0; y < SIDE; y++)
-                votes[x * SIDE + y] += raster->marks[row + x][column + y];
+                votes[x * SIDE + y] += raster->marks[top + x][left + y];
     }
     for (int i = 0; i < SIDE * SIDE; i++)
         most = MAX(most, votes[i]);
