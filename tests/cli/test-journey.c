@@ -11,7 +11,7 @@ static void assert_loop_fields(JsonObject *loop)
                     json_object_get_int_member(loop, "to"));
     double lap = json_object_get_double_member(loop, "to_time") -
                  json_object_get_double_member(loop, "from_time");
-    g_assert_cmpfloat(lap, >, 15); /* from across the square, half a lap on */
+    g_assert_cmpfloat(lap, >, 18); /* from across the square, half a lap on */
     g_assert_cmpfloat(lap, <, 40);
     g_assert_cmpstr(json_object_get_string_member(loop, "origin"), ==, "automatic");
     g_assert_cmpfloat_with_epsilon(json_object_get_double_member(loop, "overlap"), 0.55, 0.451);
@@ -80,7 +80,7 @@ static void test_demo(void)
     g_autofree char *recording = sw_test_path("demo.pcap");
     g_assert_no_errno(g_unlink(recording));
     g_assert_cmpfloat(sw_cli_number("export demo.scanweave -o closed.tum", "poses"), ==, scans);
-    g_assert_cmpfloat(sw_cli_number("eval demo-truth.tum closed.tum", "ate_m"), <, 0.05);
+    g_assert_cmpfloat(sw_cli_number("eval demo-truth.tum closed.tum", "ate_m"), <, 0.0025);
     g_assert_cmpfloat(sw_cli_number("eval demo-truth.tum closed.tum", "coverage"), >, 0.99);
     g_assert_cmpfloat(sw_cli_number("export demo.scanweave -o map.ply --keep-moving", "points"), ==,
                       sw_cli_number("info demo.scanweave", "points"));
@@ -113,7 +113,7 @@ static void test_size_estimate(void)
 
     /* Too many keyframes for all of them to be read. */
     const char *map = "map street/scans -o many --no-loops --set keyframe.spacing=0.1";
-    g_assert_cmpfloat(sw_cli_number(map, "keyframes"), >, 48);
+    g_assert_cmpfloat(sw_cli_number(map, "keyframes"), >, 55);
     assert_estimate("many", 0.3, 0.35);
 }
 
@@ -124,8 +124,8 @@ static void test_exports_agree(void)
     sw_cli_expect("map street/scans -o p --threads 3", 0, "20 good");
     double stored = sw_cli_number("export p -o all.ply", "points");
     double thinned = sw_cli_number("export p -o map.ply --voxel 1", "points");
-    g_assert_cmpfloat(thinned, >, 100);
-    g_assert_cmpfloat(thinned, <, stored / 2);
+    g_assert_cmpfloat(thinned, >, 2100);
+    g_assert_cmpfloat(thinned, <, stored / 9);
     g_assert_cmpfloat(sw_cli_number("export p -o map.LAS --voxel 1", "points"), ==, thinned);
     g_assert_cmpfloat(sw_cli_number("export p -o map.pcd --voxel 1", "points"), ==, thinned);
 
@@ -156,7 +156,7 @@ static void test_interrupt_and_resume(void)
     g_assert_cmpfloat(sw_cli_number("map street/scans -o cut --no-loops --resume", "scans"), ==,
                       100);
     sw_cli_expect("export cut -o cut.tum", 0, "Poses");
-    g_assert_cmpfloat(sw_cli_number("eval street/truth.tum cut.tum", "ate_m"), <, 0.2);
+    g_assert_cmpfloat(sw_cli_number("eval street/truth.tum cut.tum", "ate_m"), <, 0.005);
 }
 
 static void test_real_captures(void)

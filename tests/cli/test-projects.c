@@ -101,10 +101,10 @@ static void test_editing(void)
     double good = sw_cli_number("loops p.scanweave add 1 2 --preview --guess 3,0.2,0,2", "overlap");
     double bad =
         sw_cli_number("loops p.scanweave add 1 2 --preview --guess 3,2,0,20 --exact", "overlap");
-    g_assert_cmpfloat(bad, <, good / 2);
+    g_assert_cmpfloat(bad, <, good / 8);
     sw_cli_expect("loops p.scanweave list", 0, "No loops");
 
-    g_assert_cmpfloat(sw_cli_number("loops p.scanweave add 3 1", "moved_m"), <, 0.1);
+    g_assert_cmpfloat(sw_cli_number("loops p.scanweave add 3 1", "moved_m"), <, 0.002);
     sw_cli_expect("loops p.scanweave add 1 3 --guess 3,2,0,0,0,0,1 --exact --json", 0,
                   "contradicts");
     sw_cli_expect("loops p.scanweave list", 0, "because you accepted it");
@@ -157,8 +157,8 @@ static void assert_intensities_kept(float scale)
         sums[cloud.z[i] > -1.4] += cloud.intensity[i];
         counts[cloud.z[i] > -1.4]++;
     }
-    g_assert_cmpfloat_with_epsilon(sums[0] / counts[0], 0.2 * scale, 0.03 * scale);
-    g_assert_cmpfloat_with_epsilon(sums[1] / counts[1], 0.8 * scale, 0.03 * scale);
+    g_assert_cmpfloat_with_epsilon(sums[0] / counts[0], 0.2 * scale, 0.002 * scale);
+    g_assert_cmpfloat_with_epsilon(sums[1] / counts[1], 0.8 * scale, 0.002 * scale);
 }
 
 static void test_intensity_scales(void)

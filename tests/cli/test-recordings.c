@@ -62,7 +62,7 @@ static void test_starts(void)
     if (!unpack("nclt"))
         return;
     for (gsize i = 0; i < G_N_ELEMENTS(stretches); i++)
-        g_assert_cmpfloat(map_and_score(stretches[i]), <, 0.1);
+        g_assert_cmpfloat(map_and_score(stretches[i]), <, 0.07);
 }
 
 static void test_given_poses(void)
@@ -70,7 +70,7 @@ static void test_given_poses(void)
     if (!unpack("riverside"))
         return;
     sw_cli_expect("info scans", 0, "truth.tum");
-    g_assert_cmpfloat(map_and_score("--poses truth.tum --method given"), <, 0.01);
+    g_assert_cmpfloat(map_and_score("--poses truth.tum --method given"), <, 1e-5);
 
     /* Two steps of the reference are wrong, by 1 to 3 m. */
     sw_cli_expect("info real.scanweave --json", 0, "\"broken\"");
@@ -81,8 +81,8 @@ static void test_given_poses(void)
 int main(int argc, char **argv)
 {
     static const Recording recordings[] = {
-        {"kitti00", 0.33},       {"kitti01", 0.08},         {"nclt", 1, TRUE, TRUE},
-        {"vlp16-loop", 2, TRUE}, {"livox-loop", 0.2, TRUE}, {"riverside", 2},
+        {"kitti00", 0.33},       {"kitti01", 0.08},          {"nclt", 0.9, TRUE, TRUE},
+        {"vlp16-loop", 2, TRUE}, {"livox-loop", 0.06, TRUE}, {"riverside", 2},
     };
     sw_test_init(&argc, &argv);
     for (gsize i = 0; i < G_N_ELEMENTS(recordings); i++) {

@@ -98,7 +98,7 @@ static void test_optimum(Course *course, gconstpointer data)
     double before = shape_error(course);
     close_loops(course);
     solve(course);
-    g_assert_cmpfloat(shape_error(course), <, before / 3);
+    g_assert_cmpfloat(shape_error(course), <, before / 14);
     g_assert_cmpuint(course->warnings->len, ==, 0);
     sw_assert_pose_near(*pose_at(course->poses, 0), course->truth[0], 1e-12, 1e-12);
 
@@ -208,7 +208,7 @@ static void test_twisted_start(Course *course, gconstpointer data)
     solve(course);
     for (guint i = 0; i < course->edges->len; i++)
         g_assert_false(edge_at(course, i)->contradicts);
-    sw_assert_pose_near(*pose_at(course->poses, 145), course->truth[145], 0.1, 0.01);
+    sw_assert_pose_near(*pose_at(course->poses, 145), course->truth[145], 0.016, 0.003);
 }
 
 static void distrust_translation(const double error[6], double *translation, double *rotation)
@@ -224,7 +224,7 @@ static void test_method_weighs_loops(Course *course, gconstpointer data)
     SwGraph graph = {course->poses, course->edges, .rules.weigh = distrust_translation};
     g_assert_true(sw_graph_optimize(&graph, NULL));
     sw_assert_pose_near(sw_pose_between(*pose_at(course->poses, 10), *pose_at(course->poses, 15)),
-                        sw_pose_between(course->truth[10], course->truth[15]), 0.1, 0.01);
+                        sw_pose_between(course->truth[10], course->truth[15]), 0.03, 0.0007);
 }
 
 static void test_large_drift(Course *course, gconstpointer data)
@@ -237,7 +237,7 @@ static void test_large_drift(Course *course, gconstpointer data)
     const SwEdge *loop = measure(course, 0, 2 * LAP);
     solve(course);
     g_assert_false(loop->contradicts);
-    sw_assert_pose_near(*pose_at(course->poses, 2 * LAP), course->truth[2 * LAP], 0.05, 0.01);
+    sw_assert_pose_near(*pose_at(course->poses, 2 * LAP), course->truth[2 * LAP], 0.028, 0.0012);
 }
 
 static void add_false_loops(Course *course, int count)
@@ -377,7 +377,7 @@ static void test_loops_shorten_paths(Course *course, gconstpointer data)
         pose.translation.y += 2.5;
         g_assert_cmpint(sw_prediction_allows(&prediction, pose, information), ==, !closed);
     }
-    g_assert_cmpfloat(drifts[1], <, drifts[0] / 3);
+    g_assert_cmpfloat(drifts[1], <, drifts[0] / 8);
 }
 
 static void add(const char *path, void (*test)(Course *, gconstpointer))

@@ -95,16 +95,16 @@ static void test_each_recording_has_its_ground(void)
 static void test_level_ground_holds(void)
 {
     g_assert_cmpfloat(drive(level, SW_GROUND_OFF, PITCH_DRIFT), >, 9);
-    g_assert_cmpfloat(drive(level, SW_GROUND_AUTO, PITCH_DRIFT), <, 0.15);
-    g_assert_cmpfloat(drive(level, SW_GROUND_ON, PITCH_DRIFT), <, 0.15);
-    g_assert_cmpfloat(drive(bump, SW_GROUND_AUTO, PITCH_DRIFT), <, 0.2);
+    g_assert_cmpfloat(drive(level, SW_GROUND_AUTO, PITCH_DRIFT), <, 0.1);
+    g_assert_cmpfloat(drive(level, SW_GROUND_ON, PITCH_DRIFT), <, 0.1);
+    g_assert_cmpfloat(drive(bump, SW_GROUND_AUTO, PITCH_DRIFT), <, 0.1);
 }
 
 static void test_nothing_is_flattened(void)
 {
     const Profile profiles[] = {bump, terrace, storey, hills};
     for (gsize i = 0; i < G_N_ELEMENTS(profiles); i++)
-        g_assert_cmpfloat(drive(profiles[i], SW_GROUND_AUTO, 0), <, 0.03);
+        g_assert_cmpfloat(drive(profiles[i], SW_GROUND_AUTO, 0), <, 0.001);
 
     /* Nor does drift hide a step. */
     g_assert_cmpfloat(drive(terrace, SW_GROUND_AUTO, PITCH_DRIFT / 10), <, 0.2);

@@ -84,10 +84,10 @@ static void check_joining(SwMapper *mapper)
         NULL));
     g_assert_true(sw_mapper_join(mapper, &(SwJoin){found.from, found.to, SW_JOIN_SCORE, guess},
                                  &scored, NULL));
-    sw_assert_pose_near(searched.from_from_to, found.from_from_to, 0.1, SW_DEGREE);
-    sw_assert_pose_near(refined.from_from_to, found.from_from_to, 0.1, SW_DEGREE);
+    sw_assert_pose_near(searched.from_from_to, found.from_from_to, 0.002, 0.005 * SW_DEGREE);
+    sw_assert_pose_near(refined.from_from_to, found.from_from_to, 0.002, 0.005 * SW_DEGREE);
     sw_assert_pose_near(scored.from_from_to, guess, 1e-9, 1e-6);
-    g_assert_cmpfloat(scored.overlap, <, refined.overlap);
+    g_assert_cmpfloat(scored.overlap, <, refined.overlap / 3);
     g_assert_false(sw_mapper_join(mapper, &(SwJoin){0, 9999}, &scored, NULL));
     g_assert_false(sw_mapper_join(mapper, &(SwJoin){3, 3}, &scored, NULL));
     g_assert_false(sw_mapper_join(mapper, &(SwJoin){0, 3, SW_JOIN_SCORE}, &scored, NULL));
@@ -160,7 +160,7 @@ static void check_placing(SwMapper *mapper)
                       1);
     apply_quietly(mapper, (SwEdit){SW_EDIT_LEVEL}, "Level");
     g_autoptr(SwMap) level = map_of(mapper);
-    sw_assert_pose_near(level->world_from_map, SW_POSE_IDENTITY, 0.1, SW_DEGREE);
+    sw_assert_pose_near(level->world_from_map, SW_POSE_IDENTITY, 1e-6, 0.03 * SW_DEGREE);
 
     int last = (int)level->n_keyframes - 1;
     SwControlPoint point = {"A", {500000, 5400000, 100}, last};

@@ -71,7 +71,7 @@ static void apply(const Site *site, SwEdit edit, const char *name, SwMapVerdict 
 static void test_align(Site *site, gconstpointer data)
 {
     apply(site, (SwEdit){SW_EDIT_ALIGN_PROBLEMS}, "Align 1 Place", SW_MAP_SOUND);
-    g_assert_cmpfloat(miss_of(site), <, 0.1);
+    g_assert_cmpfloat(miss_of(site), <, 0.004);
     apply(site, (SwEdit){SW_EDIT_ALIGN_PROBLEMS}, NULL, SW_MAP_SOUND);
     apply(site, (SwEdit){SW_EDIT_UNDO}, "Align 1 Place", SW_MAP_BROKEN);
     g_assert_cmpfloat(miss_of(site), >, 40);
@@ -91,7 +91,7 @@ static void test_by_hand(Site *site, gconstpointer data)
     SwEdge soft = loop;
     soft.information = sw_information_from_deviations(0.3, 0.02);
     apply(site, (SwEdit){SW_EDIT_ADD, .loop = soft}, "Add Loop 1", SW_MAP_SOUND);
-    g_assert_cmpfloat(miss_of(site), <, 0.1);
+    g_assert_cmpfloat(miss_of(site), <, 0.004);
 
     loop.from_from_to.translation.y += 8;
     g_assert_true(sw_mapper_edit(site->mapper, &(SwEdit){SW_EDIT_ADD, .loop = loop}, NULL, NULL));

@@ -103,8 +103,9 @@ static void check_solution_and_path(void)
         SwPathPoint point = g_array_index(path, SwPathPoint, i);
         SwPathPoint original = g_array_index(uncut, SwPathPoint, i);
         n_starts += point.is_first;
-        sw_assert_pose_near(point.map_from_sensor, original.map_from_sensor, 0.15, 0.2 * SW_DEGREE);
-        g_assert_cmpfloat_with_epsilon(point.step, point.is_first ? 0 : original.step, 0.01);
+        sw_assert_pose_near(point.map_from_sensor, original.map_from_sensor, 0.005,
+                            0.01 * SW_DEGREE);
+        g_assert_cmpfloat_with_epsilon(point.step, point.is_first ? 0 : original.step, 0.001);
         g_assert_cmpfloat_with_epsilon(point.elapsed, original.elapsed - 0.1 * (n_starts - 1),
                                        1e-4);
     }

@@ -46,7 +46,7 @@ static void assert_true_path(const SwMap *map)
         SwPathPoint point = g_array_index(path, SwPathPoint, i);
         SwPose truth = sw_simulation_pose(village, point.time - SW_SIMULATION_EPOCH);
         sw_assert_pose_near(sw_pose_between(first.map_from_sensor, point.map_from_sensor),
-                            sw_pose_between(start, truth), 0.5, 2 * SW_DEGREE);
+                            sw_pose_between(start, truth), 0.022, 0.05 * SW_DEGREE);
     }
 }
 
@@ -71,8 +71,8 @@ static void check_edits(const char *path, const SwMap *closed)
     g_assert_false(same_poses(open, closed));
     const SwMapKeyframe *last = &open->keyframes[open->n_keyframes - 1];
     /* The odometry is left, and the ground that holds it level. */
-    sw_assert_pose_near(last->map_from_keyframe, last->keyframe->odometry_from_keyframe, 0.02,
-                        0.1 * SW_DEGREE);
+    sw_assert_pose_near(last->map_from_keyframe, last->keyframe->odometry_from_keyframe, 0.002,
+                        0.01 * SW_DEGREE);
 
     /* An odometry edge is no loop, and spoils the whole edit. */
     g_autoptr(GError) error = NULL;

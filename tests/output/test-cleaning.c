@@ -62,8 +62,8 @@ static void test_person_and_car(gconstpointer habits)
 {
     g_autoptr(SwSimulation) lane = simulate_busy_lane();
     g_autoptr(SwProject) project = create_in_place(lane, *(const SiteHabits *)habits);
-    g_assert_cmpfloat(share_kept(project, sw_vec3(14, -1.5, 0.4), sw_vec3(16, 5, 2)), <, 0.1);
-    g_assert_cmpfloat(share_kept(project, sw_vec3(-2, -4.2, 0.4), sw_vec3(24, -1.8, 2)), <, 0.1);
+    g_assert_cmpfloat(share_kept(project, sw_vec3(14, -1.5, 0.4), sw_vec3(16, 5, 2)), <, 0.01);
+    g_assert_cmpfloat(share_kept(project, sw_vec3(-2, -4.2, 0.4), sw_vec3(24, -1.8, 2)), <, 0.01);
     assert_scene_stays(project);
 }
 
@@ -98,13 +98,14 @@ static void test_dust(void)
     for (gsize i = 0; i < G_N_ELEMENTS(shares); i++) {
         g_test_message("a share of %g", shares[i]);
         g_autoptr(SwProject) dusty = create_in_place(lane, (SiteHabits){shares[i]});
-        g_assert_cmpfloat(share_kept(dusty, sw_vec3(-8, -1.5, 0.15), sw_vec3(13, 3.5, 4)), <, 0.05);
+        g_assert_cmpfloat(share_kept(dusty, sw_vec3(-8, -1.5, 0.15), sw_vec3(13, 3.5, 4)), <,
+                          0.002);
         g_assert_cmpfloat(share_of_clear(dusty, clear, sw_vec3(14, -1.5, 0.4), sw_vec3(16, 5, 2)),
-                          <, 0.1);
+                          <, 0.01);
         g_assert_cmpfloat(
-            share_of_clear(dusty, clear, sw_vec3(-2, -4.2, 0.4), sw_vec3(24, -1.8, 2)), <, 0.1);
+            share_of_clear(dusty, clear, sw_vec3(-2, -4.2, 0.4), sw_vec3(24, -1.8, 2)), <, 0.01);
         g_assert_cmpfloat(share_of_clear(dusty, clear, sw_vec3(-14, 5.8, 0.2), sw_vec3(39, 6.2, 4)),
-                          >, 0.9);
+                          >, 0.955);
         g_assert_cmpfloat(
             share_of_clear(dusty, clear, sw_vec3(7.7, 3.7, 0.2), sw_vec3(8.3, 4.3, 4)), >, 0.9);
     }
@@ -118,7 +119,7 @@ static void test_sensor_at_rest(void)
         lane->world,
         (SwSolid){SW_SHAPE_CYLINDER, {4, -3, 0.9}, {0.5, 0.5, 1.8}, 80, .velocity = {0, 1.5, 0}});
     g_autoptr(SwProject) project = create_in_place(lane, (SiteHabits){0});
-    g_assert_cmpfloat(share_kept(project, sw_vec3(3, -2, 0.5), sw_vec3(5, 4, 2)), <, 0.15);
+    g_assert_cmpfloat(share_kept(project, sw_vec3(3, -2, 0.5), sw_vec3(5, 4, 2)), <, 0.01);
 }
 
 /* Their walls keep their place beside the sensor, as a rig does. */

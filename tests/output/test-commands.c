@@ -89,7 +89,7 @@ static void test_full(void)
     for (guint i = 0; i < wall->len; i++)
         sw_moments_add(&moments, g_array_index(wall, SwVec3, i));
     g_assert_cmpuint(wall->len, >, 300);
-    g_assert_cmpfloat(sqrt(sw_moments_covariance(&moments).m[0][0]), <, 0.1);
+    g_assert_cmpfloat(sqrt(sw_moments_covariance(&moments).m[0][0]), <, 0.015);
 
     sw_cli_expect("export site -o a.las --full --voxel 0.1 --threads 1", 0, "Points");
     g_autofree char *moved = sw_test_path("moved");
@@ -131,7 +131,7 @@ static void test_placing(void)
     SwPose mapped = export_last_pose();
     const char *tilt = "level site --point 0,0,-2 --point 0,5,-2 --point 5,0,-7";
     g_assert_cmpfloat_with_epsilon(sw_cli_number(tilt, "tilt_deg"), 45, 1e-6);
-    g_assert_cmpfloat_with_epsilon(sw_cli_number("level site", "tilt_deg"), 45, 0.5);
+    g_assert_cmpfloat_with_epsilon(sw_cli_number("level site", "tilt_deg"), 45, 0.02);
     sw_cli_expect("undo site", 0, "Undone");
     sw_cli_expect("undo site", 0, "Undone");
     sw_assert_pose_near(export_last_pose(), mapped, 1e-6, 1e-6);

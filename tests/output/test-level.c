@@ -18,7 +18,7 @@ static void assert_levels(SwSimulation *simulation, double roll, double pitch)
     SwPose levelled;
     g_assert_true(sw_level_find(project, map, &levelled, NULL));
     g_test_message("roll %g, pitch %g: %.3f", roll, pitch, degrees_off_level(simulation, levelled));
-    g_assert_cmpfloat(degrees_off_level(simulation, levelled), <, 0.2);
+    g_assert_cmpfloat(degrees_off_level(simulation, levelled), <, 0.12);
     g_assert_cmpfloat(sw_vec3_norm(levelled.translation), <, 1e-9);
 }
 
