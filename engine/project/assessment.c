@@ -1,12 +1,8 @@
 #include "project/assessment.h"
 
 #include "base/i18n.h"
+#include "project/audit.h"
 #include "project/gaps.h"
-#include "project/parts.h"
-
-/* More scans than this many, or than this share of all, are a real part of the map. */
-#define STRAY_SCANS 20
-#define STRAY_SHARE 0.05
 
 /* A weak stretch is long from this many weak or lost scans and seconds on, and ends before this
  * many good scans in a row. */
@@ -14,129 +10,14 @@
 #define LONG_SECONDS 2.0
 #define RESPITE_SCANS 5
 
-#define NONE SW_NO_KEYFRAME
-
-/* A point of the path without its pose, which would take longer than all the rest. */
-typedef struct {
-    double time;
-    SwHealth health;
-    int keyframe;
-} Scan;
-
-/* Places in the path. */
-typedef struct {
-    guint first, end;
-} Span;
-
-typedef struct {
-    const SwMap *map;
-    Scan *scans;
-    guint n_scans;
-    Span *spans; /* per keyframe: its scans */
-    gboolean *in_break; /* per scan */
-    SwParts *parts;
-    guint *part_sizes; /* by a part's first keyframe: the scans that gave it points */
-    double most_strays;
-    GArray *found; /* with places in the path in their keys */
-} Audit;
-
-static gboolean has_points(const Audit *audit, int keyframe)
-{
-    return audit->map->keyframes[keyframe].n_points > 0;
-}
-
-static int next_of(const Audit *audit, int keyframe)
-{
-    return sw_map_walk(audit->map, keyframe, 1);
-}
-
-/* The recording's nearest keyframe with points, from this one on in the direction 1 or -1. */
-static int seek_points(const Audit *audit, int keyframe, int direction)
-{
-    while (keyframe != NONE && !has_points(audit, keyframe))
-        keyframe = sw_map_walk(audit->map, keyframe, direction);
-    return keyframe;
-}
-
-static gboolean is_lost(const Audit *audit, guint scan)
-{
-    return audit->scans[scan].health == SW_HEALTH_LOST;
-}
-
-/* A keyframe that begins with a lost scan and has points holds those of its lost scans too. */
-static guint count_mapped(const Audit *audit, int keyframe)
-{
-    guint first = audit->spans[keyframe].first, end = audit->spans[keyframe].end, count = 0;
-    for (guint scan = first; has_points(audit, keyframe) && scan < end; scan++)
-        count += !is_lost(audit, scan) || is_lost(audit, first);
-    return count;
-}
-
-static Audit audit_new(const SwMap *map)
-{
-    Audit audit = {
-        .map = map,
-        .scans = g_new0(Scan, map->n_scans),
-        .spans = g_new0(Span, map->n_keyframes),
-        .in_break = g_new0(gboolean, map->n_scans),
-        .parts = sw_parts_new(map, NULL),
-        .part_sizes = g_new0(guint, map->n_keyframes),
-        .most_strays = fmin(STRAY_SCANS, STRAY_SHARE * (double)map->n_scans),
-        .found = g_array_new(FALSE, FALSE, sizeof(SwMapProblem)),
-    };
-    for (guint place = 0; place < map->n_keyframes; place++) {
-        int id = map->order[place];
-        const GArray *sweeps = map->keyframes[id].keyframe->sweeps;
-        for (guint i = 0; i < sweeps->len; i++) {
-            const SwSweep *sweep = &g_array_index(sweeps, SwSweep, i);
-            audit.scans[audit.n_scans++] = (Scan){sweep->time, sweep->health, id};
-        }
-        audit.spans[id] = (Span){audit.n_scans - sweeps->len, audit.n_scans};
-        audit.part_sizes[sw_parts_find(audit.parts, id)] += count_mapped(&audit, id);
-    }
-    return audit;
-}
-
-static void audit_clear(Audit *audit)
-{
-    g_free(audit->scans);
-    g_free(audit->spans);
-    g_free(audit->in_break);
-    sw_parts_free(audit->parts);
-    g_free(audit->part_sizes);
-    g_array_unref(audit->found);
-}
-
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Audit, audit_clear)
-
-/* With the nearest points on either side as its sides, if it has two. */
-static SwMapProblem problem_over(const Audit *audit, SwProblemKind kind, guint first, guint last)
-{
-    const SwMapKeyframe *entries = audit->map->keyframes;
-    Scan from = audit->scans[first], to = audit->scans[last];
-    int before = seek_points(audit, from.keyframe, -1), after = seek_points(audit, to.keyframe, 1);
-    SwMapProblem problem = {
-        .key = {kind, first, last, .recording = entries[from.keyframe].keyframe->recording},
-        .from_time = from.time,
-        .to_time = to.time,
-.from_elapsed = from.time - entries[from.keyframe].epoch,
-.to_elapsed = to.time - entries[to.keyframe].epoch,
-        .from_keyframe = before == NONE ? from.keyframe : before,
-        .to_keyframe = after == NONE ? to.keyframe : after,
-    };
-    problem.first = problem.from_keyframe;
-    problem.second = before == NONE || after == NONE ? problem.first : after;
-    return problem;
-}
-
 /* The scans of all parts that have keyframes from `from` to `to`, but for the largest part's. */
-static guint count_adrift(const Audit *audit, int from, int to)
+static guint count_adrift(const SwAudit *audit, int from, int to)
 {
     g_autoptr(GHashTable) counted = g_hash_table_new(NULL, NULL);
     guint sum = 0, largest = 0;
-    for (int id = from; id != next_of(audit, to); id = next_of(audit, id)) {
+    for (int id = from; id != sw_audit_next_of(audit, to); id = sw_audit_next_of(audit, id)) {
         guint *size = &audit->part_sizes[sw_parts_find(audit->parts, id)];
-        if (has_points(audit, id) && g_hash_table_add(counted, size)) {
+        if (sw_audit_has_points(audit, id) && g_hash_table_add(counted, size)) {
             sum += *size;
             largest = MAX(largest, *size);
         }
@@ -157,19 +38,19 @@ static int find_disabled_step(const SwMap *map, int from, int to)
 }
 
 /* From the last scan that was tracked in `from` to the first in `to`. */
-static void add_break(Audit *audit, int from, int to)
+static void add_break(SwAudit *audit, int from, int to)
 {
     guint first = audit->spans[from].end - 1, last = audit->spans[to].first;
-    while (first > audit->spans[from].first && is_lost(audit, first))
+    while (first > audit->spans[from].first && sw_audit_is_lost(audit, first))
         first--;
-    while (last + 1 < audit->spans[to].end && is_lost(audit, last))
+    while (last + 1 < audit->spans[to].end && sw_audit_is_lost(audit, last))
         last++;
     for (guint scan = first + 1; scan <= last; scan++)
         audit->in_break[scan] = TRUE;
 
     int disabled = find_disabled_step(audit->map, from, to);
     SwMapProblem problem =
-        problem_over(audit, disabled ? SW_PROBLEM_DETACHED : SW_PROBLEM_LOST, first, last);
+        sw_audit_problem_over(audit, disabled ? SW_PROBLEM_DETACHED : SW_PROBLEM_LOST, first, last);
     problem.key.is_break = TRUE;
     problem.edge = disabled;
     problem.n_adrift = count_adrift(audit, from, to);
@@ -180,30 +61,32 @@ static void add_break(Audit *audit, int from, int to)
                                     audit->map->keyframes[to].map_from_keyframe.translation);
     if (sw_parts_are_joined(audit->parts, from, to) ||
         apart > audit->map->keyframes[from].keyframe->scene_size)
-        problem.second = seek_points(audit, next_of(audit, from), 1);
+        problem.second = sw_audit_seek_points(audit, sw_audit_next_of(audit, from), 1);
     g_array_append_val(audit->found, problem);
 }
 
 /* A break lies wherever the points pass from one part to another. Breaks with only a few stray
  * scans between them are one, so any two real parts that follow each other are the sides of one. */
-static void find_breaks(Audit *audit, Span recording)
+static void find_breaks(SwAudit *audit, SwAuditSpan recording)
 {
-    int from = NONE, to = NONE;
+    int from = SW_NO_KEYFRAME, to = SW_NO_KEYFRAME;
     guint since = 0;
-    for (int previous = seek_points(audit, audit->scans[recording.first].keyframe, 1), id = previous; id != NONE;
-         previous = id, id = seek_points(audit, next_of(audit, id), 1)) {
+    for (int previous = sw_audit_seek_points(audit, audit->scans[recording.first].keyframe, 1),
+             id = previous;
+         id != SW_NO_KEYFRAME;
+         previous = id, id = sw_audit_seek_points(audit, sw_audit_next_of(audit, id), 1)) {
         if (!sw_parts_are_joined(audit->parts, previous, id)) {
-            from = from == NONE ? previous : from;
+            from = from == SW_NO_KEYFRAME ? previous : from;
             to = id;
             since = 0;
         }
-        since += count_mapped(audit, id);
-        if (from != NONE && since > audit->most_strays) {
+        since += sw_audit_count_mapped(audit, id);
+        if (from != SW_NO_KEYFRAME && since > audit->most_strays) {
             add_break(audit, from, to);
-            from = NONE;
+            from = SW_NO_KEYFRAME;
         }
     }
-    if (from != NONE)
+    if (from != SW_NO_KEYFRAME)
         add_break(audit, from, to);
 }
 
@@ -219,7 +102,7 @@ static gboolean is_aligned(const SwMap *map, const SwMapProblem *gap)
 }
 
 /* A gap at which a break begins is its cause. */
-static void blame_gap(Audit *audit, guint scan)
+static void blame_gap(SwAudit *audit, guint scan)
 {
     for (guint i = 0; i < audit->found->len; i++) {
         SwProblemKey *key = &g_array_index(audit->found, SwMapProblem, i).key;
@@ -228,7 +111,7 @@ static void blame_gap(Audit *audit, guint scan)
     }
 }
 
-static void find_gaps(Audit *audit, Span recording)
+static void find_gaps(SwAudit *audit, SwAuditSpan recording)
 {
     guint count = recording.end - recording.first;
     g_autofree double *times = g_new(double, count);
@@ -237,7 +120,7 @@ static void find_gaps(Audit *audit, Span recording)
     g_autoptr(GArray) gaps = sw_find_gaps(audit->map, times, recording.first, count);
     for (guint i = 0; i < gaps->len; i++) {
         guint scan = g_array_index(gaps, guint, i);
-        SwMapProblem gap = problem_over(audit, SW_PROBLEM_GAP, scan - 1, scan);
+        SwMapProblem gap = sw_audit_problem_over(audit, SW_PROBLEM_GAP, scan - 1, scan);
         if (audit->in_break[scan])
             blame_gap(audit, scan);
         else if (!is_aligned(audit->map, &gap))
@@ -245,42 +128,44 @@ static void find_gaps(Audit *audit, Span recording)
     }
 }
 
-static gboolean is_poor(const Audit *audit, guint scan)
+static gboolean is_poor(const SwAudit *audit, guint scan)
 {
     return !audit->in_break[scan] &&
-           (is_lost(audit, scan) || audit->scans[scan].health == SW_HEALTH_WEAK);
+           (sw_audit_is_lost(audit, scan) || audit->scans[scan].health == SW_HEALTH_WEAK);
 }
 
 /* Appends the stretch that begins at `first` if it is long, and returns its last scan. */
-static guint follow_weak_stretch(const Audit *audit, Span recording, guint first, GArray *stretches)
+static guint follow_weak_stretch(const SwAudit *audit, SwAuditSpan recording, guint first,
+                                 GArray *stretches)
 {
     guint last = first, count = 0, lost = 0;
     for (guint scan = first; scan < recording.end && scan <= last + RESPITE_SCANS; scan++) {
         if (is_poor(audit, scan)) {
             last = scan;
             count++;
-            lost += is_lost(audit, scan);
+            lost += sw_audit_is_lost(audit, scan);
         }
     }
     double seconds = audit->scans[last].time - audit->scans[first].time;
-    if ((count >= LONG_SCANS && seconds >= LONG_SECONDS) || 2 * count > recording.end - recording.first) {
-        SwMapProblem stretch =
-            problem_over(audit, 2 * lost > count ? SW_PROBLEM_LOST : SW_PROBLEM_WEAK,
-                         MAX(first, recording.first + 1) - 1, MIN(last + 1, recording.end - 1));
+    if ((count >= LONG_SCANS && seconds >= LONG_SECONDS) ||
+        2 * count > recording.end - recording.first) {
+        SwMapProblem stretch = sw_audit_problem_over(
+            audit, 2 * lost > count ? SW_PROBLEM_LOST : SW_PROBLEM_WEAK,
+            MAX(first, recording.first + 1) - 1, MIN(last + 1, recording.end - 1));
         g_array_append_val(stretches, stretch);
     }
     return last;
 }
 
 /* One is mended once its sides hold together without the steps of any. */
-static void add_unmended(Audit *audit, const GArray *stretches)
+static void add_unmended(SwAudit *audit, const GArray *stretches)
 {
     g_autofree gboolean *is_cut = g_new0(gboolean, audit->map->n_keyframes);
     for (guint i = 0; i < stretches->len; i++) {
         const SwMapProblem *stretch = &g_array_index(stretches, SwMapProblem, i);
         int id = audit->scans[MIN(stretch->key.first_scan + 1, stretch->key.last_scan)].keyframe;
         while (id != stretch->to_keyframe) {
-            id = next_of(audit, id);
+            id = sw_audit_next_of(audit, id);
             is_cut[id] = TRUE;
         }
     }
@@ -293,15 +178,15 @@ static void add_unmended(Audit *audit, const GArray *stretches)
     }
 }
 
-static void search_recordings(Audit *audit)
+static void search_recordings(SwAudit *audit)
 {
     g_autoptr(GArray) stretches = g_array_new(FALSE, FALSE, sizeof(SwMapProblem));
-    Span recording = {0};
+    SwAuditSpan recording = {0};
     for (guint place = 0; place < audit->map->n_keyframes; place++) {
         int id = audit->map->order[place];
-        if (next_of(audit, id) != NONE)
+        if (sw_audit_next_of(audit, id) != SW_NO_KEYFRAME)
             continue;
-        recording = (Span){recording.end, audit->spans[id].end};
+        recording = (SwAuditSpan){recording.end, audit->spans[id].end};
         find_breaks(audit, recording);
         find_gaps(audit, recording);
         for (guint scan = recording.first; scan < recording.end; scan++) {
@@ -313,22 +198,22 @@ static void search_recordings(Audit *audit)
 }
 
 /* One that the program accepted has lost its weight, and does no harm. */
-static void find_contradictions(Audit *audit)
+static void find_contradictions(SwAudit *audit)
 {
     for (guint i = 0; i < audit->map->n_loops; i++) {
         const SwEdge *loop = &audit->map->loops[i];
         if (!loop->contradicts || loop->decided_by != SW_DECIDED_BY_PERSON)
             continue;
         SwMapProblem problem =
-            problem_over(audit, SW_PROBLEM_CONTRADICTION, audit->spans[loop->from].first,
-                         audit->spans[loop->to].first);
+            sw_audit_problem_over(audit, SW_PROBLEM_CONTRADICTION, audit->spans[loop->from].first,
+                                  audit->spans[loop->to].first);
         problem.edge = loop->id;
         problem.second = problem.first;
         g_array_append_val(audit->found, problem);
     }
 }
 
-static gboolean is_mostly_lost(const Audit *audit)
+static gboolean is_mostly_lost(const SwAudit *audit)
 {
     guint mapped = 0;
     for (guint id = 0; id < audit->map->n_keyframes; id++)
@@ -336,11 +221,11 @@ static gboolean is_mostly_lost(const Audit *audit)
     return 2 * mapped < audit->n_scans;
 }
 
-static void add_overall(Audit *audit, SwProblemKind kind)
+static void add_overall(SwAudit *audit, SwProblemKind kind)
 {
     SwMapProblem problem = {.key = {kind, .recording = SW_FIRST_RECORDING}};
     if (audit->n_scans > 0)
-        problem = problem_over(audit, kind, 0, audit->n_scans - 1);
+        problem = sw_audit_problem_over(audit, kind, 0, audit->n_scans - 1);
     problem.second = problem.first;
     problem.is_fatal = kind != SW_PROBLEM_UNCHECKED;
     g_array_prepend_val(audit->found, problem);
@@ -353,22 +238,7 @@ static int compare_problems(gconstpointer a, gconstpointer b)
     return (first > second) - (first < second);
 }
 
-/* A recording that grows moves the later ones along the path, and a dismissal must not slip. */
-static void number_as_stored(Audit *audit)
-{
-    g_autofree guint *stored = g_new(guint, audit->n_scans);
-    for (guint id = 0, count = 0; id < audit->map->n_keyframes; id++) {
-        for (guint scan = audit->spans[id].first; scan < audit->spans[id].end; scan++)
-            stored[scan] = count++;
-    }
-    for (guint i = 0; audit->n_scans > 0 && i < audit->found->len; i++) {
-        SwProblemKey *key = &g_array_index(audit->found, SwMapProblem, i).key;
-        key->first_scan = stored[key->first_scan];
-        key->last_scan = stored[key->last_scan];
-    }
-}
-
-static void find_problems(Audit *audit)
+static void find_problems(SwAudit *audit)
 {
     if (audit->map->n_points == 0) {
         add_overall(audit, SW_PROBLEM_EMPTY);
@@ -394,9 +264,9 @@ static gboolean is_dismissed(const SwMap *map, const SwMapProblem *problem)
 
 SwAssessment sw_assess(const SwMap *map)
 {
-    g_auto(Audit) audit = audit_new(map);
+    g_auto(SwAudit) audit = sw_audit_new(map);
     find_problems(&audit);
-    number_as_stored(&audit);
+    sw_audit_number_as_stored(&audit);
     SwAssessment assessment = {SW_MAP_SOUND, g_array_new(FALSE, FALSE, sizeof(SwMapProblem)),
                                g_array_new(FALSE, FALSE, sizeof(SwMapProblem))};
     for (guint i = 0; i < audit.found->len; i++) {

@@ -1,6 +1,7 @@
 engine_deps += [dependency('sqlite3', version: '>= 3.37'), dependency('libzstd', version: '>= 1.4')]
 engine_sources += files(
   'assessment.c',
+  'audit.c',
   'checkpoint.c',
   'claim.c',
   'cloud-pack.c',
