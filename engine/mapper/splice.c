@@ -7,8 +7,13 @@ static SwSweep *sweep_at(const SwKeyframe *keyframe, guint i)
 
 SwSplice sw_splice_after(const SwMap *stored, int recording)
 {
-    SwSplice splice = {(int)stored->n_keyframes, -1, -1, SW_POSE_IDENTITY, SW_POSE_IDENTITY,
-                       recording, SW_NO_KEYFRAME};
+    SwSplice splice = {(int)stored->n_keyframes,
+                       -1,
+                       -1,
+                       SW_POSE_IDENTITY,
+                       SW_POSE_IDENTITY,
+                       recording,
+                       SW_NO_KEYFRAME};
     for (guint id = 0; id < stored->n_keyframes; id++) {
         const SwKeyframe *keyframe = stored->keyframes[id].keyframe;
         if (keyframe->recording != recording)

@@ -15,7 +15,8 @@ gboolean sw_dismissals_store(SwProject *project, gint64 edit, GError **error)
         if (!sw_database_run(
                 project->database, "INSERT INTO dismissals VALUES (NULL, ?, ?, ?, ?, ?, ?)",
                 SW_VALUES(SW_INTEGER(edit), SW_INTEGER(key->kind), SW_INTEGER(key->first_scan),
-                          SW_INTEGER(key->last_scan), SW_INTEGER(key->is_break != FALSE), SW_INTEGER(key->recording)),
+                          SW_INTEGER(key->last_scan), SW_INTEGER(key->is_break != FALSE),
+                          SW_INTEGER(key->recording)),
                 error))
             return FALSE;
     }

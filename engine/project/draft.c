@@ -212,8 +212,10 @@ static gboolean store_poses(SwProject *project, GError **error)
 static gboolean store_progress(SwProject *project, GError **error)
 {
     return project->draft.progress == project->progress ||
-           sw_database_run(project->database, "UPDATE recordings SET progress = ? WHERE id = ?",
-                           SW_VALUES(SW_NUMBER(project->draft.progress), SW_INTEGER(project->source.id)), error);
+           sw_database_run(
+               project->database, "UPDATE recordings SET progress = ? WHERE id = ?",
+               SW_VALUES(SW_NUMBER(project->draft.progress), SW_INTEGER(project->source.id)),
+               error);
 }
 
 gboolean sw_draft_commit(SwDraft *draft, GError **error)

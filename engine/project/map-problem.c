@@ -101,7 +101,8 @@ char *sw_map_problem_explain(const SwMapProblem *problem)
 
 gboolean sw_problem_key_covers(const SwProblemKey *earlier, const SwProblemKey *key)
 {
-    if (key->kind != earlier->kind || key->recording != earlier->recording || key->is_break > earlier->is_break)
+    if (key->kind != earlier->kind || key->recording != earlier->recording ||
+        key->is_break > earlier->is_break)
         return FALSE;
     /* A loop within another is no part of it. */
     if (key->kind == SW_PROBLEM_CONTRADICTION)

@@ -33,7 +33,7 @@ typedef struct {
 
 typedef struct {
     SwProblemKey key;
-    double from_time, to_time; /* the stamps of its first and last scan */
+    double from_time, to_time;       /* the stamps of its first and last scan */
     double from_elapsed, to_elapsed; /* the same in the map's elapsed time */
     int from_keyframe,
         to_keyframe;   /* the nearest with points on either side, where there are any */

@@ -30,8 +30,8 @@ static gboolean store_path(SwDatabase *database, const char *project_path, int r
 }
 
 /* A file of poses is kept in both ways too. A topic stays as it is. */
-static gboolean store_poses(SwDatabase *database, const char *project_path, int recording, const char *poses,
-                            GError **error)
+static gboolean store_poses(SwDatabase *database, const char *project_path, int recording,
+                            const char *poses, GError **error)
 {
     if (!g_file_test(poses, G_FILE_TEST_IS_REGULAR))
         return TRUE;
@@ -88,8 +88,8 @@ gboolean sw_source_insert(SwDatabase *database, const char *project_path,
             return FALSE;
     }
     return sw_database_run(database, "INSERT INTO recordings VALUES (?, '', '', ?, ?, ?, 0, 1)",
-                           SW_VALUES(SW_INTEGER(id), SW_TEXT(source->fingerprint), SW_TEXT(source->format),
-                                     SW_TEXT(source->sensor)),
+                           SW_VALUES(SW_INTEGER(id), SW_TEXT(source->fingerprint),
+                                     SW_TEXT(source->format), SW_TEXT(source->sensor)),
                            error) &&
            store_path(database, project_path, id, source->path, error) &&
            store_poses(database, project_path, id, source->settings.poses, error);

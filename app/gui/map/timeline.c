@@ -24,7 +24,7 @@ enum {
 typedef struct {
     double time; /* the map's elapsed seconds */
     double values[PLOT_COUNT];
-    SwHealth health; /* the worst since the sample before */
+    SwHealth health;   /* the worst since the sample before */
     gboolean is_first; /* of its recording */
 } Sample;
 
@@ -199,7 +199,7 @@ static void sw_timeline_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
         snapshot, &GRAPHENE_RECT_INIT(self->gutter, 0, plot_width(self), PLOT_COUNT * LANE));
     for (int i = 0; i < PLOT_COUNT; i++)
         for (guint first = 0; first < self->samples->len;)
- first = draw_plot(self, cairo, i, pen.colour, first);
+            first = draw_plot(self, cairo, i, pen.colour, first);
     cairo_destroy(cairo);
     draw_health(self, &pen);
     draw_selection(self, &pen);

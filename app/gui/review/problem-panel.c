@@ -140,8 +140,7 @@ static void show_rows(SwProblemPanel *self, const SwAssessment *assessment)
             gtk_list_box_append(self->rows, g_object_new(SW_TYPE_REVIEW_ROW, NULL));
         GtkWidget *row =
             gtk_list_box_row_get_child(gtk_list_box_get_row_at_index(self->rows, place));
-        sw_review_row_show_problem(SW_REVIEW_ROW(row),
-                                   sw_assessment_problem(assessment, place));
+        sw_review_row_show_problem(SW_REVIEW_ROW(row), sw_assessment_problem(assessment, place));
     }
     self->is_updating = FALSE;
 }

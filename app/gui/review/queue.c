@@ -51,7 +51,8 @@ guint sw_queue_find_near(const SwMap *map, const GArray *queue, int keyframe)
     int least = G_MAXINT;
     for (guint i = 0; i < queue->len; i++) {
         const SwEdge *loop = loop_at(map, queue, i);
-        int gap = MIN(count_between(map, loop->from, keyframe), count_between(map, loop->to, keyframe));
+        int gap =
+            MIN(count_between(map, loop->from, keyframe), count_between(map, loop->to, keyframe));
         if (gap < least) {
             least = gap;
             nearest = i;

@@ -19,9 +19,9 @@ typedef struct {
     SwPose pose;        /* between those */
     SwPose shown;       /* where its points are, which only a comparison sets apart from `pose` */
     SwSceneRole role;
-    double time;         /* the map's elapsed seconds */
-    int tied_to; /* its predecessor if the step from there is trusted, else SW_NO_KEYFRAME */
-    SwTile *tile;        /* NULL until loaded */
+    double time;  /* the map's elapsed seconds */
+    int tied_to;  /* its predecessor if the step from there is trusted, else SW_NO_KEYFRAME */
+    SwTile *tile; /* NULL until loaded */
 } SwPlacement;
 
 typedef struct {

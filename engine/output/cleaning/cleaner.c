@@ -66,7 +66,8 @@ SwCleaner *sw_cleaner_new(SwProject *project, SwMap *map)
     SwCleaner *cleaner = g_new0(SwCleaner, 1);
     cleaner->project = project;
     cleaner->map = sw_map_ref(map);
-    cleaner->rigs = g_hash_table_new_full(g_int_hash, g_int_equal, NULL, (GDestroyNotify)sw_rig_filter_free);
+    cleaner->rigs =
+        g_hash_table_new_full(g_int_hash, g_int_equal, NULL, (GDestroyNotify)sw_rig_filter_free);
     g_mutex_init(&cleaner->shelf_mutex);
     g_mutex_init(&cleaner->rig_mutex);
     for (int i = 0; i < KEPT_IMAGES; i++)
@@ -96,7 +97,8 @@ void sw_cleaner_free(SwCleaner *cleaner)
 static gboolean swap_with_shelf(SwCleaner *cleaner, int keyframe, SwCloud *cloud)
 {
     G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&cleaner->shelf_mutex);
-    Shelf *shelf = &cleaner->shelves[cleaner->map->keyframes[keyframe].place % KEPT_CLOUDS], before = *shelf;
+    Shelf *shelf = &cleaner->shelves[cleaner->map->keyframes[keyframe].place % KEPT_CLOUDS],
+          before = *shelf;
     *shelf = (Shelf){keyframe, *cloud};
     *cloud = before.cloud;
     return before.keyframe == keyframe && cloud->count > 0;
@@ -152,9 +154,9 @@ static gboolean gather_neighbours(SwCleaner *cleaner, int keyframe, Neighbours *
                                   GError **error)
 {
     for (gsize i = 0; i < 2 * G_N_ELEMENTS(distances); i++) {
-        int id = find_neighbour(cleaner->map, keyframe, i % 2 ? distances[i / 2] : -distances[i / 2]);
-        if (id != SW_NO_KEYFRAME &&
-            !add_neighbour(cleaner, keyframe, id, neighbours, error))
+        int id =
+            find_neighbour(cleaner->map, keyframe, i % 2 ? distances[i / 2] : -distances[i / 2]);
+        if (id != SW_NO_KEYFRAME && !add_neighbour(cleaner, keyframe, id, neighbours, error))
             return FALSE;
     }
     /* Its own first scan is all that a sensor at rest has, to tell what came by later. */

@@ -122,7 +122,8 @@ static gboolean load_stored(const SwMapSource *source, Part part, SwPointPiece *
         return TRUE;
     for (guint first = 0, end; first < cloud->count; first = end) {
         end = sw_viewpoint_run_end(cloud, first);
-        if (sw_map_time_is_chosen(options, sw_map_elapsed(source->map, part.keyframe) + cloud->time[first]))
+        if (sw_map_time_is_chosen(options,
+                                  sw_map_elapsed(source->map, part.keyframe) + cloud->time[first]))
             flag_ranges(cloud, first, end, sw_viewpoint_of(keyframe, cloud, first).translation,
                         options->min_range, get_max_range(options), flags);
         else

@@ -41,8 +41,9 @@ SwScanReader *sw_scan_reader_new(SwProject *project, const char *path, GCancella
     g_autoptr(SwMap) map = sw_project_get_map(project);
     const SwProjectSource *source = sw_project_get_source(project);
     if (map->n_recordings > 1) {
-        sw_fail(error, SW_ERROR_UNSUPPORTED, sw_project_get_path(project),
-                _("a full export cannot read several recordings; export the stored points instead"));
+        sw_fail(
+            error, SW_ERROR_UNSUPPORTED, sw_project_get_path(project),
+            _("a full export cannot read several recordings; export the stored points instead"));
         return NULL;
     }
     SwScanReader *reader = g_new(SwScanReader, 1);

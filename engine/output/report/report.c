@@ -40,8 +40,7 @@ static double measure_path(const GArray *path, guint first, guint end)
 {
     double length = 0;
     for (guint i = first; i < end; i++)
-        length +=
-            g_array_index(path, SwPathPoint, i).step;
+        length += g_array_index(path, SwPathPoint, i).step;
     return length;
 }
 
@@ -59,10 +58,8 @@ static void add_summary(GString *page, SwProject *project, const SwMap *map, con
         SW_PAGE_ROW(page, "td", _("Mapped so far (%)"),
                     sw_fixed(floor(100 * sw_project_get_progress(project)), 0).text);
     SW_PAGE_ROW(page, "td", _("Scans"), sw_fixed(path->len, 0).text);
-    SW_PAGE_ROW(page, "td", _("Duration (s)"),
-                sw_fixed(map->duration, 1).text);
-    SW_PAGE_ROW(page, "td", _("Length (m)"),
-                sw_fixed(measure_path(path, 0, path->len), 1).text);
+    SW_PAGE_ROW(page, "td", _("Duration (s)"), sw_fixed(map->duration, 1).text);
+    SW_PAGE_ROW(page, "td", _("Length (m)"), sw_fixed(measure_path(path, 0, path->len), 1).text);
     SW_PAGE_ROW(page, "td", _("Keyframes"), sw_fixed(map->n_keyframes, 0).text);
     SW_PAGE_ROW(page, "td", _("Stored points"), sw_fixed((double)map->n_points, 0).text);
     SW_PAGE_ROW(page, "td", _("Coordinate system"), system ? system : _("Local"));
@@ -84,8 +81,7 @@ static void add_verdict(GString *page, const SwAssessment *assessment)
 }
 
 /* Adds nothing if there are none. */
-static void add_problems(GString *page, const GArray *problems,
-                         const char *title, const char *note)
+static void add_problems(GString *page, const GArray *problems, const char *title, const char *note)
 {
     if (problems->len == 0)
         return;
@@ -97,8 +93,8 @@ static void add_problems(GString *page, const GArray *problems,
         const SwMapProblem *problem = &g_array_index(problems, SwMapProblem, i);
         g_autofree char *fault = sw_map_problem_describe(problem);
         SW_PAGE_ROW(page, "td", sw_fixed(problem->from_elapsed, 1).text,
-                    sw_fixed(problem->to_elapsed, 1).text, sw_map_problem_title(problem),
-                    fault, sw_map_problem_advise(problem));
+                    sw_fixed(problem->to_elapsed, 1).text, sw_map_problem_title(problem), fault,
+                    sw_map_problem_advise(problem));
     }
     g_string_append(page, "</table>\n");
 }
@@ -143,7 +139,7 @@ static guint add_stretch(GString *rows, const GArray *path, guint first)
     for (guint i = first; i < path->len; i++) {
         SwHealth health = g_array_index(path, SwPathPoint, i).health;
         if ((i > first && g_array_index(path, SwPathPoint, i).is_first) ||
- (health == SW_HEALTH_GOOD && time_at(path, i) > time_at(path, last) + STRETCH_GAP))
+            (health == SW_HEALTH_GOOD && time_at(path, i) > time_at(path, last) + STRETCH_GAP))
             break;
         counts[health]++;
         last = health == SW_HEALTH_GOOD ? last : i;
