@@ -4,11 +4,15 @@
 #define FIELD(name) G_STRUCT_OFFSET(SwSettings, name)
 #define CHOICES(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
 
+#define METHOD_NAME(name, text, class) text,
+
+static const char *const method_names[] = {SW_METHODS(METHOD_NAME) NULL};
+
 const SwSettingInfo sw_setting_table[] = {
     {"method", SW_SETTING_CHOICE, FIELD(method), "auto", N_("Method"),
      N_("How the sensor’s motion is tracked: “auto”, one of five published methods, or “given” "
         "for your own poses as they are"),
-     CHOICES("auto", "litamin", "e-loam", "loam-livox", "agpc", "rolo", "given")},
+     .choices = method_names},
     {"threads", SW_SETTING_INTEGER, FIELD(threads), "0", N_("Threads"),
      N_("0 uses every processor; the result is the same for any number"), NULL, 0, 256},
     {"input.stream", SW_SETTING_TEXT, FIELD(stream), "", N_("Stream"),

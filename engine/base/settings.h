@@ -2,18 +2,16 @@
  */
 #pragma once
 
+#include "base/method-list.h"
+
 #include <glib.h>
 
 #define SW_SETTING_TEXT_SIZE 1024
 
+#define SW_METHOD_NAME(name, text, class) SW_METHOD_##name,
+
 typedef enum {
-    SW_METHOD_AUTO,
-    SW_METHOD_LITAMIN,
-    SW_METHOD_E_LOAM,
-    SW_METHOD_LOAM_LIVOX,
-    SW_METHOD_AGPC,
-    SW_METHOD_ROLO,
-    SW_METHOD_GIVEN, /* no tracking: the poses that the user gave, as they are */
+    SW_METHODS(SW_METHOD_NAME) SW_METHOD_COUNT
 } SwMethod;
 
 typedef enum {

@@ -108,13 +108,13 @@ static void untwist(SwProblem *problem)
  * the shortest other path between its ends, which may lead through loops that it has overruled. */
 static gboolean others_disagree(SwProblem *problem, SwFactor *loop)
 {
-    SwPrediction prediction;
+    SwPathPrediction prediction;
     loop->muted = TRUE;
     sw_paths_search(problem->paths, loop->to);
     gboolean joined = sw_paths_predict(problem->paths, loop->from, &prediction);
     loop->muted = FALSE;
     return joined && !prediction.is_guess &&
-           !sw_prediction_allows(&prediction, loop->from_from_to, &loop->information);
+           !sw_path_prediction_allows(&prediction, loop->from_from_to, &loop->information);
 }
 
 static gboolean is_overruled(SwProblem *problem)

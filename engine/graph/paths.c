@@ -180,7 +180,7 @@ static void add_error(SwMat6 *covariance, SwPose here_from_there, const SwInform
     sw_mat6_add(covariance, &carried, 1);
 }
 
-gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction)
+gboolean sw_paths_predict(SwPaths *paths, int node, SwPathPrediction *prediction)
 {
     while (paths->arrival[node] == UNREACHED) {
         if (!advance(paths, BY_LOOPS))
@@ -215,7 +215,8 @@ gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction)
         add_error(&covariance, middle, &bend);
     }
     SwMat6 adjoint = sw_mat6_adjoint(sw_pose_inverse(node_from_here));
-    *prediction = (SwPrediction){node_from_here, sw_mat6_sandwich(&adjoint, &covariance), is_guess};
+    *prediction =
+        (SwPathPrediction){node_from_here, sw_mat6_sandwich(&adjoint, &covariance), is_guess};
     return TRUE;
 }
 
@@ -224,7 +225,7 @@ const SwFactor *sw_paths_towards_root(const SwPaths *paths, int node)
     return paths->arrival[node] == ROOT ? NULL : link_factor(paths, paths->arrival[node]);
 }
 
-double sw_prediction_drift(const SwPrediction *prediction)
+double sw_prediction_drift(const SwPathPrediction *prediction)
 {
     double variance = 0;
     for (int i = 0; i < 3; i++)
@@ -232,8 +233,8 @@ double sw_prediction_drift(const SwPrediction *prediction)
     return 2 * sqrt(variance);
 }
 
-gboolean sw_prediction_allows(const SwPrediction *prediction, SwPose node_from_root,
-                              const SwInformation *information)
+gboolean sw_path_prediction_allows(const SwPathPrediction *prediction, SwPose node_from_root,
+                                   const SwInformation *information)
 {
     SwMat6 covariance = prediction->covariance, weight;
     add_error(&covariance, SW_POSE_IDENTITY, information);

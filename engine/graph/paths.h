@@ -10,7 +10,7 @@ typedef struct {
     SwPose node_from_root;
     SwMat6 covariance; /* of a step in the root's frame; generous, to allow for a poor tracker */
     gboolean is_guess; /* no path avoids the loose steps */
-} SwPrediction;
+} SwPathPrediction;
 
 /* Borrows `factors`, of which only `muted` may change afterwards. Muted ones are not used, nor
  * are those appended later, until sw_paths_extend(). */
@@ -33,17 +33,17 @@ int sw_paths_root_of(const SwPaths *paths, int node);
 void sw_paths_search(SwPaths *paths, int root);
 
 /* For the last search. FALSE if no path leads to the node. */
-gboolean sw_paths_predict(SwPaths *paths, int node, SwPrediction *prediction);
+gboolean sw_paths_predict(SwPaths *paths, int node, SwPathPrediction *prediction);
 
 /* After a prediction: the factor by which the path leaves one of its nodes. NULL at the root.
  */
 const SwFactor *sw_paths_towards_root(const SwPaths *paths, int node);
 
 /* How far, in metres, the root may well lie from where the path puts it. */
-double sw_prediction_drift(const SwPrediction *prediction);
+double sw_prediction_drift(const SwPathPrediction *prediction);
 
 /* Whether drift along the path could explain another measurement of the same pose. */
-gboolean sw_prediction_allows(const SwPrediction *prediction, SwPose node_from_root,
-                              const SwInformation *information);
+gboolean sw_path_prediction_allows(const SwPathPrediction *prediction, SwPose node_from_root,
+                                   const SwInformation *information);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwPaths, sw_paths_free)

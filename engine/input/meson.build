@@ -35,6 +35,7 @@ engine_sources += files(
   'foreign.c',
   'formats.c',
   'look-ahead.c',
+  'measurement.c',
   'messages/cloud-messages.c',
   'messages/cloud-stamps.c',
   'messages/cloud-stream.c',

@@ -181,6 +181,7 @@ gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error)
     const SwSource *source = recording->source;
     while (!recording->has_ended) {
         GError *failure = NULL;
+        g_clear_pointer(&scan->measurements, g_array_unref);
         *scan = (SwScan){.cloud = scan->cloud, .index = recording->next_index++};
         scan->cloud.count = 0;
         gboolean is_read = sw_look_ahead_read(&recording->ahead, scan, &failure);

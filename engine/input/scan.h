@@ -2,8 +2,7 @@
 #pragma once
 
 #include "base/sensor-rig.h"
-
-#define SW_GIVEN_KNOTS 5
+#include "input/measurement.h"
 
 /* Zero-filled is empty. Readers reuse its memory from one scan to the next. */
 typedef struct {
@@ -16,15 +15,14 @@ typedef struct {
     double time_base; /* seconds taken off the source's point times, to count them from the stamp */
     SwSensorRig rig;  /* where the cloud's frame is a vehicle's; the same for a whole recording */
 
-    /* From the poses that the user gave, in their frame. "Sensor" is the cloud's frame. */
-    gboolean has_given_pose;
-    SwPose given_from_sensor;           /* at the stamp */
-    SwPose given_knots[SW_GIVEN_KNOTS]; /* evenly from the earliest point's time to the latest's */
+    /* SwMeasurement, or NULL. It is shared, and so does not change once the scan has been read. */
+    GArray *measurements;
 } SwScan;
 
 static inline void sw_scan_clear(SwScan *scan)
 {
     sw_cloud_clear(&scan->cloud);
+    g_clear_pointer(&scan->measurements, g_array_unref);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwScan, sw_scan_clear)

@@ -158,14 +158,14 @@ const SwFactor *sw_edge_index_sure_step_to(const SwEdgeIndex *index, int keyfram
     return step && !step->muted && is_sure(step, metres) ? step : NULL;
 }
 
-gboolean sw_edge_index_predict(SwEdgeIndex *index, int from, SwPrediction *prediction)
+gboolean sw_edge_index_predict(SwEdgeIndex *index, int from, SwPathPrediction *prediction)
 {
     return sw_paths_predict(index->paths, from, prediction);
 }
 
 GArray *sw_edge_index_unsure_steps(SwEdgeIndex *index, int from, double metres)
 {
-    if (!sw_paths_predict(index->paths, from, &(SwPrediction){0}))
+    if (!sw_paths_predict(index->paths, from, &(SwPathPrediction){0}))
         return NULL;
     GArray *steps = g_array_new(FALSE, FALSE, sizeof(SwFactor));
     for (const SwFactor *link; (link = sw_paths_towards_root(index->paths, from));) {

@@ -31,7 +31,7 @@ int sw_edge_index_steps_between(const SwEdgeIndex *index, int first, int second)
 const SwFactor *sw_edge_index_sure_step_to(const SwEdgeIndex *index, int keyframe, double metres);
 
 /* What the shortest path says of from_from_to. FALSE if there is none. */
-gboolean sw_edge_index_predict(SwEdgeIndex *index, int from, SwPrediction *prediction);
+gboolean sw_edge_index_predict(SwEdgeIndex *index, int from, SwPathPrediction *prediction);
 
 /* A new array of the steps (SwFactor) on that path that are not sure to within `metres`, or
  * NULL if there is no path. */

@@ -37,7 +37,7 @@ typedef struct {
     gboolean holds_ground; /* graph.ground=auto means "on" */
 } SwLoopMethod;
 
-/* NULL for the default method. Defined in loops/published/methods.c. */
+/* NULL for a method without loops of its own. Defined in loops/published/methods.c. */
 const SwLoopMethod *sw_loop_method_for(const SwSettings *settings);
 
 SwGraphRules sw_graph_rules_for(const SwSettings *settings);

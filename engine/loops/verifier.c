@@ -89,10 +89,10 @@ static SwVerdict register_submaps(const SwVerifier *verifier, SwRegistration how
 gboolean sw_verifier_allows(const SwVerifier *verifier, int from, SwPose from_from_to,
                             const SwInformation *information)
 {
-    SwPrediction prediction;
+    SwPathPrediction prediction;
     return !sw_edge_index_predict(verifier->edges, from, &prediction) ||
            (prediction.is_guess && verifier->is_asked) ||
-           sw_prediction_allows(&prediction, from_from_to, information);
+           sw_path_prediction_allows(&prediction, from_from_to, information);
 }
 
 /* After a long enough walk, drift could explain the height of a storey. But drift builds up slowly,
@@ -202,10 +202,15 @@ gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GErr
     double scene_size = verifier->keyframe->scene_size;
     if (loop->doubt == SW_DOUBT_NONE && may_be_lookalike(verifier, loop))
         loop->doubt = SW_DOUBT_LOOKALIKE;
-    if (loop->doubt != SW_DOUBT_NONE || loop->shift <= FAR_SHIFT * scene_size)
+
+    /* Across a loose step, that the map has the two ends together says nothing. */
+    SwPathPrediction prediction;
+    gboolean is_guessed =
+        !sw_edge_index_predict(verifier->edges, loop->from, &prediction) || prediction.is_guess;
+    if (loop->doubt != SW_DOUBT_NONE || (loop->shift <= FAR_SHIFT * scene_size && !is_guessed))
         return TRUE;
 
-    if (sw_is_far_fetched(loop, scene_size)) {
+    if (loop->overlap < FAR_OVERLAP) {
         loop->doubt = SW_DOUBT_UNSUPPORTED;
         return TRUE;
     }

@@ -56,7 +56,7 @@ gboolean sw_verifier_allows(const SwVerifier *verifier, int from, SwPose from_fr
 gboolean sw_is_far_fetched(const SwEdge *loop, double scene_size);
 
 /* Doubts a loop indoors whose ends no measured path ties together, and one that moves the map far
- * unless the keyframes before its later end confirm it. */
+ * or crosses a loose step, unless the keyframes before its later end confirm it. */
 gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GError **error);
 
 /* Up to `wanted` guesses from the bird's-eye images alone. Sets `found`. */

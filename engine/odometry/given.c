@@ -5,16 +5,14 @@
 
 typedef struct {
     const SwSettings *settings;
-    SwMonitor *monitor;
     gboolean has_begun;
     SwPose odometry_from_given;
-    SwPose odometry_from_latest;
 } Given;
 
-static gpointer create(const SwSettings *settings, SwMonitor *monitor)
+static gpointer create(const SwSettings *settings, const SwTrackerParameters *parameters)
 {
-    Given *given = g_new(Given, 1);
-    *given = (Given){settings, monitor, .odometry_from_latest = SW_POSE_IDENTITY};
+    Given *given = g_new0(Given, 1);
+    given->settings = settings;
     return given;
 }
 
@@ -22,36 +20,25 @@ static gboolean prepare(gpointer state, const SwScan *scan, SwPreparedScan *prep
                         GError **error)
 {
     const Given *given = state;
-    if (scan->has_given_pose || *given->settings->poses)
+    SwSweep sweep;
+    if (*given->settings->poses || sw_scan_get_given(prepared, &sweep))
         return TRUE;
     g_set_error_literal(error, SW_ERROR, SW_ERROR_ARGUMENT,
                         _("the method “given” needs poses; name their file or topic with --poses"));
     return FALSE;
 }
 
-static void take_poses(Given *given, const SwPreparedScan *scan, SwSweep *sweep)
-{
-    if (!given->has_begun)
-        given->odometry_from_given = sw_pose_inverse(scan->given_from_sensor);
-    given->has_begun = TRUE;
-    *sweep = sw_prepared_scan_get_given(scan);
-    *sweep = sw_sweep_move(sweep, given->odometry_from_given);
-    given->odometry_from_latest = sw_sweep_pose_at(sweep, 0);
-}
-
-/* A scan for which the poses say nothing stays where the last one was, and gives no points. */
-static void track(gpointer state, const SwPreparedScan *scan)
+static SwEstimate align(gpointer state, SwTrackedScan *tracked, const SwPrediction *prediction)
 {
     Given *given = state;
-    SwSweep sweep = {scan->index, scan->time, SW_HEALTH_LOST, .n_knots = 1,
-                     .knots = {given->odometry_from_latest}};
-    if (scan->has_given_pose)
-        take_poses(given, scan, &sweep);
-    sw_monitor_add(given->monitor, scan, &sweep, NULL);
+    SwSweep sweep;
+    if (!sw_scan_get_given(&tracked->scan, &sweep))
+        return (SwEstimate){SW_SOLVE_FAILED};
+    if (!given->has_begun)
+        given->odometry_from_given = sw_pose_inverse(sw_sweep_pose_at(&sweep, 0));
+    given->has_begun = TRUE;
+    tracked->sweep = sw_sweep_move(&sweep, given->odometry_from_given);
+    return (SwEstimate){SW_SOLVE_CONVERGED, .score = 1};
 }
 
-static void finish(gpointer state)
-{
-}
-
-const SwMethodClass sw_given_method = {create, g_free, prepare, track, finish};
+const SwMethodClass sw_given_method = {create, g_free, prepare, align, .is_fixed = TRUE};

@@ -1,6 +1,5 @@
 #include "odometry/keyframer.h"
 
-#include "odometry/method.h"
 #include "registration/voxel-filter.h"
 
 #define KEYFRAMES_PER_SCENE 5
@@ -23,7 +22,8 @@ struct SwKeyframer {
     int next_id;
     guint last_size;
     gboolean was_lost;
-    SwStepCovariance doubt; /* gathered since the last keyframe began */
+    SwPose latest;
+    SwMat6 covariance; /* of that pose against the last keyframe's, as a step at the former */
     SwVoxelFilter filter, speck_filter;
     SwCloud moved;
 };
@@ -32,6 +32,7 @@ SwKeyframer *sw_keyframer_new(const SwSettings *settings)
 {
     SwKeyframer *keyframer = g_new0(SwKeyframer, 1);
     keyframer->settings = settings;
+    keyframer->latest = SW_POSE_IDENTITY;
     return keyframer;
 }
 
@@ -47,28 +48,26 @@ void sw_keyframer_free(SwKeyframer *keyframer)
     g_free(keyframer);
 }
 
-SwStepCovariance sw_step_covariance_turn(const SwStepCovariance *covariance,
-                                         SwQuat other_from_frame)
+static SwMat6 even_covariance(double metres, double radians)
 {
-    SwMat3 rotation = sw_quat_to_mat3(other_from_frame);
-    return (SwStepCovariance){sw_mat3_rotate_covariance(rotation, covariance->translation),
-                              sw_mat3_rotate_covariance(rotation, covariance->rotation)};
+    return sw_information_from_deviations(1 / metres, 1 / radians);
 }
 
-static SwStepCovariance even_covariance(double metres, double radians)
+/* An error of the heading so far carries the sensor aside as it moves on: the adjoint has that
+ * lever arm. */
+static void propagate_covariance(SwKeyframer *keyframer, const SwTrackedScan *tracked, SwPose pose)
 {
-    return (SwStepCovariance){sw_mat3_scale(SW_MAT3_IDENTITY, metres * metres),
-                              sw_mat3_scale(SW_MAT3_IDENTITY, radians * radians)};
-}
-
-/* Writes the inverse of a covariance, seen from the keyframe, to a diagonal block. */
-static void set_block(SwInformation *information, int at, SwMat3 covariance, SwQuat rotation)
-{
-    SwMat3 back = sw_mat3_transpose(sw_quat_to_mat3(rotation)), inverse = SW_MAT3_IDENTITY;
-    sw_mat3_invert(sw_mat3_rotate_covariance(back, covariance), &inverse);
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            information->m[at + i][at + j] = (inverse.m[i][j] + inverse.m[j][i]) / 2;
+    double size = tracked->scan.scene_size;
+    double metres = tracked->sweep.health == SW_HEALTH_GOOD ? GOOD_DEVIATION : POOR_DEVIATION;
+    SwMat6 step = tracked->covariance;
+    if (tracked->is_adrift)
+        step = even_covariance(MAX(size, ADRIFT_METRES), ADRIFT_RADIANS);
+    else if (!(step.m[0][0] > 0) || tracked->sweep.health == SW_HEALTH_LOST)
+        step = even_covariance(metres, metres / size);
+    SwMat6 adjoint = sw_mat6_adjoint(sw_pose_between(pose, keyframer->latest));
+    keyframer->covariance = sw_mat6_sandwich(&adjoint, &keyframer->covariance);
+    sw_mat6_add(&keyframer->covariance, &step, 1);
+    keyframer->latest = pose;
 }
 
 static void begin_keyframe(SwKeyframer *keyframer, const SwPreparedScan *scan, SwPose pose)
@@ -83,9 +82,8 @@ static void begin_keyframe(SwKeyframer *keyframer, const SwPreparedScan *scan, S
     keyframe->rig = scan->rig;
     keyframe->cloud = sw_cloud_new();
     sw_cloud_reserve(keyframe->cloud, keyframer->last_size + keyframer->last_size / 4);
-    set_block(&keyframe->information, 0, keyframer->doubt.translation, pose.rotation);
-    set_block(&keyframe->information, 3, keyframer->doubt.rotation, pose.rotation);
-    keyframer->doubt = (SwStepCovariance){0};
+    sw_mat6_invert(keyframer->covariance, &keyframe->information);
+    keyframer->covariance = (SwMat6){0};
     sw_voxel_filter_reset(
         &keyframer->filter, keyframe->voxel,
         MAX(keyframer->last_size, 4 * MAX(scan->detail.count, scan->thinned.count)));
@@ -130,43 +128,28 @@ static void merge_points(SwKeyframer *keyframer, const SwPreparedScan *scan, con
         keyframe->cloud->time[i] = (float)(scan->time - keyframe->time);
 }
 
-static void add_scan(SwKeyframer *keyframer, const SwPreparedScan *scan, const SwSweep *sweep,
-                     SwStepCovariance step, gboolean has_points)
+void sw_keyframer_add(SwKeyframer *keyframer, const SwTrackedScan *tracked)
 {
-    keyframer->doubt.translation = sw_mat3_add(keyframer->doubt.translation, step.translation);
-    keyframer->doubt.rotation = sw_mat3_add(keyframer->doubt.rotation, step.rotation);
+    SwPose pose = sw_sweep_pose_at(&tracked->sweep, 0);
+    propagate_covariance(keyframer, tracked, pose);
 
     /* A keyframe is rigid, so what follows a loss must not share one with what came before. */
-    SwPose pose = sw_sweep_pose_at(sweep, 0);
-    if (keyframer->growing && (is_full(keyframer, pose) || (keyframer->was_lost && has_points)))
+    gboolean has_points = tracked->sweep.health != SW_HEALTH_LOST;
+    if (keyframer->growing &&
+        (is_full(keyframer, pose) || tracked->is_adrift || (keyframer->was_lost && has_points)))
         sw_keyframer_flush(keyframer);
     keyframer->was_lost = !has_points;
     if (!keyframer->growing)
-        begin_keyframe(keyframer, scan, pose);
+        begin_keyframe(keyframer, &tracked->scan, pose);
 
     SwSweep local =
-        sw_sweep_move(sweep, sw_pose_inverse(keyframer->growing->odometry_from_keyframe));
-    local.spin = scan->spin;
+        sw_sweep_move(&tracked->sweep, sw_pose_inverse(keyframer->growing->odometry_from_keyframe));
+    local.spin = tracked->scan.spin;
+    if (tracked->is_adrift)
+        local.health = SW_HEALTH_LOST; /* its step is, though its points are sound */
     g_array_append_val(keyframer->growing->sweeps, local);
     if (has_points)
-        merge_points(keyframer, scan, &local);
-}
-
-void sw_keyframer_add(SwKeyframer *keyframer, const SwPreparedScan *scan, const SwSweep *sweep,
-                      const SwStepCovariance *covariance)
-{
-    double metres = sweep->health == SW_HEALTH_GOOD ? GOOD_DEVIATION : POOR_DEVIATION;
-    add_scan(keyframer, scan, sweep,
-             covariance ? *covariance : even_covariance(metres, metres / scan->scene_size),
-             sweep->health != SW_HEALTH_LOST);
-}
-
-void sw_keyframer_add_adrift(SwKeyframer *keyframer, const SwPreparedScan *scan,
-                             const SwSweep *sweep)
-{
-    sw_keyframer_flush(keyframer);
-    add_scan(keyframer, scan, sweep,
-             even_covariance(MAX(scan->scene_size, ADRIFT_METRES), ADRIFT_RADIANS), TRUE);
+        merge_points(keyframer, &tracked->scan, &local);
 }
 
 void sw_keyframer_flush(SwKeyframer *keyframer)

@@ -1,28 +1,37 @@
-/* Stands between a method and the keyframes, and lets no step through unchecked. A step that free
- * space contradicts is searched for widely; if that fails too, it is lost. docs/health.md has the
- * whole rule. On the tracker's thread. */
+/* Holds each step against free space, and searches widely for a scan that fails. docs/health.md has
+ * the whole rule. */
 #pragma once
 
-#include "odometry/keyframer.h"
+#include "odometry/references.h"
 
-typedef struct SwMonitor SwMonitor;
-typedef struct SwMethodClass SwMethodClass;
+/* Zero-filled has no references. It borrows the scans that it trusts. */
+typedef struct {
+    SwReferences references;
+    guint failures;        /* scans since the newest reference that were lost... */
+    guint guesses;         /* ...and those of them that the method itself gave up */
+    gboolean doubts_speed; /* since a long loss, for neighbouring scans agree at any speed */
 
-/* `keyframer` must outlive it. */
-SwMonitor *sw_monitor_new(SwKeyframer *keyframer);
-void sw_monitor_free(SwMonitor *monitor);
+    /* The latest search. */
+    gboolean has_searched;
+    double searched_time;
+    double traffic; /* the contradiction that it excuses */
 
-/* Hands on each scan once it is checked, though a later one may yet put it in doubt. */
-void sw_monitor_hurry(SwMonitor *monitor);
+    SwCloud scratch;
+} SwMonitor;
 
-/* For a method, with each scan in turn. `sweep` is in the method's own frame, as is `covariance`,
- * which may be NULL. All is copied. */
-void sw_monitor_add(SwMonitor *monitor, const SwPreparedScan *scan, const SwSweep *sweep,
-                    const SwStepCovariance *covariance);
+typedef struct {
+    /* Weak if there is too little to go by, and recovered if the scan belongs elsewhere. */
+    SwHealth health;
+    SwPose odometry_from_view; /* there */
 
-/* Checks what the method has added, and hands on those scans that no later one can put in doubt.
- * It may restart the method. */
-void sw_monitor_review(SwMonitor *monitor, const SwMethodClass *method, gpointer state);
+    /* If recovered or lost: the reference after which the path went wrong. */
+    guint last_sound;
+} SwFinding;
 
-/* Finishes the method, and hands on all that is left. */
-void sw_monitor_finish(SwMonitor *monitor, const SwMethodClass *method, gpointer state);
+void sw_monitor_clear(SwMonitor *monitor);
+
+/* For a usable scan, whose health is the method's verdict so far. */
+SwFinding sw_monitor_check(SwMonitor *monitor, SwTrackedScan *tracked, gboolean may_search);
+
+/* Makes a checked scan the newest reference. */
+void sw_monitor_trust(SwMonitor *monitor, SwTrackedScan *tracked);

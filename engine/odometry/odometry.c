@@ -1,11 +1,14 @@
 #include "odometry/odometry.h"
 
 #include "base/i18n.h"
-#include "odometry/method.h"
+#include "odometry/front-end.h"
 #include "odometry/sampler.h"
+#include "registration/intensity-edges.h"
+#include "registration/picker.h"
 
 struct SwOdometry {
     SwSettings settings;
+    SwTrackerParameters parameters;
     const SwMethodClass *method;
     gpointer state;
 
@@ -13,9 +16,10 @@ struct SwOdometry {
 
     /* The reader's. */
     SwSampler sampler;
+    SwPicker picker;
     double last_stamp;
 
-    SwMonitor *monitor;
+    SwFrontEnd *front_end;
     SwKeyframer *keyframer;
     GQueue warnings;
     guint skipped;
@@ -29,11 +33,13 @@ SwOdometry *sw_odometry_new(const SwSettings *settings)
     odometry->settings = *settings;
     odometry->last_stamp = -INFINITY;
     odometry->keyframer = sw_keyframer_new(&odometry->settings);
-    odometry->monitor = sw_monitor_new(odometry->keyframer);
+    odometry->parameters = sw_tracker_parameters;
     odometry->method = sw_method_class(settings->method);
     if (settings->keyframe_spacing == 0)
         odometry->settings.keyframe_spacing = odometry->method->keyframe_spacing;
-    odometry->state = odometry->method->create(&odometry->settings, odometry->monitor);
+    odometry->state = odometry->method->create(&odometry->settings, &odometry->parameters);
+    odometry->front_end = sw_front_end_new(odometry->method, odometry->state, &odometry->parameters,
+                                           odometry->keyframer);
     return odometry;
 }
 
@@ -43,7 +49,8 @@ void sw_odometry_free(SwOdometry *odometry)
         return;
     odometry->method->destroy(odometry->state);
     sw_sampler_clear(&odometry->sampler);
-    sw_monitor_free(odometry->monitor);
+    sw_picker_clear(&odometry->picker);
+    sw_front_end_free(odometry->front_end);
     sw_keyframer_free(odometry->keyframer);
     g_queue_clear_full(&odometry->warnings, g_free);
     g_free(odometry);
@@ -54,21 +61,22 @@ void sw_odometry_set_timing(SwOdometry *odometry, SwTiming timing)
     odometry->timing = timing;
 }
 
-void sw_odometry_hurry(SwOdometry *odometry)
+void sw_odometry_set_parameters(SwOdometry *odometry, const SwTrackerParameters *parameters)
 {
-    odometry->settings.keyframe_spacing = G_MINDOUBLE;
-    sw_monitor_hurry(odometry->monitor);
+    odometry->parameters = *parameters;
 }
 
 gboolean sw_odometry_prepare(SwOdometry *odometry, const SwScan *scan, SwPreparedScan *prepared,
                              GError **error)
 {
+    const SwMethodClass *method = odometry->method;
     sw_sampler_prepare(&odometry->sampler, &odometry->settings, scan, prepared);
-    for (int i = 0; i < SW_FEATURE_KINDS; i++)
-        prepared->features[i].count = 0;
-    if (sw_prepared_scan_is_usable(prepared) &&
-        !odometry->method->prepare(odometry->state, scan, prepared, error))
-        return FALSE;
+    if (sw_prepared_scan_is_usable(prepared)) {
+        sw_picker_pick(&odometry->picker, &prepared->thinned, prepared->voxel, &prepared->picked);
+        sw_find_intensity_edges(scan, &prepared->intensity_edges);
+        if (method->prepare && !method->prepare(odometry->state, scan, prepared, error))
+            return FALSE;
+    }
     SwSpin order = odometry->timing.follows_order ? sw_spin_from_order(&scan->cloud) : (SwSpin){0};
     sw_timing_apply(&odometry->timing, order, scan->time - odometry->last_stamp, prepared);
     odometry->last_stamp = scan->time;
@@ -86,13 +94,12 @@ void sw_odometry_track(SwOdometry *odometry, const SwPreparedScan *prepared)
         if (note)
             g_queue_push_tail(&odometry->warnings, note);
     }
-    odometry->method->track(odometry->state, prepared);
-    sw_monitor_review(odometry->monitor, odometry->method, odometry->state);
+    sw_front_end_add(odometry->front_end, prepared);
 }
 
 void sw_odometry_finish(SwOdometry *odometry)
 {
-    sw_monitor_finish(odometry->monitor, odometry->method, odometry->state);
+    sw_front_end_finish(odometry->front_end);
     sw_keyframer_flush(odometry->keyframer);
     if (odometry->skipped > 0)
         g_queue_push_tail(

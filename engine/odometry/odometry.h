@@ -8,15 +8,10 @@
 #include "input/scan.h"
 #include "input/warnings.h"
 #include "odometry/keyframe.h"
+#include "odometry/parameters.h"
 #include "odometry/timing/timing.h"
 
 typedef struct SwOdometry SwOdometry;
-
-/* A scan, filtered and thinned for tracking. Keep a few and reuse them. */
-typedef struct SwPreparedScan SwPreparedScan;
-
-SwPreparedScan *sw_prepared_scan_new(void);
-void sw_prepared_scan_free(SwPreparedScan *prepared);
 
 SwOdometry *sw_odometry_new(const SwSettings *settings);
 void sw_odometry_free(SwOdometry *odometry);
@@ -24,8 +19,8 @@ void sw_odometry_free(SwOdometry *odometry);
 /* Before the first scan. Without it, the points' own times are believed and none are implied. */
 void sw_odometry_set_timing(SwOdometry *odometry, SwTiming timing);
 
-/* For a trial: each scan comes out as soon as it can, in a keyframe of its own. */
-void sw_odometry_hurry(SwOdometry *odometry);
+/* Before the first scan, in place of sw_tracker_parameters. */
+void sw_odometry_set_parameters(SwOdometry *odometry, const SwTrackerParameters *parameters);
 
 /* Fails only if the method cannot work on such scans. The message does not name the recording. */
 gboolean sw_odometry_prepare(SwOdometry *odometry, const SwScan *scan, SwPreparedScan *prepared,
@@ -41,4 +36,3 @@ SwKeyframe *sw_odometry_pop_keyframe(SwOdometry *odometry);
 SwWarning *sw_odometry_pop_warning(SwOdometry *odometry);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwOdometry, sw_odometry_free)
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwPreparedScan, sw_prepared_scan_free)

@@ -1,6 +1,4 @@
-#include "odometry/method.h"
-
-G_STATIC_ASSERT(SW_GIVEN_KNOTS <= SW_SWEEP_MAX_KNOTS);
+#include "odometry/prepared-scan.h"
 
 SwPreparedScan *sw_prepared_scan_new(void)
 {
@@ -9,11 +7,9 @@ SwPreparedScan *sw_prepared_scan_new(void)
 
 void sw_prepared_scan_clear(SwPreparedScan *prepared)
 {
-    sw_cloud_clear(&prepared->thinned);
-    sw_cloud_clear(&prepared->detail);
-    sw_cloud_clear(&prepared->specks);
-    for (int i = 0; i < SW_FEATURE_KINDS; i++)
-        sw_cloud_clear(&prepared->features[i]);
+    for (int i = 0; i < SW_PREPARED_CLOUDS; i++)
+        sw_cloud_clear(&prepared->clouds[i]);
+    sw_prepared_scan_set_measurements(prepared, NULL);
 }
 
 void sw_prepared_scan_free(SwPreparedScan *prepared)
@@ -25,51 +21,55 @@ void sw_prepared_scan_free(SwPreparedScan *prepared)
 
 void sw_prepared_scan_copy(SwPreparedScan *copy, const SwPreparedScan *prepared)
 {
-    memcpy(copy, prepared, G_STRUCT_OFFSET(SwPreparedScan, thinned));
-    sw_cloud_copy(&copy->thinned, &prepared->thinned);
-    sw_cloud_copy(&copy->detail, &prepared->detail);
-    sw_cloud_copy(&copy->specks, &prepared->specks);
-    for (int i = 0; i < SW_FEATURE_KINDS; i++)
-        sw_cloud_copy(&copy->features[i], &prepared->features[i]);
+    sw_prepared_scan_set_measurements(copy, prepared->measurements);
+    memcpy(copy, prepared, G_STRUCT_OFFSET(SwPreparedScan, clouds));
+    for (int i = 0; i < SW_PREPARED_CLOUDS; i++)
+        sw_cloud_copy(&copy->clouds[i], &prepared->clouds[i]);
 }
 
-SwSweep sw_prepared_scan_get_given(const SwPreparedScan *prepared)
+void sw_prepared_scan_set_measurements(SwPreparedScan *prepared, GArray *measurements)
 {
-    SwSweep sweep = {prepared->index, prepared->time, .n_knots = 1,
-                     .knots = {prepared->given_from_sensor}};
-    if (prepared->end > prepared->begin) {
-        sweep.begin = prepared->begin;
-        sweep.end = prepared->end;
-        sweep.n_knots = SW_GIVEN_KNOTS;
-        memcpy(sweep.knots, prepared->given_knots, sizeof prepared->given_knots);
+    g_autoptr(GArray) old = prepared->measurements;
+    prepared->measurements = measurements ? g_array_ref(measurements) : NULL;
+}
+
+void sw_prepared_scan_reverse(SwPreparedScan *prepared)
+{
+    double begin = prepared->begin;
+    prepared->time = -prepared->time;
+    prepared->begin = -prepared->end;
+    prepared->end = -begin;
+    for (SwCloud *cloud = prepared->clouds; cloud < prepared->clouds + SW_PREPARED_CLOUDS; cloud++)
+        for (guint i = 0; i < cloud->count; i++)
+            cloud->time[i] = -cloud->time[i];
+
+    g_autoptr(GArray) forward = g_steal_pointer(&prepared->measurements);
+    for (guint i = forward ? forward->len : 0; i > 0; i--) {
+        SwMeasurement measurement = g_array_index(forward, SwMeasurement, i - 1);
+        measurement.time = -measurement.time;
+        sw_measurements_add(&prepared->measurements, measurement);
     }
-    return sweep;
 }
 
-void sw_prepared_scan_give(SwPreparedScan *prepared, const SwSweep *given_from_sensor)
+SwSweep sw_scan_steady_sweep(const SwPreparedScan *scan, SwKnot from, SwKnot to)
 {
-    double interval = (prepared->end - prepared->begin) / (SW_GIVEN_KNOTS - 1);
-    prepared->has_given_pose = TRUE;
-    prepared->given_from_sensor = sw_sweep_pose_at(given_from_sensor, 0);
-    for (int i = 0; i < SW_GIVEN_KNOTS; i++)
-        prepared->given_knots[i] =
-            sw_sweep_pose_at(given_from_sensor, prepared->begin + i * interval);
+    return (SwSweep){scan->index,
+                     scan->time,
+                     .begin = scan->begin,
+                     .end = scan->end,
+                     .n_knots = sw_scan_is_rigid(scan) ? 1 : 2,
+                     .knots = {sw_knot_at(from, to, scan->time + scan->begin).map_from_sensor,
+                               sw_knot_at(from, to, scan->time + scan->end).map_from_sensor}};
 }
 
-SwPose sw_prepared_scan_given_middle(const SwPreparedScan *prepared)
+gboolean sw_scan_get_given(const SwPreparedScan *scan, SwSweep *sweep)
 {
-    SwSweep given = sw_prepared_scan_get_given(prepared);
-    return sw_sweep_pose_at(&given, (prepared->begin + prepared->end) / 2);
-}
-
-gboolean sw_given_steps_next(SwGivenSteps *steps, const SwPreparedScan *prepared, SwPose *step)
-{
-    SwGivenSteps before = *steps;
-    steps->has_last = prepared->has_given_pose;
-    if (steps->has_last)
-        steps->given_from_last = sw_prepared_scan_given_middle(prepared);
-    if (!before.has_last || !steps->has_last)
-        return FALSE;
-    *step = sw_pose_between(before.given_from_last, steps->given_from_last);
+    *sweep = (SwSweep){scan->index, scan->time, .begin = scan->begin, .end = scan->end,
+                       .n_knots = sw_scan_is_rigid(scan) ? 1 : SW_SWEEP_MAX_KNOTS};
+    double interval = (scan->end - scan->begin) / (SW_SWEEP_MAX_KNOTS - 1);
+    for (int i = 0; i < sweep->n_knots; i++)
+        if (!sw_measurements_get_pose(scan->measurements, scan->begin + i * interval,
+                                      &sweep->knots[i]))
+            return FALSE;
     return TRUE;
 }

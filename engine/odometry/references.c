@@ -4,9 +4,21 @@
 #define STILL_SECONDS 0.25
 #define FEWEST 5 /* that are kept even so, to give a search or a restart some context */
 
-/* A step that agrees this well with the older reference would with the newest too. */
+/* More than chance gives, or a slide along one wall. */
 #define CLEAR_CONTRADICTION 0.03
 #define CLEAR_COINCIDING 0.4
+#define CLEAR_SUPPORT 2
+#define TELLING_SECONDS 0.7 /* over which a wrong speed shows */
+
+static gboolean is_clear(const SwStepCheck *check)
+{
+    return check->contradiction < CLEAR_CONTRADICTION && check->coinciding > CLEAR_COINCIDING;
+}
+
+gboolean sw_step_check_proves_pose(const SwStepCheck *check)
+{
+    return is_clear(check) && check->support >= CLEAR_SUPPORT;
+}
 
 /* A scene size away, two views have little in common. */
 static gboolean is_within_baseline(const SwTrackedScan *reference, const SwTrackedScan *newest)
@@ -55,8 +67,10 @@ static SwStepCheck check_against(const SwReferences *references, guint index,
     SwPose step = sw_pose_between(sw_tracked_scan_pose(reference), odometry_from_view);
     SwAgreement agreement = sw_free_space_check(&reference->view, &tracked->view, step);
     SwStepCheck check = {agreement.contradiction, index, agreement.coinciding, agreement.support};
-    if (tracked->scan.time - reference->scan.time > STILL_SECONDS)
+    double seconds = tracked->scan.time - reference->scan.time;
+    if (seconds > STILL_SECONDS)
         check.still = agreement.coinciding_in_b;
+    check.proves_speed = seconds > TELLING_SECONDS && sw_step_check_proves_pose(&check);
     return check;
 }
 
@@ -68,9 +82,12 @@ static SwStepCheck add_newest(const SwReferences *references, const SwTrackedSca
         return far;
     SwStepCheck near = check_against(references, newest, tracked, odometry_from_view);
     gboolean blames_newest = near.contradiction >= MIN(far.contradiction, SW_CONTRADICTION);
-    return (SwStepCheck){
-        MAX(near.contradiction, far.contradiction), blames_newest ? newest : far.contradicted,
-        MAX(near.coinciding, far.coinciding), MAX(near.support, far.support), far.still};
+    return (SwStepCheck){MAX(near.contradiction, far.contradiction),
+                         blames_newest ? newest : far.contradicted,
+                         MAX(near.coinciding, far.coinciding),
+                         MAX(near.support, far.support),
+                         far.still,
+                         far.proves_speed};
 }
 
 SwStepCheck sw_references_check(const SwReferences *references, const SwTrackedScan *tracked,
@@ -78,8 +95,7 @@ SwStepCheck sw_references_check(const SwReferences *references, const SwTrackedS
 {
     guint far_end = choose_far_end(references, tracked, odometry_from_view);
     SwStepCheck far = check_against(references, far_end, tracked, odometry_from_view);
-    if (!is_thorough && far.contradiction < CLEAR_CONTRADICTION &&
-        far.coinciding > CLEAR_COINCIDING)
+    if (!is_thorough && is_clear(&far))
         return far;
     return add_newest(references, tracked, odometry_from_view, far);
 }

@@ -18,7 +18,11 @@ typedef struct {
     guint contradicted;         /* the index of the newest, unless only an older one objects */
     double coinciding, support; /* the most that any has */
     SwProbeSet still;           /* those that have stayed in place for longer than traffic would */
+    gboolean proves_speed;      /* one of most of a second ago proves the pose by itself */
 } SwStepCheck;
+
+/* Whether much coincides, in every direction, and next to nothing is seen through. */
+gboolean sw_step_check_proves_pose(const SwStepCheck *check);
 
 /* From here on, a contradiction is more than noise and ordinary traffic give. */
 #define SW_CONTRADICTION 0.12

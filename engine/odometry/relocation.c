@@ -1,7 +1,6 @@
 #include "odometry/relocation.h"
 
 #include "registration/correlation.h"
-#include "registration/picker.h"
 #include "registration/search.h"
 
 #define MAP_SCANS 4
@@ -31,7 +30,7 @@ typedef struct {
     const SwTrackedScan *tracked;
     SwPose odometry_from_map; /* the map's frame is the newest reference's, which suits floats */
     SwSurfelMap map;
-    SwCloud cloud, picked;
+    SwCloud cloud;
     SwSearch search;
     Candidate candidates[MOST_CANDIDATES];
     guint count;
@@ -49,10 +48,10 @@ static void build_map(Relocator *relocator)
         SwSweep sweep =
             sw_sweep_move(&reference->sweep, sw_pose_inverse(relocator->odometry_from_map));
         sw_surfel_map_insert(&relocator->map, &reference->scan.thinned, &sweep,
-                             reference->scan.voxel);
-        sw_cloud_copy(&placed, &reference->scan.thinned);
-        sw_sweep_deskew_into(&sweep, &placed, &placed);
-        sw_cloud_append_moved(&relocator->cloud, &placed, SW_POSE_IDENTITY);
+                             sw_scan_spacing(&reference->scan));
+        sw_sweep_deskew_into(&sweep, &reference->scan.thinned, &placed);
+        for (guint k = 0; k < placed.count; k++)
+            sw_cloud_append(&relocator->cloud, (SwPoint){placed.x[k], placed.y[k], placed.z[k]});
     }
 }
 
@@ -61,7 +60,7 @@ static void try_start(Relocator *relocator, SwPose map_from_view)
     const SwTrackedScan *tracked = relocator->tracked;
     SwSweep deskewing = sw_tracked_scan_deskewing(tracked);
     SwSearch *search = &relocator->search;
-    sw_search_aim(search, &relocator->map, &relocator->picked, &deskewing,
+    sw_search_aim(search, &relocator->map, &tracked->scan.picked, &deskewing,
                   (SwGuess){map_from_view, 4 * tracked->scan.voxel, 0.1});
     SwFound found = sw_found_choose(sw_search_descend(search, map_from_view, SW_MATCH_FINE),
                                     sw_search_descend(search, map_from_view, SW_MATCH_COARSE));
@@ -83,8 +82,6 @@ static void try_around(Relocator *relocator, SwPose map_from_view)
 static void gather_candidates(Relocator *relocator)
 {
     const SwPreparedScan *scan = &relocator->tracked->scan;
-    SwPicker picker = {0};
-    sw_picker_pick(&picker, &scan->thinned, scan->voxel, &relocator->picked);
     build_map(relocator);
 
     SwPose doubted =
@@ -95,11 +92,9 @@ static void gather_candidates(Relocator *relocator)
         sw_quat_angle(doubted.rotation) > FAR_TURN)
         try_around(relocator, SW_POSE_IDENTITY);
 
-    sw_picker_clear(&picker);
     sw_search_clear(&relocator->search);
     sw_surfel_map_clear(&relocator->map);
     sw_cloud_clear(&relocator->cloud);
-    sw_cloud_clear(&relocator->picked);
 }
 
 static gboolean lie_together(const Candidate *a, const Candidate *b, const SwView *view,
@@ -111,7 +106,7 @@ static gboolean lie_together(const Candidate *a, const Candidate *b, const SwVie
 
 static double merit_of(const Candidate *candidate)
 {
-    return candidate->check.coinciding * pow(1 - candidate->check.contradiction, 3);
+    return sw_agreement_merit(candidate->check.coinciding, candidate->check.contradiction);
 }
 
 /* The greatest merit of the candidates that lie elsewhere. */

@@ -1,7 +1,8 @@
 #include "odometry/sampler.h"
 
-#include "base/thinner.h"
+#include "base/random.h"
 #include "input/rays/specks.h"
+#include "odometry/keyframe.h"
 
 #define BATCH 256
 #define RANGE_SAMPLES 509
@@ -42,7 +43,7 @@ static double measure_scene(const SwScan *scan, const SwSettings *settings)
     const SwCloud *cloud = &scan->cloud;
     guint bins[RANGE_BINS] = {0}, total = 0, samples = MIN(cloud->count, RANGE_SAMPLES);
     for (guint i = 0; i < samples; i++) {
-        guint at = sw_cloud_scatter(cloud, i);
+        guint at = sw_scatter(i, cloud->count);
         double range = sw_vec3_norm(sw_sensor_rig_ray(&scan->rig, cloud, at));
         if (range < settings->min_range || range > settings->max_range)
             continue;
@@ -187,7 +188,6 @@ static void set_specks_aside(SwSampler *sampler, const SwSettings *settings, con
                              SwCloud *specks)
 {
     sampler->specks = sw_specks_find(&scan->cloud, &scan->rig);
-    specks->count = 0;
     for (guint i = 0; sampler->specks && i < scan->cloud.count; i++) {
         if (!sampler->specks[i])
             continue;
@@ -204,12 +204,12 @@ void sw_sampler_prepare(SwSampler *sampler, const SwSettings *settings, const Sw
                         SwPreparedScan *prepared)
 {
     follow_scene(sampler, measure_scene(scan, settings));
+    for (int i = 0; i < SW_PREPARED_CLOUDS; i++)
+        prepared->clouds[i].count = 0;
     prepared->index = scan->index;
     prepared->time = scan->time;
     prepared->rig = scan->rig;
-    prepared->has_given_pose = scan->has_given_pose;
-    prepared->given_from_sensor = scan->given_from_sensor;
-    memcpy(prepared->given_knots, scan->given_knots, sizeof scan->given_knots);
+    sw_prepared_scan_set_measurements(prepared, scan->measurements);
     prepared->spin = (SwSpin){0};
     prepared->scene_size = sampler->scene_size > 0 ? sampler->scene_size : 10;
     prepared->voxel = sampler->scene_size > 0 ? sampler->voxel : COARSEST_VOXEL;
@@ -218,7 +218,6 @@ void sw_sampler_prepare(SwSampler *sampler, const SwSettings *settings, const Sw
 
     double halfway = (prepared->begin + prepared->end) / 2;
     average(sampler, settings, scan, prepared->voxel, halfway, &prepared->thinned);
-    prepared->detail.count = 0;
     prepared->detail_voxel = prepared->voxel;
     if (settings->keyframe_voxel > 0) {
         prepared->detail_voxel = MAX(settings->keyframe_voxel, FINEST_DETAIL);

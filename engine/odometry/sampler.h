@@ -3,7 +3,7 @@
 
 #include "base/settings.h"
 #include "base/voxel-table.h"
-#include "odometry/method.h"
+#include "odometry/prepared-scan.h"
 
 typedef struct SwRecentVoxels SwRecentVoxels;
 typedef struct SwVoxelSum SwVoxelSum;
@@ -19,6 +19,6 @@ typedef struct {
 
 void sw_sampler_clear(SwSampler *sampler);
 
-/* Fills all of `prepared` but its features. */
+/* Fills `prepared`, leaving empty the clouds that are made of `thinned` or for a method. */
 void sw_sampler_prepare(SwSampler *sampler, const SwSettings *settings, const SwScan *scan,
                         SwPreparedScan *prepared);

@@ -9,14 +9,33 @@ void sw_tracked_scan_free(SwTrackedScan *tracked)
     g_free(tracked);
 }
 
-double sw_tracked_scan_time(const SwTrackedScan *tracked)
+void sw_tracked_scan_reset(SwTrackedScan *tracked, const SwPreparedScan *scan)
 {
-    return sw_scan_middle(&tracked->scan);
+    sw_prepared_scan_copy(&tracked->scan, scan);
+    tracked->sweep = (SwSweep){scan->index, scan->time, SW_HEALTH_WEAK, .n_knots = 1,
+                               .knots = {SW_POSE_IDENTITY}};
+    tracked->covariance = (SwMat6){0};
+    tracked->is_adrift = tracked->is_corrected = FALSE;
+}
+
+SwKnot sw_tracked_scan_middle(const SwTrackedScan *tracked)
+{
+    return (SwKnot){sw_scan_middle(&tracked->scan), sw_tracked_scan_pose(tracked)};
 }
 
 SwPose sw_tracked_scan_pose(const SwTrackedScan *tracked)
 {
     return sw_sweep_pose_at(&tracked->sweep, (tracked->scan.begin + tracked->scan.end) / 2);
+}
+
+void sw_tracked_scan_set_information(SwTrackedScan *tracked, SwInformation information)
+{
+    SwMat6 covariance = {0};
+    SwMat6 turn = sw_mat6_adjoint(
+        (SwPose){.rotation = sw_quat_inverse(sw_tracked_scan_pose(tracked).rotation)});
+    tracked->covariance = sw_mat6_invert(information, &covariance)
+                              ? sw_mat6_sandwich(&turn, &covariance)
+                              : (SwMat6){0};
 }
 
 SwSweep sw_tracked_scan_deskewing(const SwTrackedScan *tracked)

@@ -1,28 +1,39 @@
-/* A scan with the motion that a method found for it, on its way to the keyframes. */
+/* A scan on its way through the front end, with the motion that has been found for it. */
 #pragma once
 
-#include "odometry/method.h"
+#include "base/mat6.h"
+#include "odometry/prepared-scan.h"
 #include "registration/view.h"
 
 typedef struct {
     SwPreparedScan scan;
     SwSweep sweep; /* odometry_from_sensor */
-    SwStepCovariance covariance;
-    gboolean has_covariance;
-    SwView view;          /* from the sensor halfway through the scan; empty until it is checked */
-    gboolean follows_gap; /* it was not swept straight after the one before; no rigid scan is */
-    gboolean is_checked;  /* its step agrees with an earlier scan */
-    gboolean is_adrift;   /* nothing joins it to the scans before */
+
+    /* Of its step, as one of sw_pose_retract() at its pose. Zero if the method gives none. */
+    SwMat6 covariance;
+
+    SwView view;           /* from the sensor halfway through the scan; empty until it is checked */
+    gboolean follows_gap;  /* it was not swept straight after the one before; no rigid scan is */
+    gboolean is_checked;   /* its step agrees with an earlier scan */
+    gboolean is_adrift;    /* nothing joins it to the scans before */
+    gboolean is_in_window; /* the method may yet refine its sweep */
+    gboolean is_corrected; /* for the errors of the beams */
 } SwTrackedScan;
 
 void sw_tracked_scan_free(SwTrackedScan *tracked);
 
+/* Takes a copy of a scan, of which nothing is known yet: it is weak, and at the origin. */
+void sw_tracked_scan_reset(SwTrackedScan *tracked, const SwPreparedScan *scan);
+
 /* The time halfway through the scan, and odometry_from_sensor then. */
-double sw_tracked_scan_time(const SwTrackedScan *tracked);
+SwKnot sw_tracked_scan_middle(const SwTrackedScan *tracked);
 SwPose sw_tracked_scan_pose(const SwTrackedScan *tracked);
 
 /* The motion within the scan, as seen from that pose. */
 SwSweep sw_tracked_scan_deskewing(const SwTrackedScan *tracked);
+
+/* From the information of its pose, for steps along and about the odometry frame's axes. */
+void sw_tracked_scan_set_information(SwTrackedScan *tracked, SwInformation information);
 
 /* Fills the view, and leaves its points' positions in `scratch`. */
 void sw_tracked_scan_fill_view(SwTrackedScan *tracked, SwCloud *scratch);

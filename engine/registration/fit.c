@@ -7,8 +7,7 @@
 static SwMat3 sum_normals(const SwMatches *matches, const SwSweep *sweep, double kernel_scale,
                           SwVec3 free)
 {
-    SwResidualOptions options = {
-        (float)(kernel_scale * kernel_scale), {free.x, free.y, free.z}, SW_NOISY_LEAN};
+    SwResidualOptions options = {(float)(kernel_scale * kernel_scale), {free.x, free.y, free.z}};
     SwSegmentSums sums[SW_SWEEP_MAX_KNOTS - 1];
     SwInformation rigid = {0};
     int count = sw_matches_sum(matches, sweep, &options, sums);
@@ -47,13 +46,6 @@ SwFit sw_fit_judge(const SwMatches *matches, const SwSweep *sweep, double kernel
         SwMat3 axis_held = sw_mat3_add(normals, sw_mat3_scale(sw_mat3_outer(axis, axis), 1e7));
         fit.across = sw_mat3_eigen(axis_held).vectors[0];
         fit.across_support = support_along(matches, sweep, kernel_scale, normals, fit.across);
-    }
-
-    /* Indoors a narrow fan of beams hardly meets the floor, but it is the way along a corridor that
-     * matters. So on a near tie that counts as the weakest. */
-    if (fit.across_support < MIN(3 * fit.support + 10, FREE_SHARE * fit.held)) {
-        fit.weakest = fit.across;
-        fit.support = fit.across_support;
     }
     return fit;
 }

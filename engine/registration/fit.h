@@ -5,13 +5,14 @@
 
 /* Counts are in points that lie exactly on a thin surface which faces the direction. */
 typedef struct {
-    double score;          /* the share of points that hold the two weaker directions */
-    double held;           /* how many hold any direction */
-    double support;        /* how many hold the weakest */
-    double edges_in_place; /* how many intensity edges lie in place; the caller fills this in */
+    double score;   /* the share of points that hold the two weaker directions */
+    double held;    /* how many hold any direction */
+    double support; /* how many hold the weakest */
+    double edges;   /* how many intensity edges lie in place; the caller fills this in */
     SwVec3 weakest;
 
-    /* The weakest of the directions across the sensor's axis, which are those that paint can hold.
+    /* The weakest of the directions across the sensor's axis, which are those that intensity edges
+     * can hold.
      */
     double across_support;
     SwVec3 across;

@@ -17,4 +17,10 @@ typedef struct {
     SwProbeSet coinciding_in_b;
 } SwAgreement;
 
+/* By which poses of one view are ranked. */
+static inline double sw_agreement_merit(double coinciding, double contradiction)
+{
+    return coinciding * pow(1 - contradiction, 3);
+}
+
 SwAgreement sw_free_space_check(const SwView *a, const SwView *b, SwPose a_from_b);

@@ -40,6 +40,12 @@ typedef struct {
 /* After a failure the state is that of the last iteration which succeeded. */
 G_GNUC_WARN_UNUSED_RESULT SwSolution sw_gauss_newton(SwLeastSquares problem, SwSchedule schedule);
 
+/* Moves a pose along, and turns it about, the axes of the frame that it is given in. */
+SwPose sw_pose_nudge(SwPose pose, const double step[6]);
+
+/* The step of that which takes one pose to another. */
+void sw_pose_difference(SwPose from, SwPose to, double step[6]);
+
 /* About how far a step of a pose moves a point that is `reach` from its origin. */
 static inline double sw_step_length(const double step[6], double reach)
 {

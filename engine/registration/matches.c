@@ -2,25 +2,28 @@
 
 #define TOLERANCE 4 /* variances, at which a miss has lost three quarters of its weight */
 #define BLOB_TRUST 0.6F
-#define PLANE_GRAZING 0.1F /* the sine of the ray's angle at which a surface is half trusted */
-#define BLOB_GRAZING 0.5F
-#define SPECK_WIDTH 0.015F /* metres */
 
 /* Cosines between a line and the sensor's axis. */
 #define POLE_RISE 0.8F
 #define FLOOR_RISE 0.05F
 
-#define OUTLINE_TRUST 0.03F
-#define FLOOR_TRUST 0.3F
 #define COARSE_BLUR 0.1F            /* edges */
 #define WIDEST_INTENSITY_EDGE 0.15F /* edges */
 
+const SwSurfelRules sw_surfel_rules = {.plane_grazing = 0.1F,
+                                       .blob_grazing = 0.5F,
+                                       .speck_width = 0.015F,
+                                       .outline_trust = 0.03F,
+                                       .floor_trust = 0.3F,
+                                       .planes_lead = TRUE,
+                                       .least_scans = 2};
+
 typedef struct {
+    SwSurfelRules rules;
     SwSurfelMap *map;
     SwMatchMode mode;
     float sensor[3], spin_axis[3];
     float direction[3];
-    guint min_scans; /* that must have seen a surfel; rigid scans may lie too far apart for two */
 } Context;
 
 typedef enum {
@@ -63,15 +66,12 @@ static inline Verdict judge(const Context *context, const SwSurfel *surfel, floa
     }
     if (is_coarse(context->mode))
         return FIT;
-    if (surfel->scans < context->min_scans)
+    if (surfel->scans < context->rules.least_scans)
         return UNFIT;
     if (surfel->shape == SW_SURFEL_PLANE)
         return FIT;
-
-    /* A speck is where the same few rays have struck again and again. It would hold back a sensor
-     * that begins to move. */
     if (surfel->shape == SW_SURFEL_BLOB)
-        return surfel->variance[1] < SPECK_WIDTH * SPECK_WIDTH ? UNFIT : PASSABLE;
+        return surfel->variance[1] < powf(context->rules.speck_width, 2) ? UNFIT : PASSABLE;
 
     /* A line across the beams is a pole; one along a beam's path is that beam's trace. */
     float rise = fabsf(dot(surfel->axes[2], context->spin_axis));
@@ -127,8 +127,6 @@ static inline void add_residual(SwResiduals *residuals, SwPoint point, const flo
     block->tolerance[i] = TOLERANCE * variance;
 }
 
-/* The trace of one beam fits a plane that contains the ray, and would tie each scan to the one
- * before. So a plane counts for less the more nearly the ray grazes it. */
 static inline float facing_trust(const Context *context, const float placed[3],
                                  const float normal[3], float sine)
 {
@@ -139,17 +137,13 @@ static inline float facing_trust(const Context *context, const float placed[3],
     return facing * facing / (facing * facing + grazing * grazing + 1e-12F);
 }
 
-/* Indoors, a thick plane in a large voxel is the outline of stairs or furniture, and it moves with
- * the side from which they are seen. */
 static inline float plane_trust(const Context *context, const SwPairing *pairing)
 {
     gboolean is_outline = context->map->finest == 0 && pairing->up > 0 &&
                           pairing->surfel->variance[0] > SW_POINT_VARIANCE;
-    return is_outline ? OUTLINE_TRUST : 1;
+    return is_outline ? context->rules.outline_trust : 1;
 }
 
-/* In a corridor, a sensor at rest sees no more of the floor and ceiling than a few beams' traces.
- * One that lies level and across the ray is taken for such a surface. */
 static void add_floor_residual(const Context *context, SwResiduals *residuals, SwPoint point,
                                const float mean[3], const SwSurfel *trace)
 {
@@ -157,7 +151,7 @@ static void add_floor_residual(const Context *context, SwResiduals *residuals, S
                           mean[2] - context->sensor[2]};
     if (powf(dot(ray, trace->axes[2]), 2) < 0.05F * dot(ray, ray))
         add_residual(residuals, point, mean, context->spin_axis,
-                     variance_along(trace, context->spin_axis), FLOOR_TRUST);
+                     variance_along(trace, context->spin_axis), context->rules.floor_trust);
 }
 
 static inline void add_residuals(const Context *context, SwResiduals *residuals, SwPoint point,
@@ -183,15 +177,16 @@ static inline void add_residuals(const Context *context, SwResiduals *residuals,
     /* A shape's number is that of the directions that it holds. */
     float blur = coarse ? COARSE_BLUR * edge : 0;
     for (int i = 0; i < surfel->shape; i++) {
-        if (context->mode == SW_MATCH_CORRIDOR && surfel->shape != SW_SURFEL_PLANE &&
+        if (context->rules.planes_lead && surfel->shape != SW_SURFEL_PLANE &&
             fabsf(dot(surfel->axes[i], context->direction)) > SW_NOISY_LEAN)
             continue;
         float trust = 1;
         if (!coarse && surfel->shape == SW_SURFEL_PLANE)
             trust = plane_trust(context, pairing) *
-                    facing_trust(context, placed, surfel->axes[i], PLANE_GRAZING);
+                    facing_trust(context, placed, surfel->axes[i], context->rules.plane_grazing);
         else if (!coarse && surfel->shape == SW_SURFEL_BLOB)
-            trust = BLOB_TRUST * facing_trust(context, placed, surfel->axes[i], BLOB_GRAZING);
+            trust = BLOB_TRUST *
+                    facing_trust(context, placed, surfel->axes[i], context->rules.blob_grazing);
         add_residual(residuals, point, mean, surfel->axes[i], surfel->variance[i] + blur * blur,
                      trust);
     }
@@ -246,12 +241,17 @@ static Context make_context(const SwMatches *matches, SwSurfelMap *map, SwPose m
 {
     SwVec3 at = middle.translation, axis = sw_quat_apply(middle.rotation, sw_vec3(0, 0, 1));
     SwVec3 along = matches->direction;
-    return (Context){map,
+
+    /* Rigid scans may lie too far apart for two to see a place, and be too thin to spare a blob. */
+    SwSurfelRules rules = matches->rules ? *matches->rules : sw_surfel_rules;
+    rules.least_scans = map->scans < 3 || rigid ? 1 : rules.least_scans;
+    rules.planes_lead &= map->finest == 0 && !rigid;
+    return (Context){rules,
+                     map,
                      matches->mode,
                      {at.x, at.y, at.z},
                      {axis.x, axis.y, axis.z},
-                     {along.x, along.y, along.z},
-                     map->scans < 3 || rigid ? 1 : 2};
+                     {along.x, along.y, along.z}};
 }
 
 void sw_matches_update(SwMatches *matches, SwSurfelMap *map, const SwCloud *points,

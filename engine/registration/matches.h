@@ -4,9 +4,6 @@
 #include "registration/surfel-map.h"
 #include "registration/sweep.h"
 
-/* The cosine between a normal and a free direction, below which their lean is put down to noise. */
-#define SW_NOISY_LEAN 0.35F
-
 #define SW_POINT_VARIANCE (0.03F * 0.03F) /* of a point about its surface */
 
 typedef struct {
@@ -43,9 +40,35 @@ typedef enum {
     SW_MATCH_FINE,   /* the finest plane or line at each point */
     SW_MATCH_COARSE, /* the distribution in a large voxel: less exact, with a wide basin */
     SW_MATCH_COARSEST,
-    SW_MATCH_CORRIDOR,  /* as fine, but only planes may push along the direction */
-    SW_MATCH_INTENSITY, /* intensity edges, held in place along the direction */
+    SW_MATCH_INTENSITY, /* intensity edges, held in place along the weakest direction */
 } SwMatchMode;
+
+/* How far surfels are trusted that may be no surface of the world. */
+typedef struct {
+    /* The trace of one beam fits a plane that contains the ray, and would tie each scan to the one
+     * before. These are the sines of the ray's angle at which a direction is half trusted. */
+    float plane_grazing, blob_grazing;
+
+    /* A blob of fewer metres is where the same few rays have struck again and again. It would make
+     * a moving sensor in a uniform scene seem to stand still. */
+    float speck_width;
+
+    /* Indoors, a thick plane in a large voxel is the outline of stairs or furniture, and moves with
+     * the side from which they are seen. */
+    float outline_trust;
+
+    /* In a corridor, a sensor at rest sees no more of the floor and ceiling than a few beams'
+     * traces. One that lies level and across the ray is taken for such a surface. */
+    float floor_trust;
+
+    /* Where those traces meet the walls they pass for blobs and poles. So indoors only planes push
+     * along the weakest direction. */
+    gboolean planes_lead;
+
+    guint least_scans; /* that must have seen a surfel; what moves is seen once in each place */
+} SwSurfelRules;
+
+extern const SwSurfelRules sw_surfel_rules;
 
 /* The surfel that a point was given, and the cell that it was in at the time. */
 typedef struct {
@@ -59,7 +82,11 @@ typedef struct {
     SwResiduals residuals[SW_SWEEP_MAX_KNOTS - 1]; /* for each segment of the sweep */
     SwVec3 origin; /* from which the residuals' planes are counted */
     SwMatchMode mode;
-    SwVec3 direction; /* for the caller to set, for the modes that have one */
+
+    /* The caller may set these. */
+    const SwSurfelRules *rules; /* NULL for sw_surfel_rules */
+    SwVec3 direction;           /* the weakest */
+
     SwCloud placed;
     SwPairing *pairings;
     guint capacity;

@@ -3,6 +3,7 @@ engine_sources += files(
   'fit.c',
   'free-space.c',
   'gauss-newton.c',
+  'intensity-edges.c',
   'matches.c',
   'normal-equations.c',
   'picker.c',

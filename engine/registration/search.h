@@ -1,17 +1,13 @@
-/* Finds a scan's pose when the guess may be far off, treating the scan as rigid. */
+/* Finds a scan's pose on a surfel map when the guess may be far off, treating the scan as rigid. */
 #pragma once
 
 #include "registration/fit.h"
+#include "registration/gauss-newton.h"
 
+/* A pose, and how far it is likely to be off. */
 typedef struct {
     SwPose map_from_sensor;
-    double metres, radians; /* how far such guesses have lately been off */
-
-    /* A step of more than `leap` metres from here would be out of character; 0 allows any. */
-    SwVec3 last_position;
-    double leap;
-
-    gboolean is_given; /* the shift is that of the given poses, which have lately done best */
+    double metres, radians;
 } SwGuess;
 
 /* Zero-filled, it must be aimed before use. */
@@ -24,9 +20,21 @@ typedef struct {
 
 typedef struct {
     SwPose map_from_sensor;
-    double score; /* as in SwFit, lessened by the distance from the guess */
+    double merit; /* 0 if the solve failed */
     SwFit fit;
 } SwFound;
+
+/* How far off it may put a point that is `range` from the sensor. */
+static inline double sw_guess_reach(const SwGuess *guess, double range)
+{
+    return guess->metres + guess->radians * range;
+}
+
+/* The score of a fit at a pose, lessened by the distance from the guess. */
+double sw_guess_weigh(const SwGuess *guess, SwPose map_from_sensor, double score);
+
+/* By which a merit must exceed another to displace it. */
+#define SW_CLEARLY_BETTER 1.1
 
 void sw_search_clear(SwSearch *search);
 
@@ -37,16 +45,10 @@ void sw_search_aim(SwSearch *search, SwSurfelMap *map, const SwCloud *points,
 /* Descends from a pose, through the modes from `coarsest` down to SW_MATCH_FINE. */
 SwFound sw_search_descend(SwSearch *search, SwPose start, SwMatchMode coarsest);
 
-/* `challenger` if it is clearly better, else `best`. */
-SwFound sw_found_choose(SwFound best, SwFound challenger);
-
-/* Challenges `best` from poses turned by up to 60 degrees and shifted by up to `reach` from the
- * guess, nearest first, until one scores `enough`. */
-SwFound sw_search_around(SwSearch *search, double reach, double enough, SwFound best);
-
 /* Descends on the fine voxels again for as long as that helps. */
 SwFound sw_search_polish(SwSearch *search, SwFound found);
 
-/* Tries the fine voxels alone, up to `reach` either way along the direction that `found` holds
- * least. There the coarse ones lead every start to the same place, be it right or wrong. */
-SwFound sw_search_along(SwSearch *search, double reach, SwFound found);
+/* `challenger` if it is clearly better, else `best`. */
+SwFound sw_found_choose(SwFound best, SwFound challenger);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwSearch, sw_search_clear)

@@ -2,6 +2,12 @@
 
 #include "base/i18n.h"
 
+SwKnot sw_knot_at(SwKnot from, SwKnot to, double time)
+{
+    double share = 1 + (time - to.time) / MAX(to.time - from.time, SW_SHORTEST_STEP);
+    return (SwKnot){time, sw_pose_interpolate(from.map_from_sensor, to.map_from_sensor, share)};
+}
+
 SwPose sw_sweep_pose_at(const SwSweep *sweep, double offset)
 {
     if (sweep->n_knots < 2 || !(sweep->end > sweep->begin))
@@ -9,6 +15,11 @@ SwPose sw_sweep_pose_at(const SwSweep *sweep, double offset)
     double along = (offset - sweep->begin) / (sweep->end - sweep->begin) * (sweep->n_knots - 1);
     int segment = (int)CLAMP(along, 0, sweep->n_knots - 2);
     return sw_pose_interpolate(sweep->knots[segment], sweep->knots[segment + 1], along - segment);
+}
+
+SwKnot sw_sweep_knot_at(const SwSweep *sweep, double time)
+{
+    return (SwKnot){time, sw_sweep_pose_at(sweep, time - sweep->time)};
 }
 
 SwSweep sw_sweep_move(const SwSweep *sweep, SwPose other_from_frame)

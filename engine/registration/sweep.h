@@ -21,6 +21,14 @@ typedef struct {
     double seam;   /* the azimuth at which a turn begins, in radians */
 } SwSpin;
 
+#define SW_SHORTEST_STEP 1e-3 /* seconds; poses closer in time count as this far apart */
+
+/* A pose on a path. */
+typedef struct {
+    double time;
+    SwPose map_from_sensor;
+} SwKnot;
+
 typedef struct {
     gint64 index; /* the scan's */
     double time;  /* the scan's stamp */
@@ -31,8 +39,14 @@ typedef struct {
     SwSpin spin;
 } SwSweep;
 
+/* The knot at any time on the steady path through two others. */
+SwKnot sw_knot_at(SwKnot from, SwKnot to, double time);
+
 /* frame_from_sensor, `offset` seconds after the stamp. */
 SwPose sw_sweep_pose_at(const SwSweep *sweep, double offset);
+
+/* The knot at a time of the recording. */
+SwKnot sw_sweep_knot_at(const SwSweep *sweep, double time);
 
 /* The same sweep, seen from another frame. */
 SwSweep sw_sweep_move(const SwSweep *sweep, SwPose other_from_frame);

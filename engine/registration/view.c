@@ -99,6 +99,11 @@ static void keep_probes(SwView *view, const SwProbe *samples, guint count)
     view->gaze = sw_vec3_scale(gaze, 1.0 / MAX(view->n_probes, 1));
 }
 
+double sw_view_resolution(guint count, double scene_size, double voxel)
+{
+    return MAX(voxel, SPARSE_SPACING * scene_size / sqrt(MAX(count, 1)));
+}
+
 void sw_view_fill(SwView *view, const SwCloud *points, const SwSensorRig *rig, double scene_size,
                   double voxel)
 {
@@ -111,7 +116,7 @@ void sw_view_fill(SwView *view, const SwCloud *points, const SwSensorRig *rig, d
         sw_range_image_fill(&view->images[sensor], points, rig, sensor);
     view->still = (SwProbeSet){0};
     view->scene_size = scene_size;
-    view->resolution = MAX(voxel, SPARSE_SPACING * scene_size / sqrt(MAX(points->count, 1)));
+    view->resolution = sw_view_resolution(points->count, scene_size, voxel);
     SwProbe samples[SAMPLES];
     guint count = sample_surfaces(view, points, rig, samples);
     view->up = find_vertical(samples, count);

@@ -30,6 +30,9 @@ typedef struct {
 
 void sw_view_clear(SwView *view);
 
+/* For `count` points that were thinned to `voxel`. */
+double sw_view_resolution(guint count, double scene_size, double voxel);
+
 /* `points` were thinned to `voxel`. */
 void sw_view_fill(SwView *view, const SwCloud *points, const SwSensorRig *rig, double scene_size,
                   double voxel);

@@ -207,8 +207,7 @@ static void fit(SwVoxel *voxel, SwSurfel *surfel, double edge)
     SwEigen3 eigen = sw_mat3_eigen(sw_voxel_covariance(voxel));
     *surfel = (SwSurfel){.mean = {mean[0], mean[1], mean[2]},
                          .shape = classify(eigen.values, edge),
-                         .scans = voxel->scans,
-                         .count = count};
+                         .scans = voxel->scans};
     for (int i = 0; i < 3; i++) {
         surfel->axes[i][0] = (float)eigen.vectors[i].x;
         surfel->axes[i][1] = (float)eigen.vectors[i].y;

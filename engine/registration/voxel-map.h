@@ -45,7 +45,6 @@ typedef struct {
     float variance[3]; /* along each */
     guint8 shape;      /* SwSurfelShape */
     guint8 scans;      /* how many have seen it; what moves is seen only once in each place */
-    guint16 count;     /* of the points that were fitted */
 } SwSurfel;
 
 /* Zero-filled is empty, and needs a reset to give it an edge. */

@@ -77,17 +77,26 @@ def call(*command: str | Path) -> str:
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
-def measure(cli: Path, folder: Path, options: list[str]) -> list[str]:
-    recording = next(folder.glob("*/*/velodyne_points"), folder / "scans")
+def find_recording(folder: Path) -> Path:
+    return next(folder.glob("*/*/velodyne_points"), folder / "scans")
+
+
+def map_recording(cli: Path, folder: Path, options: list[str]) -> tuple[Trajectory, Flags, str]:
+    """The path, which of its scans were called good, and the verdict."""
+    recording = find_recording(folder)
     with TemporaryDirectory(prefix="scanweave-bench-") as scratch:
         project, output = Path(scratch, "map.scanweave"), Path(scratch, "path.tum")
         summary = json.loads(call(cli, "map", recording, "-o", project, "--json", *options))
         call(cli, "export", project, "-o", output)
-        path, good = read_tum(output), read_good(project)
+        return read_tum(output), read_good(project), summary["verdict"]
+
+
+def measure(cli: Path, folder: Path, options: list[str]) -> list[str]:
+    path, good, verdict = map_recording(cli, folder, options)
     truth = read_tum(folder / "truth.tum")
     counts = tally(truth, path, good)
     figures = [f"{compare(truth, path).ate:.3f}", *map(str, counts), f"{1 - good.mean():.1%}"]
-    return [*figures, summary["verdict"]]
+    return [*figures, verdict]
 
 
 def parse_arguments() -> argparse.Namespace:

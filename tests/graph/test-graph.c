@@ -366,16 +366,16 @@ static void test_loops_shorten_paths(Course *course, gconstpointer data)
             close_loops(course);
         g_autoptr(GArray) factors = sw_factors_from_edges(course->edges, 3 * LAP, NULL);
         g_autoptr(SwPaths) paths = sw_paths_new(factors, 3 * LAP);
-        SwPrediction prediction;
+        SwPathPrediction prediction;
         sw_paths_search(paths, LAP + 3);
         g_assert_true(sw_paths_predict(paths, 1, &prediction));
         drifts[closed] = sw_prediction_drift(&prediction);
 
         SwPose pose = sw_pose_between(course->truth[1], course->truth[LAP + 3]);
         const SwInformation *information = &edge_at(course, 0)->information;
-        g_assert_true(sw_prediction_allows(&prediction, pose, information));
+        g_assert_true(sw_path_prediction_allows(&prediction, pose, information));
         pose.translation.y += 2.5;
-        g_assert_cmpint(sw_prediction_allows(&prediction, pose, information), ==, !closed);
+        g_assert_cmpint(sw_path_prediction_allows(&prediction, pose, information), ==, !closed);
     }
     g_assert_cmpfloat(drifts[1], <, drifts[0] / 8);
 }

@@ -27,6 +27,7 @@ Reading *reading_new(const char *path, const SwSettings *settings)
         SwScan *copy = &self->scans[self->count++];
         *copy = scan;
         copy->cloud = (SwCloud){0};
+        scan.measurements = NULL;
         for (guint i = 0; i < scan.cloud.count; i++)
             sw_cloud_append(&copy->cloud, sw_cloud_get(&scan.cloud, i));
     }

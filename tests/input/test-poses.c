@@ -69,6 +69,13 @@ static SwSettings write_poses(Habit habit)
     return settings;
 }
 
+static SwPose given_at(const SwScan *scan, double time)
+{
+    SwPose pose;
+    g_assert_true(sw_measurements_get_pose(scan->measurements, time, &pose));
+    return pose;
+}
+
 /* The steps from the first scan, at each stamp and at the end of each scan. */
 static void assert_true_steps(const Reading *reading, guint count)
 {
@@ -77,12 +84,11 @@ static void assert_true_steps(const Reading *reading, guint count)
     SwPose start = sw_simulation_pose(yard, (double)first->index * PERIOD);
     for (const SwScan *scan = first; scan < first + count; scan++) {
         double time = (double)scan->index * PERIOD;
-        g_assert_true(scan->has_given_pose);
-        sw_assert_pose_near(sw_pose_between(first->given_from_sensor, scan->given_from_sensor),
+        sw_assert_pose_near(sw_pose_between(given_at(first, 0), given_at(scan, 0)),
                             sw_pose_between(start, sw_simulation_pose(yard, time)), 0.01, 1e-3);
-        sw_assert_pose_near(
-            sw_pose_between(first->given_from_sensor, scan->given_knots[SW_GIVEN_KNOTS - 1]),
-            sw_pose_between(start, sw_simulation_pose(yard, time + PERIOD)), 0.06, 0.01);
+        sw_assert_pose_near(sw_pose_between(given_at(first, 0), given_at(scan, PERIOD)),
+                            sw_pose_between(start, sw_simulation_pose(yard, time + PERIOD)), 0.06,
+                            0.01);
     }
 }
 
@@ -130,7 +136,7 @@ static void test_poses_end_early(void)
     SwSettings settings = write_poses((Habit){.count = 30});
     g_autoptr(Reading) reading = reading_new(scans, &settings);
     assert_true_steps(reading, 29);
-    g_assert_false(reading->scans[31].has_given_pose);
+    g_assert_null(reading->scans[31].measurements);
     assert_contains(reading->warnings->str, "14 of the 45 scans without a pose, first at 3.1 s");
 }
 
@@ -218,7 +224,7 @@ static void test_offered_and_not_used(void)
     g_free(write_file("yard/notes.txt", text));
     g_autoptr(Reading) reading = reading_new(scans, NULL);
     g_assert_cmpstrv(reading->info->poses, ((const char *[]){truth, NULL}));
-    g_assert_false(reading->scans->has_given_pose);
+    g_assert_null(reading->scans->measurements);
 }
 
 static void wire_pose(Wire *wire, double time, const char *parent, const char *child, SwPose pose)
@@ -326,7 +332,7 @@ static void test_topics(void)
         }
         g_strlcpy(settings.poses, "/tf:odom", sizeof settings.poses);
         g_autoptr(Reading) reading = reading_new(path, &settings);
-        sw_assert_pose_near(reading->scans[40].given_from_sensor,
+        sw_assert_pose_near(given_at(&reading->scans[40], 0),
                             sw_pose_between(MAP_FROM_ODOM(4), sw_simulation_pose(yard, 4)), 0.01,
                             1e-3);
     }

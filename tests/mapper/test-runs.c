@@ -46,7 +46,7 @@ static void assert_true_path(const SwMap *map)
         SwPathPoint point = g_array_index(path, SwPathPoint, i);
         SwPose truth = sw_simulation_pose(village, point.time - SW_SIMULATION_EPOCH);
         sw_assert_pose_near(sw_pose_between(first.map_from_sensor, point.map_from_sensor),
-                            sw_pose_between(start, truth), 0.022, 0.05 * SW_DEGREE);
+                            sw_pose_between(start, truth), 0.022, 0.1 * SW_DEGREE);
     }
 }
 

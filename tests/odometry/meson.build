@@ -1,1 +1,12 @@
-engine_tests += ['odometry/beam-bias', 'odometry/health', 'odometry/timing', 'odometry/tracking']
+engine_tests += [
+  'odometry/beam-bias',
+  'odometry/health',
+  'odometry/keyframer',
+  'odometry/locator',
+  'odometry/timing',
+  'odometry/tracking',
+  'odometry/window',
+]
+
+# For tests/bench/ablation.py.
+executable('ablate', '../bench/ablate.c', dependencies: engine_dep)

@@ -1,7 +1,8 @@
 /* No wrong step is called good: with faults injected into a method that knows the truth, and with
  * every real method on input that misleads it. */
 #include "demo/scenes.h"
-#include "odometry/sampler.h"
+#include "odometry/front-end.h"
+#include "odometry/odometry.h"
 #include "support/support.h"
 
 #define MOST_SCANS 64
@@ -48,59 +49,69 @@ typedef double (*Fault)(double time);
 
 typedef struct {
     const SwSimulation *simulation;
-    SwMonitor *monitor;
-    Fault fault; /* until it is restarted */
-    guint restarts;
+    Fault fault; /* until it is made to forget its map */
+    gboolean has_forgotten;
 } Script;
 
-static void track_by_script(gpointer state, const SwPreparedScan *scan)
+static SwEstimate align_by_script(gpointer state, SwTrackedScan *tracked,
+                                  const SwPrediction *prediction)
 {
     const Script *script = state;
-    SwSweep sweep = {scan->index, scan->time, SW_HEALTH_GOOD, scan->begin, scan->end, 2};
-    for (int i = 0; i < sweep.n_knots; i++) {
+    const SwPreparedScan *scan = &tracked->scan;
+    tracked->sweep = (SwSweep){scan->index, scan->time, SW_HEALTH_GOOD, scan->begin, scan->end, 2};
+    for (int i = 0; i < 2; i++) {
         double time = scan->time + (i ? scan->end : scan->begin);
-        sweep.knots[i] = sw_simulation_pose(script->simulation, time);
-        sweep.knots[i].translation.x += script->restarts ? 100 : script->fault(time);
+        SwPose pose = sw_simulation_pose(script->simulation, time);
+        pose.translation.x += script->has_forgotten ? 0 : script->fault(time);
+        tracked->sweep.knots[i] = sw_pose_between(sw_simulation_pose(script->simulation, 0), pose);
     }
-    sw_monitor_add(script->monitor, scan, &sweep, NULL);
+    return (SwEstimate){SW_SOLVE_CONVERGED, 1};
 }
 
-static void finish_script(gpointer state)
+/* It takes the first scan as it takes all others, whatever the initialisation found. */
+static void seed_by_script(gpointer state, SwTrackedScan *tracked)
+{
+    if (!((Script *)state)->has_forgotten && tracked->scan.index == 0)
+        align_by_script(state, tracked, NULL);
+}
+
+static void keep_no_map(gpointer state, SwTrackedScan *tracked)
 {
 }
 
-static void restart_script(gpointer state)
+static void forget_fault(gpointer state)
 {
-    ((Script *)state)->restarts++;
+    ((Script *)state)->has_forgotten = TRUE;
 }
 
-static void follow_script(Fault fault, gboolean may_restart, Path *path)
+static void follow_script(Fault fault, gboolean may_search, Path *path)
 {
-    const SwMethodClass class = {.track = track_by_script,
-                                 .finish = finish_script,
-                                 .forget = may_restart ? restart_script : NULL};
+    const SwMethodClass class = {.align = align_by_script,
+                                 .accept = keep_no_map,
+                                 .seed = seed_by_script,
+                                 .forget = forget_fault,
+                                 .is_fixed = !may_search};
     const SwSettings settings = sw_settings_default();
     g_autoptr(SwSimulation) simulation = new_street();
+    g_autoptr(SwOdometry) preparer = sw_odometry_new(&settings);
     g_autoptr(SwPreparedScan) prepared = sw_prepared_scan_new();
     g_auto(SwScan) scan = {0};
-    SwSampler sampler = {0};
+    Script script = {simulation, fault};
     SwKeyframer *keyframer = sw_keyframer_new(&settings);
-    Script script = {simulation, sw_monitor_new(keyframer), fault};
+    SwFrontEnd *front_end = sw_front_end_new(&class, &script, &sw_tracker_parameters, keyframer);
     for (guint i = 0; i < 45; i++) {
         sw_simulation_scan(simulation, i, &scan);
         path->truth[i] = sw_simulation_pose(simulation, scan.time);
-        sw_sampler_prepare(&sampler, &settings, &scan, prepared);
-        track_by_script(&script, prepared);
-        sw_monitor_review(script.monitor, &class, &script);
+        g_assert_true(sw_odometry_prepare(preparer, &scan, prepared, NULL));
+        sw_front_end_add(front_end, prepared);
     }
-    sw_monitor_finish(script.monitor, &class, &script);
+    sw_front_end_finish(front_end);
     sw_keyframer_flush(keyframer);
     for (SwKeyframe *keyframe; (keyframe = sw_keyframer_pop(keyframer));)
         take_keyframe(path, keyframe);
     g_assert_cmpuint(path->count, ==, 45);
-    sw_monitor_free(script.monitor);
+    sw_front_end_free(front_end);
     sw_keyframer_free(keyframer);
-    sw_sampler_clear(&sampler);
 }
 
 /* By 20 cm a scan, which no single step shows, for 13 scans. */
@@ -192,6 +203,13 @@ static void feed(Run *run, SwPose truth, Path *path)
     path->truth[run->given++] = truth;
     g_assert_true(sw_odometry_prepare(run->odometry, &run->scan, run->prepared, NULL));
     sw_odometry_track(run->odometry, run->prepared);
+    g_clear_pointer(&run->scan.measurements, g_array_unref);
+}
+
+static void give_pose(Run *run, double time, SwPose pose)
+{
+    sw_measurements_add(&run->scan.measurements,
+                        (SwMeasurement){time, SW_MEASUREMENT_POSE, {pose}});
 }
 
 /* A rigid scan, with a stamp that says nothing of the way. With `random`, it has a pose that is off
@@ -204,10 +222,8 @@ static void feed_keyframe(Run *run, SwSimulation *simulation, guint index, SwRan
     memset(run->scan.cloud.time, 0, run->scan.cloud.count * sizeof(float));
     run->scan.has_point_times = FALSE;
     run->scan.time = run->given;
-    run->scan.has_given_pose = random != NULL;
     if (random)
-        run->scan.given_from_sensor =
-            sw_pose_compose(truth, sw_test_random_pose(random, 0.15, 0.01));
+        give_pose(run, 0, sw_pose_compose(truth, sw_test_random_pose(random, 0.15, 0.01)));
     feed(run, truth, path);
 }
 
@@ -291,12 +307,9 @@ static void test_given_poses_carry_through_a_corridor(void)
     Path path = {0};
     for (guint i = 0; i < 50; i++) {
         sw_simulation_scan(simulation, i, &run.scan);
-        run.scan.has_given_pose = TRUE;
-        run.scan.given_from_sensor = sw_simulation_pose(simulation, run.scan.time);
-        for (int k = 0; k < SW_GIVEN_KNOTS; k++)
-            run.scan.given_knots[k] =
-                sw_simulation_pose(simulation, run.scan.time + 0.1 * k / (SW_GIVEN_KNOTS - 1));
-        feed(&run, run.scan.given_from_sensor, &path);
+        for (int k = 4; k >= 0; k--)
+            give_pose(&run, 0.025 * k, sw_simulation_pose(simulation, run.scan.time + 0.025 * k));
+        feed(&run, sw_simulation_pose(simulation, run.scan.time), &path);
     }
     end_run(&run, &path);
     for (guint i = 0; i < path.count; i++)

@@ -1,4 +1,5 @@
 /* The default tracker, with default settings, on simulated scenes that break other trackers. */
+#include "base/thinner.h"
 #include "demo/scenes.h"
 #include "odometry/odometry.h"
 #include "support/support.h"
@@ -102,7 +103,7 @@ static SwSimulation *short_street(void)
 static void test_street(gconstpointer mishap)
 {
     g_autoptr(SwSimulation) simulation = short_street();
-    assert_tracks(simulation, *(const Mishap *)mishap, 0.25);
+    assert_tracks(simulation, *(const Mishap *)mishap, 0.025);
 }
 
 static void test_mountings(void)
@@ -112,27 +113,39 @@ static void test_mountings(void)
         g_autoptr(SwSimulation) simulation = short_street();
         simulation->carrier_from_sensor =
             sw_quat_from_euler(angles[i][0] * SW_DEGREE, angles[i][1] * SW_DEGREE, 0);
-        assert_tracks(simulation, NULL, 0.3);
+        assert_tracks(simulation, NULL, 0.15);
     }
 }
 
 static void test_room(void)
 {
     g_autoptr(SwSimulation) simulation = sw_simulate_room();
-    g_assert_cmpfloat(assert_tracks(simulation, NULL, 0.05).largest_voxel, <, 0.1);
+    g_assert_cmpfloat(assert_tracks(simulation, NULL, 0.03).largest_voxel, <, 0.1);
+}
+
+static void test_long_wait(void)
+{
+    g_autoptr(SwSimulation) simulation = sw_simulate_street();
+    SwVec3 start = sw_simulation_pose(simulation, 0).translation;
+    g_array_set_size(simulation->waypoints, 0);
+    sw_simulation_add_waypoint(simulation, 0, start, 0);
+    sw_simulation_add_waypoint(simulation, 1.5, sw_vec3_add(start, sw_vec3(3, 0, 0)), 0);
+    sw_simulation_add_waypoint(simulation, 30, sw_vec3_add(start, sw_vec3(3, 0, 0)), 0);
+    sw_simulation_add_waypoint(simulation, 32, sw_vec3_add(start, sw_vec3(6, 0, 0)), 0);
+    assert_tracks(simulation, NULL, 0.03);
 }
 
 static void test_stairwell(void)
 {
     g_autoptr(SwSimulation) simulation = sw_simulate_stairwell();
-    assert_tracks(simulation, NULL, 0.25);
+    assert_tracks(simulation, NULL, 0.22);
 }
 
 static void test_narrow_view(void)
 {
     g_autoptr(SwSimulation) simulation = short_street();
     simulation->sensor = sw_simulated_solid_state(70 * SW_DEGREE, 6000);
-    assert_tracks(simulation, NULL, 0.1);
+    assert_tracks(simulation, NULL, 0.02);
 }
 
 static void test_from_a_shed_into_the_street(void)
@@ -145,7 +158,7 @@ static void test_from_a_shed_into_the_street(void)
     sw_world_add_box(simulation->world, sw_vec3(-2, -2.2, 0), sw_vec3(4, -2, 3), 50);
     sw_world_add_box(simulation->world, sw_vec3(-2, 2, 0), sw_vec3(4, 2.2, 3), 50);
     sw_world_add_box(simulation->world, sw_vec3(-2, -2, 3), sw_vec3(4, 2, 3.2), 50);
-    Outcome outcome = assert_tracks(simulation, NULL, 0.2);
+    Outcome outcome = assert_tracks(simulation, NULL, 0.02);
     g_assert_cmpfloat(outcome.largest_voxel, >=, 2 * outcome.smallest_voxel);
 }
 
@@ -162,8 +175,8 @@ static void test_swinging(void)
     g_autoptr(SwSimulation) simulation = short_street();
     simulation->path = swing;
     Outcome outcome = track(simulation, NULL);
-    g_assert_cmpfloat(outcome.worst_metres, <, 0.3);
-    g_assert_cmpfloat(outcome.worst_radians, <, 3 * SW_DEGREE);
+    g_assert_cmpfloat(outcome.worst_metres, <, 0.05);
+    g_assert_cmpfloat(outcome.worst_radians, <, 1.5 * SW_DEGREE);
 }
 
 /* From rest to full speed in two seconds, and then steadily on. */
@@ -190,7 +203,7 @@ static void test_traffic_at_our_speed(void)
                 sw_vec3_sub(sw_simulation_pose(simulation, 0).translation, sw_vec3(8, 0, 0)));
     simulation->path = pull_away;
     simulation->duration = 6;
-    assert_tracks(simulation, NULL, 0.3);
+    assert_tracks(simulation, NULL, 0.03);
 }
 
 static void test_boxed_in_from_the_start(void)
@@ -199,7 +212,7 @@ static void test_boxed_in_from_the_start(void)
     simulation->sensor = sw_simulated_spinner(32, 900);
     simulation->duration = 2;
     add_lorries(simulation, sw_simulation_pose(simulation, 0).translation);
-    assert_tracks(simulation, NULL, 0.3);
+    assert_tracks(simulation, NULL, 0.03);
 }
 
 /* Its evenly spaced posts fit a false speed as well as the true one; only a few trees differ. */
@@ -220,7 +233,7 @@ static void test_motorway_at_full_speed(void)
     simulation->carrier_from_sensor = sw_quat_from_euler(0, 0, 30 * SW_DEGREE);
     sw_simulation_add_waypoint(simulation, 0, sw_vec3(0, 0, 1.8), 0);
     sw_simulation_add_waypoint(simulation, 1.5, sw_vec3(38, 0, 1.8), 0);
-    assert_tracks(simulation, NULL, 0.3);
+    assert_tracks(simulation, NULL, 0.03);
 }
 
 static gboolean shuffle(SwScan *scan)
@@ -246,14 +259,14 @@ static void test_tunnel_at_full_speed(void)
     simulation->sensor = sw_simulated_spinner(16, 1800);
     sw_simulation_add_waypoint(simulation, 0, sw_vec3(0, 0, 1.5), 0);
     sw_simulation_add_waypoint(simulation, 2, sw_vec3(11, 0, 1.5), 0);
-    assert_tracks(simulation, NULL, 0.2);
-    assert_tracks(simulation, shuffle, 0.2);
+    assert_tracks(simulation, NULL, 0.02);
+    assert_tracks(simulation, shuffle, 0.02);
 }
 
 static void test_painted_corridor(void)
 {
     g_autoptr(SwSimulation) simulation = sw_simulate_corridor(TRUE);
-    assert_tracks(simulation, NULL, 0.3);
+    assert_tracks(simulation, NULL, 0.03);
 }
 
 static void test_painted_corridor_from_rest(void)
@@ -263,7 +276,7 @@ static void test_painted_corridor_from_rest(void)
     simulation->path = pull_away;
     simulation->duration = 3;
     for (simulation->seed = 1; simulation->seed <= 4; simulation->seed++)
-        g_assert_cmpfloat(assert_tracks(simulation, NULL, 0.05).worst_radians, <, 0.2 * SW_DEGREE);
+        g_assert_cmpfloat(assert_tracks(simulation, NULL, 0.02).worst_radians, <, 0.1 * SW_DEGREE);
 }
 
 static gboolean wash_off_paint(SwScan *scan)
@@ -276,7 +289,7 @@ static gboolean wash_off_paint(SwScan *scan)
 static void test_bare_corridor_coasts(void)
 {
     g_autoptr(SwSimulation) simulation = sw_simulate_corridor(TRUE);
-    Outcome outcome = assert_tracks(simulation, wash_off_paint, 1.5);
+    Outcome outcome = assert_tracks(simulation, wash_off_paint, 0.4);
     g_assert_cmpuint(outcome.health[SW_HEALTH_WEAK], >=, 45);
     g_assert_cmpfloat(outcome.widest_deviation, >, 0.1);
 }
@@ -290,8 +303,8 @@ static void test_moment_without_hold_is_bridged(void)
 {
     g_autoptr(SwSimulation) simulation = sw_simulate_corridor(TRUE);
     simulation->duration = 6;
-    g_assert_cmpuint(assert_tracks(simulation, wash_off_some_paint, 0.1).health[SW_HEALTH_WEAK], ==,
-                     0);
+    g_assert_cmpuint(assert_tracks(simulation, wash_off_some_paint, 0.03).health[SW_HEALTH_WEAK],
+                     ==, 0);
 }
 
 static gboolean empty_some(SwScan *scan)
@@ -306,7 +319,7 @@ static gboolean empty_some(SwScan *scan)
 static void test_empty_scans(void)
 {
     g_autoptr(SwSimulation) simulation = short_street();
-    Outcome outcome = assert_tracks(simulation, empty_some, 0.25);
+    Outcome outcome = assert_tracks(simulation, empty_some, 0.02);
     g_assert_cmpuint(outcome.warnings, ==, 1);
     g_assert_cmpuint(outcome.health[SW_HEALTH_WEAK], >=, 3);
 }
@@ -347,7 +360,7 @@ static void test_bad_scan_is_left_out(void)
     g_autoptr(SwSimulation) simulation = short_street();
     Outcome outcome = track(simulation, scatter_one);
     g_assert_cmpuint(outcome.health[SW_HEALTH_LOST], ==, 1);
-    g_assert_cmpfloat(outcome.worst_metres, <, 0.25);
+    g_assert_cmpfloat(outcome.worst_metres, <, 0.02);
 }
 
 static void test_found_again_after_a_loss(void)
@@ -358,7 +371,7 @@ static void test_found_again_after_a_loss(void)
     g_assert_cmpuint(outcome.health[SW_HEALTH_LOST], >=, 4);
     g_assert_cmpuint(outcome.health[SW_HEALTH_RECOVERED], ==, 1);
     g_assert_cmpfloat(outcome.widest_deviation, <, 0.2);
-    g_assert_cmpfloat(outcome.last_step_error, <, 0.1);
+    g_assert_cmpfloat(outcome.last_step_error, <, 0.03);
 }
 
 static gboolean drop_times(SwScan *scan)
@@ -391,7 +404,39 @@ static void test_keyframes_after_a_wait(void)
     simulation->sensor = sw_simulated_spinner(32, 600);
     simulation->path = wait_at_the_lights;
     simulation->duration = 5;
-    assert_tracks(simulation, keep_keyframes, 0.1);
+    assert_tracks(simulation, keep_keyframes, 0.02);
+}
+
+static gboolean thin_out(SwScan *scan)
+{
+    g_auto(SwCloud) thinned = {0};
+    g_auto(SwVoxelTable) seen = {0};
+    sw_cloud_thin(&thinned, &scan->cloud, 0.5, &seen);
+    sw_cloud_copy(&scan->cloud, &thinned);
+    return drop_times(scan);
+}
+
+static SwPose start_anywhere(const SwSimulation *simulation, double time)
+{
+    return stop_and_go(simulation, time + 0.7 * (double)simulation->seed);
+}
+
+/* One thinned scan is too poor a map for the next. */
+static void test_thinned_keyframes_from_anywhere(void)
+{
+    g_autoptr(SwSimulation) simulation = sw_simulate_street();
+    simulation->path = start_anywhere;
+    simulation->duration = 1.2;
+    for (simulation->seed = 1; simulation->seed <= 6; simulation->seed++)
+        assert_tracks(simulation, thin_out, 0.02);
+}
+
+/* The traces of the beams travel with the sensor, and must not vouch for its standing still. */
+static void test_start_in_a_bare_corridor(void)
+{
+    g_autoptr(SwSimulation) simulation = sw_simulate_corridor(FALSE);
+    simulation->duration = 2;
+    g_assert_cmpuint(track(simulation, NULL).health[SW_HEALTH_WEAK], >=, 17);
 }
 
 static gboolean keep_sector(SwScan *scan)
@@ -446,6 +491,7 @@ int main(int argc, char **argv)
         g_test_add_data_func(streets[i].path, &streets[i].mishap, test_street);
     g_test_add_func("/tracking/mountings", test_mountings);
     g_test_add_func("/tracking/room", test_room);
+    g_test_add_func("/tracking/long-wait", test_long_wait);
     g_test_add_func("/tracking/stairwell", test_stairwell);
     g_test_add_func("/tracking/narrow-view", test_narrow_view);
     g_test_add_func("/tracking/changing-scale", test_from_a_shed_into_the_street);
@@ -454,6 +500,8 @@ int main(int argc, char **argv)
     g_test_add_func("/tracking/start/boxed-in", test_boxed_in_from_the_start);
     g_test_add_func("/tracking/start/motorway", test_motorway_at_full_speed);
     g_test_add_func("/tracking/start/tunnel", test_tunnel_at_full_speed);
+    g_test_add_func("/tracking/start/thinned", test_thinned_keyframes_from_anywhere);
+    g_test_add_func("/tracking/start/bare-corridor", test_start_in_a_bare_corridor);
     g_test_add_func("/tracking/painted-corridor", test_painted_corridor);
     g_test_add_func("/tracking/painted-corridor-from-rest", test_painted_corridor_from_rest);
     g_test_add_func("/tracking/bare-corridor", test_bare_corridor_coasts);

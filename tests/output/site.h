@@ -37,23 +37,24 @@ static inline SwProject *site_create_with(const SwSimulation *simulation, const 
     SwKeyframer *keyframer = sw_keyframer_new(&source.settings);
     SwSampler sampler = {0};
     g_auto(SwScan) scan = {0};
-    SwPreparedScan *prepared = sw_prepared_scan_new();
+    SwTrackedScan *tracked = g_new0(SwTrackedScan, 1);
     for (guint i = 0; i < sw_simulation_count_scans(simulation); i++) {
         sw_test_scan_on_rig(simulation, &habits->rig, i, &scan);
         sw_test_add_dust(&scan, habits->dust, 6);
-        sw_sampler_prepare(&sampler, &source.settings, &scan, prepared);
+        sw_sampler_prepare(&sampler, &source.settings, &scan, &tracked->scan);
         SwSweep sweep = {i, scan.time, SW_HEALTH_GOOD, 0, simulation->sensor.period, 3};
         for (int knot = 0; knot < sweep.n_knots; knot++)
             sweep.knots[knot] = sw_pose_between(
                 sw_pose_compose(sw_simulation_pose(simulation, 0), sensor_from_cloud),
                 sw_pose_compose(sw_simulation_pose(simulation, scan.time + sweep.end * knot / 2),
                                 sensor_from_cloud));
-        sw_keyframer_add(keyframer, prepared, &sweep, NULL);
+        tracked->sweep = sweep;
+        sw_keyframer_add(keyframer, tracked);
     }
     sw_keyframer_flush(keyframer);
     site_store_keyframes(draft, keyframer);
     g_assert_true(sw_draft_commit(draft, NULL));
-    sw_prepared_scan_free(prepared);
+    sw_tracked_scan_free(tracked);
     sw_sampler_clear(&sampler);
     sw_keyframer_free(keyframer);
     return project;

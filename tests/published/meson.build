@@ -1,5 +1,4 @@
 engine_tests += [
-  'published/follower',
   'published/lines',
   'published/loops',
   'published/methods',

@@ -196,12 +196,12 @@ static void test_occupancy(void)
         sw_occupancy_map_add(&map, &cloud, 1);
         sw_occupancy_map_pass_ray(&map, sensor, sw_cloud_position(&cloud, 0));
     }
-    g_assert_cmpfloat(sw_cell_occupancy(sw_occupancy_map_find(&map, walker)), <, 0.2);
-    g_assert_cmpfloat(sw_cell_occupancy(sw_occupancy_map_find(&map, wall)), >, 0.9);
+    g_assert_cmpfloat(sw_voxel_occupancy(sw_voxel_map_find(&map.grid, walker)), <, 0.2);
+    g_assert_cmpfloat(sw_voxel_occupancy(sw_voxel_map_find(&map.grid, wall)), >, 0.9);
 
     g_assert_true(sw_occupancy_map_renew(&map, 5));
-    g_assert_null(sw_occupancy_map_find(&map, walker));
-    g_assert_cmpuint(sw_occupancy_map_find(&map, wall)->moments.count, ==, 11);
+    g_assert_null(sw_voxel_map_find(&map.grid, walker));
+    g_assert_cmpuint(sw_voxel_count(sw_voxel_map_find(&map.grid, wall)), ==, 11);
 }
 
 int main(int argc, char **argv)

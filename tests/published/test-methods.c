@@ -102,7 +102,7 @@ static void test_street(void)
         guint keyframes = 0;
         g_autoptr(GArray) sweeps = track(&drive, variants[i][0], variants[i][1], &keyframes);
         SwPose error = miss(&drive, sweeps, 0);
-        sw_assert_pose_near(error, SW_POSE_IDENTITY, 0.15, 0.5 * SW_DEGREE);
+        sw_assert_pose_near(error, SW_POSE_IDENTITY, 0.035, 0.1 * SW_DEGREE);
         g_assert_cmpint(health_of(sweeps, 15), ==, SW_HEALTH_GOOD);
         if (i == 0)
             g_assert_cmpuint(keyframes, ==, 2);
@@ -128,7 +128,7 @@ static void test_narrow_view(void)
     for (guint i = 0; i < G_N_ELEMENTS(modes); i++) {
         g_autoptr(GArray) sweeps = track(&drive, "loam-livox", modes[i], NULL);
         SwPose error = miss(&drive, sweeps, 0);
-        sw_assert_pose_near(error, SW_POSE_IDENTITY, 0.06, 1.2 * SW_DEGREE);
+        sw_assert_pose_near(error, SW_POSE_IDENTITY, 0.04, 0.8 * SW_DEGREE);
         g_assert_cmpint(g_array_index(sweeps, SwSweep, 10).n_knots, ==, knots[i]);
     }
 }
@@ -156,7 +156,7 @@ static void test_rosette_at_rest(void)
     for (guint i = 0; i < G_N_ELEMENTS(methods); i++) {
         g_autoptr(GArray) sweeps = track(&drive, methods[i], NULL, NULL);
         SwPose error = miss(&drive, sweeps, 0);
-        sw_assert_pose_near(error, SW_POSE_IDENTITY, 0.1, SW_DEGREE);
+        sw_assert_pose_near(error, SW_POSE_IDENTITY, 0.035, 0.4 * SW_DEGREE);
     }
 }
 
@@ -181,7 +181,7 @@ static void test_thinned_keyframes(void)
     for (guint i = 0; i < G_N_ELEMENTS(methods); i++) {
         g_autoptr(GArray) sweeps = track(&drive, methods[i], NULL, NULL);
         SwPose error = miss(&drive, sweeps, 0);
-        sw_assert_pose_near(error, SW_POSE_IDENTITY, 0.25, SW_DEGREE);
+        sw_assert_pose_near(error, SW_POSE_IDENTITY, 0.02, 0.1 * SW_DEGREE);
     }
 }
 
@@ -199,7 +199,7 @@ static void test_painted_corridor(void)
     corridor->path = set_off;
     g_auto(Drive) drive = record(corridor, 25);
     g_autoptr(GArray) with = track(&drive, "e-loam", NULL, NULL);
-    g_assert_cmpfloat(sw_vec3_norm(miss(&drive, with, 0).translation), <, 0.1);
+    g_assert_cmpfloat(sw_vec3_norm(miss(&drive, with, 0).translation), <, 0.05);
     g_autoptr(GArray) without = track(&drive, "e-loam", "e-loam.intensity=off", NULL);
     g_assert_cmpfloat(sw_vec3_norm(miss(&drive, without, 0).translation), >, 0.5);
 }
@@ -249,7 +249,7 @@ static void test_bad_scans(void)
         g_assert_cmpint(health_of(sweeps, 5), ==, SW_HEALTH_WEAK);
         g_assert_cmpint(health_of(sweeps, 8), ==, SW_HEALTH_LOST);
         g_assert_cmpint(health_of(sweeps, 10), !=, SW_HEALTH_LOST);
-        g_assert_cmpfloat(sw_vec3_norm(miss(&drive, sweeps, 1).translation), <, 0.3);
+        g_assert_cmpfloat(sw_vec3_norm(miss(&drive, sweeps, 1).translation), <, 0.05);
     }
 }
 
@@ -267,7 +267,7 @@ static void test_blocked_view(void)
     for (guint i = 0; i < G_N_ELEMENTS(methods); i++) {
         g_autoptr(GArray) sweeps = track(&drive, methods[i], NULL, NULL);
         SwPose error = miss(&drive, sweeps, 0);
-        sw_assert_pose_near(error, SW_POSE_IDENTITY, 0.15, 0.5 * SW_DEGREE);
+        sw_assert_pose_near(error, SW_POSE_IDENTITY, 0.035, 0.1 * SW_DEGREE);
     }
 }
 

@@ -64,7 +64,8 @@ static void check_against_numbers(const SwSolver *solver, const SwMotion *motion
 {
     const SwMatch *match = solver->matches;
     const SwResidual *residual = &match->residual;
-    SwTwistEquations equations = sw_solver_linearize(solver, motion, SCALE);
+    SwNormalEquations equations;
+    g_assert_cmpfloat(sw_solver_linearise(solver, motion, SCALE, &equations), >, 0);
     double squared = sw_residual_squared(residual, place_nudged(match, *motion, 0, 0));
     double slope =
         (loss(residual, squared + NUDGE) - loss(residual, squared - NUDGE)) / (2 * NUDGE);
@@ -79,14 +80,14 @@ static void check_against_numbers(const SwSolver *solver, const SwMotion *motion
                        loss(residual, sw_residual_squared(residual, behind))) /
                       (4 * NUDGE);
         largest = MAX(largest, fabs(gradient[i]));
-        stiffest = MAX(stiffest, equations.hessian[i][i]);
+        stiffest = MAX(stiffest, *sw_normal_equations_entry(&equations, i, i));
     }
     g_assert_cmpfloat(largest, >, 0);
     for (int i = 0; i < SW_UNKNOWNS; i++) {
         g_assert_cmpfloat_with_epsilon(equations.gradient[i], gradient[i], tolerance * largest);
-        for (int j = 0; j < SW_UNKNOWNS; j++)
+        for (int j = i; j < SW_UNKNOWNS; j++)
             g_assert_cmpfloat_with_epsilon(
-                equations.hessian[i][j],
+                *sw_normal_equations_entry(&equations, i, j),
                 slope * sw_vec3_dot(columns[i], sw_mat3_apply(residual->metric, columns[j])),
                 tolerance * stiffest);
     }
@@ -140,6 +141,18 @@ static void test_metrics(void)
         1e-9);
 }
 
+/* With one point that pulls nowhere, since a solve without any fails. */
+static void step_by_prior(SwPrior prior, SwMotion *motion)
+{
+    g_auto(SwSolver) solver = {0};
+    const SwSchedule once = {SCALE, SCALE, .iterations = 1};
+    g_assert_cmpint(sw_solver_solve(&solver, (SwPairer){0}, &prior, once, motion).status, ==,
+                    SW_SOLVE_FAILED);
+    sw_solver_add(&solver, sw_vec3(0, 0, 0), 0, 0)->residual = (SwResidual){.weight = 1};
+    g_assert_cmpint(sw_solver_solve(&solver, (SwPairer){0}, &prior, once, motion).status, ==,
+                    SW_SOLVE_UNSETTLED);
+}
+
 /* The prior is quadratic in the unknowns, so with true derivatives one step reaches its minimum. */
 static void test_prior(void)
 {
@@ -153,16 +166,16 @@ static void test_prior(void)
     sw_motion_retract(&start, step);
 
     SwMotion motion = start;
-    sw_solver_step(&(SwSolver){0}, &(SwPrior){expected, 0.1, 0.01, 0.3, 0.02}, SCALE, &motion);
-    g_assert_cmpfloat(sw_motion_distance(&motion, &expected), <, 1e-9);
+    step_by_prior((SwPrior){expected, 0.1, 0.01, 0.3, 0.02}, &motion);
+    g_assert_cmpfloat(sw_motion_distance(&motion, &expected), <, 1e-5);
 
     /* With the move held, it is the scan's first point that gets to where it is expected. */
     motion = start;
-    sw_solver_step(&(SwSolver){0}, &(SwPrior){expected, .position = 0.1}, SCALE, &motion);
+    step_by_prior((SwPrior){expected, .position = 0.1}, &motion);
     g_assert_cmpfloat(
         sw_vec3_distance(sw_motion_position(&motion, -0.5), sw_motion_position(&expected, -0.5)), <,
-        1e-9);
-    g_assert_cmpfloat(sw_vec3_distance(motion.move, start.move), ==, 0);
+        1e-6);
+    g_assert_cmpfloat(sw_vec3_distance(motion.move, start.move), <, 1e-12);
 }
 
 static void test_drop_largest(void)

@@ -1,1 +1,6 @@
-engine_tests += ['registration/free-space', 'registration/kernels']
+engine_tests += [
+  'registration/free-space',
+  'registration/gauss-newton',
+  'registration/kernels',
+  'registration/voxel-map',
+]

@@ -112,7 +112,7 @@ static void test_sum_residuals(gconstpointer data)
     random_rows(&random, &sweep, blocks);
     for (int i = 0; i < BLOCKS * SW_RESIDUAL_BLOCK; i++)
         blocks[i / SW_RESIDUAL_BLOCK].tolerance[i % SW_RESIDUAL_BLOCK] = 1e-3F;
-    const SwResidualOptions options = {1e-3F, {0.6F, 0.8F, 0}, 0.3F};
+    const SwResidualOptions options = {1e-3F, {0.6F, 0.8F, 0}};
     SwSegmentSums wide = sum(data, &sweep, blocks, options);
     SwSegmentSums plain = sum(&sw_kernels_1, &sweep, blocks, options);
     g_assert_cmpmem(&wide, sizeof wide, &plain, sizeof plain);

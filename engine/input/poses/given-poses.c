@@ -11,6 +11,7 @@
 #define LONGEST_INTERVAL 20.0  /* and beyond this, one that is smaller than seconds is tried */
 #define POOR_SCORE 0.5
 #define TIED_SCORES 0.01
+#define POSES_PER_SCAN 5
 
 struct SwGivenPoses {
     const SwSourceContext *context;
@@ -255,17 +256,20 @@ void sw_given_poses_free(SwGivenPoses *poses)
     g_free(poses);
 }
 
-static SwPose pose_at(const SwGivenPoses *poses, double time)
+static void attach_pose(const SwGivenPoses *poses, SwScan *scan, double offset)
 {
-    return sw_pose_compose(sw_trajectory_at(&poses->trajectory, time), poses->body_from_sensor);
+    SwPose body = sw_trajectory_at(&poses->trajectory, time_of(poses, scan) + offset);
+    sw_measurements_add(&scan->measurements,
+                        (SwMeasurement){offset,
+                                        SW_MEASUREMENT_POSE,
+                                        {sw_pose_compose(body, poses->body_from_sensor)}});
 }
 
 void sw_given_poses_attach(SwGivenPoses *poses, SwScan *scan)
 {
     double time = time_of(poses, scan);
     poses->n_scans++;
-    scan->has_given_pose = sw_trajectory_covers(&poses->trajectory, time);
-    if (!scan->has_given_pose) {
+    if (!sw_trajectory_covers(&poses->trajectory, time)) {
         if (poses->n_without++ == 0)
             poses->first_without = scan->time - poses->first_time;
         return;
@@ -275,10 +279,9 @@ void sw_given_poses_attach(SwGivenPoses *poses, SwScan *scan)
         begin = i > 0 ? MIN(begin, scan->cloud.time[i]) : scan->cloud.time[i];
         end = i > 0 ? MAX(end, scan->cloud.time[i]) : scan->cloud.time[i];
     }
-    scan->given_from_sensor = pose_at(poses, time);
-    for (int knot = 0; knot < SW_GIVEN_KNOTS; knot++)
-        scan->given_knots[knot] =
-            pose_at(poses, time + begin + (double)(end - begin) * knot / (SW_GIVEN_KNOTS - 1));
+    attach_pose(poses, scan, 0);
+    for (int i = 0; end > begin && i < POSES_PER_SCAN; i++)
+        attach_pose(poses, scan, begin + (double)(end - begin) * i / (POSES_PER_SCAN - 1));
 }
 
 void sw_given_poses_finish(const SwGivenPoses *poses)

@@ -11,7 +11,7 @@ SwGivenPoses *sw_given_poses_open(const SwSourceContext *context, const SwSource
                                   GError **error);
 void sw_given_poses_free(SwGivenPoses *poses);
 
-/* Fills in a scan's given pose, if there is one for it. */
+/* Adds the poses at a scan's stamp and over its points' times, if there are any for it. */
 void sw_given_poses_attach(SwGivenPoses *poses, SwScan *scan);
 
 /* After the last scan: warns of those that had none. */

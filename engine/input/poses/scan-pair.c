@@ -1,6 +1,8 @@
 #include "input/poses/scan-pair.h"
 
 #include "base/kdtree.h"
+#include "base/random.h"
+#include "base/sort.h"
 #include "base/thinner.h"
 
 #include <stdlib.h>
@@ -25,11 +27,6 @@ struct SwScanPair {
     SwCloud probes;
 };
 
-static int compare_doubles(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 double sw_scan_measure_reach(const SwScan *scan)
 {
     double ranges[RANGE_SAMPLES];
@@ -37,8 +34,8 @@ double sw_scan_measure_reach(const SwScan *scan)
         return 0;
     for (guint i = 0; i < RANGE_SAMPLES; i++)
         ranges[i] = sw_vec3_norm(
-            sw_sensor_rig_ray(&scan->rig, &scan->cloud, sw_cloud_scatter(&scan->cloud, i)));
-    qsort(ranges, RANGE_SAMPLES, sizeof *ranges, compare_doubles);
+            sw_sensor_rig_ray(&scan->rig, &scan->cloud, sw_scatter(i, scan->cloud.count)));
+    sw_sort_doubles(ranges, RANGE_SAMPLES);
     return ranges[RANGE_SAMPLES * 4 / 5];
 }
 
@@ -98,7 +95,7 @@ SwScanPair *sw_scan_pair_new(const SwScan *first, const SwScan *second)
         pair->has_looked[find_direction(sw_vec3_sub(sw_cloud_position(&target, i), pair->origin))] =
             TRUE;
     for (guint i = 0; i < MIN(PROBES, upright.count); i++)
-        sw_cloud_append(&pair->probes, sw_cloud_get(&upright, sw_cloud_scatter(&upright, i)));
+        sw_cloud_append(&pair->probes, sw_cloud_get(&upright, sw_scatter(i, upright.count)));
     return pair;
 }
 

@@ -34,15 +34,17 @@ static void thin(SwCloud *thinned, const SwCloud *cloud, double edge)
 }
 
 /* `clouds` holds one cloud for each kind of match. */
-static void align(const SwCloud *clouds, int kinds, SwSearch search, SwPose *pose)
+static gboolean align(const SwCloud *clouds, int kinds, SwPairer pairer, double widest,
+                      SwPose *pose)
 {
     g_auto(SwSolver) solver = {0};
     SwMotion motion = {.middle = *pose};
     SwPrior prior = {motion, .position = 10, .rotation = 1};
     for (int kind = 0; kind < kinds; kind++)
         sw_solver_add_cloud(&solver, &motion, &clouds[kind], kind, POINTS);
-    sw_solver_align(&solver, &search, &prior, &motion);
+    SwAlignment alignment = sw_solver_align(&solver, pairer, &prior, widest, widest / 10, &motion);
     *pose = motion.middle;
+    return alignment.solution.status != SW_SOLVE_FAILED;
 }
 
 static void index_cloud(SwIndexedCloud *indexed, const SwCloud *cloud, double edge)
@@ -71,8 +73,8 @@ static gboolean fits(const SwCloud *from, const SwCloud *to, SwPose from_from_to
 }
 
 /* On voxels of three units and then of one, since a loop starts farther off than a scan does. */
-static void align_distributions(const SwCloud *from, const SwCloud *to, double unit,
-                                SwShapeFunc shape, SwPose *from_from_to)
+static gboolean align_distributions(const SwCloud *from, const SwCloud *to, double unit,
+                                    SwShapeFunc shape, SwPose *from_from_to)
 {
     for (int size = 3; size > 0; size -= 2) {
         double edge = size * unit;
@@ -83,15 +85,16 @@ static void align_distributions(const SwCloud *from, const SwCloud *to, double u
         thin(&moving, to, edge / 2);
         sw_occupancy_map_add(&map, &fixed, edge);
         sw_distributions_fill(&distributions, &map, shape);
-        align(&moving, 1, (SwSearch){sw_distributions_find, &distributions, edge, edge / 10},
-              from_from_to);
+        if (!align(&moving, 1, (SwPairer){sw_distributions_find, &distributions}, edge,
+                   from_from_to))
+            return FALSE;
     }
+    return TRUE;
 }
 
 gboolean sw_match_by_stabilized_icp(const SwCloud *from, const SwCloud *to, SwPose *from_from_to)
 {
-    align_distributions(from, to, measure_unit(from), sw_frobenius_residual, from_from_to);
-    return TRUE;
+    return align_distributions(from, to, measure_unit(from), sw_frobenius_residual, from_from_to);
 }
 
 /* As usual in NDT, no direction of a voxel may be much sharper than its widest. */
@@ -104,8 +107,8 @@ static SwResidual ndt_residual(SwVec3 mean, SwMat3 covariance)
 gboolean sw_match_by_ndt(const SwCloud *from, const SwCloud *to, SwPose *from_from_to)
 {
     double unit = measure_unit(from);
-    align_distributions(from, to, unit, ndt_residual, from_from_to);
-    return fits(from, to, *from_from_to, unit);
+    return align_distributions(from, to, unit, ndt_residual, from_from_to) &&
+           fits(from, to, *from_from_to, unit);
 }
 
 typedef struct {
@@ -135,28 +138,25 @@ gboolean sw_match_by_icp(const SwCloud *from, const SwCloud *to, SwPose *from_fr
     SwPrior prior = {motion, .position = 10, .rotation = 1};
     thin(&sparse, to, unit);
     sw_solver_add_cloud(&solver, &motion, &sparse, 0, POINTS);
-    for (int i = 0; i < ICP_ITERATIONS; i++) {
-        double scale = unit * MAX(ICP_REACH * pow(0.9, i), 0.5);
-        sw_solver_find(&solver, &motion, find_point, &points, 0);
-        if (sw_solver_step(&solver, &prior, scale, &motion) < unit / 1000 && scale < unit)
-            break;
-    }
+    SwSchedule schedule = {ICP_REACH * unit, unit / 2, .lag = 1000, unit / 1000, ICP_ITERATIONS};
+    SwSolution solution =
+        sw_solver_solve(&solver, (SwPairer){find_point, &points}, &prior, schedule, &motion);
     *from_from_to = motion.middle;
     sw_indexed_cloud_clear(&points.cloud);
-    return fits(from, to, *from_from_to, unit);
+    return solution.status != SW_SOLVE_FAILED && fits(from, to, *from_from_to, unit);
 }
 
 /* A stored cloud has no scan lines, so its edges are the points of voxels that hold a line. */
 static void split_features(const SwCloud *cloud, double unit, SwCloud features[SW_FEATURE_KINDS])
 {
-    g_auto(SwOccupancyMap) map = {0};
+    g_auto(SwVoxelMap) map = {.edge = 2 * unit};
     g_auto(SwCloud) thinned = {0};
     thin(&thinned, cloud, unit / 2);
-    sw_occupancy_map_add(&map, cloud, 2 * unit);
+    sw_voxel_map_add(&map, cloud, SW_POSE_IDENTITY, NULL);
     for (guint i = 0; i < thinned.count; i++) {
         SwPoint point = sw_cloud_get(&thinned, i);
-        const SwCell *cell = sw_occupancy_map_find(&map, sw_cloud_position(&thinned, i));
-        SwEigen3 shape = sw_mat3_eigen(sw_moments_covariance(&cell->moments));
+        const SwVoxel *voxel = sw_voxel_map_find(&map, sw_cloud_position(&thinned, i));
+        SwEigen3 shape = sw_mat3_eigen(sw_voxel_covariance(voxel));
         gboolean upright_line =
             shape.values[2] > 10 * shape.values[1] && fabs(shape.vectors[2].z) > 0.5;
         sw_cloud_append(&features[upright_line ? SW_EDGES : SW_PLANES], point);
@@ -169,16 +169,17 @@ gboolean sw_match_by_features(const SwCloud *from, const SwCloud *to, SwPose *fr
     SwCloud fixed[SW_FEATURE_KINDS] = {0}, moving[SW_FEATURE_KINDS] = {0};
     split_features(from, unit, fixed);
     split_features(to, unit, moving);
-    for (int size = 3; size > 0; size -= 2) {
+    gboolean is_solved = TRUE;
+    for (int size = 3; size > 0 && is_solved; size -= 2) {
         g_auto(SwFeatureMap) map = {0};
         sw_feature_map_add(&map, fixed, &(SwMotion){.middle = SW_POSE_IDENTITY}, size * unit / 4,
                            1);
-        align(moving, SW_PLANES + 1,
-              (SwSearch){sw_feature_map_find, &map, size * unit, size * unit / 10}, from_from_to);
+        is_solved = align(moving, SW_PLANES + 1, (SwPairer){sw_feature_map_find, &map}, size * unit,
+                          from_from_to);
     }
     for (int kind = 0; kind < SW_FEATURE_KINDS; kind++) {
         sw_cloud_clear(&fixed[kind]);
         sw_cloud_clear(&moving[kind]);
     }
-    return fits(from, to, *from_from_to, unit);
+    return is_solved && fits(from, to, *from_from_to, unit);
 }

@@ -1,8 +1,8 @@
-/* How each paper proposes, verifies and weighs its loops. Loam_livox has none, and gets the
- * default's. */
+/* Carries out the recipes by which the papers propose, verify and weigh their loops. */
 #include "loops/method.h"
 #include "loops/published/matchers.h"
 #include "loops/published/scan-context.h"
+#include "odometry/method.h"
 
 #define LITAMIN_METRES 0.1
 #define LITAMIN_ROTATION (3 * G_SQRT2 * SW_DEGREE)
@@ -61,43 +61,36 @@ static void weigh_as_litamin(const double error[6], double *translation, double 
         sqrt((1 - metres / (metres + LITAMIN_METRES)) * (1 - norm / (norm + LITAMIN_ROTATION)));
 }
 
-static const SwLoopMethod litamin = {
-    .propose = propose_near,
-    .radius = 30,
-    .attempts = G_MAXUINT,
-    .verify = sw_match_by_stabilized_icp,
-    .weigh = weigh_as_litamin,
-};
+static SwLoopMethod follow_recipe(const SwLoopRecipe *recipe)
+{
+    static gboolean (*const matchers[])(const SwCloud *, const SwCloud *, SwPose *) = {
+        [SW_MATCHER_STABILIZED_ICP] = sw_match_by_stabilized_icp,
+        [SW_MATCHER_ICP] = sw_match_by_icp,
+        [SW_MATCHER_NDT] = sw_match_by_ndt,
+        [SW_MATCHER_FEATURES] = sw_match_by_features,
+    };
+    return (SwLoopMethod){
+        .describe = recipe->by_scan_context ? sw_scan_context_describe : NULL,
+        .propose = recipe->by_scan_context ? propose_near_and_alike : propose_near,
+        .radius = recipe->radius,
+        .attempts = recipe->attempts,
+        .verify = matchers[recipe->matcher],
+        .weigh = recipe->weighs_by_error ? weigh_as_litamin : NULL,
+        .holds_ground = recipe->holds_ground,
+    };
+}
 
-static const SwLoopMethod e_loam = {
-    .describe = sw_scan_context_describe,
-    .propose = propose_near_and_alike,
-    .radius = 15,
-    .attempts = 1,
-    .verify = sw_match_by_icp,
-};
-
-static const SwLoopMethod agpc = {
-    .propose = propose_near,
-    .radius = 15,
-    .attempts = 1,
-    .verify = sw_match_by_ndt,
-    .holds_ground = TRUE,
-};
-
-static const SwLoopMethod rolo = {
-    .describe = sw_scan_context_describe,
-    .propose = propose_near_and_alike,
-    .radius = 15,
-    .attempts = 1,
-    .verify = sw_match_by_features,
-};
+static gpointer follow_recipes(gpointer unused)
+{
+    static SwLoopMethod methods[SW_METHOD_COUNT];
+    for (SwMethod method = 0; method < SW_METHOD_COUNT; method++)
+        methods[method] = follow_recipe(&sw_method_class(method)->loops);
+    return methods;
+}
 
 const SwLoopMethod *sw_loop_method_for(const SwSettings *settings)
 {
-    static const SwLoopMethod *const methods[] = {
-        [SW_METHOD_LITAMIN] = &litamin, [SW_METHOD_E_LOAM] = &e_loam, [SW_METHOD_AGPC] = &agpc,
-        [SW_METHOD_ROLO] = &rolo,       [SW_METHOD_GIVEN] = NULL,
-    };
-    return methods[settings->method];
+    static GOnce once = G_ONCE_INIT;
+    const SwLoopMethod *methods = g_once(&once, follow_recipes, NULL);
+    return methods[settings->method].verify ? &methods[settings->method] : NULL;
 }

@@ -23,10 +23,10 @@ static double width_squared(SwMat3 covariance)
 
 /* The trace of one beam, whether a ring or a petal, would tie each scan to the last one's pattern.
  */
-static gboolean shows_a_shape(const SwCell *cell, double edge)
+static gboolean shows_a_shape(const SwVoxel *voxel, double edge)
 {
-    return cell->moments.count >= FEWEST_POINTS && cell->ring == SW_SEVERAL_RINGS &&
-           width_squared(sw_moments_covariance(&cell->moments)) >= pow(LEAST_WIDTH * edge, 2);
+    return sw_voxel_count(voxel) >= FEWEST_POINTS && voxel->beam == SW_SEVERAL_RINGS &&
+           width_squared(sw_voxel_covariance(voxel)) >= pow(LEAST_WIDTH * edge, 2);
 }
 
 void sw_distributions_fill(SwDistributions *distributions, const SwOccupancyMap *map,
@@ -34,16 +34,16 @@ void sw_distributions_fill(SwDistributions *distributions, const SwOccupancyMap 
 {
     SwCloud *means = &distributions->means.points;
     means->count = 0;
-    distributions->residuals = g_renew(SwResidual, distributions->residuals, map->table.count);
-    distributions->reach = REACH * map->edge;
-    for (guint i = 0; i < map->table.count; i++) {
-        const SwCell *cell = &map->cells[i];
-        if (!shows_a_shape(cell, map->edge))
+    distributions->residuals = g_renew(SwResidual, distributions->residuals, map->grid.table.count);
+    distributions->reach = REACH * map->grid.edge;
+    for (guint i = 0; i < map->grid.table.count; i++) {
+        const SwVoxel *voxel = &map->grid.voxels[i];
+        if (!shows_a_shape(voxel, map->grid.edge))
             continue;
-        SwVec3 mean = sw_moments_mean(&cell->moments);
+        SwVec3 mean = sw_voxel_mean(voxel, map->grid.edge);
         SwResidual *residual = &distributions->residuals[means->count];
-        *residual = shape(mean, sw_moments_covariance(&cell->moments));
-        residual->weight *= sw_cell_occupancy(cell);
+        *residual = shape(mean, sw_voxel_covariance(voxel));
+        residual->weight *= sw_voxel_occupancy(voxel);
         sw_cloud_append(means, (SwPoint){(float)mean.x, (float)mean.y, (float)mean.z});
     }
     sw_indexed_cloud_build(&distributions->means);

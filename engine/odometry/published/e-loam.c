@@ -1,12 +1,12 @@
 /* H. Guo, J. Zhu and Y. Chen, "E-LOAM: LiDAR Odometry and Mapping With Expanded Local Structural
  * Information".
  *
- * This is its sections IV-A to IV-C. Its loops are in loops/published/. */
+ * This is its sections IV-A to IV-C. */
+#include "base/moments.h"
 #include "base/parallel.h"
 #include "odometry/published/feature-map.h"
-#include "odometry/published/follower.h"
 #include "odometry/published/last-scan.h"
-#include "odometry/published/published.h"
+#include "odometry/published/paper.h"
 
 #define MAP_POINTS 1600
 #define MAP_MEMORY 60 /* scans */
@@ -35,7 +35,7 @@ typedef struct {
 } Balls;
 
 typedef struct {
-    SwFollower follower;
+    SwPaper paper;
     SwLastScan last;
     SwFeatureMap map;
     Balls past[SCANS_OF_BALLS]; /* the newest first, in the odometry frame */
@@ -56,11 +56,11 @@ typedef struct {
 static gboolean prepare(gpointer state, const SwScan *scan, SwPreparedScan *prepared,
                         GError **error)
 {
-    SwFollower *follower = state;
-    if (!sw_follower_find_shapes(follower, scan, prepared, error))
+    SwPaper *paper = state;
+    if (!sw_paper_find_shapes(paper, scan, prepared, error))
         return FALSE;
-    if (follower->settings->e_loam_intensity)
-        sw_extractor_find_contrasts(&follower->extractor, &prepared->features[SW_CONTRASTS]);
+    if (paper->settings->e_loam_intensity)
+        sw_extractor_find_contrasts(&paper->extractor, &prepared->features[SW_CONTRASTS]);
     return TRUE;
 }
 
@@ -91,7 +91,7 @@ static void expand_features(ELoam *e_loam, const SwPreparedScan *scan, const SwM
 {
     static const SwFeatureKind kinds[] = {SW_EDGES, SW_FLATS, SW_CONTRASTS};
     e_loam->present.count = e_loam->sparse.count = 0;
-    if (e_loam->follower.settings->e_loam_theta >= 1)
+    if (e_loam->paper.settings->e_loam_theta >= 1)
         return;
     sw_voxel_filter_reset(&e_loam->filter, 2 * scan->voxel, scan->thinned.count);
     sw_voxel_filter_pass(&e_loam->filter, &scan->thinned, &e_loam->sparse);
@@ -136,7 +136,7 @@ static SwResidual find_ball(const Stage *stage, const Ball *ball, SwVec3 placed)
 static SwResidual find(gconstpointer data, const SwMatch *match, SwVec3 placed)
 {
     const Stage *stage = data;
-    double theta = stage->e_loam->follower.settings->e_loam_theta;
+    double theta = stage->e_loam->paper.settings->e_loam_theta;
     SwResidual residual =
         match->kind == BALL ? find_ball(stage, &stage->e_loam->present.balls[match->index], placed)
                             : stage->find_feature(stage->features, match, placed);
@@ -144,24 +144,24 @@ static SwResidual find(gconstpointer data, const SwMatch *match, SwVec3 placed)
     return residual;
 }
 
-static SwFit search(ELoam *e_loam, SwAttempt *attempt, Stage stage)
+static SwAlignment search(ELoam *e_loam, SwAttempt *attempt, Stage stage)
 {
     for (guint i = 0; i < e_loam->present.count; i++) {
         const Ball *ball = &e_loam->present.balls[i];
-        sw_solver_add(&e_loam->follower.solver, ball->mean, ball->share, BALL)->index = i;
+        sw_solver_add(&e_loam->paper.solver, ball->mean, ball->share, BALL)->index = i;
     }
-    return sw_follower_search(&e_loam->follower, attempt, find, &stage);
+    return sw_paper_search(&e_loam->paper, attempt, find, &stage);
 }
 
-static SwFit align(SwFollower *follower, SwAttempt *attempt)
+static SwAlignment align(SwPaper *paper, SwAttempt *attempt)
 {
-    ELoam *e_loam = (ELoam *)follower;
+    ELoam *e_loam = (ELoam *)paper;
     const SwCloud *features = attempt->scan->features;
     expand_features(e_loam, attempt->scan, &attempt->motion);
 
-    sw_solver_add_sharpest(&follower->solver, &attempt->motion, features);
+    sw_solver_add_sharpest(&paper->solver, &attempt->motion, features);
     search(e_loam, attempt, (Stage){e_loam, attempt, sw_last_scan_find, &e_loam->last, 1});
-    sw_solver_add_features(&follower->solver, &attempt->motion, features, MAP_POINTS);
+    sw_solver_add_features(&paper->solver, &attempt->motion, features, MAP_POINTS);
     return search(e_loam, attempt,
                   (Stage){e_loam, attempt, sw_feature_map_find, &e_loam->map, SCANS_OF_BALLS});
 }
@@ -183,13 +183,13 @@ static void renew_target(guint stage, gpointer data)
                            placed->scan->voxel, MAP_MEMORY);
 }
 
-static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwMotion *motion,
+static void remember(SwPaper *paper, const SwPreparedScan *scan, const SwMotion *motion,
                      SwSweep *sweep)
 {
-    ELoam *e_loam = (ELoam *)follower;
-    if (e_loam->map.cells[SW_PLANES].clouds < 2) /* these come without, or long after, align() */
+    ELoam *e_loam = (ELoam *)paper;
+    if (!sweep)
         expand_features(e_loam, scan, motion);
-    sw_parallel_for(follower->settings->threads, 2, renew_target, &(Placed){e_loam, scan, motion});
+    sw_parallel_for(paper->settings->threads, 2, renew_target, &(Placed){e_loam, scan, motion});
 
     memmove(e_loam->past + 1, e_loam->past, (SCANS_OF_BALLS - 1) * sizeof(Balls));
     Balls *newest = &e_loam->past[0];
@@ -202,9 +202,9 @@ static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwM
     }
 }
 
-static void forget(SwFollower *follower)
+static void forget(SwPaper *paper)
 {
-    ELoam *e_loam = (ELoam *)follower;
+    ELoam *e_loam = (ELoam *)paper;
     sw_last_scan_clear(&e_loam->last);
     sw_feature_map_clear(&e_loam->map);
     sw_cloud_clear(&e_loam->sparse);
@@ -213,17 +213,16 @@ static void forget(SwFollower *follower)
     memset(e_loam->past, 0, sizeof e_loam->past);
 }
 
-static gpointer create(const SwSettings *settings, SwMonitor *monitor)
+static gpointer create(const SwSettings *settings, const SwTrackerParameters *parameters)
 {
-    static const SwFollowerClass class = {sizeof(ELoam), align, remember, forget};
-    return sw_follower_new(&class, settings, monitor);
+    static const SwPaperClass class = {sizeof(ELoam), align, remember, forget};
+    return sw_paper_new(&class, settings);
 }
 
 const SwMethodClass sw_e_loam_method = {
     .create = create,
-    .destroy = sw_follower_free,
+    .destroy = sw_paper_free,
     .prepare = prepare,
-    .track = sw_follower_track,
-    .finish = sw_follower_finish,
-    .forget = sw_follower_forget,
+    SW_PAPER_TRACKING,
+    .loops = {SW_MATCHER_ICP, .radius = 15, .attempts = 1, .by_scan_context = TRUE},
 };

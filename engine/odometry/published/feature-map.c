@@ -1,5 +1,7 @@
 #include "odometry/published/feature-map.h"
 
+#include "base/moments.h"
+
 #define NEIGHBOURS 5
 #define EIGENVALUE_RATIO 3 /* Loam_livox, sections IV-A and IV-B */
 
@@ -21,13 +23,13 @@ void sw_feature_map_clear(SwFeatureMap *map)
     *map = (SwFeatureMap){0};
 }
 
-static void index_means(const SwOccupancyMap *cells, SwIndexedCloud *means)
+static void index_means(const SwVoxelMap *cells, SwIndexedCloud *means)
 {
     means->points.count = 0;
     for (guint i = 0; i < cells->table.count; i++) {
-        SwVec3 mean = sw_moments_mean(&cells->cells[i].moments);
+        SwVec3 mean = sw_voxel_mean(&cells->voxels[i], cells->edge);
         sw_cloud_append(&means->points, (SwPoint){(float)mean.x, (float)mean.y, (float)mean.z,
-                                                  .ring = cells->cells[i].ring});
+                                                  .ring = (guint16)cells->voxels[i].beam});
     }
     sw_indexed_cloud_build(means);
 }
@@ -41,7 +43,7 @@ void sw_feature_map_add(SwFeatureMap *map, const SwCloud *features, const SwMoti
         sw_motion_place_cloud(motion, &features[kind], &map->placed);
         sw_occupancy_map_add(&map->cells[kind], &map->placed, voxel * cell_edges[kind]);
         if (sw_occupancy_map_renew(&map->cells[kind], memory))
-            index_means(&map->cells[kind], &map->means[kind]);
+            index_means(&map->cells[kind].grid, &map->means[kind]);
     }
 }
 
@@ -59,7 +61,7 @@ SwResidual sw_feature_map_find(gconstpointer map, const SwMatch *match, SwVec3 p
 {
     const SwFeatureMap *features = map;
     const SwIndexedCloud *means = &features->means[match->kind];
-    double voxel = features->cells[SW_PLANES].edge / cell_edges[SW_PLANES];
+    double voxel = features->cells[SW_PLANES].grid.edge / cell_edges[SW_PLANES];
     SwNeighbour near[NEIGHBOURS];
     if (sw_indexed_cloud_nearest(means, placed, MAP_REACH * voxel, NEIGHBOURS, near) < NEIGHBOURS ||
         are_one_ring(&means->points, near))

@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "odometry/method.h"
+#include "odometry/prepared-scan.h"
 #include "odometry/published/scan-lines.h"
 #include "registration/voxel-filter.h"
 

@@ -1,11 +1,10 @@
 /* M. Yokozuka, K. Koide, S. Oishi and A. Banno, "LiTAMIN: LiDAR-based Tracking And Mapping by
  * Stabilized ICP for Geometry Approximation with Normal Distributions".
  *
- * This is the odometry of its sections III and IV. Its loops are in loops/published/. */
+ * This is the odometry of its sections III and IV. */
 #include "base/parallel.h"
 #include "odometry/published/distributions.h"
-#include "odometry/published/follower.h"
-#include "odometry/published/published.h"
+#include "odometry/published/paper.h"
 
 #define VOXEL 4 /* voxels of the scan: 1 m out of doors */
 #define KEYFRAME_SPACING 10
@@ -23,7 +22,7 @@ enum {
 }; /* of SwPreparedScan.features; the intensity holds the number of points */
 
 typedef struct {
-    SwFollower follower;
+    SwPaper paper;
     SwVoxelTable scan_voxels; /* the reader's */
     SwOccupancyMap map;
     SwDistributions current, next;
@@ -35,7 +34,7 @@ typedef struct {
     double edge;
 
     SwAttempt *attempt;
-    SwFit fit;
+    SwAlignment fit;
 } Litamin;
 
 /* Section IV-A: each voxel of the scan is represented by its centre of mass. */
@@ -75,7 +74,7 @@ static void map_locally(Litamin *litamin)
         sw_occupancy_map_pass_ray(&litamin->map, litamin->sensor, sw_cloud_position(pending, i));
     pending->count = 0;
     if (sw_occupancy_map_renew(&litamin->map, MAP_MEMORY)) {
-        gboolean pca = litamin->follower.settings->litamin_covariance == SW_LITAMIN_PCA;
+        gboolean pca = litamin->paper.settings->litamin_covariance == SW_LITAMIN_PCA;
         sw_distributions_fill(&litamin->next, &litamin->map,
                               pca ? sw_pca_residual : sw_frobenius_residual);
         litamin->next_is_ready = TRUE;
@@ -100,10 +99,10 @@ static void track(Litamin *litamin)
     /* Scans that cannot be deskewed blur the voxels, and few would pass at the usual scale. */
     if (scan->end == scan->begin)
         attempt->finest = MAX(attempt->finest, RIGID_FINEST * scan->voxel);
-    sw_solver_add_cloud(&litamin->follower.solver, &attempt->motion, &scan->features[CENTROIDS],
+    sw_solver_add_cloud(&litamin->paper.solver, &attempt->motion, &scan->features[CENTROIDS],
                         CENTROIDS, MOST_POINTS);
     litamin->fit =
-        sw_follower_search(&litamin->follower, attempt, sw_distributions_find, &litamin->current);
+        sw_paper_search(&litamin->paper, attempt, sw_distributions_find, &litamin->current);
 }
 
 static void track_or_map(guint job, gpointer litamin)
@@ -113,22 +112,22 @@ static void track_or_map(guint job, gpointer litamin)
 
 /* Section III: this scan is tracked while the one before it is mapped. They meet after every scan,
  * so the result does not depend on which was faster. */
-static SwFit align(SwFollower *follower, SwAttempt *attempt)
+static SwAlignment align(SwPaper *paper, SwAttempt *attempt)
 {
-    Litamin *litamin = (Litamin *)follower;
-    if (litamin->map.clouds < 3) {
+    Litamin *litamin = (Litamin *)paper;
+    if (litamin->map.grid.scans < 3) {
         map_locally(litamin);
         publish(litamin);
     }
     litamin->attempt = attempt;
-    sw_parallel_for(follower->settings->threads, 2, track_or_map, litamin);
+    sw_parallel_for(paper->settings->threads, 2, track_or_map, litamin);
     return litamin->fit;
 }
 
-static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwMotion *motion,
+static void remember(SwPaper *paper, const SwPreparedScan *scan, const SwMotion *motion,
                      SwSweep *sweep)
 {
-    Litamin *litamin = (Litamin *)follower;
+    Litamin *litamin = (Litamin *)paper;
     map_locally(litamin);
     publish(litamin);
     sw_motion_place_cloud(motion, &scan->thinned, &litamin->pending);
@@ -141,9 +140,9 @@ static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwM
     litamin->edge = VOXEL * scan->voxel;
 }
 
-static void forget(SwFollower *follower)
+static void forget(SwPaper *paper)
 {
-    Litamin *litamin = (Litamin *)follower;
+    Litamin *litamin = (Litamin *)paper;
     sw_occupancy_map_clear(&litamin->map);
     sw_distributions_clear(&litamin->current);
     sw_distributions_clear(&litamin->next);
@@ -151,24 +150,24 @@ static void forget(SwFollower *follower)
     litamin->next_is_ready = FALSE;
 }
 
-static gpointer create(const SwSettings *settings, SwMonitor *monitor)
+static gpointer create(const SwSettings *settings, const SwTrackerParameters *parameters)
 {
-    static const SwFollowerClass class = {sizeof(Litamin), align, remember, forget};
-    return sw_follower_new(&class, settings, monitor);
+    static const SwPaperClass class = {sizeof(Litamin), align, remember, forget};
+    return sw_paper_new(&class, settings);
 }
 
 static void destroy(gpointer state)
 {
     sw_voxel_table_clear(&((Litamin *)state)->scan_voxels);
-    sw_follower_free(state);
+    sw_paper_free(state);
 }
 
 const SwMethodClass sw_litamin_method = {
     .create = create,
     .destroy = destroy,
     .prepare = prepare,
-    .track = sw_follower_track,
-    .finish = sw_follower_finish,
-    .forget = sw_follower_forget,
+    SW_PAPER_TRACKING,
+    .loops = {SW_MATCHER_STABILIZED_ICP, .radius = 30, .attempts = G_MAXUINT,
+              .weighs_by_error = TRUE},
     .keyframe_spacing = KEYFRAME_SPACING,
 };

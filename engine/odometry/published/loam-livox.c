@@ -2,8 +2,7 @@
  * package for LiDARs of small FoV". */
 #include "base/parallel.h"
 #include "odometry/published/feature-map.h"
-#include "odometry/published/follower.h"
-#include "odometry/published/published.h"
+#include "odometry/published/paper.h"
 
 #define FRINGE (17 / 19.2) /* of the view's radius, as for a Mid-40 */
 #define SIGNAL_RANGE 100   /* either way from a scan's typical signal */
@@ -25,14 +24,20 @@ typedef struct {
     SwCloud features[SW_FEATURE_KINDS];
     SwSolver solver;
     SwAttempt attempt;
-    SwFit fit;
+    SwAlignment alignment;
+
+    /* For linear interpolation: the last frame's pose, and the share of the way since that this
+     * frame lasts. */
+    const SwPose *last;
+    double share;
 } Piece;
 
 typedef struct {
-    SwFollower follower;
+    SwPaper paper;
     SwFeatureMap map;
     Piece pieces[PIECES];
     guint n_pieces;
+    SwKnot last; /* the middle of the last frame */
     SwCloud moved, placed[SW_FEATURE_KINDS];
 } Livox;
 
@@ -73,15 +78,25 @@ static void select_points(SwExtractor *extractor)
 static gboolean prepare(gpointer state, const SwScan *scan, SwPreparedScan *prepared,
                         GError **error)
 {
-    SwFollower *follower = state;
-    if (!sw_extractor_begin(&follower->extractor, follower->settings, scan, error))
+    SwPaper *paper = state;
+    if (!sw_extractor_begin(&paper->extractor, paper->settings, scan, error))
         return FALSE;
-    select_points(&follower->extractor);
+    select_points(&paper->extractor);
 
     /* Section III-B: a change of reflectivity is an edge too. */
-    sw_extractor_find_shapes(&follower->extractor, prepared);
-    sw_extractor_find_contrasts(&follower->extractor, &prepared->features[SW_EDGES]);
+    sw_extractor_find_shapes(&paper->extractor, prepared);
+    sw_extractor_find_contrasts(&paper->extractor, &prepared->features[SW_EDGES]);
     return TRUE;
+}
+
+/* Equations 8 and 9: the sensor has moved steadily since the last frame's pose. That is taken at
+ * the middle of each frame, since the pose at its end would pass every error on, with its sign
+ * turned.
+ */
+static void interpolate_from(SwMotion *motion, const SwPose *last, double share)
+{
+    motion->move = sw_vec3_scale(sw_vec3_sub(motion->middle.translation, last->translation), share);
+    motion->turn = sw_vec3_scale(sw_turn_between(last->rotation, motion->middle.rotation), share);
 }
 
 /* Algorithm 1. */
@@ -92,29 +107,31 @@ static void optimize_piece(guint index, gpointer data)
     SwSolver *solver = &piece->solver;
     const SwPrior *prior = &piece->attempt.prior;
     SwMotion *motion = &piece->attempt.motion;
-    double widest = piece->attempt.widest, finest = piece->attempt.finest, rest = finest / 10;
+    const SwPairer map = {sw_feature_map_find, &livox->map}, kept = {0};
+    double finest = piece->attempt.finest;
+    const SwSchedule first = {finest, finest, .iterations = STEPS_BEFORE_DROP};
+    const SwSchedule rest = {finest, finest, .tolerance = finest / 10, .iterations = MAX_STEPS};
 
     solver->count = 0;
     sw_solver_add_features(solver, motion, piece->features, FRAME_POINTS / livox->n_pieces);
 
     /* While the pose is still far off, the largest residuals are those that would correct it, so
      * this first search drops none. */
-    sw_solver_align(solver, &(SwSearch){sw_feature_map_find, &livox->map, widest, finest}, prior,
-                    motion);
+    SwSolution solution =
+        sw_solver_align(solver, map, prior, piece->attempt.widest, finest, motion).solution;
 
-    for (int round = 0; round < MAX_ROUNDS; round++) {
+    for (int round = 0; round < MAX_ROUNDS && solution.status != SW_SOLVE_FAILED; round++) {
         SwMotion before = *motion;
-        sw_solver_find(solver, motion, sw_feature_map_find, &livox->map, finest);
-        for (int i = 0; i < STEPS_BEFORE_DROP; i++)
-            sw_solver_step(solver, prior, finest, motion);
+        if (piece->last)
+            interpolate_from(motion, piece->last, piece->share);
+        sw_solver_find(solver, motion, map, finest);
+        sw_solver_solve(solver, kept, prior, first, motion);
         sw_solver_drop_largest(solver, motion, DROPPED);
-        for (int i = 0; i < MAX_STEPS; i++)
-            if (sw_solver_step(solver, prior, finest, motion) < rest)
-                break;
+        solution = sw_solver_solve(solver, kept, prior, rest, motion);
         if (sw_motion_distance(&before, motion) < finest / 4)
             break;
     }
-    piece->fit = sw_solver_fit(solver, motion, finest);
+    piece->alignment = sw_solver_judge(solver, solution, motion, finest);
 }
 
 /* Where the middle of a piece lies in its frame. */
@@ -138,13 +155,15 @@ static void cut_frame(Livox *livox, const SwAttempt *frame, guint n_pieces)
     }
 }
 
-/* Only the pose is sought. `part` says where it starts, and how the sensor is taken to move. */
+/* Only the pose is sought, under the same prior in every variant. `part` says where it starts, and
+ * how the sensor is taken to move. */
 static SwAttempt pose_attempt(const SwAttempt *frame, SwMotion part)
 {
     SwAttempt attempt = *frame;
     attempt.motion = part;
-    attempt.prior = (SwPrior){part, PIECE_METRES * frame->prior.position,
-                              PIECE_RADIANS * frame->prior.rotation};
+    double wider = frame->prior.turn > 0;
+    attempt.prior = (SwPrior){part, (wider ? PIECE_METRES : 1) * frame->prior.position,
+                              (wider ? PIECE_RADIANS : 1) * frame->prior.rotation};
     return attempt;
 }
 
@@ -156,17 +175,6 @@ static SwMotion motion_of_piece(const SwMotion *frame, guint index)
     return (SwMotion){sw_motion_pose(frame, piece_share(index)),
                       sw_vec3_scale(frame->move, 1.0 / PIECES),
                       sw_vec3_scale(frame->turn, 1.0 / PIECES), begin, begin + length};
-}
-
-/* Equations 8 and 9: the frame begins where the last one ended, and only its end is sought. */
-static SwAttempt interpolating_attempt(const SwAttempt *frame)
-{
-    SwAttempt attempt = *frame;
-    if (attempt.prior.turn > 0) {
-        attempt.prior.position /= 10;
-        attempt.prior.rotation /= 10;
-    }
-    return attempt;
 }
 
 /* The steady motion that comes nearest to the poses of the pieces. */
@@ -182,36 +190,42 @@ static void join_pieces(const Livox *livox, SwMotion *frame)
 }
 
 /* Section IV-C. */
-static SwFit align(SwFollower *follower, SwAttempt *attempt)
+static SwAlignment align(SwPaper *paper, SwAttempt *attempt)
 {
-    Livox *livox = (Livox *)follower;
-    SwLivoxMotion mode = follower->settings->livox_motion;
+    Livox *livox = (Livox *)paper;
+    SwLivoxMotion mode = paper->settings->livox_motion;
     gboolean piecewise = mode == SW_LIVOX_PIECEWISE && attempt->prior.turn > 0;
     cut_frame(livox, attempt, piecewise ? PIECES : 1);
+    Piece *whole = livox->pieces;
+    whole->last = mode == SW_LIVOX_LINEAR ? &livox->last.map_from_sensor : NULL;
+    whole->share = (attempt->scan->end - attempt->scan->begin) /
+                   MAX(sw_scan_middle(attempt->scan) - livox->last.time, SW_SHORTEST_STEP);
     if (piecewise) {
         for (guint i = 0; i < PIECES; i++)
             livox->pieces[i].attempt = pose_attempt(attempt, motion_of_piece(&attempt->motion, i));
-    } else if (mode == SW_LIVOX_NONE) {
-        livox->pieces[0].attempt = pose_attempt(attempt, (SwMotion){attempt->motion.middle});
     } else {
-        livox->pieces[0].attempt = interpolating_attempt(attempt);
+        whole->attempt = pose_attempt(
+            attempt, mode == SW_LIVOX_NONE ? (SwMotion){attempt->motion.middle} : attempt->motion);
     }
-    sw_parallel_for(follower->settings->threads, livox->n_pieces, optimize_piece, livox);
+    sw_parallel_for(paper->settings->threads, livox->n_pieces, optimize_piece, livox);
 
     if (piecewise)
         join_pieces(livox, &attempt->motion);
     else if (mode == SW_LIVOX_NONE)
-        attempt->motion.middle = livox->pieces[0].attempt.motion.middle;
+        attempt->motion.middle = whole->attempt.motion.middle;
     else
-        attempt->motion = livox->pieces[0].attempt.motion;
+        attempt->motion = whole->attempt.motion;
 
-    SwFit fit = {0};
-    for (guint i = 0; i < livox->n_pieces; i++) {
-        fit.points += livox->pieces[i].fit.points;
-        fit.inliers += livox->pieces[i].fit.inliers;
-        fit.spread += livox->pieces[i].fit.spread / livox->n_pieces;
+    /* A piece that has failed keeps its guess, and the frame fails only if all have. */
+    SwAlignment sum = {0};
+    for (const Piece *piece = whole; piece < whole + livox->n_pieces; piece++) {
+        sum.solution.status = MAX(sum.solution.status, piece->alignment.solution.status);
+        sum.points += piece->alignment.points;
+        sum.inliers += piece->alignment.inliers;
+        for (int i = 0; i < 2; i++)
+            sum.spread[i] += piece->alignment.spread[i] / livox->n_pieces;
     }
-    return fit;
+    return sum;
 }
 
 /* Each piece goes into the map at its own pose, and the sweep passes through those poses. */
@@ -234,25 +248,27 @@ static void remember_pieces(Livox *livox, const SwPreparedScan *scan, SwSweep *s
         sweep->knots[i] = sw_sweep_pose_at(&middles, (double)i / PIECES - 0.5);
 }
 
-static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwMotion *motion,
+static void remember(SwPaper *paper, const SwPreparedScan *scan, const SwMotion *motion,
                      SwSweep *sweep)
 {
-    Livox *livox = (Livox *)follower;
-    if (livox->n_pieces == PIECES && sweep->health != SW_HEALTH_LOST) {
+    Livox *livox = (Livox *)paper;
+    livox->last = (SwKnot){sw_scan_middle(scan), motion->middle};
+    if (sweep && livox->n_pieces == PIECES) {
         remember_pieces(livox, scan, sweep);
         return;
     }
     SwMotion used = *motion;
-    if (follower->settings->livox_motion == SW_LIVOX_NONE) {
+    if (paper->settings->livox_motion == SW_LIVOX_NONE) {
         used.move = used.turn = sw_vec3(0, 0, 0);
-        sweep->knots[0] = sweep->knots[1] = motion->middle;
+        if (sweep)
+            sweep->knots[0] = sweep->knots[1] = motion->middle;
     }
     sw_feature_map_add(&livox->map, scan->features, &used, scan->voxel, MAP_MEMORY);
 }
 
-static void forget(SwFollower *follower)
+static void forget(SwPaper *paper)
 {
-    Livox *livox = (Livox *)follower;
+    Livox *livox = (Livox *)paper;
     sw_feature_map_clear(&livox->map);
     for (int kind = 0; kind < SW_FEATURE_KINDS; kind++) {
         sw_cloud_clear(&livox->placed[kind]);
@@ -265,17 +281,15 @@ static void forget(SwFollower *follower)
     livox->n_pieces = 0;
 }
 
-static gpointer create(const SwSettings *settings, SwMonitor *monitor)
+static gpointer create(const SwSettings *settings, const SwTrackerParameters *parameters)
 {
-    static const SwFollowerClass class = {sizeof(Livox), align, remember, forget};
-    return sw_follower_new(&class, settings, monitor);
+    static const SwPaperClass class = {sizeof(Livox), align, remember, forget};
+    return sw_paper_new(&class, settings);
 }
 
 const SwMethodClass sw_loam_livox_method = {
     .create = create,
-    .destroy = sw_follower_free,
+    .destroy = sw_paper_free,
     .prepare = prepare,
-    .track = sw_follower_track,
-    .finish = sw_follower_finish,
-    .forget = sw_follower_forget,
+    SW_PAPER_TRACKING,
 };

@@ -48,13 +48,21 @@ void sw_motion_difference(const SwMotion *from, const SwMotion *to, double step[
 
 double sw_motion_distance(const SwMotion *a, const SwMotion *b)
 {
-    static const double levers[] = {1, SW_TYPICAL_RANGE, TYPICAL_SHARE,
-                                    TYPICAL_SHARE * SW_TYPICAL_RANGE};
+    static const double levers[] = {TYPICAL_SHARE, TYPICAL_SHARE * SW_TYPICAL_RANGE, 1,
+                                    SW_TYPICAL_RANGE};
     double step[SW_UNKNOWNS], squared = 0;
     sw_motion_difference(a, b, step);
     for (int i = 0; i < SW_UNKNOWNS; i++)
         squared += pow(step[i] * levers[i / 3], 2);
     return sqrt(squared);
+}
+
+SwMotion sw_motion_from_sweep(const SwSweep *sweep)
+{
+    SwPose first = sweep->knots[0], last = sweep->knots[sweep->n_knots - 1];
+    return (SwMotion){sw_sweep_pose_at(sweep, (sweep->begin + sweep->end) / 2),
+                      sw_vec3_sub(last.translation, first.translation),
+                      sw_turn_between(first.rotation, last.rotation), sweep->begin, sweep->end};
 }
 
 SwSweep sw_motion_to_sweep(const SwMotion *motion)

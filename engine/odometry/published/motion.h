@@ -5,10 +5,10 @@
 
 /* The unknowns of a registration, three to a block, all along the odometry frame's axes. */
 enum {
-    SW_POSITION = 0,
-    SW_ROTATION = 3,
-    SW_MOVE = 6,
-    SW_TURN = 9,
+    SW_MOVE = 0,
+    SW_TURN = 3,
+    SW_POSITION = 6,
+    SW_ROTATION = 9,
     SW_UNKNOWNS = 12
 };
 
@@ -60,6 +60,9 @@ void sw_motion_difference(const SwMotion *from, const SwMotion *to, double step[
 
 /* About how far the points of a scan lie apart under the two motions, in metres. */
 double sw_motion_distance(const SwMotion *a, const SwMotion *b);
+
+/* The steady motion from a sweep's first knot to its last, through its middle. */
+SwMotion sw_motion_from_sweep(const SwSweep *sweep);
 
 /* Only the times and knots are set. */
 SwSweep sw_motion_to_sweep(const SwMotion *motion);

@@ -11,108 +11,64 @@
 
 void sw_occupancy_map_clear(SwOccupancyMap *map)
 {
-    sw_voxel_table_clear(&map->table);
-    g_free(map->cells);
+    sw_voxel_map_clear(&map->grid);
     *map = (SwOccupancyMap){0};
-}
-
-void sw_occupancy_map_reset(SwOccupancyMap *map)
-{
-    sw_voxel_table_reset(&map->table);
-    map->clouds = map->new_cells = map->recent_clouds = 0;
-}
-
-/* Files the cells seen since cloud `oldest` anew. Of several in one voxel, the first stays. */
-static void refile(SwOccupancyMap *map, guint oldest)
-{
-    guint count = map->table.count;
-    sw_voxel_table_reset(&map->table);
-    for (guint i = 0; i < count; i++) {
-        if (map->cells[i].seen < oldest)
-            continue;
-        guint next = map->table.count;
-        SwVoxelKey key = sw_voxel_key_at(sw_moments_mean(&map->cells[i].moments), 1 / map->edge);
-        if (sw_voxel_table_insert(&map->table, key) == next)
-            map->cells[next] = map->cells[i];
-    }
-}
-
-static SwCell *claim_cell(SwOccupancyMap *map, SwVec3 point, double inverse_edge)
-{
-    guint next = map->table.count;
-    guint index = sw_voxel_table_insert(&map->table, sw_voxel_key_at(point, inverse_edge));
-    if (index == next) {
-        if (next == map->capacity) {
-            map->capacity = MAX(1024, 2 * map->capacity);
-            map->cells = g_renew(SwCell, map->cells, map->capacity);
-        }
-        map->cells[index] = (SwCell){0};
-        map->new_cells++;
-    }
-    return &map->cells[index];
 }
 
 void sw_occupancy_map_add(SwOccupancyMap *map, const SwCloud *cloud, double edge)
 {
-    if (edge != map->edge) {
-        map->edge = edge;
-        refile(map, 0);
-    }
-    map->clouds++;
+    SwVoxelMap *grid = &map->grid;
+    if (edge != grid->edge)
+        sw_voxel_map_regrid(grid, edge);
+    guint32 known = grid->table.count;
+    g_autofree guint32 *indices = g_new(guint32, cloud->count);
+    sw_voxel_map_add(grid, cloud, SW_POSE_IDENTITY, indices);
+    map->new_voxels += grid->table.count - known;
     map->recent_clouds++;
+
+    g_autofree guint8 *is_hit = g_malloc0(grid->table.count);
     for (guint i = 0; i < cloud->count; i++) {
-        SwVec3 point = sw_cloud_position(cloud, i);
-        SwCell *cell = claim_cell(map, point, 1 / edge);
-        if (cell->moments.count == 0)
-            cell->ring = cloud->ring[i];
-        else if (ABS(cell->ring - cloud->ring[i]) > map->ring_slack)
-            cell->ring = SW_SEVERAL_RINGS;
-        sw_moments_add(&cell->moments, point);
-        if (cell->seen != map->clouds)
-            cell->log_odds = MIN(cell->log_odds + HIT, MOST_ODDS);
-        cell->seen = map->clouds;
+        SwVoxel *voxel = &grid->voxels[indices[i]];
+        if (indices[i] >= known && !is_hit[indices[i]])
+            voxel->beam = cloud->ring[i];
+        else if (ABS((int)voxel->beam - cloud->ring[i]) > map->ring_slack)
+            voxel->beam = SW_SEVERAL_RINGS;
+        if (!is_hit[indices[i]])
+            voxel->log_odds = MIN(voxel->log_odds + HIT, MOST_ODDS);
+        is_hit[indices[i]] = TRUE;
     }
-}
-
-static SwCell *find_cell(const SwOccupancyMap *map, SwVec3 point)
-{
-    if (map->table.count == 0)
-        return NULL;
-    guint index = sw_voxel_table_find(&map->table, sw_voxel_key_at(point, 1 / map->edge));
-    return index == SW_VOXEL_NONE ? NULL : &map->cells[index];
-}
-
-const SwCell *sw_occupancy_map_find(const SwOccupancyMap *map, SwVec3 point)
-{
-    return find_cell(map, point);
 }
 
 /* A ray that skims the ground crosses many occupied voxels. So its last fifth does not count, nor
  * does a voxel whose points it passes at a distance. */
 void sw_occupancy_map_pass_ray(SwOccupancyMap *map, SwVec3 sensor, SwVec3 point)
 {
+    double edge = map->grid.edge;
     SwVec3 direction = sw_vec3_normalize(sw_vec3_sub(point, sensor));
-    int steps = (int)(0.8 * sw_vec3_distance(point, sensor) / map->edge);
+    int steps = (int)(0.8 * sw_vec3_distance(point, sensor) / edge);
     for (int i = 1; i < steps; i++) {
-        SwCell *cell = find_cell(map, sw_vec3_add(sensor, sw_vec3_scale(direction, i * map->edge)));
-        if (!cell || cell->seen == map->clouds)
+        SwVoxel *voxel =
+            sw_voxel_map_find(&map->grid, sw_vec3_add(sensor, sw_vec3_scale(direction, i * edge)));
+        if (!voxel || voxel->seen == (guint16)map->grid.scans)
             continue;
-        SwVec3 to_mean = sw_vec3_sub(sw_moments_mean(&cell->moments), sensor);
-        if (sw_vec3_norm(sw_vec3_cross(to_mean, direction)) < map->edge / 4)
-            cell->log_odds = MAX(cell->log_odds + MISS, LEAST_ODDS);
+        SwVec3 to_mean = sw_vec3_sub(sw_voxel_mean(voxel, edge), sensor);
+        if (sw_vec3_norm(sw_vec3_cross(to_mean, direction)) < edge / 4)
+            voxel->log_odds = MAX(voxel->log_odds + MISS, LEAST_ODDS);
     }
 }
 
 gboolean sw_occupancy_map_renew(SwOccupancyMap *map, guint memory)
 {
-    if (map->new_cells <= RENEWAL_GROWTH * map->table.count && map->recent_clouds < RENEWAL_CLOUDS)
+    SwVoxelMap *grid = &map->grid;
+    if (map->new_voxels <= RENEWAL_GROWTH * grid->table.count &&
+        map->recent_clouds < RENEWAL_CLOUDS)
         return FALSE;
-    map->new_cells = map->recent_clouds = 0;
+    map->new_voxels = map->recent_clouds = 0;
 
-    guint oldest = map->clouds - MIN(memory, map->clouds) + 1, stale = 0;
-    for (guint i = 0; i < map->table.count; i++)
-        stale += map->cells[i].seen < oldest;
-    if (stale > map->table.count / 8)
-        refile(map, oldest);
+    guint stale = 0;
+    for (guint i = 0; i < grid->table.count; i++)
+        stale += (guint16)(grid->scans - grid->voxels[i].seen) >= memory;
+    if (stale > grid->table.count / 8)
+        sw_voxel_map_forget(grid, memory);
     return TRUE;
 }

@@ -1,10 +1,9 @@
 /* Y. Wang and others, "ROLO-SLAM: Rotation-Optimized LiDAR-Only SLAM in Uneven Terrain with Ground
  * Vehicle".
  *
- * This is its sections IV-B to IV-E 1. Its loops are in loops/published/. */
+ * This is its sections IV-B to IV-E 1. */
 #include "odometry/published/feature-map.h"
-#include "odometry/published/follower.h"
-#include "odometry/published/published.h"
+#include "odometry/published/paper.h"
 
 #define VOXEL 6           /* voxels of the scan: 1.5 m out of doors */
 #define FEWEST_IN_VOXEL 5 /* N+ of algorithm 2 */
@@ -18,7 +17,7 @@
 #define SUBMAP_POINTS 1600
 
 typedef struct {
-    SwFollower follower;
+    SwPaper paper;
     SwOccupancyMap voxels; /* of the last scan */
     SwCloud placed;
     SwPose last_end; /* odometry_from_sensor, at the last scan's last point */
@@ -27,26 +26,27 @@ typedef struct {
 } Rolo;
 
 typedef struct {
-    const SwOccupancyMap *voxels;
+    const SwVoxelMap *voxels;
     SwVec3 centre;
     double noise; /* of a point: equation 6 */
 } Pairing;
 
 /* Algorithm 2. */
-static const SwCell *pair(const Pairing *pairing, SwVec3 placed)
+static const SwVoxel *pair(const Pairing *pairing, SwVec3 placed)
 {
-    const SwCell *cell = sw_occupancy_map_find(pairing->voxels, placed);
-    return cell && cell->moments.count >= FEWEST_IN_VOXEL ? cell : NULL;
+    const SwVoxel *voxel = sw_voxel_map_find(pairing->voxels, placed);
+    return voxel && sw_voxel_count(voxel) >= FEWEST_IN_VOXEL ? voxel : NULL;
 }
 
 /* Equations 12 to 15. */
 static SwResidual find_on_sphere(gconstpointer data, const SwMatch *match, SwVec3 placed)
 {
     const Pairing *pairing = data;
-    const SwCell *cell = pair(pairing, placed);
-    return cell ? sw_spherical_residual(pairing->centre, sw_moments_mean(&cell->moments),
-                                        sw_moments_covariance(&cell->moments), pairing->noise)
-                : SW_NO_RESIDUAL;
+    const SwVoxel *voxel = pair(pairing, placed);
+    return voxel
+               ? sw_spherical_residual(pairing->centre, sw_voxel_mean(voxel, pairing->voxels->edge),
+                                       sw_voxel_covariance(voxel), pairing->noise)
+               : SW_NO_RESIDUAL;
 }
 
 /* Equations 17 and 18. The weight is 1 for a voxel that just qualifies. One ring alone travels with
@@ -54,13 +54,12 @@ static SwResidual find_on_sphere(gconstpointer data, const SwMatch *match, SwVec
 static SwResidual find_in_space(gconstpointer data, const SwMatch *match, SwVec3 placed)
 {
     const Pairing *pairing = data;
-    const SwCell *cell = pair(pairing, placed);
-    if (!cell || cell->ring != SW_SEVERAL_RINGS)
+    const SwVoxel *voxel = pair(pairing, placed);
+    if (!voxel || voxel->beam != SW_SEVERAL_RINGS)
         return SW_NO_RESIDUAL;
-    const SwMoments *voxel = &cell->moments;
-    SwResidual residual =
-        sw_gaussian_residual(sw_moments_mean(voxel), sw_moments_covariance(voxel), pairing->noise);
-    residual.weight *= (double)voxel->count / FEWEST_IN_VOXEL;
+    SwResidual residual = sw_gaussian_residual(sw_voxel_mean(voxel, pairing->voxels->edge),
+                                               sw_voxel_covariance(voxel), pairing->noise);
+    residual.weight *= (double)sw_voxel_count(voxel) / FEWEST_IN_VOXEL;
     return residual;
 }
 
@@ -70,16 +69,16 @@ static void pair_and_solve(SwSolver *solver, Pairing *pairing, SwFindFunc find,
 {
     for (int round = 0; round < FRONT_ROUNDS; round++) {
         pairing->noise = MAX(attempt->widest / (1 << round), attempt->finest);
-        sw_solver_find(solver, &attempt->motion, find, pairing, 0);
-        for (int i = 0; i < FRONT_STEPS; i++)
-            sw_solver_step(solver, prior, pairing->noise, &attempt->motion);
+        sw_solver_find(solver, &attempt->motion, (SwPairer){find, pairing}, 0);
+        SwSchedule steps = {pairing->noise, pairing->noise, .iterations = FRONT_STEPS};
+        sw_solver_solve(solver, (SwPairer){0}, prior, steps, &attempt->motion);
     }
 }
 
 /* Equations 19 to 21: the step should stay as predicted, and most of all in its own direction. */
 static void add_continuity(Rolo *rolo, const SwAttempt *attempt)
 {
-    SwSolver *solver = &rolo->follower.solver;
+    SwSolver *solver = &rolo->paper.solver;
     SwVec3 heading = sw_vec3_normalize(
         sw_vec3_sub(attempt->motion.middle.translation, rolo->last_end.translation));
     double weight = CONTINUITY * solver->count / pow(attempt->prior.position * 10, 2);
@@ -91,13 +90,13 @@ static void add_continuity(Rolo *rolo, const SwAttempt *attempt)
 /* Section IV-D, with the pairs that the rotation left. */
 static void optimize_translation(Rolo *rolo, const Pairing *pairing, SwAttempt *attempt)
 {
-    SwSolver *solver = &rolo->follower.solver;
+    SwSolver *solver = &rolo->paper.solver;
     for (SwMatch *match = solver->matches; match < solver->matches + solver->count; match++)
         match->residual = find_in_space(pairing, match, match->sought_at);
     add_continuity(rolo, attempt);
     SwPrior only_position = {attempt->motion, .position = 10};
-    for (int i = 0; i < 2 * FRONT_STEPS; i++)
-        sw_solver_step(solver, &only_position, pairing->noise, &attempt->motion);
+    SwSchedule steps = {pairing->noise, pairing->noise, .iterations = 2 * FRONT_STEPS};
+    sw_solver_solve(solver, (SwPairer){0}, &only_position, steps, &attempt->motion);
 }
 
 /* Section IV-B. The guess holds the location of equation 3; this takes back its roll and pitch. */
@@ -108,16 +107,16 @@ static void keep_attitude(const Rolo *rolo, SwMotion *guess)
     guess->middle.rotation = sw_quat_multiply(last, sw_quat_exp(sw_vec3(0, 0, yaw)));
 }
 
-/* Sections IV-C and IV-D. */
+/* Sections IV-C and IV-D. Should a solve fail here, the submap is searched from the guess. */
 static void run_front_end(Rolo *rolo, SwAttempt *attempt)
 {
-    SwSolver *solver = &rolo->follower.solver;
+    SwSolver *solver = &rolo->paper.solver;
     const SwCloud *features = attempt->scan->features;
-    Pairing pairing = {&rolo->voxels, attempt->motion.middle.translation};
+    Pairing pairing = {&rolo->voxels.grid, attempt->motion.middle.translation};
     sw_solver_add_cloud(solver, &attempt->motion, &features[SW_PLANES], SW_PLANES, FRONT_POINTS);
     sw_solver_add_cloud(solver, &attempt->motion, &features[SW_EDGES], SW_EDGES, FRONT_POINTS / 4);
 
-    if (rolo->follower.settings->rolo_front_end == SW_ROLO_JOINT) {
+    if (rolo->paper.settings->rolo_front_end == SW_ROLO_JOINT) {
         SwPrior both = {attempt->motion, .position = 10, .rotation = 1};
         pair_and_solve(solver, &pairing, find_in_space, &both, attempt);
     } else {
@@ -128,58 +127,57 @@ static void run_front_end(Rolo *rolo, SwAttempt *attempt)
     solver->count = 0;
 }
 
-static SwFit align(SwFollower *follower, SwAttempt *attempt)
+static SwAlignment align(SwPaper *paper, SwAttempt *attempt)
 {
-    Rolo *rolo = (Rolo *)follower;
+    Rolo *rolo = (Rolo *)paper;
     keep_attitude(rolo, &attempt->motion);
     run_front_end(rolo, attempt);
 
     /* Equation 26. */
-    sw_solver_add_features(&follower->solver, &attempt->motion, attempt->scan->features,
+    sw_solver_add_features(&paper->solver, &attempt->motion, attempt->scan->features,
                            SUBMAP_POINTS);
-    return sw_follower_search(follower, attempt, sw_feature_map_find, &rolo->submap);
+    return sw_paper_search(paper, attempt, sw_feature_map_find, &rolo->submap);
 }
 
-static void remember(SwFollower *follower, const SwPreparedScan *scan, const SwMotion *motion,
+static void remember(SwPaper *paper, const SwPreparedScan *scan, const SwMotion *motion,
                      SwSweep *sweep)
 {
-    Rolo *rolo = (Rolo *)follower;
+    Rolo *rolo = (Rolo *)paper;
     rolo->last_end = sw_motion_pose(motion, 0.5);
 
     /* Algorithm 1. */
-    sw_occupancy_map_reset(&rolo->voxels);
+    sw_voxel_map_reset(&rolo->voxels.grid, VOXEL * scan->voxel);
     for (SwFeatureKind kind = SW_EDGES; kind <= SW_PLANES; kind++) {
         sw_motion_place_cloud(motion, &scan->features[kind], &rolo->placed);
         sw_occupancy_map_add(&rolo->voxels, &rolo->placed, VOXEL * scan->voxel);
     }
 
     /* Equations 23 to 25. */
-    if (rolo->submap.cells[SW_PLANES].clouds == 0 ||
+    if (rolo->submap.cells[SW_PLANES].grid.scans == 0 ||
         scan->time - rolo->keyframe_time >= KEYFRAME_INTERVAL) {
         sw_feature_map_add(&rolo->submap, scan->features, motion, scan->voxel, SUBMAP_KEYFRAMES);
         rolo->keyframe_time = scan->time;
     }
 }
 
-static void forget(SwFollower *follower)
+static void forget(SwPaper *paper)
 {
-    Rolo *rolo = (Rolo *)follower;
+    Rolo *rolo = (Rolo *)paper;
     sw_occupancy_map_clear(&rolo->voxels);
     sw_cloud_clear(&rolo->placed);
     sw_feature_map_clear(&rolo->submap);
 }
 
-static gpointer create(const SwSettings *settings, SwMonitor *monitor)
+static gpointer create(const SwSettings *settings, const SwTrackerParameters *parameters)
 {
-    static const SwFollowerClass class = {sizeof(Rolo), align, remember, forget};
-    return sw_follower_new(&class, settings, monitor);
+    static const SwPaperClass class = {sizeof(Rolo), align, remember, forget};
+    return sw_paper_new(&class, settings);
 }
 
 const SwMethodClass sw_rolo_method = {
     .create = create,
-    .destroy = sw_follower_free,
-    .prepare = sw_follower_find_shapes,
-    .track = sw_follower_track,
-    .finish = sw_follower_finish,
-    .forget = sw_follower_forget,
+    .destroy = sw_paper_free,
+    .prepare = sw_paper_find_shapes,
+    SW_PAPER_TRACKING,
+    .loops = {SW_MATCHER_FEATURES, .radius = 15, .attempts = 1, .by_scan_context = TRUE},
 };

@@ -1,14 +1,13 @@
 #include "odometry/published/solver.h"
 
-#include "base/dense.h"
 #include "base/parallel.h"
-
-#include <stdlib.h>
+#include "base/sort.h"
 
 #define CHUNK 128 /* matches */
-#define MAX_ROUNDS 30
-#define STEPS_PER_ROUND 2
-#define AT_REST 0.05 /* of the scale, moved in one round */
+#define ITERATIONS 60
+#define AT_REST 0.02 /* of the kernel's scale, moved in one iteration */
+#define REPAIRING 25 /* tolerances, that a point may move and keep its partner */
+#define HELD 1e18    /* the weight of an unknown that is to stay as it is */
 #define NEVER_SOUGHT ((SwVec3){INFINITY, 0, 0})
 
 void sw_solver_clear(SwSolver *solver)
@@ -44,9 +43,8 @@ void sw_solver_add_cloud(SwSolver *solver, const SwMotion *motion, const SwCloud
 typedef struct {
     SwSolver *solver;
     const SwMotion *motion;
-    SwFindFunc find;
-    gconstpointer data;
-    double slack;
+    SwPairer pairer;
+    double reach;
 } Finding;
 
 static void find_chunk(guint chunk, gpointer data)
@@ -57,36 +55,31 @@ static void find_chunk(guint chunk, gpointer data)
         SwMatch *match = &finding->solver->matches[i];
         SwVec3 placed = sw_motion_place(finding->motion, match->point, match->share);
         SwVec3 moved = sw_vec3_sub(placed, match->sought_at);
-        if (sw_vec3_dot(moved, moved) <= finding->slack * finding->slack)
+        if (sw_vec3_dot(moved, moved) <= finding->reach * finding->reach)
             continue;
-        match->residual = finding->find(finding->data, match, placed);
+        match->residual = finding->pairer.find(finding->pairer.data, match, placed);
         match->sought_at = placed;
     }
 }
 
-void sw_solver_find(SwSolver *solver, const SwMotion *motion, SwFindFunc find, gconstpointer data,
-                    double slack)
+void sw_solver_find(SwSolver *solver, const SwMotion *motion, SwPairer pairer, double reach)
 {
     sw_parallel_for(MAX(solver->threads, 1), (solver->count + CHUNK - 1) / CHUNK, find_chunk,
-                    &(Finding){solver, motion, find, data, slack});
+                    &(Finding){solver, motion, pairer, reach});
 }
 
-/* The slope of the loss against the squared residual. */
-static double loss_slope(SwLoss loss, double squared, double scale)
+/* The slope of the loss against the squared residual, from 0 to 1. */
+static double robust_weight(SwLoss loss, double squared, double scale)
 {
-    if (loss == SW_LOSS_GAUSSIAN)
-        return exp(-squared / 2);
-    if (loss == SW_LOSS_SQUARED)
-        return 1;
-    double deviation = MAX(SW_POINT_DEVIATION, scale);
-    double root = scale * scale / ((scale * scale + squared) * deviation);
-    return root * root;
+    if (loss == SW_LOSS_DISTANCE)
+        return pow(scale * scale / (scale * scale + squared), 2);
+    return loss == SW_LOSS_GAUSSIAN ? exp(-squared / 2) : 1;
 }
 
 /* A point moves by J = [I, -[ray]x] with the pose, and by its share of that with the motion. So the
  * Hessian's blocks are sums of J' metric J times 1, the share, and its square. */
 typedef struct {
-    double hessian[3][21], gradient[2][6];
+    double hessian[3][21], gradient[2][6], inliers;
 } Sums;
 
 static void add_match(Sums *sums, const SwMatch *match, const SwMotion *motion, double scale)
@@ -96,7 +89,10 @@ static void add_match(Sums *sums, const SwMatch *match, const SwMotion *motion, 
     SwVec3 offset =
         sw_vec3_sub(sw_vec3_add(sw_motion_position(motion, match->share), ray), residual->target);
     SwVec3 pull = sw_mat3_apply(residual->metric, offset), torque = sw_vec3_cross(ray, pull);
-    double weight = residual->weight * loss_slope(residual->loss, sw_vec3_dot(offset, pull), scale);
+    double weight = robust_weight(residual->loss, sw_vec3_dot(offset, pull), scale);
+    double deviation = residual->loss == SW_LOSS_DISTANCE ? MAX(SW_POINT_DEVIATION, scale) : 1;
+    sums->inliers += weight;
+    weight *= residual->weight / (deviation * deviation);
 
     const double(*m)[3] = residual->metric.m;
     SwVec3 a = sw_vec3_cross(ray, sw_vec3(m[0][0], m[0][1], m[0][2]));
@@ -122,84 +118,79 @@ static void add_match(Sums *sums, const SwMatch *match, const SwMotion *motion, 
     }
 }
 
-SwTwistEquations sw_solver_linearize(const SwSolver *solver, const SwMotion *motion, double scale)
+double sw_solver_linearise(const SwSolver *solver, const SwMotion *motion, double scale,
+                           SwNormalEquations *equations)
 {
     Sums sums = {0};
     for (guint i = 0; i < solver->count; i++)
         if (solver->matches[i].residual.weight > 0)
             add_match(&sums, &solver->matches[i], motion, scale);
 
-    SwTwistEquations equations;
+    sw_normal_equations_reset(equations, SW_UNKNOWNS);
     for (int row = 0; row < SW_UNKNOWNS; row++) {
-        equations.gradient[row] = sums.gradient[row / 6][row % 6];
-        for (int column = 0; column < SW_UNKNOWNS; column++) {
+        equations->gradient[row] = sums.gradient[row < SW_POSITION][row % 6];
+        for (int column = row; column < SW_UNKNOWNS; column++) {
             int i = MIN(row % 6, column % 6), j = MAX(row % 6, column % 6);
-            equations.hessian[row][column] =
-                sums.hessian[row / 6 + column / 6][i * (11 - i) / 2 + j];
+            *sw_normal_equations_entry(equations, row, column) =
+                sums.hessian[(row < SW_POSITION) + (column < SW_POSITION)][i * (11 - i) / 2 + j];
         }
     }
-    return equations;
+    return sums.inliers;
 }
 
-static void hold(SwTwistEquations *equations, int unknown)
-{
-    for (int i = 0; i < SW_UNKNOWNS; i++)
-        equations->hessian[unknown][i] = equations->hessian[i][unknown] = i == unknown;
-    equations->gradient[unknown] = 0;
-}
-
-static void add_prior(SwTwistEquations *equations, const SwPrior *prior, const SwMotion *motion)
+static void add_prior(SwNormalEquations *equations, const SwPrior *prior, const SwMotion *motion)
 {
     double miss[SW_UNKNOWNS];
     sw_motion_difference(&prior->expected, motion, miss);
-    for (int pose = 0, rate = 6; pose < 6; pose++, rate++) {
-        double first = pose < 3 ? prior->position : prior->rotation;
-        double steady = pose < 3 ? prior->move : prior->turn;
-        double on_first = first > 0 ? 1 / (first * first) : 0;
-        double on_steady = steady > 0 ? 1 / (steady * steady) : 0;
-        double first_miss = miss[pose] - miss[rate] / 2;
-        equations->hessian[pose][pose] += on_first;
-        equations->hessian[pose][rate] -= on_first / 2;
-        equations->hessian[rate][pose] -= on_first / 2;
-        equations->hessian[rate][rate] += on_first / 4 + on_steady;
-        equations->gradient[pose] += on_first * first_miss;
-        equations->gradient[rate] += on_steady * miss[rate] - on_first * first_miss / 2;
-        if (first == 0)
-            hold(equations, pose);
-        if (steady == 0)
-            hold(equations, rate);
+    for (int rate = SW_MOVE, pose = SW_POSITION; pose < SW_UNKNOWNS; rate++, pose++) {
+        double first = pose < SW_ROTATION ? prior->position : prior->rotation;
+        double steady = pose < SW_ROTATION ? prior->move : prior->turn;
+        const SwDerivative at_first[] = {{pose, 1}, {rate, -0.5}}, of_rate = {rate, 1};
+        if (first > 0)
+            sw_normal_equations_add(equations, miss[pose] - miss[rate] / 2, 1 / (first * first),
+                                    at_first, 2);
+        else
+            sw_normal_equations_add(equations, 0, HELD, at_first, 1);
+        sw_normal_equations_add(equations, steady > 0 ? miss[rate] : 0,
+                                steady > 0 ? 1 / (steady * steady) : HELD, &of_rate, 1);
     }
 }
 
-double sw_solver_step(const SwSolver *solver, const SwPrior *prior, double scale, SwMotion *motion)
+typedef struct {
+    Finding finding;
+    const SwPrior *prior;
+    SwMotion *motion;
+} Problem;
+
+static double linearise(gpointer data, double scale, SwNormalEquations *equations)
 {
-    SwTwistEquations equations = sw_solver_linearize(solver, motion, scale);
-    add_prior(&equations, prior, motion);
-    if (!sw_dense_factor(SW_UNKNOWNS, (double *)equations.hessian))
-        return 0;
-    double step[SW_UNKNOWNS];
-    for (int i = 0; i < SW_UNKNOWNS; i++)
-        step[i] = -equations.gradient[i];
-    sw_dense_solve(SW_UNKNOWNS, (double *)equations.hessian, step);
-    SwMotion next = *motion;
-    sw_motion_retract(&next, step);
-    double moved = sw_motion_distance(motion, &next);
-    if (!isfinite(moved))
-        return 0;
-    *motion = next;
-    return moved;
+    const Problem *problem = data;
+    const Finding *finding = &problem->finding;
+    if (finding->pairer.find)
+        sw_solver_find(finding->solver, problem->motion, finding->pairer, finding->reach);
+    double inliers = sw_solver_linearise(finding->solver, problem->motion, scale, equations);
+    add_prior(equations, problem->prior, problem->motion);
+    return inliers;
+}
+
+static double retract(gpointer data, const double *step)
+{
+    SwMotion *motion = ((Problem *)data)->motion, before = *motion;
+    sw_motion_retract(motion, step);
+    return sw_motion_distance(&before, motion);
+}
+
+SwSolution sw_solver_solve(SwSolver *solver, SwPairer pairer, const SwPrior *prior,
+                           SwSchedule schedule, SwMotion *motion)
+{
+    Problem problem = {{solver, motion, pairer, REPAIRING * schedule.tolerance}, prior, motion};
+    return sw_gauss_newton((SwLeastSquares){linearise, retract, &problem}, schedule);
 }
 
 static double match_squared(const SwMatch *match, const SwMotion *motion)
 {
     return sw_residual_squared(&match->residual,
                                sw_motion_place(motion, match->point, match->share));
-}
-
-static int compare_doubles(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
 }
 
 void sw_solver_drop_largest(SwSolver *solver, const SwMotion *motion, double share)
@@ -210,7 +201,7 @@ void sw_solver_drop_largest(SwSolver *solver, const SwMotion *motion, double sha
             solver->squares[found++] = match_squared(&solver->matches[i], motion);
     if (found == 0)
         return;
-    qsort(solver->squares, found, sizeof(double), compare_doubles);
+    sw_sort_doubles(solver->squares, found);
     double largest = solver->squares[found - 1 - (guint)(share * found)];
     for (SwMatch *match = solver->matches; match < solver->matches + solver->count; match++) {
         if (match->residual.weight > 0 && match_squared(match, motion) > largest) {
@@ -220,15 +211,16 @@ void sw_solver_drop_largest(SwSolver *solver, const SwMotion *motion, double sha
     }
 }
 
-SwFit sw_solver_fit(const SwSolver *solver, const SwMotion *motion, double scale)
+SwAlignment sw_solver_judge(const SwSolver *solver, SwSolution solution, const SwMotion *motion,
+                            double scale)
 {
-    SwFit fit = {.points = solver->count};
+    SwAlignment alignment = {solution, solver->count};
     SwMat3 held = {0};
     for (guint i = 0; i < solver->count; i++) {
         const SwResidual *residual = &solver->matches[i].residual;
         if (residual->weight > 0 && residual->loss == SW_LOSS_DISTANCE &&
             match_squared(&solver->matches[i], motion) < scale * scale) {
-            fit.inliers++;
+            alignment.inliers++;
 
             /* Squaring leaves lines and planes as they are. It takes from a flat voxel its slight
              * pull along itself, which holds a scan only to the pattern of the last. */
@@ -236,24 +228,17 @@ SwFit sw_solver_fit(const SwSolver *solver, const SwMotion *motion, double scale
             held = sw_mat3_add(held, sw_mat3_scale(firm, residual->weight));
         }
     }
-    if (fit.inliers > 0)
-        fit.spread = sw_mat3_eigen(held).values[0] / (held.m[0][0] + held.m[1][1] + held.m[2][2]);
-    return fit;
+    SwEigen3 eigen = sw_mat3_eigen(held);
+    for (int i = 0; i < 2 && alignment.inliers > 0; i++)
+        alignment.spread[i] =
+            MAX(eigen.values[i], 0) / (held.m[0][0] + held.m[1][1] + held.m[2][2]);
+    return alignment;
 }
 
-SwFit sw_solver_align(SwSolver *solver, const SwSearch *search, const SwPrior *prior,
-                      SwMotion *motion)
+SwAlignment sw_solver_align(SwSolver *solver, SwPairer pairer, const SwPrior *prior, double widest,
+                            double finest, SwMotion *motion)
 {
-    double scale = search->widest, finest = search->finest;
-    for (int round = 0; round < MAX_ROUNDS; round++) {
-        sw_solver_find(solver, motion, search->find, search->data, finest / 2);
-        double moved = 0;
-        for (int i = 0; i < STEPS_PER_ROUND; i++)
-            moved += sw_solver_step(solver, prior, scale, motion);
-        if (scale <= finest && moved < AT_REST * finest)
-            break;
-        /* The scale stays wide for as long as the scan is still travelling. */
-        scale = CLAMP(moved / AT_REST, MAX(scale / 3, finest), scale);
-    }
-    return sw_solver_fit(solver, motion, finest);
+    SwSchedule schedule = {widest, finest, .lag = 1 / AT_REST, AT_REST * finest, ITERATIONS};
+    return sw_solver_judge(solver, sw_solver_solve(solver, pairer, prior, schedule, motion), motion,
+                           finest);
 }

@@ -1,7 +1,9 @@
-/* Gauss-Newton over the residuals of one scan. A solver is used by one thread at a time. */
+/* The papers' residuals of one scan, as a problem for the Gauss-Newton loop. A solver is used by
+ * one thread at a time. */
 #pragma once
 
 #include "odometry/published/residuals.h"
+#include "registration/gauss-newton.h"
 
 typedef struct {
     SwVec3 point; /* in the sensor's frame */
@@ -23,14 +25,17 @@ typedef struct {
     double move, turn;
 } SwPrior;
 
+/* Where partners come from. Without `find`, the matches keep the residuals that they have. */
 typedef struct {
-    guint points, inliers;
-    double spread; /* the share of the inliers' hold that falls on the weakest direction */
-} SwFit;
+    SwFindFunc find;
+    gconstpointer data;
+} SwPairer;
 
 typedef struct {
-    double hessian[SW_UNKNOWNS][SW_UNKNOWNS], gradient[SW_UNKNOWNS];
-} SwTwistEquations;
+    SwSolution solution;
+    guint points, inliers; /* the latter lie within the kernel's finest scale */
+    double spread[2];      /* the shares of their hold that fall on the two weaker directions */
+} SwAlignment;
 
 /* Zero-filled is empty. */
 typedef struct {
@@ -39,13 +44,6 @@ typedef struct {
     guint count, capacity;
     int threads; /* that may seek residuals at once; 0 counts as one */
 } SwSolver;
-
-/* From coarse to fine: the scale of the loss shrinks from `widest` to `finest` metres. */
-typedef struct {
-    SwFindFunc find;
-    gconstpointer data;
-    double widest, finest;
-} SwSearch;
 
 /* What a residual of SW_LOSS_DISTANCE and weight 1 is taken to deviate by, in metres. Under a
  * wider scale it deviates by that, since its partner is then a guess, and the prior counts more. */
@@ -60,23 +58,24 @@ SwMatch *sw_solver_add(SwSolver *solver, SwVec3 point, double share, int kind);
 void sw_solver_add_cloud(SwSolver *solver, const SwMotion *motion, const SwCloud *cloud, int kind,
                          guint most);
 
-/* Seeks a residual for every point that is new or has moved more than `slack` since its last. */
-void sw_solver_find(SwSolver *solver, const SwMotion *motion, SwFindFunc find, gconstpointer data,
-                    double slack);
+/* Seeks a residual for every point that is new or has moved more than `reach` since its last. */
+void sw_solver_find(SwSolver *solver, const SwMotion *motion, SwPairer pairer, double reach);
 
-/* Half the cost's gradient, and the Gauss-Newton approximation of half its Hessian. */
-SwTwistEquations sw_solver_linearize(const SwSolver *solver, const SwMotion *motion, double scale);
+/* Resets `equations` and fills them from the residuals alone. Returns their robust weights' sum. */
+double sw_solver_linearise(const SwSolver *solver, const SwMotion *motion, double scale,
+                           SwNormalEquations *equations);
 
-/* One iteration. Returns about how far it moved the points, in metres. */
-double sw_solver_step(const SwSolver *solver, const SwPrior *prior, double scale, SwMotion *motion);
+SwSolution sw_solver_solve(SwSolver *solver, SwPairer pairer, const SwPrior *prior,
+                           SwSchedule schedule, SwMotion *motion);
 
 /* Drops this share of the residuals, the largest first. They are sought again at the next find. */
 void sw_solver_drop_largest(SwSolver *solver, const SwMotion *motion, double share);
 
-SwFit sw_solver_fit(const SwSolver *solver, const SwMotion *motion, double scale);
+SwAlignment sw_solver_judge(const SwSolver *solver, SwSolution solution, const SwMotion *motion,
+                            double scale);
 
-/* Finds and steps in turn until the motion rests. */
-SwFit sw_solver_align(SwSolver *solver, const SwSearch *search, const SwPrior *prior,
-                      SwMotion *motion);
+/* Solves with a kernel that shrinks from `widest` to `finest` metres, and judges. */
+SwAlignment sw_solver_align(SwSolver *solver, SwPairer pairer, const SwPrior *prior, double widest,
+                            double finest, SwMotion *motion);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwSolver, sw_solver_clear)

@@ -5,7 +5,7 @@
 
 #define MOST_TRACKED 160
 #define MOST_KEPT 40
-#define MOST_POINTS 50000
+#define MOST_POINTS 25000
 
 #define RESTING_SCANS 8 /* within one voxel */
 #define WATCHED_POINTS 500
@@ -46,7 +46,13 @@ static void start_tracking(SwScout *scout)
 {
     scout->odometry = sw_odometry_new(&scout->settings);
     sw_odometry_set_timing(scout->odometry, scout->timing);
-    sw_odometry_hurry(scout->odometry);
+
+    /* Only the skew of each scan is wanted, and soon. */
+    SwTrackerParameters hasty = sw_tracker_parameters;
+    hasty.checks_steps = FALSE;
+    hasty.start_patience = hasty.overlap = hasty.beam_learning = 0;
+    hasty.tolerance *= 3;
+    sw_odometry_set_parameters(scout->odometry, &hasty);
 }
 
 SwScout *sw_scout_new(const SwSettings *settings, SwTiming timing)
@@ -55,6 +61,7 @@ SwScout *sw_scout_new(const SwSettings *settings, SwTiming timing)
     scout->settings = sw_settings_default();
     scout->settings.min_range = settings->min_range;
     scout->settings.max_range = settings->max_range;
+    scout->settings.keyframe_spacing = G_MINDOUBLE; /* so that each scan comes out at once */
     scout->timing = timing;
     start_tracking(scout);
     return scout;
@@ -81,6 +88,7 @@ static const SwScan *make_sparse(SwScout *scout, const SwScan *scan)
         sw_cloud_append(&cloud, sw_cloud_get(&scan->cloud, i * run + sw_scatter(i, run)));
     scout->sparse = *scan;
     scout->sparse.cloud = cloud;
+    scout->sparse.measurements = NULL;
     return &scout->sparse;
 }
 
@@ -172,9 +180,7 @@ gboolean sw_scout_advance(SwScout *scout)
         double earlier = 2 * scouted->knots[1].time - after->knots[1].time;
         scouted->knots[2] = after->knots[1];
         scouted->knots[0] =
-            before ? before->knots[1]
-                   : (SwKnot){earlier,
-                              sw_knot_interpolate(scouted->knots[1], scouted->knots[2], earlier)};
+            before ? before->knots[1] : sw_knot_at(scouted->knots[1], scouted->knots[2], earlier);
         g_queue_push_head(&scout->kept, scouted);
         if (scout->kept.length > MOST_KEPT)
             scouted_scan_free(g_queue_pop_tail(&scout->kept));
@@ -198,8 +204,9 @@ SwSweep sw_scouted_scan_sweep(const SwScoutedScan *scouted, double begin, double
     SwSweep sweep = {.begin = begin, .end = end, .n_knots = 3};
     for (int i = 0; i < sweep.n_knots; i++) {
         double time = knots[1].time + (end - begin) * (i - 1) / 2;
-        sweep.knots[i] = sw_pose_between(knots[1].map_from_sensor,
-                                         sw_knot_interpolate(knots[i / 2], knots[i / 2 + 1], time));
+        sweep.knots[i] =
+            sw_pose_between(knots[1].map_from_sensor,
+                            sw_knot_at(knots[i / 2], knots[i / 2 + 1], time).map_from_sensor);
     }
     return sweep;
 }

@@ -2,8 +2,7 @@
  * latest scans with their motion. While the sensor stands still it only watches for a change. */
 #pragma once
 
-#include "odometry/method.h"
-#include "odometry/tracker/motion.h"
+#include "odometry/odometry.h"
 
 typedef struct {
     SwPreparedScan scan;

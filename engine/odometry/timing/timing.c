@@ -1,7 +1,6 @@
 #include "odometry/timing/timing.h"
 
 #include "base/i18n.h"
-#include "odometry/method.h"
 
 #define ORDER_SAMPLES 256
 #define ORDER_STRIDE 128 /* whole firings of a head with up to so many beams */
@@ -50,11 +49,8 @@ void sw_timing_apply(const SwTiming *timing, SwSpin order, double interval, SwPr
         scan->begin = timing->follows_order ? 0 : -length / 2;
         scan->end = scan->begin + length;
     }
-    time_cloud(scan, &scan->thinned);
-    time_cloud(scan, &scan->detail);
-    time_cloud(scan, &scan->specks);
-    for (int i = 0; i < SW_FEATURE_KINDS; i++)
-        time_cloud(scan, &scan->features[i]);
+    for (int i = 0; i < SW_PREPARED_CLOUDS; i++)
+        time_cloud(scan, &scan->clouds[i]);
 }
 
 SwWarning *sw_timing_explain(const SwTiming *timing, const SwSettings *settings,

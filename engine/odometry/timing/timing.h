@@ -3,9 +3,7 @@
 
 #include "base/settings.h"
 #include "input/warnings.h"
-#include "registration/sweep.h"
-
-typedef struct SwPreparedScan SwPreparedScan;
+#include "odometry/prepared-scan.h"
 
 typedef enum {
     SW_TIMES_OWN,     /* those that the points carry; a scan without any is rigid */

@@ -3,7 +3,6 @@
 #include "input/clock.h"
 #include "input/recording.h"
 #include "odometry/timing/scout.h"
-#include "odometry/tracker/estimator.h"
 #include "registration/search.h"
 
 #define FIRST_SCANS 4   /* which show what there is to choose from */
@@ -142,7 +141,7 @@ static double measure_support(SwTimingTrial *trial, const SwTiming *timing,
     SwPose pose =
         sw_pose_between(earlier->knots[1].map_from_sensor, later->knots[1].map_from_sensor);
     sweep = suppose(trial, timing, later);
-    sw_search_aim(&trial->search, &trial->map, &trial->timed.features[SW_FEATURE_PICKED], &sweep,
+    sw_search_aim(&trial->search, &trial->map, &trial->timed.picked, &sweep,
                   (SwGuess){pose, 1, 0.1});
     SwFound found =
         sw_search_polish(&trial->search, sw_search_descend(&trial->search, pose, SW_MATCH_FINE));

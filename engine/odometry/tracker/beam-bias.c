@@ -3,9 +3,6 @@
 #define STEEPEST 0.6F /* the tangent at which the bands end */
 #define LEVEL 0.8 /* the least cosine between the sensor's axis and a normal that shows a lift */
 
-/* The map must have time to take in one correction before the next, or the two chase each other. */
-#define LEARNING_RATE 0.02
-
 /* A band with fewer points than this lies between two beams, or sees little ground. Its lift is
  * drawn towards none. */
 #define FEW_POINTS 10.0
@@ -64,7 +61,8 @@ static void sum_segment(const SwBeamBias *bias, const SwResiduals *residuals, co
     }
 }
 
-void sw_beam_bias_learn(SwBeamBias *bias, const SwMatches *matches, const SwSweep *sweep)
+void sw_beam_bias_learn(SwBeamBias *bias, const SwMatches *matches, const SwSweep *sweep,
+                        double rate)
 {
     SwSweep local = sw_sweep_from_origin(sweep, matches->origin);
     Band bands[SW_BEAM_BANDS] = {0};
@@ -76,6 +74,6 @@ void sw_beam_bias_learn(SwBeamBias *bias, const SwMatches *matches, const SwSwee
             continue;
         double excess = bands[i].gradient / (bands[i].weight + LEAST_WEIGHT);
         double share = bands[i].count / (bands[i].count + FEW_POINTS);
-        bias->lift[i] -= (float)(LEARNING_RATE * (share * excess + (1 - share) * bias->lift[i]));
+        bias->lift[i] -= (float)(rate * (share * excess + (1 - share) * bias->lift[i]));
     }
 }

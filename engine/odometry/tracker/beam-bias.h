@@ -17,4 +17,5 @@ typedef struct {
 void sw_beam_bias_correct(const SwBeamBias *bias, SwCloud *points);
 
 /* From the matches of corrected points, at their final `sweep`. */
-void sw_beam_bias_learn(SwBeamBias *bias, const SwMatches *matches, const SwSweep *sweep);
+void sw_beam_bias_learn(SwBeamBias *bias, const SwMatches *matches, const SwSweep *sweep,
+                        double rate);

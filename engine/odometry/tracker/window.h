@@ -1,60 +1,64 @@
-/* The sensor's recent path as a chain of poses, solved together under a prior on acceleration.
+/* A sliding window of state blocks and factors, solved together.
  *
- * Knots that leave the chain are marginalised into a prior on the two that follow them. A change to
- * a knot moves it along, and turns it about, the map's axes. */
+ * The blocks are knots, which are the sensor's recent poses and move by sw_pose_nudge(), and then
+ * vectors that hold for the whole window, such as a bias. Knots that leave are marginalised into a
+ * prior on the two that follow them and on the vectors. A window is a plain value, so a solve can
+ * be tried on a copy. */
 #pragma once
 
-#include "odometry/tracker/motion.h"
-#include "registration/kernels/kernels.h"
+#include "registration/gauss-newton.h"
+#include "registration/sweep.h"
 
 #define SW_WINDOW_MAX_KNOTS 14
+#define SW_WINDOW_MAX_VALUES (SW_MAX_UNKNOWNS - 6 * SW_WINDOW_MAX_KNOTS)
+#define SW_WINDOW_MAX_PRIOR (12 + SW_WINDOW_MAX_VALUES)
+#define SW_WINDOW_MAX_FACTORS (3 * SW_WINDOW_MAX_KNOTS)
 
-/* Normal equations for `size` unknowns, six for each knot. */
-typedef struct {
-    int size;
-    double hessian[36 * SW_WINDOW_MAX_KNOTS * SW_WINDOW_MAX_KNOTS];
-    double gradient[6 * SW_WINDOW_MAX_KNOTS];
-} SwEquations;
+typedef struct SwWindow SwWindow;
+typedef struct SwWindowFactor SwWindowFactor;
 
-/* What is known from elsewhere of the way to a knot from the one before. */
-typedef struct {
-    SwVec3 mean;
-    double weight; /* 1 / variance, or 0 */
-} SwVelocity;
+/* A measurement of some knots in a row, and of any vectors. */
+struct SwWindowFactor {
+    /* Adds its residuals at the window's state. Returns its inliers, if it is made of points. */
+    double (*linearise)(const SwWindowFactor *factor, const SwWindow *window, double kernel_scale,
+                        SwNormalEquations *equations);
+    int first, last; /* knots; the window keeps them up to date */
+    gpointer data;
+    double measured[3], weights[2]; /* for `linearise` to read */
+};
 
-typedef struct {
+struct SwWindow {
     SwKnot knots[SW_WINDOW_MAX_KNOTS];
-    SwVelocity velocities[SW_WINDOW_MAX_KNOTS]; /* the caller may set those of new knots */
-    int count;
-    double process_noise[6]; /* deviations of the acceleration along and about each axis */
+    double values[SW_WINDOW_MAX_VALUES]; /* of the vectors, one after the other */
+    SwWindowFactor factors[SW_WINDOW_MAX_FACTORS];
+    int n_knots, n_values, n_factors;
 
-    /* What is known of the first two knots, about the poses that they had at the time. */
-    SwPose anchors[2];
-    double prior_hessian[12][12], prior_gradient[12];
+    /* On the first two knots and the vectors, about the state that they had at the time. */
+    struct {
+        SwPose poses[2];
+        double values[SW_WINDOW_MAX_VALUES];
+        double hessian[SW_WINDOW_MAX_PRIOR][SW_WINDOW_MAX_PRIOR], gradient[SW_WINDOW_MAX_PRIOR];
+    } prior;
+};
 
-    SwEquations equations;
-} SwWindow;
+/* A knot's six unknowns begin at six times its number. Those of the vectors follow. */
+static inline int sw_window_value_unknown(const SwWindow *window, int value)
+{
+    return 6 * window->n_knots + value;
+}
 
 /* Starts again from two knots, each known to within these deviations. */
 void sw_window_start(SwWindow *window, SwKnot earlier, SwKnot later, double metres, double radians);
 
-/* Adds a knot where the sensor would be if it carried on as between the last two. */
-void sw_window_extend(SwWindow *window, double time);
+/* Adds a vector of zeros, each known to within `deviation`. Returns the number of the first. */
+int sw_window_add_vector(SwWindow *window, int size, double deviation);
 
-void sw_window_reset_process_noise(SwWindow *window);
+void sw_window_add_knot(SwWindow *window, SwKnot knot);
+void sw_window_add_factor(SwWindow *window, SwWindowFactor factor);
 
-/* Draws the process noise towards the acceleration across the same instants of three scans in a
- * row. */
-void sw_window_learn_process_noise(SwWindow *window, const SwKnot scans[3]);
+/* Moves are measured at `reach` metres from the sensor. */
+SwSolution sw_window_solve(SwWindow *window, SwSchedule schedule, double reach);
 
-/* Begins a step with the priors on the first `n_knots` knots. */
-void sw_window_begin_step(SwWindow *window, int n_knots);
-
-/* Adds what was measured between a knot and `last`, which is the next or the same. */
-void sw_window_add(SwWindow *window, int first, int last, const SwSegmentSums *sums);
-
-/* Ends a step by moving the knots. Returns the largest move of a point `reach` from the sensor. */
-double sw_window_solve(SwWindow *window, double reach);
-
-/* Ends a step by dropping all of its knots but the last two. */
-void sw_window_marginalise(SwWindow *window);
+/* Folds the factors that end by knot `until` into the prior, and drops all knots before that and
+ * the one before it. Other factors must not reach those. */
+void sw_window_marginalise(SwWindow *window, int until);

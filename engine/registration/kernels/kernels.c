@@ -87,6 +87,7 @@ static void bound(const float *values, guint count, float span[2])
  * own sum, so that every width adds the same numbers in the same order. */
 typedef struct {
     float hessian[3][21][SW_RESIDUAL_BLOCK], gradient[2][6][SW_RESIDUAL_BLOCK];
+    float inliers[SW_RESIDUAL_BLOCK];
 } Powers;
 
 static inline void accumulate(float *sums, Floats values)
@@ -110,15 +111,15 @@ static inline void add_residuals(const SwSegment *segment, const SwResidualBlock
     Floats share = (load(block->time + i) - segment->begin) * segment->rate;
     Vectors oriented = orient(segment, share, point);
     Floats miss = dot(normal, place(segment, share, oriented)) - load(block->offset + i);
-    Floats tolerance = load(block->tolerance + i) + options->kernel_scale;
+    Floats tolerance = load(block->tolerance + i) + options->squared_scale;
     Floats trust = tolerance / (tolerance + miss * miss);
     Floats weight = load(block->weight + i) * trust * trust;
+    accumulate(powers->inliers + i, choose(weight > 0.0F, trust * trust, spread(0)));
 
     Vectors free = spread3(options->free_direction), lever = cross(oriented, normal);
     Floats lean = dot(normal, free);
     Vectors push = add_scaled(
-        normal, choose(lean * lean < options->noisy_lean * options->noisy_lean, -lean, spread(0)),
-        free);
+        normal, choose(lean * lean < SW_NOISY_LEAN * SW_NOISY_LEAN, -lean, spread(0)), free);
     const Floats jacobian[6] = {push.x, push.y, push.z, lever.x, lever.y, lever.z};
 
     Floats squared_share = share * share;
@@ -146,7 +147,9 @@ static void sum_residuals(const SwSegment *segment, const SwResidualBlock *block
         for (int i = 0; i < SW_RESIDUAL_BLOCK; i += SW_LANES)
             add_residuals(segment, &blocks[block], i, options, &powers);
 
-    /* A row moves the start by 1 - share, and the end by share. */
+    sums->inliers = total(powers.inliers);
+
+    /* A residual moves the start by 1 - share, and the end by share. */
     for (int row = 0, entry = 0; row < 6; row++) {
         sums->gradient[1][row] = total(powers.gradient[1][row]);
         sums->gradient[0][row] = total(powers.gradient[0][row]) - sums->gradient[1][row];

@@ -1,4 +1,4 @@
-/* The tracker's inner loops, in plain C and for each vector width that x86-64 offers.
+/* The inner loops of registration, in plain C and for each vector width that x86-64 offers.
  *
  * All give the same bytes. They work in floats near the origin, and may read and write up to
  * SW_CLOUD_PADDING values past the end of an array. */
@@ -35,18 +35,19 @@ typedef struct {
                                            quarter */
 } SwResidualBlock;
 
-typedef struct {
-    float kernel_scale; /* added to every residual's tolerance */
+/* A normal whose cosine with a free direction is below this owes that lean to noise. */
+#define SW_NOISY_LEAN 0.35F
 
-    /* A unit vector, or zero. Normals whose cosine with it is below `noisy_lean` owe that to noise,
-     * and are kept from pushing along it. */
-    float free_direction[3], noisy_lean;
+typedef struct {
+    float squared_scale;     /* of the kernel; added to every residual's tolerance */
+    float free_direction[3]; /* a unit vector along which noise is kept from pushing, or zero */
 } SwResidualOptions;
 
 /* Normal equations for the poses at both ends of a segment, each moved and turned about its own
  * position along the map's axes. The blocks are start-start, start-end and end-end. */
 typedef struct {
     double hessian[3][6][6], gradient[2][6];
+    double inliers; /* the sum of the robust weights */
 } SwSegmentSums;
 
 typedef struct {

@@ -1,4 +1,4 @@
-#include "odometry/tracker/intensity-edges.h"
+#include "registration/intensity-edges.h"
 
 #define MAX_RINGS 256
 #define MAX_EDGES 2000

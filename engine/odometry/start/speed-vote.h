@@ -2,16 +2,16 @@
  *
  * Seen from the sensor, whatever stands still slides along that direction at one speed. So any two
  * points that lie in one lane along it vote for the speed at which they would be the same thing.
- * Railings and the beams' traces scatter their votes; posts, trees and paint agree. */
+ * Railings and the beams' traces scatter their votes; posts, trees and road markings agree. */
 #pragma once
 
-#include "odometry/method.h"
+#include "odometry/tracked-scan.h"
 
 #define SW_MAX_VOTED_SPEEDS 4
 
 typedef struct {
     double speed;  /* metres per `interval` */
-    double credit; /* 1 for the winner of a ballot, less for the next, more for a landslide */
+    double credit; /* 1 for the winner of a ballot, and less for the next */
 } SwVotedSpeed;
 
 typedef struct {
@@ -24,9 +24,5 @@ typedef struct {
 SwSweep sw_sweep_at_speed(const SwSweep *sweep, SwVec3 along, double speed, double start);
 
 /* `sweeps` say how the scans turn and rise. Standing still is never among the results. */
-SwVotedSpeeds sw_vote_speeds(const SwPreparedScan *scans, const SwSweep *sweeps, int count,
+SwVotedSpeeds sw_vote_speeds(SwTrackedScan *const *scans, const SwSweep *sweeps, int count,
                              SwVec3 along, double interval);
-
-/* The heading along which a scan's points crowd into the fewest lanes: that of railings and kerbs,
- * which are too thin to count as surfaces. */
-SwVec3 sw_find_road(const SwPreparedScan *scan);

@@ -1,13 +1,9 @@
-#include "odometry/tracker/speed-vote.h"
-
-#include "odometry/tracker/estimator.h"
+#include "odometry/start/speed-vote.h"
 
 #define FASTEST 20 /* voxels an interval: 180 km/h in the open */
 #define BINS_PER_VOXEL 4
 #define ZERO_BIN (FASTEST * BINS_PER_VOXEL)
 #define BINS (2 * ZERO_BIN + 1)
-
-#define HEADINGS 120 /* in half a turn */
 
 #define LANE_WIDTH 2     /* voxels */
 #define CROWDED_LANE 400 /* points; such a lane runs along a surface */
@@ -19,10 +15,6 @@
 /* By which a peak exceeds its surroundings: in votes, and as a share of them. */
 #define LEAST_VOTES 1.5
 #define LEAST_RISE 0.12
-
-/* A landslide has this many votes, and this many more for each that standing still got. */
-#define LANDSLIDE_VOTES 20
-#define LANDSLIDE_RATIO 3
 
 /* Intensity edges are the same thing only if both turn bright or both turn dark. */
 typedef enum {
@@ -80,20 +72,20 @@ static SwVoxelKey lane_of(const Frame *frame, SwVec3 point, Kind kind)
                         sw_voxel_floor(sw_vec3_dot(point, frame->up) / width));
 }
 
-static void add_marks(GArray *marks, const Frame *frame, const SwPreparedScan *scans, int scan,
-                      const SwSweep *sweep, int feature)
+static void add_marks(GArray *marks, const Frame *frame, const SwPreparedScan *scan, int number,
+                      const SwSweep *sweep, gboolean of_edges)
 {
     SwSweep standing = sw_sweep_at_speed(sweep, frame->along, 0, 0);
-    const SwCloud *points = &scans[scan].features[feature];
+    const SwCloud *points = of_edges ? &scan->intensity_edges : &scan->picked;
     g_auto(SwCloud) placed = {0};
     sw_sweep_deskew_into(&standing, points, &placed);
     for (guint i = 0; i < points->count; i++) {
         SwVec3 point = sw_cloud_position(&placed, i);
         Kind kind = points->intensity[i] > 0 ? TURNS_BRIGHT : TURNS_DARK;
-        Mark mark = {lane_of(frame, point, feature == SW_FEATURE_INTENSITY_EDGES ? kind : SHAPE),
+        Mark mark = {lane_of(frame, point, of_edges ? kind : SHAPE),
                      (float)(sw_vec3_dot(point, frame->along) / frame->voxel),
-                     (float)((scans[scan].time + points->time[i] - frame->start) / frame->interval),
-                     scan};
+                     (float)((scan->time + points->time[i] - frame->start) / frame->interval),
+                     number};
         g_array_append_val(marks, mark);
     }
 }
@@ -175,52 +167,22 @@ static void add_peaks(SwVotedSpeeds *found, const double votes[BINS], double vox
         if (most == 0)
             return;
         first = MAX(first, most);
-        gboolean landslide = most > LANDSLIDE_VOTES + LANDSLIDE_RATIO * sum_around(votes, ZERO_BIN);
-        found->speeds[found->count++] =
-            (SwVotedSpeed){best, sqrt(most / first) * (landslide ? 2 : 1)};
+        found->speeds[found->count++] = (SwVotedSpeed){best, sqrt(most / first)};
     }
 }
 
-SwVotedSpeeds sw_vote_speeds(const SwPreparedScan *scans, const SwSweep *sweeps, int count,
+SwVotedSpeeds sw_vote_speeds(SwTrackedScan *const *scans, const SwSweep *sweeps, int count,
                              SwVec3 along, double interval)
 {
-    const Frame frame = frame_along(along, scans, interval);
-    static const struct {
-        int feature, wanted;
-    } ballots[] = {{SW_FEATURE_INTENSITY_EDGES, 1}, {SW_FEATURE_PICKED, SW_MAX_VOTED_SPEEDS}};
-
+    const Frame frame = frame_along(along, &scans[0]->scan, interval);
     SwVotedSpeeds found = {0};
-    for (guint i = 0; i < G_N_ELEMENTS(ballots); i++) {
+    for (int of_edges = TRUE; of_edges >= FALSE; of_edges--) {
         g_autoptr(GArray) marks = g_array_new(FALSE, FALSE, sizeof(Mark));
         for (int scan = 0; scan < count; scan++)
-            add_marks(marks, &frame, scans, scan, &sweeps[scan], ballots[i].feature);
+            add_marks(marks, &frame, &scans[scan]->scan, scan, &sweeps[scan], of_edges);
         double votes[BINS] = {0};
         vote(marks, votes);
-        add_peaks(&found, votes, frame.voxel, ballots[i].wanted);
+        add_peaks(&found, votes, frame.voxel, of_edges ? 1 : SW_MAX_VOTED_SPEEDS);
     }
     return found;
-}
-
-SwVec3 sw_find_road(const SwPreparedScan *scan)
-{
-    const SwCloud *points = &scan->features[SW_FEATURE_PICKED];
-    g_auto(SwVoxelTable) lanes = {0};
-    g_autofree guint *counts = g_new(guint, points->count);
-    SwVec3 best = {1, 0, 0};
-    guint64 most = 0;
-    for (int i = 0; i < HEADINGS; i++) {
-        double heading = G_PI * i / HEADINGS;
-        const Frame frame = frame_along(sw_vec3(cos(heading), sin(heading), 0), scan, 0);
-        guint64 pairs = 0;
-        sw_voxel_table_reset(&lanes);
-        memset(counts, 0, points->count * sizeof *counts);
-        for (guint k = 0; k < points->count; k++)
-            pairs += counts[sw_voxel_table_insert(
-                &lanes, lane_of(&frame, sw_cloud_position(points, k), SHAPE))]++;
-        if (pairs > most) {
-            most = pairs;
-            best = frame.along;
-        }
-    }
-    return best;
 }
