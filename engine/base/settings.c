@@ -38,6 +38,34 @@ static gboolean parse_choice(const SwSettingInfo *info, const char *value, int *
                    choices);
 }
 
+gboolean sw_settings_get_numbers(const char *text, int count, double *numbers)
+{
+    for (int i = 0; i < count; i++) {
+        char *end = NULL;
+        numbers[i] = g_ascii_strtod(text, &end);
+        if (end == text || *end != (i + 1 < count ? ',' : '\0'))
+            return FALSE;
+        text = end + 1;
+    }
+    return TRUE;
+}
+
+static gboolean check_numbers(const SwSettingInfo *info, const char *value, GError **error)
+{
+    g_autofree double *numbers = g_new0(double, info->numbers);
+    gboolean is_valid = sw_settings_get_numbers(value, info->numbers, numbers);
+    for (int i = 0; i < info->numbers; i++)
+        is_valid &= numbers[i] >= info->low && numbers[i] <= info->high;
+    if (is_valid)
+        return TRUE;
+    if (info->numbers == 1)
+        return sw_fail(error, SW_ERROR_ARGUMENT, info->key, _("“%s” is not a number from %g to %g"),
+                       value, info->low, info->high);
+    return sw_fail(error, SW_ERROR_ARGUMENT, info->key,
+                   _("“%s” is not %d numbers from %g to %g with commas between them"), value,
+                   info->numbers, info->low, info->high);
+}
+
 gboolean sw_settings_set(SwSettings *settings, const char *key, const char *value, GError **error)
 {
     const SwSettingInfo *info = sw_setting_table;
@@ -53,6 +81,8 @@ gboolean sw_settings_set(SwSettings *settings, const char *key, const char *valu
         return parse_number(info, value, field, error);
     if (strlen(value) >= SW_SETTING_TEXT_SIZE)
         return sw_fail(error, SW_ERROR_ARGUMENT, key, _("the value is too long"));
+    if (info->numbers > 0 && *value && !check_numbers(info, value, error))
+        return FALSE;
     g_strlcpy(field, value, SW_SETTING_TEXT_SIZE);
     return TRUE;
 }

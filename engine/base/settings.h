@@ -59,6 +59,24 @@ typedef enum {
 } SwCloudFrameMode;
 
 typedef enum {
+    SW_IMU_AUTO, /* used where it agrees with the scans */
+    SW_IMU_OFF,
+} SwImuMode;
+
+typedef enum {
+    SW_GYRO_AUTO,
+    SW_GYRO_RADIANS, /* a second */
+    SW_GYRO_DEGREES,
+} SwGyroUnit;
+
+typedef enum {
+    SW_ACCELEROMETER_AUTO,
+    SW_ACCELEROMETER_METRES, /* a second squared */
+    SW_ACCELEROMETER_G,
+    SW_ACCELEROMETER_OFF,
+} SwAccelerometerUnit;
+
+typedef enum {
     SW_LITAMIN_FROBENIUS,
     SW_LITAMIN_PCA,
 } SwLitaminCovariance;
@@ -91,6 +109,17 @@ typedef struct {
     char layout[SW_SETTING_TEXT_SIZE];
     int point_times; /* SwPointTimesMode */
     int sweep_times; /* SwSweepTimesMode */
+
+    int imu; /* SwImuMode */
+    char imu_stream[SW_SETTING_TEXT_SIZE];
+    int gyro_unit;          /* SwGyroUnit */
+    int accelerometer_unit; /* SwAccelerometerUnit */
+
+    /* Numbers, for sw_settings_get_numbers(). */
+    char imu_mounting[SW_SETTING_TEXT_SIZE], imu_time_offset[SW_SETTING_TEXT_SIZE];
+    char gyro_bias[SW_SETTING_TEXT_SIZE], accelerometer_bias[SW_SETTING_TEXT_SIZE];
+    char gravity[SW_SETTING_TEXT_SIZE];
+
     double keyframe_spacing, keyframe_voxel;
     int loops;  /* SwLoopMode */
     int ground; /* SwGroundMode */
@@ -118,6 +147,7 @@ typedef struct {
     const char *unit;         /* or NULL */
     double low, high;
     const char *const *choices; /* ends with NULL */
+    int numbers; /* a text that is not empty holds so many, from `low` to `high`; 0 for any text */
 } SwSettingInfo;
 
 /* Ends with a row whose key is NULL. */
@@ -130,6 +160,9 @@ gboolean sw_settings_set(SwSettings *settings, const char *key, const char *valu
 
 /* The same, from "KEY=VALUE". */
 gboolean sw_settings_assign(SwSettings *settings, const char *assignment, GError **error);
+
+/* Reads a text that has `count` numbers. FALSE if it is empty, which leaves them to be found. */
+gboolean sw_settings_get_numbers(const char *text, int count, double *numbers);
 
 /* The value as sw_settings_set() reads it. The caller frees it. */
 char *sw_settings_format(const SwSettings *settings, const SwSettingInfo *info);

@@ -11,11 +11,14 @@ typedef struct SwRecording SwRecording;
 
 /* What opening found out, from the start of the recording alone. The recording owns it. */
 typedef struct {
-    const char *format, *sensor; /* untranslated */
-    const char *stream;          /* the one being read */
-    const char *const *streams;  /* all that could be chosen; ends with NULL */
-    const char *const *poses;    /* files and topics that `input.poses` could name; likewise */
-    const char *fingerprint;     /* tells this recording from another, wherever it is moved */
+    const char *format, *sensor;   /* untranslated */
+    const char *stream;            /* the one being read */
+    const char *const *streams;    /* all that could be chosen; ends with NULL */
+    const char *const *poses;      /* files and topics that `input.poses` could name; likewise */
+    const char *imu;               /* the one whose samples come with the scans, or NULL */
+    const char *const *imus;       /* all that `imu.stream` could name; ends with NULL */
+    const SwPose *sensor_from_imu; /* as the recording or the sensor's model has it, or NULL */
+    const char *fingerprint;       /* tells this recording from another, wherever it is moved */
     gint64 estimated_scans;
     double estimated_duration; /* seconds */
 } SwRecordingInfo;
