@@ -49,8 +49,8 @@ const char *sw_doubt_describe(SwDoubt doubt)
     case SW_DOUBT_OTHER_STOREY:
         return _("The loop would undo a climb: the two visits may be on storeys that look alike.");
     case SW_DOUBT_LOOKALIKE:
-        return _(
-            "Nothing else ties the two visits together, and they may be in rooms that look alike.");
+        return _("Nothing else ties the two visits together, and they may be in places that look "
+                 "alike.");
     case SW_DOUBT_SEEN_THROUGH:
         return _("One visit has surfaces where the other saw empty space.");
     default:

@@ -188,25 +188,28 @@ static double blind_way(const SwVerifier *verifier, int from)
 /* In a building, one room matches the next, and so do their neighbours. Only a measured path tells
  * them apart. That the map has both in one place proves nothing, if a slip may have put them there.
  */
-static gboolean may_be_lookalike(const SwVerifier *verifier, const SwEdge *loop)
+static gboolean may_be_lookalike(const SwVerifier *verifier, const SwEdge *loop,
+                                 gboolean is_guessed)
 {
     double scene_size = verifier->keyframe->scene_size;
-    double blind = scene_size > INDOORS ? 0 : blind_way(verifier, loop->from);
     SwPose miss = sw_pose_between(mapped_pose(verifier, loop->from, loop->to), loop->from_from_to);
-    return blind > 0 && (fmax(blind, loop->shift) > FAR_SHIFT * scene_size ||
-                         sw_quat_angle(miss.rotation) > FAR_TURN);
+    gboolean turns = sw_quat_angle(miss.rotation) > FAR_TURN;
+    if (scene_size > INDOORS) /* but a courtyard still matches itself from the other end */
+        return is_guessed && turns;
+    double blind = blind_way(verifier, loop->from);
+    return blind > 0 && (fmax(blind, loop->shift) > FAR_SHIFT * scene_size || turns);
 }
 
 gboolean sw_verifier_seek_support(const SwVerifier *verifier, SwEdge *loop, GError **error)
 {
     double scene_size = verifier->keyframe->scene_size;
-    if (loop->doubt == SW_DOUBT_NONE && may_be_lookalike(verifier, loop))
-        loop->doubt = SW_DOUBT_LOOKALIKE;
 
     /* Across a loose step, that the map has the two ends together says nothing. */
     SwPathPrediction prediction;
     gboolean is_guessed =
         !sw_edge_index_predict(verifier->edges, loop->from, &prediction) || prediction.is_guess;
+    if (loop->doubt == SW_DOUBT_NONE && may_be_lookalike(verifier, loop, is_guessed))
+        loop->doubt = SW_DOUBT_LOOKALIKE;
     if (loop->doubt != SW_DOUBT_NONE || (loop->shift <= FAR_SHIFT * scene_size && !is_guessed))
         return TRUE;
 

@@ -4,8 +4,8 @@
 #include "project/audit.h"
 #include "project/gaps.h"
 
-/* A weak stretch is long from this many weak or lost scans and seconds on, and ends before this
- * many good scans in a row. */
+/* A weak stretch is long from this many weak or lost scans and seconds on, or from as many lost
+ * ones alone. It ends before this many good scans in a row. */
 #define LONG_SCANS 10
 #define LONG_SECONDS 2.0
 #define RESPITE_SCANS 5
@@ -147,7 +147,7 @@ static guint follow_weak_stretch(const SwAudit *audit, SwAuditSpan recording, gu
         }
     }
     double seconds = audit->scans[last].time - audit->scans[first].time;
-    if ((count >= LONG_SCANS && seconds >= LONG_SECONDS) ||
+    if ((count >= LONG_SCANS && seconds >= LONG_SECONDS) || lost >= LONG_SCANS ||
         2 * count > recording.end - recording.first) {
         SwMapProblem stretch = sw_audit_problem_over(
             audit, 2 * lost > count ? SW_PROBLEM_LOST : SW_PROBLEM_WEAK,

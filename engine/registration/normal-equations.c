@@ -42,6 +42,8 @@ void sw_normal_equations_add_block(SwNormalEquations *equations, int row, int co
     for (int i = 0; i < 6; i++)
         for (int j = 0; j < 6; j++)
             *sw_normal_equations_entry(equations, row + i, column + j) += block[6 * i + j];
+    for (int i = 0; i < 6 && row == column; i++)
+        *sw_normal_equations_entry(equations, row + i, row + i) += ROUNDING * block[7 * i];
 }
 
 void sw_normal_equations_damp(SwNormalEquations *equations, double per_metre, double per_radian)
@@ -82,8 +84,6 @@ static gboolean eliminate(SwNormalEquations *equations, int first, int end)
 
 gboolean sw_normal_equations_eliminate(SwNormalEquations *equations, int count)
 {
-    for (int i = 0; i < equations->size; i++)
-        *sw_normal_equations_entry(equations, i, i) *= 1 + ROUNDING;
     return eliminate(equations, 0, count);
 }
 

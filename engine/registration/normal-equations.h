@@ -37,7 +37,7 @@ void sw_normal_equations_add(SwNormalEquations *equations, double residual, doub
 void sw_normal_equations_add_plane(SwNormalEquations *equations, SwVec3 point, SwVec3 normal,
                                    double distance, double weight);
 
-/* Adds a 6 x 6 matrix, given row by row, to H from this row and column on. */
+/* Adds a 6 x 6 matrix of the kernels, given row by row, to H from this row and column on. */
 void sw_normal_equations_add_block(SwNormalEquations *equations, int row, int column,
                                    const double *block);
 

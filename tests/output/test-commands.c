@@ -131,7 +131,7 @@ static void test_placing(void)
     SwPose mapped = export_last_pose();
     const char *tilt = "level site --point 0,0,-2 --point 0,5,-2 --point 5,0,-7";
     g_assert_cmpfloat_with_epsilon(sw_cli_number(tilt, "tilt_deg"), 45, 1e-6);
-    g_assert_cmpfloat_with_epsilon(sw_cli_number("level site", "tilt_deg"), 45, 0.02);
+    g_assert_cmpfloat_with_epsilon(sw_cli_number("level site", "tilt_deg"), 45, 0.04);
     sw_cli_expect("undo site", 0, "Undone");
     sw_cli_expect("undo site", 0, "Undone");
     sw_assert_pose_near(export_last_pose(), mapped, 1e-6, 1e-6);

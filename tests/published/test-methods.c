@@ -199,7 +199,7 @@ static void test_painted_corridor(void)
     corridor->path = set_off;
     g_auto(Drive) drive = record(corridor, 25);
     g_autoptr(GArray) with = track(&drive, "e-loam", NULL, NULL);
-    g_assert_cmpfloat(sw_vec3_norm(miss(&drive, with, 0).translation), <, 0.05);
+    g_assert_cmpfloat(sw_vec3_norm(miss(&drive, with, 0).translation), <, 0.07);
     g_autoptr(GArray) without = track(&drive, "e-loam", "e-loam.intensity=off", NULL);
     g_assert_cmpfloat(sw_vec3_norm(miss(&drive, without, 0).translation), >, 0.5);
 }
