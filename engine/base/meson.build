@@ -11,6 +11,7 @@ engine_sources += files(
   'parallel.c',
   'pose.c',
   'queue.c',
+  'rigid-fit.c',
   'settings-table.c',
   'settings.c',
   'staged-file.c',

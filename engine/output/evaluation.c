@@ -1,6 +1,6 @@
 #include "output/evaluation.h"
 
-#include "output/rigid-fit.h"
+#include "base/rigid-fit.h"
 
 #define TIME_TOLERANCE 1e-4 /* forgives stamps that were rounded */
 #define DRIFT_LENGTHS 8

@@ -30,6 +30,5 @@ engine_sources += files(
   'report/profile.c',
   'report/report.c',
   'report/top-view.c',
-  'rigid-fit.c',
   'viewpoint.c',
 )

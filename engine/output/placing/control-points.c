@@ -5,7 +5,7 @@
 #include "base/length-units.h"
 #include "base/moments.h"
 #include "output/box.h"
-#include "output/rigid-fit.h"
+#include "base/rigid-fit.h"
 
 #define PICK_MARGIN 1.0 /* metres around a keyframe's cloud */
 #define LINE_SLIMNESS                                                                              \

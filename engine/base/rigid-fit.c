@@ -1,5 +1,5 @@
 /* Horn, "Closed-form solution of absolute orientation using unit quaternions", 1987. */
-#include "output/rigid-fit.h"
+#include "base/rigid-fit.h"
 
 #include "base/dense.h"
 #include "base/moments.h"
