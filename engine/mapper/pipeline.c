@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "base/queue.h"
+#include "odometry/imu/trial.h"
 #include "odometry/odometry.h"
 #include "odometry/timing/trial.h"
 #include "odometry/usable.h"
@@ -200,7 +201,10 @@ SwPipeline *sw_pipeline_new(const char *recording_path, const SwSettings *settin
     pipeline->recording = sw_recording_open(recording_path, settings, error);
     if (!pipeline->recording)
         return NULL;
-    sw_odometry_set_timing(pipeline->odometry, sw_timing_find(recording_path, settings));
+    SwTiming timing = sw_timing_find(recording_path, settings);
+    SwImuFinding imu = sw_imu_find(recording_path, settings, timing, NULL);
+    sw_odometry_set_timing(pipeline->odometry, timing);
+    sw_odometry_set_imu(pipeline->odometry, &imu);
 
     read_step(pipeline, &pipeline->slots[0]);
     if (pipeline->slots[0].kind == SLOT_SCAN)

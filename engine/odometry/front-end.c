@@ -15,9 +15,10 @@
 struct SwFrontEnd {
     SwLocator locator;
     SwKeyframer *keyframer;
+    SwImuFeed *imu; /* or NULL */
 
     /* A scan goes through these in turn. Each owns its SwTrackedScans, oldest first. */
-    GQueue waiting, held, handed_on, spare;
+    GQueue arrived, waiting, held, handed_on, spare;
 
     /* The run: scans on one map, from the recording's start or from a loss that lasted. */
     SwInitialisation initialisation;
@@ -40,11 +41,17 @@ SwFrontEnd *sw_front_end_new(const SwMethodClass *method, gpointer state,
     return self;
 }
 
+void sw_front_end_set_imu(SwFrontEnd *self, SwImuFeed *imu)
+{
+    self->imu = imu;
+}
+
 void sw_front_end_free(SwFrontEnd *self)
 {
     if (!self)
         return;
-    GQueue *queues[] = {&self->waiting, &self->held, &self->handed_on, &self->spare};
+    GQueue *queues[] = {&self->arrived, &self->waiting, &self->held, &self->handed_on,
+                        &self->spare};
     for (guint i = 0; i < G_N_ELEMENTS(queues); i++)
         g_queue_clear_full(queues[i], (GDestroyNotify)sw_tracked_scan_free);
     sw_monitor_clear(&self->monitor);
@@ -213,6 +220,8 @@ static void hand_on(SwFrontEnd *self, guint most_held)
             (is_reference(self, oldest) && self->held.length <= most_held))
             break;
         sw_keyframer_add(self->keyframer, oldest);
+        if (self->imu)
+            sw_imu_feed_review(self->imu, oldest);
         g_queue_push_tail(&self->handed_on, g_queue_pop_head(&self->held));
     }
     for (guint left = self->handed_on.length; left > 0; left--) {
@@ -244,18 +253,32 @@ static void work_off(SwFrontEnd *self, gboolean is_ending)
     }
 }
 
+/* One at a time, so that the result does not depend on where in a file the IMU's samples lie. */
+static void admit(SwFrontEnd *self, gboolean is_ending)
+{
+    for (SwTrackedScan *next; (next = g_queue_peek_head(&self->arrived));) {
+        if (self->imu && !is_ending && !sw_imu_feed_is_ready(self->imu, &next->scan))
+            return;
+        g_queue_push_tail(&self->waiting, g_queue_pop_head(&self->arrived));
+        work_off(self, FALSE);
+    }
+}
+
 void sw_front_end_add(SwFrontEnd *self, const SwPreparedScan *scan)
 {
     SwTrackedScan *tracked = g_queue_pop_tail(&self->spare);
     if (!tracked)
         tracked = g_new0(SwTrackedScan, 1);
     sw_tracked_scan_reset(tracked, scan);
-    g_queue_push_tail(&self->waiting, tracked);
-    work_off(self, FALSE);
+    if (self->imu)
+        sw_imu_feed_add(self->imu, tracked);
+    g_queue_push_tail(&self->arrived, tracked);
+    admit(self, FALSE);
 }
 
 void sw_front_end_finish(SwFrontEnd *self)
 {
+    admit(self, TRUE);
     for (work_off(self, TRUE); self->first_lost; work_off(self, TRUE))
         end_run(self);
     if (!self->locator.method->is_fixed)

@@ -2,6 +2,7 @@
  * step, and the recovery from a wrong one. On the tracker's thread. */
 #pragma once
 
+#include "odometry/imu/feed.h"
 #include "odometry/keyframer.h"
 #include "odometry/method.h"
 
@@ -11,6 +12,9 @@ typedef struct SwFrontEnd SwFrontEnd;
 SwFrontEnd *sw_front_end_new(const SwMethodClass *method, gpointer state,
                              const SwTrackerParameters *parameters, SwKeyframer *keyframer);
 void sw_front_end_free(SwFrontEnd *front_end);
+
+/* Before the first scan. It outlives the front end. */
+void sw_front_end_set_imu(SwFrontEnd *front_end, SwImuFeed *imu);
 
 /* Takes a copy of the next scan. Each goes to the keyframer, in order, once no later one can put it
  * in doubt. */

@@ -27,6 +27,8 @@ typedef struct {
     double scene_size;         /* a typical range here: 3 m in a room, 25 m in a street */
     double voxel;              /* the spacing of the cloud */
     SwSensorRig rig;           /* where rays begin, in the frame of each sweep's pose */
+    SwVec3 up;                 /* against gravity, by an IMU: a unit vector in its frame */
+    double up_deviation;       /* radians; 0 if `up` is not known */
     GArray *sweeps;            /* a SwSweep per scan, as keyframe_from_sensor */
 
     /* Deskewed and thinned, in the keyframe's frame; may be empty. A point's time is the stamp of

@@ -69,11 +69,13 @@ gboolean sw_locator_locate(SwLocator *self, SwTrackedScan *tracked)
     if (is_usable || self->method->is_fixed)
         estimate = self->method->align(self->state, tracked, &prediction);
 
-    if (is_usable && !self->method->is_fixed && is_doubtful(self, scan, &prediction, estimate))
+    if (is_usable && !self->method->is_fixed && !estimate.is_inertial &&
+        is_doubtful(self, scan, &prediction, estimate))
         estimate = try_other_guesses(self, tracked, &prediction, estimate);
 
     if (estimate.status == SW_SOLVE_FAILED) {
-        tracked->sweep = sw_prediction_sweep(&prediction, scan);
+        if (!self->method->reckon || !self->method->reckon(self->state, tracked, &prediction))
+            tracked->sweep = sw_prediction_sweep(&prediction, scan);
         tracked->sweep.health =
             is_usable || self->method->is_fixed ? SW_HEALTH_LOST : SW_HEALTH_WEAK;
         return FALSE;

@@ -11,8 +11,9 @@
 /* What a method makes of one scan. Zero-filled has failed. */
 typedef struct {
     SwSolveStatus status;
-    double score;     /* as in SwFit */
-    gboolean is_weak; /* the scene leaves some direction free */
+    double score;         /* as in SwFit */
+    gboolean is_weak;     /* the scene leaves some direction free */
+    gboolean is_inertial; /* it follows from an IMU, and so owes nothing to the guess */
 } SwEstimate;
 
 /* All but prepare() run on the tracker's thread. A scan stays where it is while `is_in_window`. */
@@ -38,7 +39,10 @@ typedef struct {
     /* Lets go of all scans and empties the map. */
     void (*forget)(gpointer state);
 
-    /* Its poses stay as they are, whatever the check says. The last three are then never called. */
+    /* May be NULL. Gives a sweep to a scan that cannot be aligned, if an IMU allows that. */
+    gboolean (*reckon)(gpointer state, SwTrackedScan *tracked, const SwPrediction *prediction);
+
+    /* Its poses stay as they are, whatever the check says. The last four are then never called. */
     gboolean is_fixed;
 
     double keyframe_spacing; /* metres, unless the settings give one; 0 follows the scene */

@@ -13,6 +13,8 @@ struct SwOdometry {
     gpointer state;
 
     SwTiming timing;
+    SwImuFinding imu;
+    SwImuFeed *imu_feed; /* if it is used */
 
     /* The reader's. */
     SwSampler sampler;
@@ -51,6 +53,7 @@ void sw_odometry_free(SwOdometry *odometry)
     sw_sampler_clear(&odometry->sampler);
     sw_picker_clear(&odometry->picker);
     sw_front_end_free(odometry->front_end);
+    sw_imu_feed_free(odometry->imu_feed);
     sw_keyframer_free(odometry->keyframer);
     g_queue_clear_full(&odometry->warnings, g_free);
     g_free(odometry);
@@ -59,6 +62,20 @@ void sw_odometry_free(SwOdometry *odometry)
 void sw_odometry_set_timing(SwOdometry *odometry, SwTiming timing)
 {
     odometry->timing = timing;
+}
+
+void sw_odometry_set_imu(SwOdometry *odometry, const SwImuFinding *finding)
+{
+    odometry->imu = *finding;
+    sw_imu_finding_warn(finding, &odometry->warnings);
+    if (finding->verdict == SW_IMU_USED)
+        odometry->imu_feed = sw_imu_feed_new(finding);
+    sw_front_end_set_imu(odometry->front_end, odometry->imu_feed);
+}
+
+SwImuFinding sw_odometry_get_imu(const SwOdometry *odometry)
+{
+    return odometry->imu_feed ? sw_imu_feed_get_finding(odometry->imu_feed) : odometry->imu;
 }
 
 void sw_odometry_set_parameters(SwOdometry *odometry, const SwTrackerParameters *parameters)
@@ -101,6 +118,8 @@ void sw_odometry_finish(SwOdometry *odometry)
 {
     sw_front_end_finish(odometry->front_end);
     sw_keyframer_flush(odometry->keyframer);
+    if (odometry->imu_feed)
+        sw_imu_feed_warn(odometry->imu_feed, &odometry->warnings);
     if (odometry->skipped > 0)
         g_queue_push_tail(
             &odometry->warnings,

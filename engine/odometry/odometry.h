@@ -7,6 +7,7 @@
 #include "base/settings.h"
 #include "input/scan.h"
 #include "input/warnings.h"
+#include "odometry/imu/finding.h"
 #include "odometry/keyframe.h"
 #include "odometry/parameters.h"
 #include "odometry/timing/timing.h"
@@ -18,6 +19,12 @@ void sw_odometry_free(SwOdometry *odometry);
 
 /* Before the first scan. Without it, the points' own times are believed and none are implied. */
 void sw_odometry_set_timing(SwOdometry *odometry, SwTiming timing);
+
+/* At most once, before the first scan. Without it, an IMU's samples are ignored. */
+void sw_odometry_set_imu(SwOdometry *odometry, const SwImuFinding *finding);
+
+/* That, with the calibration as the tracking has refined it. */
+SwImuFinding sw_odometry_get_imu(const SwOdometry *odometry);
 
 /* Before the first scan, in place of sw_tracker_parameters. */
 void sw_odometry_set_parameters(SwOdometry *odometry, const SwTrackerParameters *parameters);

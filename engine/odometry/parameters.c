@@ -7,6 +7,15 @@ const SwTrackerParameters sw_tracker_parameters = {
     .angular_noise = 0.7,
     .swing_share = 1,
 
+    .inertial_knot_interval = 0.025,
+    .gyro_noise = 1e-3,
+    .force_noise = 0.02,
+    .gyro_walk = 1e-4,
+    .force_walk = 1e-3,
+    .clock_walk = 1e-4,
+    .tilt_walk = 3e-4,
+    .longest_carry = 2,
+
     .least_scale = 0.8,
     .most_scale = 4,
     .final_scale = 0.1,

@@ -13,6 +13,15 @@ typedef struct {
     double angular_noise; /* rad/s^2 at least; with more, a car's path begins to pitch */
     double swing_share;   /* of the angular acceleration lately seen, that the noise rises to */
 
+    /* An IMU. Its noise is several times a cheap one's, since no rig is rigid and no clock even. */
+    double inertial_knot_interval; /* seconds; it shows the motion within a scan */
+    double gyro_noise,
+        force_noise;              /* rad/s and m/s^2 a root hertz, besides its samples' roughness */
+    double gyro_walk, force_walk; /* of the biases, in a root second */
+    double clock_walk;            /* seconds in a root second; two clocks drift apart */
+    double tilt_walk;             /* radians in a root second, of the odometry frame */
+    double longest_carry;         /* seconds along a free direction, before scans are weak */
+
     /* The solve. */
     double least_scale, most_scale; /* voxels; the kernel starts at twice the usual surprise */
     double final_scale;             /* voxels; the surfels' own thickness is added to it */

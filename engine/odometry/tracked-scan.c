@@ -15,6 +15,8 @@ void sw_tracked_scan_reset(SwTrackedScan *tracked, const SwPreparedScan *scan)
     tracked->sweep = (SwSweep){scan->index, scan->time, SW_HEALTH_WEAK, .n_knots = 1,
                                .knots = {SW_POSE_IDENTITY}};
     tracked->covariance = (SwMat6){0};
+    tracked->imu = NULL;
+    tracked->inertial = (SwInertialEstimate){0};
     tracked->is_adrift = tracked->is_corrected = FALSE;
 }
 
@@ -36,6 +38,25 @@ void sw_tracked_scan_set_information(SwTrackedScan *tracked, SwInformation infor
     tracked->covariance = sw_mat6_invert(information, &covariance)
                               ? sw_mat6_sandwich(&turn, &covariance)
                               : (SwMat6){0};
+}
+
+SwSweep sw_tracked_scan_guess_sweep(const SwTrackedScan *tracked, SwKnot from, SwKnot to)
+{
+    const SwPreparedScan *scan = &tracked->scan;
+    const SwSweep steady = sw_scan_steady_sweep(scan, from, to);
+    const SwKnot middle = sw_knot_at(from, to, sw_scan_middle(scan));
+    SwSweep turning = steady;
+    turning.n_knots = SW_SWEEP_MAX_KNOTS;
+    for (int i = 0; i < turning.n_knots; i++) {
+        double offset = scan->begin + (scan->end - scan->begin) * i / (turning.n_knots - 1);
+        SwQuat turn;
+        if (sw_scan_is_rigid(scan) ||
+            !sw_imu_get_turn(tracked->imu, middle.time, scan->time + offset, &turn))
+            return steady;
+        turning.knots[i] = (SwPose){sw_sweep_pose_at(&steady, offset).translation,
+                                    sw_quat_multiply(middle.map_from_sensor.rotation, turn)};
+    }
+    return turning;
 }
 
 SwSweep sw_tracked_scan_deskewing(const SwTrackedScan *tracked)

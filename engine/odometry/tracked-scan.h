@@ -2,8 +2,18 @@
 #pragma once
 
 #include "base/mat6.h"
+#include "odometry/imu/preintegration.h"
 #include "odometry/prepared-scan.h"
 #include "registration/view.h"
+
+/* What the tracker made of an IMU by the end of a scan. */
+typedef struct {
+    SwImuUse use;
+    gboolean is_settled; /* it has been fused for a while, and so the calibration is filled in */
+    SwImuCalibration calibration;
+    SwVec3 up;           /* against gravity, in the sensor's frame halfway through the scan */
+    double up_deviation; /* radians; 0 if it is not known */
+} SwInertialEstimate;
 
 typedef struct {
     SwPreparedScan scan;
@@ -11,6 +21,9 @@ typedef struct {
 
     /* Of its step, as one of sw_pose_retract() at its pose. Zero if the method gives none. */
     SwMat6 covariance;
+
+    const SwImu *imu; /* or NULL */
+    SwInertialEstimate inertial;
 
     SwView view;           /* from the sensor halfway through the scan; empty until it is checked */
     gboolean follows_gap;  /* it was not swept straight after the one before; no rigid scan is */
@@ -28,6 +41,9 @@ void sw_tracked_scan_reset(SwTrackedScan *tracked, const SwPreparedScan *scan);
 /* The time halfway through the scan, and odometry_from_sensor then. */
 SwKnot sw_tracked_scan_middle(const SwTrackedScan *tracked);
 SwPose sw_tracked_scan_pose(const SwTrackedScan *tracked);
+
+/* Its sweep on the steady path through two knots, but turning about its middle as a gyro says. */
+SwSweep sw_tracked_scan_guess_sweep(const SwTrackedScan *tracked, SwKnot from, SwKnot to);
 
 /* The motion within the scan, as seen from that pose. */
 SwSweep sw_tracked_scan_deskewing(const SwTrackedScan *tracked);

@@ -6,7 +6,7 @@
 
 #include "base/mat6.h"
 
-#define SW_MAX_UNKNOWNS 96
+#define SW_MAX_UNKNOWNS 104
 
 /* Large: reset it rather than zero-fill it. */
 typedef struct {

@@ -38,10 +38,10 @@ static double add_odometer(const SwWindowFactor *factor, const SwWindow *window,
 static SwWindow drive(gboolean slides)
 {
     SwRandom random = {1};
-    SwWindow window;
+    SwWindow window = {0};
     sw_window_start(&window, (SwKnot){0, SW_POSE_IDENTITY},
                     (SwKnot){INTERVAL, {{0.1}, SW_QUAT_IDENTITY}}, 0.01, 0.01);
-    g_assert_cmpint(sw_window_add_vector(&window, 1, 1), ==, 0);
+    sw_window_set_value(&window, 0, 0, 1);
     for (int i = 2; i < KNOTS; i++) {
         sw_window_extend(&window, i * INTERVAL, 2, 1.5);
         int last = window.n_knots - 1;
@@ -78,7 +78,7 @@ static void linearise(const SwWindow *window, SwNormalEquations *equations)
 static void test_motion_jacobians(void)
 {
     static SwNormalEquations here, nudged;
-    SwWindow window;
+    SwWindow window = {0};
     sw_window_start(&window, (SwKnot){0, SW_POSE_IDENTITY},
                     (SwKnot){INTERVAL, {{0.1, 0.2, 0}, SW_QUAT_IDENTITY}}, 1, 1);
     sw_window_extend(&window, 0.13, 2, 1.5);

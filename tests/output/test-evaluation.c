@@ -1,5 +1,5 @@
-#include "output/evaluation.h"
 #include "base/rigid-fit.h"
+#include "output/evaluation.h"
 #include "support/support.h"
 
 /* A straight drive, with a pose every `period` seconds from `start` to `end`. */

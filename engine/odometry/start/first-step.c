@@ -6,14 +6,15 @@
 #define REACH 16     /* voxels of the scan: 4 m in the open */
 #define STAYING 0.02 /* metres */
 #define RADIANS 0.3
+#define GYRO_RADIANS 0.02
 #define PEAKS 4
 #define DESKEWINGS 2
 
 static const double yaws[] = {0, 8, -8}; /* degrees, from which a turn is sought */
 
 typedef struct {
-    const SwPreparedScan *first, *second;
-    const SwView *views[2];
+    SwTrackedScan *first, *second;
+    SwGuess turn; /* by the gyro, or else none */
     SwSurfelMap map;
     SwSearch search;
 } Pair;
@@ -21,15 +22,15 @@ typedef struct {
 /* Takes the sensor to move by `step` from one scan to the next, and at that pace within each. */
 static void aim(Pair *pair, SwPose step, double metres)
 {
-    SwKnot from = {sw_scan_middle(pair->first), SW_POSE_IDENTITY};
-    SwKnot to = {sw_scan_middle(pair->second), step};
-    SwSweep sweep = sw_scan_steady_sweep(pair->first, from, to);
+    const SwPreparedScan *first = &pair->first->scan, *second = &pair->second->scan;
+    SwKnot from = {sw_scan_middle(first), SW_POSE_IDENTITY}, to = {sw_scan_middle(second), step};
+    SwSweep sweep = sw_tracked_scan_guess_sweep(pair->first, from, to);
     sw_surfel_map_reset(&pair->map);
-    sw_surfel_map_insert(&pair->map, &pair->first->thinned, &sweep, sw_scan_spacing(pair->first));
-    sweep = sw_scan_steady_sweep(pair->second, from, to);
+    sw_surfel_map_insert(&pair->map, &first->thinned, &sweep, sw_scan_spacing(first));
+    sweep = sw_tracked_scan_guess_sweep(pair->second, from, to);
     sweep = sw_sweep_move(&sweep, sw_pose_inverse(step));
-    sw_search_aim(&pair->search, &pair->map, &pair->second->picked, &sweep,
-                  (SwGuess){SW_POSE_IDENTITY, metres, RADIANS});
+    pair->turn.metres = metres;
+    sw_search_aim(&pair->search, &pair->map, &second->picked, &sweep, pair->turn);
 }
 
 /* On a single scan the fit favours laying ring on ring, and so standing still. Free space does not.
@@ -38,7 +39,7 @@ static SwFound descend(Pair *pair, SwPose start, SwMatchMode coarsest)
 {
     SwFound found = sw_search_descend(&pair->search, start, coarsest);
     SwAgreement agreement =
-        sw_free_space_check(pair->views[0], pair->views[1], found.map_from_sensor);
+        sw_free_space_check(&pair->first->view, &pair->second->view, found.map_from_sensor);
     if (found.merit > 0)
         found.merit =
             sw_guess_weigh(&pair->search.guess, found.map_from_sensor,
@@ -56,37 +57,43 @@ static SwFound challenge(Pair *pair, SwFound best, SwPose start, SwMatchMode coa
 /* A spinning head skews two scans alike, but a rosette blurs both. */
 static SwFound deskew(Pair *pair, SwFound found, double metres)
 {
-    for (int i = 0; i < DESKEWINGS && !sw_scan_is_rigid(pair->first); i++) {
+    for (int i = 0; i < DESKEWINGS && !sw_scan_is_rigid(&pair->first->scan); i++) {
         aim(pair, found.map_from_sensor, metres);
         found = sw_search_descend(&pair->search, found.map_from_sensor, SW_MATCH_FINE);
     }
     return sw_search_polish(&pair->search, found);
 }
 
-static const SwView *view_as_rigid(SwTrackedScan *tracked)
+static void view_at_rest(SwTrackedScan *tracked)
 {
     g_auto(SwCloud) scratch = {0};
-    tracked->sweep = (SwSweep){.n_knots = 1, .knots = {SW_POSE_IDENTITY}};
+    SwKnot rest = {tracked->scan.time, SW_POSE_IDENTITY};
+    tracked->sweep = sw_tracked_scan_guess_sweep(tracked, rest, rest);
     sw_tracked_scan_fill_view(tracked, &scratch);
-    return &tracked->view;
 }
 
 SwFirstStep sw_find_first_step(SwTrackedScan *earlier, SwTrackedScan *later)
 {
     const SwPreparedScan *first = &earlier->scan;
-    Pair pair = {first, &later->scan, {view_as_rigid(earlier), view_as_rigid(later)}};
-    SwFirstStep step = {0};
-    aim(&pair, SW_POSE_IDENTITY, STAYING);
-    step.turning.map_from_sensor = SW_POSE_IDENTITY;
-    for (guint i = 0; i < G_N_ELEMENTS(yaws); i++) {
+    view_at_rest(earlier);
+    view_at_rest(later);
+    SwPose turn = SW_POSE_IDENTITY;
+    gboolean has_gyro = sw_imu_get_turn(earlier->imu, sw_scan_middle(first),
+                                        sw_scan_middle(&later->scan), &turn.rotation);
+    Pair pair = {earlier, later, {turn, .radians = has_gyro ? GYRO_RADIANS : RADIANS}};
+
+    SwFirstStep step = {.turning.map_from_sensor = turn};
+    aim(&pair, turn, STAYING);
+    for (guint i = 0; i < (has_gyro ? 1 : G_N_ELEMENTS(yaws)); i++) {
         SwPose start = {.rotation = sw_quat_from_euler(0, 0, yaws[i] * SW_DEGREE)};
-        step.turning = challenge(&pair, step.turning, start, SW_MATCH_COARSE);
+        step.turning =
+            challenge(&pair, step.turning, sw_pose_compose(turn, start), SW_MATCH_COARSE);
     }
     step.turning = deskew(&pair, step.turning, STAYING);
 
     SwPose peaks[PEAKS];
-    guint count = sw_correlate(&first->thinned, &later->view, SW_POSE_IDENTITY, PEAKS, peaks);
-    aim(&pair, SW_POSE_IDENTITY, REACH * first->voxel);
+    guint count = sw_correlate(&first->thinned, &later->view, turn, PEAKS, peaks);
+    aim(&pair, turn, REACH * first->voxel);
     step.best.map_from_sensor = step.turning.map_from_sensor;
     step.best = challenge(&pair, step.best, step.turning.map_from_sensor, SW_MATCH_COARSEST);
     for (guint i = 0; i < count; i++)

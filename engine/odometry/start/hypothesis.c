@@ -9,7 +9,8 @@ SwHypothesis sw_hypothesis_from_step(const SwTestRun *run, SwKnot second)
 {
     const SwPreparedScan *first = &run->scans[0]->scan;
     SwKnot from = {sw_scan_middle(first), SW_POSE_IDENTITY};
-    return (SwHypothesis){from, second, 1, {sw_scan_steady_sweep(first, from, second)}};
+    return (SwHypothesis){
+        from, second, 1, {sw_tracked_scan_guess_sweep(run->scans[0], from, second)}};
 }
 
 static void track(SwTestRun *run, SwHypothesis *hypothesis)
@@ -62,24 +63,28 @@ static SwSweep reverse_sweep(const SwSweep *sweep)
     return reversed;
 }
 
-static void reverse_time(SwTestRun *run)
+static void reverse_time(SwTestRun *run, const SwImu *imu)
 {
     const SwTestRun before = *run;
     for (int i = 0; i < run->count; i++) {
         SwTrackedScan *tracked = run->scans[i] = before.scans[run->count - 1 - i];
         sw_prepared_scan_reverse(&tracked->scan);
+        tracked->imu = imu;
         tracked->sweep = reverse_sweep(&tracked->sweep);
     }
 }
 
 void sw_track_back(SwTestRun *run, const SwSweep last[SW_UNSURE_SCANS])
 {
-    reverse_time(run);
+    const SwImu *imu = run->scans[0]->imu;
+    SwImu reversed = imu ? *imu : (SwImu){0};
+    reversed.is_reversed = TRUE;
+    reverse_time(run, imu ? &reversed : NULL);
     SwHypothesis backward = {.n_assumed = SW_UNSURE_SCANS};
     for (int i = 0; i < SW_UNSURE_SCANS; i++)
         backward.sweeps[i] = reverse_sweep(&last[SW_UNSURE_SCANS - 1 - i]);
     backward.from = sw_sweep_knot_at(&backward.sweeps[0], sw_scan_middle(&run->scans[0]->scan));
     backward.to = sw_sweep_knot_at(&backward.sweeps[1], sw_scan_middle(&run->scans[1]->scan));
     track(run, &backward);
-    reverse_time(run);
+    reverse_time(run, imu);
 }

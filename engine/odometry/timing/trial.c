@@ -2,11 +2,13 @@
 
 #include "input/clock.h"
 #include "input/recording.h"
-#include "odometry/timing/scout.h"
+#include "odometry/scout.h"
 #include "registration/search.h"
 
 #define FIRST_SCANS 4   /* which show what there is to choose from */
 #define MOST_SCANS 3000 /* five minutes of standing still */
+#define MOST_TRACKED 160
+#define RESTING_SCANS 8
 #define MOST_PAIRS 16
 #define MOST_CANDIDATES 8
 
@@ -231,7 +233,8 @@ gboolean sw_timing_trial_offer(SwTimingTrial *trial, const SwScan *scan)
         /* Times from the azimuth that are wrong would lead the scout astray. */
         gboolean believes = trial->candidates[0].timing.source == SW_TIMES_OWN;
         trial->scout =
-            sw_scout_new(&trial->settings, (SwTiming){believes ? SW_TIMES_OWN : SW_TIMES_NONE});
+            sw_scout_new(&trial->settings, (SwTiming){believes ? SW_TIMES_OWN : SW_TIMES_NONE},
+                         MOST_TRACKED, RESTING_SCANS);
     }
     may_go_on &= sw_scout_add(trial->scout, scan);
     while (is_open(trial) && sw_scout_advance(trial->scout))

@@ -1,17 +1,23 @@
 #include "odometry/tracker/tracker.h"
 
 #include "odometry/tracker/beam-bias.h"
-#include "odometry/tracker/motion-prior.h"
-#include "odometry/tracker/scan-factor.h"
+#include "odometry/tracker/process-model.h"
 
-#define MOST_SCANS 5         /* in the window */
-#define YOUNG_MAP 8          /* scans, which are all taken however little they move */
-#define START_DEVIATION 0.02 /* metres and radians, at both ends of the window's first interval */
+#define MOST_SCANS 5 /* in the window */
+#define YOUNG_MAP 8  /* scans, which are all taken however little they move */
 #define SURPRISE_LEARNING 0.2
-#define HOLD_MEMORY 0.5 /* seconds */
-#define WALKING_PACE 1  /* m/s */
-#define CONVINCING 0.9  /* of the last scan's score */
+#define CONVINCING 0.9 /* of the last scan's score */
 #define PLACES_PER_SCENE 6
+
+/* An IMU is in doubt from this strain on, or this share of the last scan's score. It is wrong
+ * from the greater strain on, or if a scan fits so much better so many voxels elsewhere. */
+#define DOUBTFUL_STRAIN 8
+#define DOUBTFUL_FIT 0.5
+#define WRONG_STRAIN 20
+#define BETTER_FIT 1.3
+#define ELSEWHERE 0.5
+
+#define RECKONING_ERROR 0.1 /* m/s^2, that dead reckoning may be off by */
 
 /* Points share the errors of the map, so they know less than their number says. */
 #define VARIANCE_FACTOR 4
@@ -21,12 +27,9 @@ static const double step_deviations[SW_HEALTH_COUNT] = {0.01, 0.1, 0.2, 1};
 
 /* What aligning a scan changes. It is tried on a copy, which is kept if the scan is accepted. */
 typedef struct {
-    SwWindow window;
+    SwProcessModel model;
     SwFit fit;
-    int joined_scans; /* in a row */
-    double surprise;  /* metres by which points have lately been off their predicted place */
-    double hold;      /* on the weakest direction lately, in points a second */
-    SwVec3 velocity;  /* over the last moments in which every direction was held */
+    double surprise; /* metres by which points have lately been off their predicted place */
 } State;
 
 typedef struct {
@@ -34,6 +37,7 @@ typedef struct {
     State accepted, trial;
     SwScanFactor ring[MOST_SCANS];
     int oldest, n_scans;
+    SwInertialStore inertial_store;
 
     SwLocalMap map;
     SwPose mapped_at;
@@ -44,11 +48,6 @@ typedef struct {
 static SwScanFactor *scan_at(Tracker *tracker, int age)
 {
     return &tracker->ring[(tracker->oldest + age) % MOST_SCANS];
-}
-
-static gboolean is_coasting(const Tracker *tracker, const State *state)
-{
-    return state->joined_scans > 2 && state->hold < tracker->parameters->bridging_hold;
 }
 
 /* Whether the scan brought anything new. */
@@ -70,7 +69,10 @@ static SwScanFactor *release_oldest(Tracker *tracker)
     SwScanFactor *factor = scan_at(tracker, 0);
     SwTrackedScan *tracked = factor->tracked;
     int until = factor->first_knot + factor->n_knots - 1;
-    sw_window_marginalise(&tracker->accepted.window, until);
+    SwProcessModel *model = &tracker->accepted.model;
+    double seconds = model->window.knots[until].time - model->window.knots[1].time;
+    sw_window_marginalise(&model->window, until);
+    sw_inertial_release(&model->inertial, &model->window, seconds, tracker->parameters, tracked);
     tracker->oldest = (tracker->oldest + 1) % MOST_SCANS;
     tracker->n_scans--;
     for (int age = 0; age < tracker->n_scans; age++)
@@ -96,15 +98,17 @@ static void map_oldest(Tracker *tracker)
                            tracker->parameters->beam_learning);
 }
 
+/* Later scans show how one ended, unless an IMU has. */
 static gboolean is_window_full(Tracker *tracker)
 {
     if (tracker->n_scans == 0)
         return FALSE;
-    const SwWindow *window = &tracker->accepted.window;
-    const SwPreparedScan *oldest = &scan_at(tracker, 0)->tracked->scan;
+    const SwWindow *window = &tracker->accepted.model.window;
+    const SwTrackedScan *tracked = scan_at(tracker, 0)->tracked;
+    const SwPreparedScan *oldest = &tracked->scan;
     double later = window->knots[window->n_knots - 1].time - oldest->time - oldest->end;
-    return sw_scan_is_rigid(oldest) || later >= tracker->parameters->overlap ||
-           tracker->n_scans == MOST_SCANS - 1 ||
+    return sw_scan_is_rigid(oldest) || tracked->inertial.use == SW_IMU_FUSED ||
+           later >= tracker->parameters->overlap || tracker->n_scans == MOST_SCANS - 1 ||
            window->n_knots + SW_SWEEP_MAX_KNOTS > SW_WINDOW_MAX_KNOTS;
 }
 
@@ -115,68 +119,6 @@ static void correct_beams(const Tracker *tracker, SwTrackedScan *tracked)
     for (guint i = 0; !tracked->is_corrected && i < G_N_ELEMENTS(clouds); i++)
         sw_beam_bias_correct(&tracker->beam_bias, clouds[i]);
     tracked->is_corrected = TRUE;
-}
-
-/* Along a direction that the scene leaves free, given poses carry the sensor. Without any it
- * coasts, or a stray point or two would drive it off. */
-static void expect_velocity(Tracker *tracker, const SwPreparedScan *scan,
-                            const SwPrediction *prediction)
-{
-    State *state = &tracker->trial;
-    double rate = 1 / MAX(sw_scan_middle(scan) - prediction->last.time, SW_SHORTEST_STEP);
-    SwVec3 move = sw_vec3_sub(prediction->guess.map_from_sensor.translation,
-                              prediction->last.map_from_sensor.translation);
-    double deviation =
-        tracker->parameters->coasting * MAX(sw_vec3_norm(state->velocity), WALKING_PACE);
-    if (prediction->is_given)
-        sw_window_add_velocity(&state->window, sw_vec3_scale(move, rate),
-                               prediction->guess.metres * rate);
-    else if (is_coasting(tracker, state) && deviation > 0)
-        sw_window_add_velocity(&state->window, state->velocity, deviation);
-}
-
-/* Gives the scan its knots in the trial's window. A rigid one is drawn to its guess. One with times
- * continues the path, and if it begins where the last ended it shares that knot: then TRUE. */
-static gboolean lay_knots(Tracker *tracker, SwScanFactor *factor, const SwPrediction *prediction)
-{
-    SwWindow *window = &tracker->trial.window;
-    const SwPreparedScan *scan = &factor->tracked->scan;
-    const SwGuess *guess = &prediction->guess;
-    if (sw_scan_is_rigid(scan)) {
-        sw_window_start(window, prediction->last, (SwKnot){scan->time, guess->map_from_sensor},
-                        guess->metres, guess->radians);
-        factor->first_knot = factor->n_knots = 1;
-        return FALSE;
-    }
-
-    double begin = scan->time + scan->begin, length = scan->end - scan->begin;
-    double reached = window->knots[window->n_knots - 1].time, end = begin + length;
-    gboolean is_joined = fabs(begin - reached) < 0.15 * length;
-    int segments = (int)lround(MIN(length, 1) / tracker->parameters->knot_interval);
-    segments = CLAMP(segments, 1, SW_SWEEP_MAX_KNOTS - 1);
-    factor->first_knot = window->n_knots - is_joined;
-    factor->n_knots = segments + 1;
-    begin = is_joined ? reached : begin;
-
-    /* By how much the turn has lately been mispredicted is how hard the sensor is being swung. */
-    const SwTrackerParameters *parameters = tracker->parameters;
-    double swinging = is_joined ? parameters->swing_share * guess->radians / (length * length) : 0;
-    for (int i = is_joined; i <= segments; i++) {
-        sw_window_extend(window, begin + (end - begin) * i / segments, parameters->linear_noise,
-                         MAX(parameters->angular_noise, swinging));
-        if (is_joined)
-            expect_velocity(tracker, scan, prediction);
-    }
-    return is_joined;
-}
-
-/* Lays the scan's knots on the steady path from one knot to a pose at its middle. */
-static void steer(Tracker *tracker, const SwScanFactor *factor, SwKnot from, SwPose middle)
-{
-    SwKnot *knots = &tracker->trial.window.knots[factor->first_knot];
-    SwKnot to = {sw_scan_middle(&factor->tracked->scan), middle};
-    for (int i = 0; i < factor->n_knots; i++)
-        knots[i] = sw_knot_at(from, to, knots[i].time);
 }
 
 /* With a few hundred points, from coarse voxels to fine ones. Those may lead astray where they are
@@ -194,78 +136,114 @@ static SwPose search(Tracker *tracker, SwTrackedScan *tracked, SwGuess guess)
     return (found.merit < enough ? sw_search_polish(search, found) : found).map_from_sensor;
 }
 
-/* Follows how well the weakest direction is held, and the velocity for as long as it is. Returns
- * whether the scan is weak: the prior bridges a moment without hold, but no longer spell or gap. */
-static gboolean follow_hold(Tracker *tracker, SwKnot last, SwKnot middle, gboolean is_joined)
+/* Begins a trial with the scan where it is expected, and gives it that sweep. */
+static SwCarry predict(Tracker *tracker, SwTrackedScan *tracked, const SwPrediction *prediction,
+                       gboolean may_use_imu)
+{
+    tracker->trial = tracker->accepted;
+    SwProcessModel *model = &tracker->trial.model;
+    SwScanFactor *factor = scan_at(tracker, tracker->n_scans);
+    factor->tracked = tracked;
+    SwCarry carry = sw_process_model_carry(model, factor, prediction, may_use_imu);
+    sw_scan_factor_attach(factor, &model->window);
+    tracked->sweep = sw_scan_factor_sweep(factor, &model->window);
+    tracked->inertial = (SwInertialEstimate){carry.use};
+    return carry;
+}
+
+static SwEstimate solve(Tracker *tracker, SwTrackedScan *tracked, const SwPrediction *prediction,
+                        gboolean may_use_imu)
 {
     const SwTrackerParameters *parameters = tracker->parameters;
+    const SwPreparedScan *scan = &tracked->scan;
     State *state = &tracker->trial;
-    double interval = MAX(middle.time - last.time, SW_SHORTEST_STEP);
-    double points = MIN(state->fit.support + state->fit.edges, parameters->least_support);
-    state->hold = exp(-interval / HOLD_MEMORY) * state->hold + points / HOLD_MEMORY;
-    state->joined_scans = is_joined ? state->joined_scans + 1 : 0;
-    if (is_joined && !is_coasting(tracker, state)) {
-        SwVec3 move =
-            sw_vec3_sub(middle.map_from_sensor.translation, last.map_from_sensor.translation);
-        state->velocity = sw_vec3_lerp(state->velocity, sw_vec3_scale(move, 1 / interval),
-                                       CLAMP(interval / HOLD_MEMORY, 1.0 / state->joined_scans, 1));
+    SwWindow *window = &state->model.window;
+    SwScanFactor *factor = scan_at(tracker, tracker->n_scans);
+
+    /* Predict. */
+    SwCarry carry = predict(tracker, tracked, prediction, may_use_imu);
+    SwPose predicted = sw_tracked_scan_pose(tracked);
+    double scale = CLAMP(2 * state->surprise, parameters->least_scale * scan->voxel,
+                         parameters->most_scale * scan->voxel);
+    SwGuess guess = prediction->guess;
+    if (carry.use == SW_IMU_FUSED) {
+        double gap =
+            window->knots[factor->first_knot].time - window->knots[factor->first_knot - 1].time;
+        guess.map_from_sensor = predicted;
+        guess.metres += RECKONING_ERROR * gap * gap;
     }
-    return points < parameters->least_support &&
-           !(is_joined && state->hold >= parameters->bridging_hold);
+
+    /* Search, if the guess may lie outside the kernel. A rigid scan is then almost in place. */
+    double doubt = sw_guess_reach(&guess, scan->scene_size);
+    if (prediction->is_remote ||
+        (!carry.is_joined && doubt > parameters->least_scale * scan->voxel)) {
+        SwPose found = search(tracker, tracked, guess);
+        if (carry.is_joined ||
+            (!sw_scan_is_rigid(scan) && !prediction->follows_gap && carry.use != SW_IMU_FUSED))
+            found.translation = guess.map_from_sensor.translation; /* only a turn is so quick */
+        sw_process_model_steer(&state->model, factor, carry, prediction->last, found);
+        scale = (sw_scan_is_rigid(scan) ? 0.6 : 2) * scan->voxel;
+    }
+
+    /* Solve. Unless the last scan adjoins, it cannot tell which directions are weak. */
+    if (tracker->n_scans == 0 && (carry.use != SW_IMU_FUSED || state->model.joined_scans == 0))
+        sw_scan_factor_judge(factor, window, scale);
+    SwSchedule schedule = {scale, parameters->final_scale * scan->voxel, .lag = 3,
+                           parameters->tolerance * scan->voxel, parameters->iterations};
+    SwSolution solution = sw_window_solve(window, schedule, scan->scene_size);
+    if (solution.status == SW_SOLVE_FAILED)
+        return (SwEstimate){SW_SOLVE_FAILED};
+
+    /* Judge. */
+    state->fit = sw_scan_factor_judge(factor, window, 0);
+    tracked->sweep = sw_scan_factor_sweep(factor, window);
+    SwKnot middle = sw_tracked_scan_middle(tracked);
+    double surprise = sw_pose_separation(predicted, middle.map_from_sensor, scan->scene_size);
+    state->surprise += SURPRISE_LEARNING * (surprise - state->surprise);
+    return (SwEstimate){
+        solution.status, state->fit.score,
+        sw_process_model_follow(&state->model, carry, &state->fit, prediction->last, middle),
+        carry.use == SW_IMU_FUSED};
+}
+
+/* An IMU that is in doubt is set against the scan alone, which counts only if it is well held. */
+static SwEstimate test_imu(Tracker *tracker, SwTrackedScan *tracked, const SwPrediction *prediction,
+                           SwEstimate fused)
+{
+    double strain = sw_inertial_strain(&tracker->trial.model.window,
+                                       tracker->accepted.model.window.n_knots - 1);
+    if (strain < DOUBTFUL_STRAIN && fused.score >= DOUBTFUL_FIT * tracker->accepted.fit.score)
+        return fused;
+
+    const SwPreparedScan *scan = &tracked->scan;
+    SwPose pose = sw_tracked_scan_pose(tracked);
+    SwPrediction afresh = *prediction;
+    afresh.is_remote = TRUE;
+    SwEstimate alone = solve(tracker, tracked, &afresh, FALSE);
+    double apart = sw_pose_separation(pose, sw_tracked_scan_pose(tracked), scan->scene_size);
+    gboolean is_held = alone.status != SW_SOLVE_FAILED && alone.score >= CONVINCING * fused.score &&
+                       tracker->trial.fit.support >= tracker->parameters->fair_support;
+    if (!is_held || !(strain > WRONG_STRAIN ||
+                      (alone.score > BETTER_FIT * fused.score && apart > ELSEWHERE * scan->voxel)))
+        return solve(tracker, tracked, prediction, TRUE);
+    sw_inertial_ban(&tracker->trial.model.inertial, scan->time);
+    return alone;
 }
 
 static SwEstimate align(gpointer data, SwTrackedScan *tracked, const SwPrediction *prediction)
 {
     Tracker *tracker = data;
-    const SwTrackerParameters *parameters = tracker->parameters;
-    const SwPreparedScan *scan = &tracked->scan;
-    const SwGuess *guess = &prediction->guess;
-    State *state = &tracker->trial;
-    while (sw_scan_is_rigid(scan) && tracker->n_scans > 0)
+    while (sw_scan_is_rigid(&tracked->scan) && tracker->n_scans > 0)
         map_oldest(tracker);
     correct_beams(tracker, tracked);
+    SwEstimate estimate =
+        solve(tracker, tracked, prediction, !prediction->is_remote || !tracked->imu);
+    return estimate.is_inertial ? test_imu(tracker, tracked, prediction, estimate) : estimate;
+}
 
-    /* Predict. */
-    *state = tracker->accepted;
-    SwScanFactor *factor = scan_at(tracker, tracker->n_scans);
-    factor->tracked = tracked;
-    gboolean is_joined = lay_knots(tracker, factor, prediction);
-    sw_scan_factor_attach(factor, &state->window);
-    SwKnot from = is_joined ? state->window.knots[factor->first_knot] : prediction->last;
-    if (!is_joined || prediction->is_given || prediction->is_remote)
-        steer(tracker, factor, from, guess->map_from_sensor);
-    tracked->sweep = sw_scan_factor_sweep(factor, &state->window);
-    SwPose predicted = sw_tracked_scan_pose(tracked);
-    double scale = CLAMP(2 * state->surprise, parameters->least_scale * scan->voxel,
-                         parameters->most_scale * scan->voxel);
-
-    /* Search, if the guess may lie outside the kernel. A rigid scan is then almost in place. */
-    double doubt = sw_guess_reach(guess, scan->scene_size);
-    if (prediction->is_remote || (!is_joined && doubt > parameters->least_scale * scan->voxel)) {
-        SwPose found = search(tracker, tracked, *guess);
-        if (is_joined || (!sw_scan_is_rigid(scan) && !prediction->follows_gap))
-            found.translation = guess->map_from_sensor.translation; /* only a turn is so quick */
-        steer(tracker, factor, from, found);
-        scale = (sw_scan_is_rigid(scan) ? 0.6 : 2) * scan->voxel;
-    }
-
-    /* Solve. Unless the last scan was in the window, it cannot tell which directions are weak. */
-    if (tracker->n_scans == 0)
-        sw_scan_factor_judge(factor, &state->window, scale);
-    SwSchedule schedule = {scale, parameters->final_scale * scan->voxel, .lag = 3,
-                           parameters->tolerance * scan->voxel, parameters->iterations};
-    SwSolution solution = sw_window_solve(&state->window, schedule, scan->scene_size);
-    if (solution.status == SW_SOLVE_FAILED)
-        return (SwEstimate){SW_SOLVE_FAILED};
-
-    /* Judge. */
-    state->fit = sw_scan_factor_judge(factor, &state->window, 0);
-    tracked->sweep = sw_scan_factor_sweep(factor, &state->window);
-    SwKnot middle = sw_tracked_scan_middle(tracked);
-    double surprise = sw_pose_separation(predicted, middle.map_from_sensor, scan->scene_size);
-    state->surprise += SURPRISE_LEARNING * (surprise - state->surprise);
-    return (SwEstimate){solution.status, state->fit.score,
-                        follow_hold(tracker, prediction->last, middle, is_joined)};
+static gboolean reckon(gpointer data, SwTrackedScan *tracked, const SwPrediction *prediction)
+{
+    return tracked->imu && predict(data, tracked, prediction, TRUE).use == SW_IMU_FUSED;
 }
 
 static void accept(gpointer data, SwTrackedScan *tracked)
@@ -277,7 +255,7 @@ static void accept(gpointer data, SwTrackedScan *tracked)
     tracker->n_scans++;
     for (int age = 0; age < tracker->n_scans; age++) {
         SwScanFactor *factor = scan_at(tracker, age);
-        factor->tracked->sweep = sw_scan_factor_sweep(factor, &state->window);
+        factor->tracked->sweep = sw_scan_factor_sweep(factor, &state->model.window);
     }
     while (is_window_full(tracker))
         map_oldest(tracker);
@@ -291,12 +269,8 @@ static void seed(gpointer data, SwTrackedScan *tracked)
     correct_beams(tracker, tracked);
     offer_to_map(tracker, tracked);
 
-    double end = tracked->scan.time + tracked->scan.end;
     State *state = &tracker->accepted;
-    sw_window_start(&state->window,
-                    sw_sweep_knot_at(&tracked->sweep, end - tracker->parameters->knot_interval),
-                    sw_sweep_knot_at(&tracked->sweep, end), START_DEVIATION, START_DEVIATION);
-    state->joined_scans = 0;
+    sw_process_model_seed(&state->model, tracked);
     state->surprise = MAX(state->surprise, tracked->scan.voxel);
 }
 
@@ -306,7 +280,7 @@ static void forget(gpointer data)
     while (tracker->n_scans > 0)
         release_oldest(tracker);
     sw_local_map_reset(&tracker->map);
-    tracker->accepted = (State){0};
+    tracker->accepted = (State){{tracker->parameters, &tracker->inertial_store}};
 }
 
 static gpointer create(const SwSettings *settings, const SwTrackerParameters *parameters)
@@ -339,4 +313,5 @@ SwHold sw_tracker_measure_hold(gpointer state)
     return (SwHold){places + fit->edges, fit->across};
 }
 
-const SwMethodClass sw_default_method = {create, destroy, NULL, align, accept, seed, forget};
+const SwMethodClass sw_default_method = {create, destroy, NULL,   align,
+                                         accept, seed,    forget, reckon};

@@ -7,23 +7,71 @@ typedef struct {
     double reach;
 } Solve;
 
-void sw_window_start(SwWindow *window, SwKnot earlier, SwKnot later, double metres, double radians)
+/* The Schur complement of a copy of one unknown, to which the new one is tied by this variance. */
+static void diffuse_prior(SwWindow *window, int unknown, double variance)
 {
-    *window = (SwWindow){{earlier, later},
-                         .n_knots = 2,
-                         .prior.poses = {earlier.map_from_sensor, later.map_from_sensor}};
-    for (int i = 0; i < 12; i++)
-        window->prior.hessian[i][i] = pow(i % 6 < 3 ? metres : radians, -2);
+    int size = 12 + window->n_values;
+    double column[SW_WINDOW_MAX_PRIOR], slope = window->prior.gradient[unknown];
+    memcpy(column, window->prior.hessian[unknown], sizeof column);
+    if (!(column[unknown] > 0))
+        return;
+    for (int i = 0; i < size; i++) {
+        double share = column[i] / (column[unknown] + 1 / variance);
+        window->prior.gradient[i] -= share * slope;
+        for (int j = 0; j < size; j++)
+            window->prior.hessian[i][j] -= share * column[j];
+    }
 }
 
-int sw_window_add_vector(SwWindow *window, int size, double deviation)
+static void replace_prior(SwWindow *window, int unknown, double deviation)
 {
-    int first = window->n_values;
-    window->n_values += size;
-    g_assert(window->n_values <= SW_WINDOW_MAX_VALUES);
-    for (int i = 12 + first; i < 12 + window->n_values; i++)
-        window->prior.hessian[i][i] = pow(deviation, -2);
-    return first;
+    diffuse_prior(window, unknown, INFINITY);
+    for (int i = 0; i < SW_WINDOW_MAX_PRIOR; i++)
+        window->prior.hessian[i][unknown] = window->prior.hessian[unknown][i] = 0;
+    window->prior.hessian[unknown][unknown] = pow(deviation, -2);
+    window->prior.gradient[unknown] = 0;
+}
+
+void sw_window_start(SwWindow *window, SwKnot earlier, SwKnot later, double metres, double radians)
+{
+    window->n_knots = window->n_factors = 0;
+    sw_window_add_knot(window, earlier);
+    sw_window_add_knot(window, later);
+    window->prior.poses[0] = earlier.map_from_sensor;
+    window->prior.poses[1] = later.map_from_sensor;
+    for (int i = 0; i < 12; i++)
+        replace_prior(window, i, i % 6 < 3 ? metres : radians);
+}
+
+void sw_window_set_value(SwWindow *window, int index, double value, double deviation)
+{
+    g_assert(index <= window->n_values && index < SW_WINDOW_MAX_VALUES);
+    window->n_values = MAX(window->n_values, index + 1);
+    window->values[index] = window->prior.values[index] = value;
+    replace_prior(window, 12 + index, deviation);
+}
+
+void sw_window_diffuse(SwWindow *window, int index, double variance)
+{
+    diffuse_prior(window, 12 + index, variance);
+}
+
+gboolean sw_window_last_covariance(const SwWindow *window, SwMat3 *covariance)
+{
+    SwNormalEquations equations;
+    int size = 12 + window->n_values, first = size - 3;
+    sw_normal_equations_reset(&equations, size);
+    for (int i = 0; i < size; i++)
+        memcpy(sw_normal_equations_entry(&equations, i, 0), window->prior.hessian[i],
+               size * sizeof(double));
+    if (!sw_normal_equations_eliminate(&equations, first))
+        return FALSE;
+    SwMat3 information;
+    for (int i = 0; i < 3; i++)
+        for (int j = i; j < 3; j++)
+            information.m[i][j] = information.m[j][i] =
+                *sw_normal_equations_entry(&equations, first + i, first + j);
+    return sw_mat3_invert(information, covariance);
 }
 
 void sw_window_add_knot(SwWindow *window, SwKnot knot)

@@ -1,8 +1,8 @@
 /* A sliding window of state blocks and factors, solved together.
  *
  * The blocks are knots, which are the sensor's recent poses and move by sw_pose_nudge(), and then
- * vectors that hold for the whole window, such as a bias. Knots that leave are marginalised into a
- * prior on the two that follow them and on the vectors. A window is a plain value, so a solve can
+ * values that hold for the whole window, such as a bias. Knots that leave are marginalised into a
+ * prior on the two that follow them and on the values. A window is a plain value, so a solve can
  * be tried on a copy. */
 #pragma once
 
@@ -17,7 +17,7 @@
 typedef struct SwWindow SwWindow;
 typedef struct SwWindowFactor SwWindowFactor;
 
-/* A measurement of some knots in a row, and of any vectors. */
+/* A measurement of some knots in a row, and of any values. */
 struct SwWindowFactor {
     /* Adds its residuals at the window's state. Returns its inliers, if it is made of points. */
     double (*linearise)(const SwWindowFactor *factor, const SwWindow *window, double kernel_scale,
@@ -29,11 +29,11 @@ struct SwWindowFactor {
 
 struct SwWindow {
     SwKnot knots[SW_WINDOW_MAX_KNOTS];
-    double values[SW_WINDOW_MAX_VALUES]; /* of the vectors, one after the other */
+    double values[SW_WINDOW_MAX_VALUES];
     SwWindowFactor factors[SW_WINDOW_MAX_FACTORS];
     int n_knots, n_values, n_factors;
 
-    /* On the first two knots and the vectors, about the state that they had at the time. */
+    /* On the first two knots and the values, about the state that they had at the time. */
     struct {
         SwPose poses[2];
         double values[SW_WINDOW_MAX_VALUES];
@@ -41,17 +41,24 @@ struct SwWindow {
     } prior;
 };
 
-/* A knot's six unknowns begin at six times its number. Those of the vectors follow. */
+/* A knot's six unknowns begin at six times its number. Those of the values follow. */
 static inline int sw_window_value_unknown(const SwWindow *window, int value)
 {
     return 6 * window->n_knots + value;
 }
 
-/* Starts again from two knots, each known to within these deviations. */
+/* Starts from two knots, each known to within these deviations. What the prior knew of the values
+ * stays, so a new window must be zero-filled. */
 void sw_window_start(SwWindow *window, SwKnot earlier, SwKnot later, double metres, double radians);
 
-/* Adds a vector of zeros, each known to within `deviation`. Returns the number of the first. */
-int sw_window_add_vector(SwWindow *window, int size, double deviation);
+/* Adds a value, or forgets all about one. It is then known to within `deviation`. */
+void sw_window_set_value(SwWindow *window, int index, double value, double deviation);
+
+/* Lets a value take a step of a random walk. */
+void sw_window_diffuse(SwWindow *window, int index, double variance);
+
+/* Of the last three values, by the prior. */
+gboolean sw_window_last_covariance(const SwWindow *window, SwMat3 *covariance);
 
 void sw_window_add_knot(SwWindow *window, SwKnot knot);
 void sw_window_add_factor(SwWindow *window, SwWindowFactor factor);

@@ -4,8 +4,8 @@
 #include "base/i18n.h"
 #include "base/length-units.h"
 #include "base/moments.h"
-#include "output/box.h"
 #include "base/rigid-fit.h"
+#include "output/box.h"
 
 #define PICK_MARGIN 1.0 /* metres around a keyframe's cloud */
 #define LINE_SLIMNESS                                                                              \

@@ -13,7 +13,9 @@ typedef struct {
 
 typedef struct SwScout SwScout;
 
-SwScout *sw_scout_new(const SwSettings *settings, SwTiming timing);
+/* It rests once so many scans, up to 40, have stayed within one voxel. */
+SwScout *sw_scout_new(const SwSettings *settings, SwTiming timing, guint most_tracked,
+                      guint resting_scans);
 void sw_scout_free(SwScout *scout);
 
 /* Takes the next scan. FALSE once it has tracked as many as it may. */

@@ -1,13 +1,11 @@
-#include "odometry/timing/scout.h"
+#include "odometry/scout.h"
 
 #include "base/random.h"
 #include "base/voxel-table.h"
 
-#define MOST_TRACKED 160
 #define MOST_KEPT 40
 #define MOST_POINTS 25000
 
-#define RESTING_SCANS 8 /* within one voxel */
 #define WATCHED_POINTS 500
 #define CHANGE 0.2 /* the share of points in new places that ends a rest */
 
@@ -15,7 +13,7 @@ struct SwScout {
     SwSettings settings;
     SwTiming timing;
     SwOdometry *odometry; /* NULL during a rest */
-    guint tracked;
+    guint tracked, most_tracked, resting_scans;
     SwScan sparse;
 
     /* Of SwScoutedScan. */
@@ -47,7 +45,7 @@ static void start_tracking(SwScout *scout)
     scout->odometry = sw_odometry_new(&scout->settings);
     sw_odometry_set_timing(scout->odometry, scout->timing);
 
-    /* Only the skew of each scan is wanted, and soon. */
+    /* Only the motion from scan to scan is wanted, and soon. */
     SwTrackerParameters hasty = sw_tracker_parameters;
     hasty.checks_steps = FALSE;
     hasty.start_patience = hasty.overlap = hasty.beam_learning = 0;
@@ -55,9 +53,12 @@ static void start_tracking(SwScout *scout)
     sw_odometry_set_parameters(scout->odometry, &hasty);
 }
 
-SwScout *sw_scout_new(const SwSettings *settings, SwTiming timing)
+SwScout *sw_scout_new(const SwSettings *settings, SwTiming timing, guint most_tracked,
+                      guint resting_scans)
 {
     SwScout *scout = g_new0(SwScout, 1);
+    scout->most_tracked = most_tracked;
+    scout->resting_scans = resting_scans;
     scout->settings = sw_settings_default();
     scout->settings.min_range = settings->min_range;
     scout->settings.max_range = settings->max_range;
@@ -95,7 +96,7 @@ static const SwScan *make_sparse(SwScout *scout, const SwScan *scan)
 static gboolean is_resting(const SwScout *scout)
 {
     const SwScoutedScan *now = sw_scout_recall(scout, 0);
-    for (guint age = 1; age < RESTING_SCANS; age++) {
+    for (guint age = 1; age < scout->resting_scans; age++) {
         const SwScoutedScan *then = sw_scout_recall(scout, age);
         if (!then ||
             sw_pose_separation(then->knots[1].map_from_sensor, now->knots[1].map_from_sensor,
@@ -158,7 +159,7 @@ gboolean sw_scout_add(SwScout *scout, const SwScan *scan)
         take_poses(scout, keyframe);
         sw_keyframe_free(keyframe);
     }
-    return ++scout->tracked < MOST_TRACKED;
+    return ++scout->tracked < scout->most_tracked;
 }
 
 static gboolean is_placed(const SwScoutedScan *scouted)
