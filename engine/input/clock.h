@@ -6,6 +6,7 @@
 #include <glib.h>
 
 #define SW_SECOND G_GINT64_CONSTANT(1000000000)
+#define SW_TAI_MINUS_UTC 37 /* seconds, since 2017 */
 
 static inline gint64 sw_nanoseconds(guint64 seconds, guint64 nanoseconds)
 {

@@ -2,6 +2,8 @@
 
 #include "base/i18n.h"
 #include "input/clock.h"
+#include "input/imu/decoding.h"
+#include "input/messages/pose-messages.h"
 #include "input/parsing/file.h"
 #include "input/sensors/assembler.h"
 #include "input/sensors/families.h"
@@ -17,6 +19,8 @@ typedef struct {
     SwFeed *feed;
     SwSurvey survey;
     SwAssembler assembler; /* for packets */
+    GPtrArray *listeners;
+    SwLidarClock clock; /* for them */
     gboolean has_told_of_streams, has_told_of_jump;
 } FeedSource;
 
@@ -30,7 +34,7 @@ static void tell_of_stream(FeedSource *self, const char *name)
 
 static void notice_other_channel(FeedSource *self, const SwMessage *message)
 {
-    if (!self->has_told_of_streams &&
+    if (!self->has_told_of_streams && !sw_channel_has_imu(message->channel) &&
         (sw_channel_has_clouds(message->channel) || sw_sensor_family_find(message->payload)))
         tell_of_stream(self, message->channel->name);
 }
@@ -56,14 +60,24 @@ static void notice_order(FeedSource *self, SwPacketOrder order, double time)
             time - self->source.first_time);
 }
 
+static void tell_listeners(const FeedSource *self, const SwMessage *message)
+{
+    for (guint i = 0; i < self->listeners->len; i++) {
+        SwMeasurementSource *listener = self->listeners->pdata[i];
+        listener->hear(listener, message, &self->clock);
+    }
+}
+
 static gboolean next_of_stream(FeedSource *self, SwMessage *message, GError **error)
 {
     while (sw_feed_next(self->feed, message, error)) {
+        tell_listeners(self, message);
         if (message->channel == self->survey.channel ||
             sw_cloud_stream_has_channel(&self->survey.clouds, message->channel))
             return TRUE;
         notice_other_channel(self, message);
     }
+    tell_listeners(self, NULL);
     return FALSE;
 }
 
@@ -78,6 +92,9 @@ static gboolean read_packets(SwSource *source, SwScan *scan, GError **error)
             continue;
         SwPacketOrder order = sw_assembler_load(&self->assembler, packet.payload, packet.time);
         notice_order(self, order, sw_nanoseconds_to_seconds(self->assembler.timeline.time));
+        if (order != SW_PACKET_STALE && self->listeners->len > 0)
+            self->clock = sw_assembler_get_clock(
+                &self->assembler, sw_feed_get_envelope(self->feed, &packet).recorded);
     }
     source->progress = sw_feed_get_progress(self->feed);
     return TRUE;
@@ -105,6 +122,9 @@ static gboolean read_cloud(SwSource *source, SwScan *scan, GError **error)
         if (order == SW_PACKET_STALE)
             continue;
         notice_order(self, order, scan->time);
+        if (sensor == stream->sensors)
+            self->clock = (SwLidarClock){sw_nanoseconds_to_seconds(cloud.stamp),
+                                         sw_nanoseconds_to_seconds(message.time), scan->time};
         source->progress = sw_feed_get_progress(self->feed);
         return TRUE;
     }
@@ -117,6 +137,8 @@ static void feed_source_free(SwSource *source)
     sw_feed_free(self->feed);
     sw_channels_free(self->channels);
     g_ptr_array_unref(self->paths);
+    g_ptr_array_unref(self->listeners);
+    g_clear_pointer(&self->survey.imus, g_ptr_array_unref);
     g_free(self->survey.sensor);
     g_free(self);
 }
@@ -134,6 +156,15 @@ static gboolean take_fingerprint(const FeedSource *self, GError **error)
     return TRUE;
 }
 
+/* Only the survey had a use for these, unless a listener asks for one again. */
+static void ignore_side_topics(const SwChannels *channels)
+{
+    for (guint i = 0; i < channels->all->len; i++) {
+        SwChannel *channel = channels->all->pdata[i];
+        channel->is_ignored |= sw_channel_has_imu(channel) || sw_channel_has_transforms(channel);
+    }
+}
+
 SwSource *sw_feed_source_open(GPtrArray *paths, const SwSourceContext *context, GError **error)
 {
     FeedSource *self = g_new0(FeedSource, 1);
@@ -141,6 +172,7 @@ SwSource *sw_feed_source_open(GPtrArray *paths, const SwSourceContext *context, 
     self->context = context;
     self->paths = g_ptr_array_ref(paths);
     self->channels = sw_channels_new();
+    self->listeners = g_ptr_array_new();
     if (take_fingerprint(self, error) &&
         sw_survey(paths, self->channels, context, &self->survey, error))
         self->feed = sw_feed_open(paths, self->channels, survey->channel, context->warnings, error);
@@ -148,6 +180,8 @@ SwSource *sw_feed_source_open(GPtrArray *paths, const SwSourceContext *context, 
         feed_source_free(&self->source);
         return NULL;
     }
+    ignore_side_topics(self->channels);
+    self->clock = survey->first_clock;
     self->assembler.sensor = survey->sensor;
     self->has_told_of_streams = survey->leaves_out_streams || *context->stream;
     self->survey.clouds.elevation = context->settings->elevation;
@@ -167,6 +201,9 @@ SwSource *sw_feed_source_open(GPtrArray *paths, const SwSourceContext *context, 
         .takes_calibration = survey->family && survey->family->takes_calibration,
         .parts = self->paths,
         .channels = self->channels,
+        .imus = survey->imus,
+        .listeners = self->listeners,
+        .first_clock = survey->first_clock,
         .first_time = survey->first_time,
         .estimated_scans = llround(survey->estimated_duration * survey->scan_rate),
         .estimated_duration = survey->estimated_duration,

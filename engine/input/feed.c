@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/i18n.h"
 #include "input/containers/parts.h"
+#include "input/imu/decoding.h"
 #include "input/messages/cloud-messages.h"
 #include "input/messages/packet-messages.h"
 #include "input/messages/pose-messages.h"
@@ -135,12 +136,25 @@ gboolean sw_feed_next(SwFeed *feed, SwMessage *message, GError **error)
             continue;
         expand(feed, message);
         if (feed->gives_all || channel->serialisation == SW_SERIALISATION_NONE ||
-            sw_channel_has_clouds(channel) || sw_channel_has_static_transforms(channel))
+            sw_channel_has_clouds(channel) || sw_channel_has_transforms(channel) ||
+            sw_channel_has_imu(channel))
             return TRUE;
         channel->is_ignored = channel->serialisation == SW_SERIALISATION_FOREIGN ||
                               !sw_unwrapper_start(&feed->unwrapper, message);
     }
     return TRUE;
+}
+
+SwEnvelope sw_feed_get_envelope(const SwFeed *feed, const SwMessage *packet)
+{
+    return packet->channel->serialisation == SW_SERIALISATION_NONE
+               ? (SwEnvelope){packet->time, sw_bytes("", 0)}
+               : (SwEnvelope){feed->unwrapper.message.time, feed->unwrapper.frame};
+}
+
+gboolean sw_feed_is_unsorted(const SwFeed *feed)
+{
+    return feed->reader && feed->reader->is_unsorted;
 }
 
 void sw_feed_give_all(SwFeed *feed)

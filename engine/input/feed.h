@@ -11,9 +11,20 @@ SwFeed *sw_feed_open(const GPtrArray *paths, SwChannels *channels, const SwChann
                      SwWarnings *warnings, GError **error);
 void sw_feed_free(SwFeed *feed);
 
-/* A message with a cloud or with static transforms, as its channel tells, or else a packet. FALSE
- * at the end or on a failure. */
+/* A message with a cloud, transforms or an IMU's sample, as its channel tells, or else a packet.
+ * FALSE at the end or on a failure. */
 gboolean sw_feed_next(SwFeed *feed, SwMessage *message, GError **error);
+
+/* What the container says of the packet that was just given, whose own time may be a driver's. */
+typedef struct {
+    gint64 recorded;
+    SwBytes frame; /* may be empty */
+} SwEnvelope;
+
+SwEnvelope sw_feed_get_envelope(const SwFeed *feed, const SwMessage *packet);
+
+/* Whether the current file is known to hold topics one after another. */
+gboolean sw_feed_is_unsorted(const SwFeed *feed);
 
 /* From here on it gives every message as the bag has it, of any type. */
 void sw_feed_give_all(SwFeed *feed);

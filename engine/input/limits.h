@@ -16,6 +16,7 @@
 #define SW_MAX_INDEXED_CHUNKS 4000000      /* beyond which a bag is read in the file's order */
 #define SW_MAX_STREAMS 64                  /* sensors in one recording */
 #define SW_MAX_FRAMES 1024                 /* in a bag's tf or tf_static */
+#define SW_MAX_WAITING_MEASUREMENTS 131072 /* of one device, for the next scan */
 #define SW_MAX_WARNINGS 100
 
 /* Of any clock: the year 2112. */

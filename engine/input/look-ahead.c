@@ -18,6 +18,9 @@ static gboolean hold_another(SwLookAhead *self)
     if (self->has_ended || self->held_points >= MOST_HELD_POINTS)
         return FALSE;
     Held *held = g_new0(Held, 1);
+    held->scan.cloud = self->spare;
+    held->scan.cloud.count = 0;
+    self->spare = (SwCloud){0};
     self->has_ended = !self->source->read(self->source, &held->scan, &self->failure);
     if (self->has_ended) {
         held_free(held);
@@ -53,6 +56,8 @@ gboolean sw_look_ahead_read(SwLookAhead *ahead, SwScan *scan, GError **error)
         *scan = held->scan;
         scan->index = spent.index;
         held->scan = spent;
+        held->scan.cloud = ahead->spare;
+        ahead->spare = spent.cloud;
         held_free(held);
         return TRUE;
     }
@@ -83,5 +88,6 @@ gint64 sw_look_ahead_skip(SwLookAhead *ahead, double time)
 void sw_look_ahead_clear(SwLookAhead *ahead)
 {
     g_queue_clear_full(&ahead->held, held_free);
+    sw_cloud_clear(&ahead->spare);
     g_clear_error(&ahead->failure);
 }

@@ -9,6 +9,7 @@ typedef struct {
     SwSource *source; /* borrowed */
     double progress;  /* the source's, as of the last scan that was handed on */
     GQueue held;
+    SwCloud spare; /* whose memory the next scan gets */
     gsize held_points;
     gboolean has_ended;
     GError *failure; /* waits for its turn, like a scan */

@@ -4,7 +4,9 @@
 #include "base/i18n.h"
 #include "input/elevation.h"
 #include "input/formats.h"
+#include "input/imu/imu.h"
 #include "input/look-ahead.h"
+#include "input/measurements/delivery.h"
 #include "input/poses/candidates.h"
 #include "input/poses/given-poses.h"
 #include "input/rays/origins.h"
@@ -18,6 +20,9 @@
 /* Stamps near 2e9 s carry rounding of this order, which must not decide what is in range. */
 #define STAMP_TOLERANCE 1e-5
 
+/* Seconds of scans beyond the range that are read for measurements, which may be recorded late. */
+#define LONGEST_SEQUEL (SW_DELIVERY_REACH + 2)
+
 struct SwRecording {
     char *path;
     SwSettings settings;
@@ -28,6 +33,9 @@ struct SwRecording {
     SwOrigins origins;
     SwGivenPoses *poses; /* or NULL */
     GStrv pose_candidates;
+    SwDelivery delivery;
+    const SwMeasurementSource *imu; /* the delivery's, or NULL */
+    GPtrArray *imus;
     SwRecordingInfo info;
 
     double from, to;  /* seconds after the first scan; `to` may be infinite */
@@ -35,7 +43,7 @@ struct SwRecording {
     double unit;      /* in metres */
     double last_time;
     gint64 next_index;
-    gboolean has_ended;
+    gboolean is_counting, has_left_range, has_ended;
     double start_progress, progress;
 
     SwFrameWatch frame_watch;
@@ -55,6 +63,9 @@ static void describe(SwRecording *self)
         .stream = source->stream,
         .streams = (const char *const *)self->context.streams->pdata,
         .poses = (const char *const *)self->pose_candidates,
+        .imu = self->imu ? self->imu->name : NULL,
+        .imus = (const char *const *)self->imus->pdata,
+        .sensor_from_imu = self->imu ? self->imu->sensor_from_device : NULL,
         .fingerprint = g_checksum_get_string(self->context.fingerprint),
         .estimated_scans = MAX(llround(share * (double)source->estimated_scans), 1),
         .estimated_duration = chosen,
@@ -67,6 +78,14 @@ static SwSource *open_scans(SwRecording *self, GError **error)
     SwSource *messages = sw_formats_open(&self->context, error);
     if (!messages)
         return NULL;
+    SwMeasurementSource *imu = NULL;
+    if (!sw_imu_open(messages, &self->context, self->imus, &imu, error)) {
+        messages->free(messages);
+        return NULL;
+    }
+    if (imu)
+        sw_delivery_add(&self->delivery, imu);
+    self->imu = imu;
     if (*self->settings.calibration && !messages->takes_calibration)
         sw_warn(&self->warnings, self->settings.calibration,
                 _("is not used, because the recording holds finished points"));
@@ -86,6 +105,7 @@ SwRecording *sw_recording_open(const char *path, const SwSettings *settings, GEr
     self->path = g_strdup(path);
     self->settings = *settings;
     self->times = g_array_new(FALSE, FALSE, sizeof(double));
+    self->imus = g_ptr_array_new_null_terminated(1, g_free, TRUE);
     self->last_time = -INFINITY;
     self->from = settings->from;
     self->to = settings->to > 0 ? settings->to : INFINITY;
@@ -129,6 +149,8 @@ void sw_recording_free(SwRecording *recording)
         return;
     sw_given_poses_free(recording->poses);
     g_strfreev(recording->pose_candidates);
+    sw_delivery_clear(&recording->delivery);
+    g_ptr_array_unref(recording->imus);
     sw_look_ahead_clear(&recording->ahead);
     if (recording->source)
         recording->source->free(recording->source);
@@ -164,6 +186,27 @@ static gboolean check_frame(SwRecording *self, const SwScan *scan, GError **erro
            sw_frame_watch_fail(self->path, source->frame ? source->stream : NULL, error);
 }
 
+static gboolean is_past_range(const SwRecording *self, double time)
+{
+    return time - self->source->first_time > self->to + STAMP_TOLERANCE;
+}
+
+/* The last scan must bring what was measured after it. Where that lies among the scans, it takes a
+ * look at the next one to know the last, and then reading on. */
+static void attach_measurements(SwRecording *self, SwScan *scan)
+{
+    SwDelivery *delivery = &self->delivery;
+    const SwScan *next = delivery->is_interleaved ? sw_look_ahead_peek(&self->ahead, 0) : NULL;
+    self->has_left_range = next && is_past_range(self, next->time);
+    double now = scan->time;
+    while (!sw_delivery_attach(delivery, scan, now) && self->has_left_range && next &&
+           now < scan->time + LONGEST_SEQUEL) {
+        now = next->time;
+        sw_look_ahead_skip(&self->ahead, nextafter(now, INFINITY));
+        next = sw_look_ahead_peek(&self->ahead, 0);
+    }
+}
+
 static void finish(SwRecording *self)
 {
     if (!self->has_ended)
@@ -171,6 +214,8 @@ static void finish(SwRecording *self)
                        &self->warnings);
     if (!self->has_ended && self->poses)
         sw_given_poses_finish(self->poses);
+    if (!self->has_ended && !self->is_counting)
+        sw_delivery_report(&self->delivery, &self->warnings);
     sw_warnings_stop_counting(&self->warnings);
     self->has_ended = TRUE;
     self->progress = 1;
@@ -179,7 +224,7 @@ static void finish(SwRecording *self)
 gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error)
 {
     const SwSource *source = recording->source;
-    while (!recording->has_ended) {
+    while (!recording->has_ended && !recording->has_left_range) {
         GError *failure = NULL;
         g_clear_pointer(&scan->measurements, g_array_unref);
         *scan = (SwScan){.cloud = scan->cloud, .index = recording->next_index++};
@@ -194,7 +239,7 @@ gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error)
         scan->time = recording->last_time =
             fmax(scan->time, nextafter(recording->last_time, INFINITY));
         double elapsed = scan->time - source->first_time;
-        if (!is_read || elapsed > recording->to + STAMP_TOLERANCE)
+        if (!is_read || is_past_range(recording, scan->time))
             break;
         if (elapsed >= recording->from - STAMP_TOLERANCE) {
             if (recording->unit != 1)
@@ -205,9 +250,13 @@ gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error)
             if (recording->poses)
                 sw_given_poses_attach(recording->poses, scan);
             update_progress(recording, elapsed);
+            if (!recording->is_counting)
+                attach_measurements(recording, scan);
             g_array_append_val(recording->times, elapsed);
             return check_frame(recording, scan, error);
         }
+        if (!recording->is_counting)
+            sw_delivery_pass(&recording->delivery, scan->time);
         recording->start_progress = recording->ahead.progress;
     }
     finish(recording);
@@ -220,6 +269,7 @@ gboolean sw_recording_count(SwRecording *recording, SwRecordingTotals *totals,
     g_auto(SwScan) scan = {0};
     GError *failure = NULL;
     *totals = (SwRecordingTotals){0};
+    recording->is_counting = TRUE;
     while (!g_cancellable_set_error_if_cancelled(cancellable, &failure) &&
            sw_recording_read(recording, &scan, &failure)) {
         if (totals->scans++ == 0)

@@ -41,7 +41,7 @@ const SwRecordingInfo *sw_recording_get_info(const SwRecording *recording);
  * failure. Damage that can be read past gives a warning instead: one for each cause, at the end. */
 gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error);
 
-/* Reads to the end, only counting. */
+/* Reads to the end, only counting, and with no regard to the IMU. */
 gboolean sw_recording_count(SwRecording *recording, SwRecordingTotals *totals,
                             GCancellable *cancellable, GError **error);
 

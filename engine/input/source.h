@@ -3,6 +3,7 @@
 
 #include "base/settings.h"
 #include "input/containers/channels.h"
+#include "input/measurements/measurement-source.h"
 #include "input/scan.h"
 #include "input/warnings.h"
 
@@ -36,6 +37,10 @@ struct SwSource {
     double elevation; /* degrees by which its beams are known to lie higher than its points do */
     const GPtrArray *parts;     /* the files of a bag or capture, else NULL */
     const SwChannels *channels; /* likewise */
+    const GPtrArray *imus;      /* likewise, of SwImuOffer, the preferred one first */
+    GPtrArray *listeners;       /* likewise: each SwMeasurementSource in it hears every message */
+    SwLidarClock first_clock;   /* with these */
+    const char *folder;         /* of a series of files, else NULL */
     gboolean lacks_stamps;      /* the scans' times are made up */
     double first_time;
     gint64 estimated_scans;

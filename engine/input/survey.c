@@ -4,6 +4,7 @@
 #include "base/i18n.h"
 #include "input/clock.h"
 #include "input/containers/file-names.h"
+#include "input/imu/imu-survey.h"
 #include "input/sensors/assembler.h"
 #include "input/sensors/families.h"
 #include "input/streams/cloud-survey.h"
@@ -41,6 +42,8 @@ typedef struct {
     guint64 messages, first_place;
     gint64 first_recorded, last_sampled;
     double first_progress;
+    gint64 first_logged;           /* by the container, whatever a driver says of the packet */
+    char frame[SW_MAX_NAME_BYTES]; /* that the messages around its packets name */
     guint sample_count;
     GBytes *samples[SAMPLES];  /* of packets */
     const SwCloudOffer *offer; /* of clouds */
@@ -62,6 +65,7 @@ typedef struct {
     guint64 messages;
     SwBag bag;
     SwCloudSurvey *clouds;
+    SwImuSurvey *imus;
     GPtrArray *offers;
     Description descriptions[SW_MAX_STREAMS];
     guint description_count;
@@ -76,6 +80,7 @@ static void findings_free(Findings *self)
         g_bytes_unref(self->descriptions[i].content);
     }
     sw_cloud_survey_free(self->clouds);
+    sw_imu_survey_free(self->imus);
     g_clear_pointer(&self->offers, g_ptr_array_unref);
     sw_feed_free(self->feed);
     sw_warnings_clear(&self->warnings);
@@ -127,9 +132,15 @@ static const Stream *note_packet(Findings *self, const SwMessage *packet)
     Stream *stream = family ? find_stream(self, packet, family) : NULL;
     if (!stream) {
         note_other(self, packet);
+        sw_imu_survey_add(self->imus, packet);
         return NULL;
     }
-    stream->messages++;
+    SwEnvelope envelope = sw_feed_get_envelope(self->feed, packet);
+    sw_imu_survey_add_lidar(self->imus, envelope.recorded);
+    if (stream->messages++ == 0) {
+        stream->first_logged = envelope.recorded;
+        sw_frame_name_copy(stream->frame, envelope.frame);
+    }
     if (stream->sample_count < SAMPLES) {
         stream->samples[stream->sample_count++] =
             g_bytes_new(packet->payload.data, packet->payload.size);
@@ -178,10 +189,13 @@ static gboolean look_through(Findings *self, GError **error)
     gsize frames = 0; /* since the wanted stream began */
     for (; !has_seen_enough(self, packets, frames) && sw_feed_next(self->feed, &message, &failure);
          self->messages++) {
-        if (sw_channel_has_static_transforms(message.channel)) {
-            sw_cloud_survey_add_transforms(self->clouds, &message);
+        if (sw_channel_has_transforms(message.channel) || sw_channel_has_imu(message.channel)) {
+            sw_imu_survey_add(self->imus, &message);
+            if (sw_channel_has_static_transforms(message.channel))
+                sw_cloud_survey_add_transforms(self->clouds, &message);
         } else if (sw_channel_has_clouds(message.channel)) {
             double progress = sw_feed_get_progress(self->feed);
+            sw_imu_survey_add_lidar(self->imus, message.time);
             if (sw_cloud_survey_add(self->clouds, &message, self->messages, progress) || frames > 0)
                 frames += FRAMES_PER_CLOUD;
         } else {
@@ -193,6 +207,8 @@ static gboolean look_through(Findings *self, GError **error)
                 frames += 1 + message.payload.size / FRAME_BYTES;
         }
     }
+    if (has_seen_enough(self, packets, frames))
+        sw_imu_survey_add_listed(self->imus, self->bag.channels, sw_feed_is_unsorted(self->feed));
     if (failure)
         g_propagate_error(error, failure);
     return !failure;
@@ -273,9 +289,10 @@ static gboolean identify_sensor(const Findings *self, const Stream *stream, SwSu
         gboolean is_first = assembler.timeline.packets == 0;
         sw_assembler_load(&assembler, samples[i], stream->first_recorded);
         if (is_first)
-            survey->first_time = sw_nanoseconds_to_seconds(assembler.timeline.time);
+            survey->first_clock = sw_assembler_get_clock(&assembler, stream->first_logged);
         *message_time = MAX(*message_time, assembler.timing.duration);
     }
+    survey->first_time = survey->first_clock.time;
     if (assembler.timeline.is_from_tai)
         sw_note(clues.warnings, clues.path,
                 _("the clock of stream %s keeps atomic time (TAI), as under PTP; its times are "
@@ -315,6 +332,8 @@ static gboolean take_clouds(const Findings *self, const Stream *stream, SwSurvey
     *message_time = offer->message_time;
     survey->clouds = offer->stream;
     survey->first_time = offer->first_time;
+    survey->first_clock =
+        (SwLidarClock){offer->first_time, offer->first_time + offer->delay, offer->first_time};
     survey->scan_rate = 1 / *message_time;
     return check_frame(self, offer, error);
 }
@@ -340,6 +359,9 @@ static gboolean prepare(const Findings *self, const Stream *stream, SwSurvey *su
     double seen = sw_feed_get_progress(self->feed) - stream->first_progress;
     double later = (double)(stream->messages - 1) * (1 - stream->first_progress) / MAX(seen, 1e-9);
     survey->estimated_duration = MIN((1 + later) * message_time, 1e9);
+    const SwImuCarrier lidar = {stream->channel, stream->family, survey->sensor,
+                                stream->family ? stream->frame : survey->clouds.frame};
+    survey->imus = sw_imu_survey_list(self->imus, &lidar);
     return TRUE;
 }
 
@@ -383,6 +405,7 @@ gboolean sw_survey(const GPtrArray *paths, SwChannels *channels, const SwSourceC
     self->first_path = paths->pdata[0];
     self->bag = (SwBag){paths, channels};
     self->clouds = sw_cloud_survey_new(context->settings, &self->bag);
+    self->imus = sw_imu_survey_new();
     self->feed = sw_feed_open(paths, channels, NULL, &self->warnings, error);
     if (!self->feed || !look_through(self, error))
         return FALSE;

@@ -14,6 +14,8 @@ typedef struct {
     SwCloudStream clouds;         /* without */
     gboolean leaves_out_streams;
     double first_time; /* the first scan's stamp */
+    SwLidarClock first_clock;
+    GPtrArray *imus; /* of SwImuOffer; the caller frees it */
     double estimated_duration, scan_rate;
 } SwSurvey;
 

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
-#include "input/limits.h"
+#include "input/clock.h"
 #include "input/parsing/expand.h"
 
 #include <zlib.h>
@@ -175,6 +175,16 @@ static gboolean sort_if_needed(GArray *order)
     return has_moved;
 }
 
+static gboolean goes_back(const GArray *order)
+{
+    for (guint i = 1; i < order->len; i++) {
+        const SwChunkSpan *span = &g_array_index(order, SwChunkSpan, i);
+        if ((double)span->start < (double)span[-1].end - SW_SECOND)
+            return TRUE;
+    }
+    return FALSE;
+}
+
 /* The index declares every channel again, so that a damaged chunk costs only its own messages. */
 static gboolean read_index(Chunked *self, guint64 position, GError **error)
 {
@@ -186,9 +196,12 @@ static gboolean read_index(Chunked *self, guint64 position, GError **error)
         if (record.kind == SW_RECORD_SPAN)
             g_array_append_val(self->order, record.span);
     }
+    gboolean is_unsorted = goes_back(self->order);
     if (record.kind == SW_RECORD_DAMAGED || self->order->len == SW_MAX_INDEXED_CHUNKS ||
-        !sort_if_needed(self->order))
+        !sort_if_needed(self->order)) {
         g_array_set_size(self->order, 0);
+        self->reader.is_unsorted = is_unsorted;
+    }
     return TRUE;
 }
 

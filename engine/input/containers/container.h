@@ -29,6 +29,7 @@ struct SwReader {
     void (*free)(SwReader *reader);
     const char *format;
     guint64 clipped_packets; /* that were recorded only in part, and so passed over */
+    gboolean is_unsorted;    /* its index shows that it goes back in time by seconds */
 };
 
 typedef struct {

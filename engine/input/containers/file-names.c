@@ -183,15 +183,18 @@ double sw_date_to_time(const char *text)
     return time;
 }
 
+gboolean sw_is_likely_date(double seconds)
+{
+    return seconds > EARLIEST_EPOCH && seconds < LATEST_EPOCH;
+}
+
 /* How many of the names' units make a second, or 0 if they are counters. */
 static double guess_resolution(const double *numbers, guint count, gboolean may_be_seconds)
 {
     static const double resolutions[] = {1, 1e3, 1e6, 1e9};
     double step = sw_median_step(numbers, count);
     for (gsize i = 0; i < G_N_ELEMENTS(resolutions); i++) {
-        double seconds = numbers[0] / resolutions[i];
-        if (seconds > EARLIEST_EPOCH && seconds < LATEST_EPOCH &&
-            step / resolutions[i] < LONGEST_STEP)
+        if (sw_is_likely_date(numbers[0] / resolutions[i]) && step / resolutions[i] < LONGEST_STEP)
             return resolutions[i];
     }
     if (step >= SHORTEST_NANOSECOND_STEP)

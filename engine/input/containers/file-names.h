@@ -26,6 +26,9 @@ gboolean sw_file_names_to_times(const GPtrArray *names, double *times);
  * give `may_be_seconds`. */
 gboolean sw_times_to_seconds(double *times, guint count, gboolean may_be_seconds);
 
+/* Whether seconds since 1970 lie in this century. */
+gboolean sw_is_likely_date(double seconds);
+
 /* The counter or time in a name, or NAN. */
 double sw_file_name_to_number(const char *name);
 

@@ -4,6 +4,7 @@
 #include "base/i18n.h"
 #include "input/clouds/cloud-file.h"
 #include "input/containers/file-names.h"
+#include "input/imu/csv.h"
 
 #include <math.h>
 
@@ -24,7 +25,7 @@ static gboolean is_numbered(const char *name)
 static int rate_name(const char *name)
 {
     const SwCloudFormat *format = sw_cloud_format_from_name(name);
-    if (!format)
+    if (!format || sw_imu_csv_is_numbered(name))
         return 0;
     if (is_numbered(name))
         return format->is_table ? 2 : 3;

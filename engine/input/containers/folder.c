@@ -193,6 +193,7 @@ static SwSource *open_listing(const SwSourceContext *context, SwFolderListing li
         .format = self->reader.format->name,
         .sensor = N_("unknown"),
         .stream = listing.stream,
+        .folder = times_folder,
         .lacks_stamps = !self->reader.clock.real_stamps,
         .first_time = self->stamps[0],
         .estimated_scans = count,

@@ -47,9 +47,9 @@ static void skip_array_layout(SwWire *wire)
 
 static SwUnwrapper start_as(const Type *type, const SwMessage *message)
 {
-    SwUnwrapper unwrapper = {type, *message, sw_wire(message), 1};
+    SwUnwrapper unwrapper = {type, *message, sw_wire(message), 1, sw_bytes("", 0)};
     if (type->traits & HEADER)
-        sw_wire_header(&unwrapper.wire);
+        sw_wire_framed_header(&unwrapper.wire, &unwrapper.frame);
     if (type->traits & NAMED)
         sw_wire_string(&unwrapper.wire);
     if (type->traits & LAID_OUT)

@@ -9,6 +9,7 @@ typedef struct {
     SwMessage message;
     SwWire wire;
     guint64 packets_left;
+    SwBytes frame; /* empty if the message has no header */
 } SwUnwrapper;
 
 /* FALSE if the message is of no type that holds packets. Its bytes must outlive the unwrapping. */

@@ -68,10 +68,8 @@ void sw_frame_name_copy(char name[SW_MAX_NAME_BYTES], SwBytes text)
 static gboolean read_pose(SwWire *wire, SwPose *pose)
 {
     double values[7];
-    for (gsize i = 0; i < G_N_ELEMENTS(values); i++) {
-        guint64 bits = sw_wire_uint(wire, sizeof bits);
-        memcpy(&values[i], &bits, sizeof bits);
-    }
+    for (gsize i = 0; i < G_N_ELEMENTS(values); i++)
+        values[i] = sw_wire_double(wire);
     SwVec3 position = {values[0], values[1], values[2]};
     SwQuat rotation = {values[3], values[4], values[5], values[6]};
     double length = hypot(sw_vec3_norm(sw_vec3(rotation.x, rotation.y, rotation.z)), rotation.w);

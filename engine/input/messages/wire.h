@@ -28,6 +28,14 @@ static inline guint64 sw_wire_uint(SwWire *wire, gsize size)
     return sw_bytes_uint(&wire->bytes, size, wire->big_endian);
 }
 
+static inline double sw_wire_double(SwWire *wire)
+{
+    guint64 bits = sw_wire_uint(wire, sizeof bits);
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
 /* An array of bytes that has its length before it. */
 static inline SwBytes sw_wire_array(SwWire *wire)
 {
@@ -55,10 +63,4 @@ static inline gint64 sw_wire_framed_header(SwWire *wire, SwBytes *frame)
     gint64 stamp = sw_wire_time(wire);
     *frame = sw_wire_string(wire);
     return stamp;
-}
-
-static inline gint64 sw_wire_header(SwWire *wire)
-{
-    SwBytes frame;
-    return sw_wire_framed_header(wire, &frame);
 }

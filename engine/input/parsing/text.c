@@ -26,22 +26,34 @@ gboolean sw_text_needs_decoding(SwBytes head)
     return sw_bytes_start_with(head, UTF8_MARK) || is_utf16(head, FALSE) || is_utf16(head, TRUE);
 }
 
-GString *sw_text_decode(SwBytes text)
+SwTextEncoding sw_text_take_encoding(SwBytes *head)
 {
-    gboolean has_mark = sw_bytes_start_with(text, UTF8_MARK);
-    if (has_mark || !sw_text_needs_decoding(text)) {
-        sw_bytes_skip(&text, has_mark ? strlen(UTF8_MARK) : 0);
-        return g_string_new_len((const char *)text.data, (gssize)text.size);
+    if (sw_bytes_start_with(*head, UTF8_MARK))
+        sw_bytes_skip(head, strlen(UTF8_MARK));
+    else if (sw_text_needs_decoding(*head))
+        return is_utf16(*head, TRUE) ? SW_TEXT_UTF16_BE : SW_TEXT_UTF16_LE;
+    return SW_TEXT_BYTES;
+}
+
+void sw_text_append_decoded(GString *to, SwBytes text, SwTextEncoding encoding)
+{
+    if (encoding == SW_TEXT_BYTES) {
+        g_string_append_len(to, (const char *)text.data, (gssize)text.size);
+        return;
     }
-    gboolean big_endian = is_utf16(text, TRUE);
-    GString *decoded = g_string_sized_new(text.size / 2);
     while (text.size >= 2) {
-        gunichar unit = (gunichar)sw_bytes_uint(&text, 2, big_endian);
+        gunichar unit = (gunichar)sw_bytes_uint(&text, 2, encoding == SW_TEXT_UTF16_BE);
         /* Surrogate pairs can only stand in comments, where their meaning does not matter. */
         if (unit != BYTE_ORDER_MARK)
-            g_string_append_unichar(decoded,
-                                    g_unichar_validate(unit) ? unit : REPLACEMENT_CHARACTER);
+            g_string_append_unichar(to, g_unichar_validate(unit) ? unit : REPLACEMENT_CHARACTER);
     }
+}
+
+GString *sw_text_decode(SwBytes text)
+{
+    SwTextEncoding encoding = sw_text_take_encoding(&text);
+    GString *decoded = g_string_sized_new(encoding == SW_TEXT_BYTES ? text.size : text.size / 2);
+    sw_text_append_decoded(decoded, text, encoding);
     return decoded;
 }
 

@@ -3,6 +3,17 @@
 
 #include "input/parsing/bytes.h"
 
+typedef enum {
+    SW_TEXT_BYTES, /* UTF-8, or any code page */
+    SW_TEXT_UTF16_LE,
+    SW_TEXT_UTF16_BE,
+} SwTextEncoding;
+
+/* From the start of a file, of which it consumes UTF-8's byte-order mark. */
+SwTextEncoding sw_text_take_encoding(SwBytes *head);
+
+void sw_text_append_decoded(GString *to, SwBytes text, SwTextEncoding encoding);
+
 /* Whether a file that starts with `head` must go through sw_text_decode(). */
 gboolean sw_text_needs_decoding(SwBytes head);
 

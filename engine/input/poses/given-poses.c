@@ -238,6 +238,7 @@ SwGivenPoses *sw_given_poses_open(const SwSourceContext *context, const SwSource
                             .body_from_sensor = SW_POSE_IDENTITY, .first_time = source->first_time};
     g_auto(Opening) opening = {poses, source, *settings, SW_POSE_IDENTITY};
     opening.settings.poses[0] = '\0';
+    opening.settings.imu = SW_IMU_OFF;
     opening.settings.to = 0;
     gboolean has_times = FALSE;
     g_autoptr(GArray) path = read_path(&opening, &has_times, error);

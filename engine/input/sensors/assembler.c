@@ -22,6 +22,14 @@ SwPacketOrder sw_assembler_load(SwAssembler *assembler, SwBytes payload, gint64 
     return order;
 }
 
+SwLidarClock sw_assembler_get_clock(const SwAssembler *assembler, gint64 recorded)
+{
+    return (SwLidarClock){sw_nanoseconds_to_seconds(assembler->timing.clock),
+                          sw_nanoseconds_to_seconds(recorded),
+                          sw_nanoseconds_to_seconds(assembler->timeline.time),
+                          sw_nanoseconds_to_seconds(assembler->sensor->clock_period)};
+}
+
 /* A column that lies far behind where the motor should have got to is in a later turn. This also
  * holds across lost packets and the dark part of a restricted field of view. */
 static gboolean is_in_later_turn(const SwAssembler *self, double phase, double time)

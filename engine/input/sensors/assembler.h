@@ -3,6 +3,7 @@
  * first scan is a whole one. */
 #pragma once
 
+#include "input/measurements/measurement-source.h"
 #include "input/scan.h"
 #include "input/sensors/timeline.h"
 
@@ -23,6 +24,9 @@ typedef struct {
 
 /* Hands over a packet, whose bytes must last until sw_assembler_fill() has returned FALSE. */
 SwPacketOrder sw_assembler_load(SwAssembler *assembler, SwBytes payload, gint64 recorded);
+
+/* Of the packet that was just loaded, unless that was stale. */
+SwLidarClock sw_assembler_get_clock(const SwAssembler *assembler, gint64 recorded);
 
 /* Adds to `scan`. TRUE if that is complete; FALSE if the next packet is needed. */
 gboolean sw_assembler_fill(SwAssembler *assembler, SwScan *scan);

@@ -1,6 +1,8 @@
 /* The layout of Livox's packets, which its own file formats also follow. */
 #pragma once
 
+#include "base/pose.h"
+#include "input/parsing/bytes.h"
 #include "input/sensors/livox-tags.h"
 
 /* The first generation: Mid-40, Mid-70, Horizon, Tele-15, Avia. */
@@ -12,6 +14,7 @@
 #define SW_LIVOX1_LARGEST_PACKET 1362
 
 /* The second: Mid-360, HAP, Avia 2. */
+#define SW_LIVOX2_LATEST_VERSION 1 /* the Avia 2's */
 #define SW_LIVOX2_SIZE_AT 1
 #define SW_LIVOX2_SPAN_AT 3
 #define SW_LIVOX2_COUNT_AT 5
@@ -42,6 +45,7 @@ typedef struct {
     const char *name;
     guint lines;
     SwLivoxTags tags;
+    SwVec3 imu_position; /* metres, among the points, whose axes it shares; zero if unknown */
 } SwLivoxModel;
 
 enum {
@@ -56,6 +60,12 @@ enum {
 /* NULL for one that is unknown. */
 const SwLivoxModel *sw_livox_model_find(guint64 device_type);
 const SwLivoxModel *sw_livox_model_find_named(const char *name);
+
+/* Of any packet, in nanoseconds. */
+gint64 sw_livox_read_clock(SwBytes payload);
+
+/* What tells apart the sensors behind a hub's one address. */
+guint sw_livox_get_hub_place(SwBytes payload);
 
 /* For a container that has to put a packet together: `size` bytes, little-endian. */
 static inline void sw_livox_put(guint8 *at, guint64 value, gsize size)

@@ -7,11 +7,8 @@
 #include <math.h>
 
 #define SCAN_PERIOD 0.1
-#define AVIA2_VERSION 1
 #define SPAN_UNIT 1e-7 /* seconds */
-#define GPS_TIME 3
 #define PULSE_TIME 4
-#define HUB_PLACE_AT 1 /* slot and number, which tell apart the sensors behind one address */
 
 /* Seconds from one sample to the next. */
 #define MID40_STEP 10e-6
@@ -28,7 +25,6 @@ typedef struct {
 typedef struct {
     SwSensor sensor;
     Packet packet;
-    guint64 hub_place;
     guint lines;
     guint64 noise_tags;
     double step;
@@ -46,7 +42,7 @@ static Packet parse(SwBytes payload)
         packet.generation,
         sw_bytes_at(payload, is_first ? SW_LIVOX1_DATA_TYPE_AT : SW_LIVOX2_DATA_TYPE_AT, 1));
     if (!type || type->coordinates == SW_LIVOX_NO_POINTS ||
-        (!is_first && (sw_bytes_at(payload, 0, 1) > AVIA2_VERSION ||
+        (!is_first && (sw_bytes_at(payload, 0, 1) > SW_LIVOX2_LATEST_VERSION ||
                        sw_bytes_at(payload, SW_LIVOX2_SIZE_AT, 2) != payload.size)))
         return packet;
     packet.samples = is_first ? type->samples : (guint)sw_bytes_at(payload, SW_LIVOX2_COUNT_AT, 2);
@@ -60,24 +56,6 @@ static Packet parse(SwBytes payload)
 static gboolean recognise(SwBytes payload)
 {
     return parse(payload).type != NULL;
-}
-
-static guint64 get_hub_place(SwBytes payload)
-{
-    return sw_bytes_at(payload, 0, 1) == SW_LIVOX1_VERSION ? sw_bytes_at(payload, HUB_PLACE_AT, 2)
-                                                           : 0;
-}
-
-static gint64 read_clock(SwBytes payload)
-{
-    if (sw_bytes_at(payload, 0, 1) != SW_LIVOX1_VERSION)
-        return sw_nanoseconds(0, sw_bytes_at(payload, SW_LIVOX2_TIME_AT, 8));
-    SwBytes time = sw_bytes_from(payload, SW_LIVOX1_TIME_AT);
-    if (sw_bytes_at(payload, SW_LIVOX1_TIME_TYPE_AT, 1) != GPS_TIME)
-        return sw_nanoseconds(0, sw_bytes_u64(&time));
-    int year = 2000 + sw_bytes_u8(&time);
-    guint64 hour = sw_sensor_read_date(year, sw_bytes_take(&time, 3));
-    return sw_nanoseconds(hour, (guint64)1000 * sw_bytes_u32(&time));
 }
 
 /* From the span between a packet's first sample and its last; 0 if it states none. */
@@ -107,12 +85,12 @@ static void livox_load(SwSensor *sensor, SwBytes payload, SwPacketTiming *timing
     self->packet = parse(payload);
     double stated = self->states_step ? read_step(payload, &self->packet) : 0;
     self->step = stated > 0 ? stated : self->step;
-    timing->clock = read_clock(payload);
+    timing->clock = sw_livox_read_clock(payload);
     if (self->has_frame_stamps)
         timing->clock += llround(1e9 * place_in_frame(self, payload, timing->clock));
     timing->duration = self->packet.samples * self->step;
     timing->turn_rate = timing->column[0].azimuth = timing->column[0].time = 0;
-    timing->columns = get_hub_place(payload) == self->hub_place;
+    timing->columns = sw_livox_get_hub_place(payload) == self->sensor.hub_place;
 }
 
 static SwPoint from_angles(guint32 millimetres, SwBytes angles)
@@ -194,7 +172,7 @@ static gboolean has_frame_stamps(const SwSensorClues *clues)
     guint shared = 0;
     for (guint i = 1; i < clues->count; i++) {
         SwBytes last = clues->payloads[i - 1], next = clues->payloads[i];
-        shared += read_clock(last) == read_clock(next) &&
+        shared += sw_livox_read_clock(last) == sw_livox_read_clock(next) &&
                   sw_bytes_at(last, SW_LIVOX2_COUNTER_AT, 2) + 1 ==
                       sw_bytes_at(next, SW_LIVOX2_COUNTER_AT, 2);
     }
@@ -228,19 +206,21 @@ static guint tell_second_generation(Livox *self, const SwSensorClues *clues, con
         interval = interval > 1e-5 ? interval : packet->samples * self->step;
         self->frame_packets = (guint)lround(SCAN_PERIOD / interval);
     }
-    if (self->has_frame_stamps || sw_bytes_at(clues->payloads[0], 0, 1) == AVIA2_VERSION)
+    if (self->has_frame_stamps || sw_bytes_at(clues->payloads[0], 0, 1) == SW_LIVOX2_LATEST_VERSION)
         return SW_LIVOX_AVIA2;
     return self->step > 0.75 * MID360_STEP ? SW_LIVOX_MID360 : SW_LIVOX_HAP;
 }
 
 static void tell_model(Livox *self, const SwSensorClues *clues, const Packet *packet)
 {
-    double step = sw_sensor_measure_interval(clues, read_clock) / packet->samples;
+    double step = sw_sensor_measure_interval(clues, sw_livox_read_clock) / packet->samples;
     guint told = packet->generation == 1 ? tell_first_generation(self, packet, step)
                                          : tell_second_generation(self, clues, packet, step);
     const SwLivoxModel *model = sw_livox_model_find_named(clues->model);
     model = model ? model : sw_livox_model_find(told);
     self->sensor.name = model->name;
+    self->sensor.has_imu_mounting = sw_vec3_norm(model->imu_position) > 0;
+    self->sensor.sensor_from_imu = (SwPose){model->imu_position, SW_QUAT_IDENTITY};
     self->lines = model->lines;
     self->noise_tags = sw_livox_find_noise_tags(model->tags);
 }
@@ -255,10 +235,10 @@ static SwSensor *identify(const SwSensorClues *clues, GError **error)
         packet.generation == 1 && sw_bytes_at(first, SW_LIVOX1_TIME_TYPE_AT, 1) == PULSE_TIME;
     self->sensor = (SwSensor){livox_load, livox_decode, .clock_period = is_pulsed ? SW_SECOND : 0,
                               .scan_period = SCAN_PERIOD};
-    self->hub_place = get_hub_place(first);
+    self->sensor.hub_place = sw_livox_get_hub_place(first);
     tell_model(self, clues, &packet);
     for (guint i = 1; i < clues->count; i++) {
-        if (get_hub_place(clues->payloads[i]) != self->hub_place) {
+        if (sw_livox_get_hub_place(clues->payloads[i]) != self->sensor.hub_place) {
             sw_warn(clues->warnings, clues->path,
                     _("stream %s comes from a hub with several sensors; reading only the first"),
                     clues->stream);

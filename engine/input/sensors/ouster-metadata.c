@@ -1,6 +1,7 @@
 #include "input/sensors/ouster-metadata.h"
 
 #include "base/i18n.h"
+#include "input/imu/mounting.h"
 #include "input/limits.h"
 #include "input/parsing/text.h"
 
@@ -37,9 +38,9 @@ static SwBytes find_unsafe(SwBytes text)
 /* Every key is the same in both generations; only its parent differs. */
 static JsonNode *find(JsonObject *root, const char *key)
 {
-    static const char *const parents[] = {"beam_intrinsics",   "lidar_intrinsics",
-                                          "lidar_data_format", "data_format",
-                                          "sensor_info",       "config_params"};
+    static const char *const parents[] = {
+        "beam_intrinsics", "lidar_intrinsics", "lidar_data_format", "data_format",
+        "sensor_info",     "config_params",    "imu_intrinsics"};
     JsonNode *node = json_object_get_member(root, key);
     for (gsize i = 0; !node && i < G_N_ELEMENTS(parents); i++) {
         JsonNode *parent = json_object_get_member(root, parents[i]);
@@ -121,6 +122,14 @@ static const char *read_geometry(JsonObject *root, SwOusterMetadata *metadata)
     return NULL;
 }
 
+static gboolean read_imu_mounting(JsonObject *root, SwPose *sensor_from_imu)
+{
+    double m[MATRIX];
+    return read_numbers(find(root, "imu_to_sensor_transform"), m, MATRIX) == MATRIX &&
+           sw_imu_mounting_from_rows(m, 4, sw_vec3_scale(sw_vec3(m[3], m[7], m[11]), MILLIMETRE),
+                                     sensor_from_imu);
+}
+
 static void note_broken_line(JsonParser *parser, gpointer error, gpointer metadata)
 {
     ((SwOusterMetadata *)metadata)->broken_line = json_parser_get_current_line(parser);
@@ -153,5 +162,6 @@ const char *sw_ouster_metadata_parse(SwBytes text, SwOusterMetadata *metadata)
     if (columns < 256 || columns > G_MAXUINT16)
         return _("it lacks the lidar_mode");
     metadata->columns = (guint)columns;
+    metadata->has_imu_mounting = read_imu_mounting(root, &metadata->sensor_from_imu);
     return read_geometry(root, metadata);
 }

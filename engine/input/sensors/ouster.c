@@ -258,7 +258,12 @@ static SwSensor *identify(const SwSensorClues *clues, GError **error)
     if (!find_metadata(clues, &metadata, error))
         return NULL;
     Ouster *self = g_new0(Ouster, 1);
-    self->sensor = (SwSensor){ouster_load, ouster_decode, self->name, .has_frames = TRUE};
+    self->sensor = (SwSensor){ouster_load,
+                              ouster_decode,
+                              self->name,
+                              .has_frames = TRUE,
+                              .has_imu_mounting = metadata.has_imu_mounting,
+                              .sensor_from_imu = metadata.sensor_from_imu};
     self->profile = find_profile(metadata.profile);
     self->turn = metadata.turn;
     self->turn_rate = 10;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/cloud.h"
+#include "base/pose.h"
 #include "input/containers/channels.h"
 #include "input/warnings.h"
 
@@ -41,6 +42,9 @@ struct SwSensor {
     SwClockKind clock;
     double first_delay; /* seconds by which the host's time of the first packet is late */
     guint noise;        /* echoes that `decode` has left out, until the assembler takes the count */
+    guint hub_place;    /* which of the sensors behind one address it is; else 0 */
+    gboolean has_imu_mounting;
+    SwPose sensor_from_imu; /* of the IMU that is built in */
 };
 
 /* What there is to tell a stream's model and geometry from. All is borrowed for the call. */

@@ -10,8 +10,7 @@
 #define SLOWEST_MOTOR 1.0          /* turns a second */
 #define LONGEST_STEP 1e9           /* seconds; keeps nanoseconds within 64 bits */
 
-#define TAI_MINUS_UTC 37 /* seconds, since 2017 */
-#define TAI_TOLERANCE 2.0
+#define TAI_TOLERANCE 2.0 /* seconds */
 
 /* For times of arrival. No packet comes before it was measured, so an early one corrects the
  * timeline quickly, whereas late ones only make up for the drift of the clocks. */
@@ -38,8 +37,8 @@ static gint64 place_first(SwTimeline *self, const Entry *entry, gint64 period)
     if (entry->recorded < SW_SECOND && period == 0) /* the recorder has no date to offer */
         return entry->clock;
     gint64 offset = wrap(entry->clock - entry->recorded, period);
-    self->is_from_tai = fabs(1e-9 * (double)offset - TAI_MINUS_UTC) < TAI_TOLERANCE;
-    offset -= self->is_from_tai ? TAI_MINUS_UTC * SW_SECOND : 0;
+    self->is_from_tai = fabs(1e-9 * (double)offset - SW_TAI_MINUS_UTC) < TAI_TOLERANCE;
+    offset -= self->is_from_tai ? SW_TAI_MINUS_UTC * SW_SECOND : 0;
     return entry->recorded + (fabs(1e-9 * (double)offset) <= LARGEST_CLOCK_OFFSET ? offset : 0);
 }
 

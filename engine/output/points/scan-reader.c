@@ -22,6 +22,7 @@ static gboolean open_recording(SwScanReader *reader, double skipped, GError **er
 {
     SwSettings settings = reader->source->settings;
     settings.poses[0] = '\0'; /* the project has its own */
+    settings.imu = SW_IMU_OFF;
     settings.from += MAX(skipped - LEAD_IN, 0);
     g_clear_pointer(&reader->recording, sw_recording_free);
     reader->recording = sw_recording_open(reader->path, &settings, error);
