@@ -1,5 +1,5 @@
 fuzz_targets = static_library('fuzz-targets',
-  'fuzz-input.c', 'fuzz-project.c', 'fuzz-tables.c', 'targets.c',
+  'fuzz-imu.c', 'fuzz-input.c', 'fuzz-project.c', 'fuzz-tables.c', 'targets.c',
   dependencies: engine_dep,
 )
 

@@ -48,6 +48,15 @@ gboolean fuzz_pose_message(SwBytes input, gconstpointer detail);
 gboolean fuzz_calibration(SwBytes input, gconstpointer detail);
 gboolean fuzz_ouster_metadata(SwBytes input, gconstpointer detail);
 
+gboolean fuzz_imu_table(SwBytes input, gconstpointer detail);
+
+/* The input is a length of four bytes, that much of a list of times, and the first record. */
+gboolean fuzz_oxts(SwBytes input, gconstpointer detail);
+
+/* The input is a byte for the serialisation, and messages or packets, each after a byte for its
+ * delay and a length of two bytes. */
+gboolean fuzz_imu_stream(SwBytes input, gconstpointer detail);
+
 gboolean fuzz_graph(SwBytes input, gconstpointer detail);
 gboolean fuzz_control_points(SwBytes input, gconstpointer detail);
 

@@ -131,9 +131,14 @@ static int compare_times(gconstpointer a, gconstpointer b)
     return (first > second) - (first < second);
 }
 
-char *write_bag(const char *name, GArray *messages)
+void messages_sort(GArray *messages)
 {
     g_array_sort(messages, compare_times);
+}
+
+char *write_bag(const char *name, GArray *messages)
+{
+    messages_sort(messages);
     g_autoptr(GString) content = bag_make(messages, (BagOptions){MCAP, NULL, CDR});
     return write_file(name, content);
 }

@@ -27,6 +27,9 @@ void publish(GArray *messages, Publisher publisher, const SwScan *scan);
 void publish_mounting(GArray *messages, double time, const char *parent, const char *child,
                       SwPose parent_from_child);
 
+/* By the times at which they were recorded. */
+void messages_sort(GArray *messages);
+
 /* Writes the messages in the order of their recording. The caller frees the path. */
 char *write_bag(const char *name, GArray *messages);
 

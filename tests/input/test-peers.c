@@ -1,4 +1,4 @@
-/* Runs the checks of test_peers.py, each of which needs its own wheel and some the sample files. */
+/* Runs the checks of test_peers.py and test_imu_peers.py, each of which needs its own wheel and some the sample files. */
 #include "demo/scenes.h"
 #include "demo/simulation-files.h"
 #include "support/support.h"
@@ -20,13 +20,13 @@ static void test_check(gconstpointer name)
         g_test_skip("needs SCANWEAVE_PYTHON, a Python with tests/requirements.txt");
         return;
     }
-    if (g_str_equal(name, "bags"))
+    if (g_str_has_suffix(name, "bags"))
         write_course();
     g_autofree char *folder = sw_test_path(".");
-    g_autofree char *script = g_test_build_filename(G_TEST_DIST, "input", "test_peers.py", NULL);
+    g_autofree char *script = g_test_build_filename(G_TEST_DIST, "input", g_str_has_prefix(name, "imu") ? "test_imu_peers.py" : "test_peers.py", NULL);
     g_autoptr(GError) error = NULL;
     g_autoptr(GSubprocess) process =
-        g_subprocess_new(G_SUBPROCESS_FLAGS_NONE, &error, python, script, name, folder, NULL);
+        g_subprocess_new(G_SUBPROCESS_FLAGS_NONE, &error, python, "-B", script, name, folder, NULL);
     g_assert_no_error(error);
     g_assert_true(g_subprocess_wait(process, NULL, NULL));
     if (g_subprocess_get_exit_status(process) == STATUS_SKIPPED)
@@ -39,7 +39,7 @@ int main(int argc, char **argv)
 {
     static const char *const checks[] = {
         "bags",   "links",          "velodyne",        "hdl64e",           "vls128",
-        "ouster", "ouster_digests", "ouster_profiles", "reference_clouds", "las"};
+        "ouster", "ouster_digests", "ouster_profiles", "reference_clouds", "las", "imu_bags", "imu_ouster", "imu_ouster_profile", "imu_messages", "imu_kitti"};
     sw_test_init(&argc, &argv);
     for (gsize i = 0; i < G_N_ELEMENTS(checks); i++) {
         g_autofree char *name = g_strconcat("/peers/", checks[i], NULL);

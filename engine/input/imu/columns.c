@@ -35,6 +35,14 @@ static guint count_numbers(SwBytes row, char delimiter)
     return count;
 }
 
+/* A title may have a number or two, but does not start with one. */
+static gboolean is_text(SwBytes row, char delimiter)
+{
+    double number = 0;
+    return !sw_text_to_number(sw_table_next_cell(&row, delimiter), &number) &&
+           count_numbers(row, delimiter) < FEWEST_COLUMNS - 1;
+}
+
 /* A row with more cells than the heading has had a number split at a comma. */
 SwImuRow sw_imu_columns_read(const SwImuColumns *columns, SwBytes row, SwMeasurement *sample,
                              guint *id)
@@ -54,8 +62,7 @@ SwImuRow sw_imu_columns_read(const SwImuColumns *columns, SwBytes row, SwMeasure
     }
     if (!is_whole || !(values[SW_IMU_ID] >= 0 && values[SW_IMU_ID] < SW_MAX_IMU_IDS) ||
         (columns->count < SW_MAX_IMU_COLUMNS && count_numbers(rest, columns->delimiter) > 0))
-        return count_numbers(row, sw_table_find_delimiter(row)) > 0 ? SW_IMU_ROW_BROKEN
-                                                                    : SW_IMU_ROW_TEXT;
+        return is_text(row, columns->delimiter) ? SW_IMU_ROW_TEXT : SW_IMU_ROW_BROKEN;
     const double *rate = values + SW_IMU_RATE, *force = values + SW_IMU_FORCE;
     *sample = (SwMeasurement){values[SW_IMU_TIME] + values[SW_IMU_NANOSECONDS], SW_MEASUREMENT_IMU,
                               .imu = {{rate[0], rate[1], rate[2]}, {force[0], force[1], force[2]}}};

@@ -19,7 +19,6 @@ typedef struct {
     SwLines lines;
     SwImuColumns columns;
     guint id;
-    gboolean has_begun;
     guint n_broken, broken_line;
     const char *broken_path;
 } Table;
@@ -81,11 +80,10 @@ static gboolean table_next(SwMeasurementSource *source, double now, SwMeasuremen
         }
         SwImuRow kind = sw_imu_columns_read(&self->columns, row, &sample, &id);
         if (kind == SW_IMU_ROW_SAMPLE && id == self->id) {
-            self->has_begun = TRUE;
             *measurement = sample;
             return TRUE;
         }
-        if (kind == SW_IMU_ROW_BROKEN && self->has_begun && self->n_broken++ == 0) {
+        if (kind == SW_IMU_ROW_BROKEN && self->n_broken++ == 0) {
             self->broken_path = self->paths->pdata[self->n_opened - 1];
             self->broken_line = self->lines.number;
         }

@@ -3,8 +3,8 @@
 #include "input/imu/mending.h"
 
 #include "base/i18n.h"
-#include "input/clock.h"
 #include "input/imu/period.h"
+#include "input/limits.h"
 
 #include <math.h>
 
@@ -15,9 +15,10 @@
 #define SHORTEST_STEP 1e-6
 #define LONGEST_PERIOD 0.04 /* a slower stream was picked from a faster one, at true times */
 
-/* Shares of the period. */
+/* Periods. */
 #define EVEN_STEP 0.9
 #define SMALLEST_GAP 0.6
+#define LONGEST_LOSS 8.5
 #define DRIFT_GAIN 0.05
 
 #define REMEMBERED_STAMPS 1024
@@ -90,17 +91,28 @@ static void admit(Mending *self, const SwMeasurement *sample)
     g_array_append_vals(self->stamps, &sample->time, 1);
 }
 
-/* The period, if the held stamps need it; else 0. Lost samples only lengthen steps. */
+/* Where samples are only lost, each step is a multiple of the shortest. One may be a long gap. */
+static gboolean are_on_grid(const double *stamps, guint count, double shortest)
+{
+    guint gaps = 0;
+    for (guint i = 1; shortest > 0 && i < count; i++) {
+        double steps = (stamps[i] - stamps[i - 1]) / shortest;
+        if (steps > LONGEST_LOSS ? ++gaps > 1 : fabs(remainder(steps, 1)) > 2 * (1 - EVEN_STEP))
+            return FALSE;
+    }
+    return shortest > 0;
+}
+
+/* The period, if the held stamps need it; else 0. */
 static double find_needed_period(const Mending *self)
 {
     const double *stamps = (const double *)self->stamps->data;
     guint count = MIN(self->held->len + 1, self->stamps->len);
     const double *recent = stamps + self->stamps->len - count;
-    double shortest = INFINITY, median = sw_median_step(recent, count);
+    double shortest = INFINITY;
     for (guint i = 1; i < count; i++)
         shortest = MIN(shortest, recent[i] - recent[i - 1]);
-    if (shortest >= EVEN_STEP * median &&
-        median * (count - 1) > 0.6 * (recent[count - 1] - *recent))
+    if (are_on_grid(recent, count, shortest))
         return 0;
     double period = sw_imu_find_period(stamps, self->stamps->len);
     return shortest < EVEN_STEP * period && period < LONGEST_PERIOD ? period : 0;
