@@ -6,7 +6,6 @@
 #include "input/imu/oxts.h"
 #include "input/imu/stream.h"
 
-
 #include <math.h>
 #include <unistd.h>
 
@@ -19,7 +18,8 @@ static gboolean drain(SwMeasurementSource *raw)
     double last = -INFINITY;
     for (SwMeasurement sample; imu->next(imu, 0, &sample);) {
         g_assert_cmpfloat(sample.time, >, last);
-        g_assert_true(isfinite(sample.time + sw_vec3_norm(sample.imu.rate) + sw_vec3_norm(sample.imu.force)));
+        g_assert_true(
+            isfinite(sample.time + sw_vec3_norm(sample.imu.rate) + sw_vec3_norm(sample.imu.force)));
         last = sample.time;
     }
     imu->report(imu);
@@ -38,7 +38,8 @@ gboolean fuzz_imu_table(SwBytes input, gconstpointer detail)
 gboolean fuzz_oxts(SwBytes input, gconstpointer detail)
 {
     g_autofree char *times = fuzz_write("timestamps.txt", sw_bytes_take_sized(&input));
-    g_autofree char *folder = g_path_get_dirname(times), *data = g_build_filename(folder, "data", NULL);
+    g_autofree char *folder = g_path_get_dirname(times),
+                    *data = g_build_filename(folder, "data", NULL);
     g_free(fuzz_write("0000000000.txt", input));
     g_assert_no_errno(symlink(".", data));
     gboolean is_read = drain(sw_oxts_open(folder, NULL, NULL));
@@ -61,7 +62,8 @@ gboolean fuzz_imu_stream(SwBytes input, gconstpointer detail)
         /* In a block of its own, so that the sanitizer sees a read past its end. */
         g_autofree guint8 *copy = g_memdup2(piece.data, piece.size);
         if (copy)
-            raw->hear(raw, &(SwMessage){sw_bytes(copy, piece.size), &channel, time}, &scans.first_clock);
+            raw->hear(raw, &(SwMessage){sw_bytes(copy, piece.size), &channel, time},
+                      &scans.first_clock);
     }
     raw->hear(raw, NULL, &scans.first_clock);
     return drain(raw);

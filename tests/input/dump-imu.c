@@ -37,8 +37,9 @@ static void dump_delivered(char **words, GError **error)
         return;
     const SwPose *mounting = sw_recording_get_info(recording)->sensor_from_imu;
     if (mounting)
-        printf("# %.9f %.9f %.9f %.9f %.9f %.9f %.9f\n", mounting->translation.x, mounting->translation.y,
-               mounting->translation.z, mounting->rotation.x, mounting->rotation.y, mounting->rotation.z, mounting->rotation.w);
+        printf("# %.9f %.9f %.9f %.9f %.9f %.9f %.9f\n", mounting->translation.x,
+               mounting->translation.y, mounting->translation.z, mounting->rotation.x,
+               mounting->rotation.y, mounting->rotation.z, mounting->rotation.w);
     g_auto(SwScan) scan = {0};
     while (sw_recording_read(recording, &scan, error)) {
         for (guint i = 0; scan.measurements && i < scan.measurements->len; i++) {
@@ -59,6 +60,7 @@ int main(int argc, char **argv)
     else if (argc > 1)
         dump_delivered(argv + 1, &error);
     if (error || argc < 2)
-        g_printerr("%s\n", error ? error->message : "Usage: dump-imu [--raw] RECORDING [KEY=VALUE]...");
+        g_printerr("%s\n",
+                   error ? error->message : "Usage: dump-imu [--raw] RECORDING [KEY=VALUE]...");
     return error || argc < 2;
 }

@@ -28,10 +28,14 @@ void publish_imu(GArray *messages, ImuPublisher publisher, double begin, double 
     for (gint64 i = llround(begin * rate); i < llround(end * rate); i++) {
         double time = (double)i / rate;
         SwImuReading reading = imu_reading_at(time);
-        Wire wire = wire_new(publisher.is_ros1 ? ROS1 : publisher.is_big_endian ? CDR_BIG_ENDIAN : CDR);
+        Wire wire = wire_new(publisher.is_ros1         ? ROS1
+                             : publisher.is_big_endian ? CDR_BIG_ENDIAN
+                                                       : CDR);
         if (publisher.is_ros1)
             wire_uint(&wire, 7, 4);
-        wire_time(&wire, publisher.lacks_stamps ? 0 : BAG_START + llround(1e9 * (time + publisher.clock_offset)));
+        wire_time(&wire, publisher.lacks_stamps
+                             ? 0
+                             : BAG_START + llround(1e9 * (time + publisher.clock_offset)));
         wire_string(&wire, publisher.frame ? publisher.frame : "imu");
         put_doubles(&wire, sw_vec3(0, 0, 0), 1, 13);
         put_doubles(&wire, reading.rate, -publisher.lacks_gyro, 12);
@@ -43,7 +47,8 @@ void publish_imu(GArray *messages, ImuPublisher publisher, double begin, double 
 
 static void put_floats(GString *packet, gsize at, SwVec3 vector, double unit)
 {
-    const float values[] = {(float)(vector.x / unit), (float)(vector.y / unit), (float)(vector.z / unit)};
+    const float values[] = {(float)(vector.x / unit), (float)(vector.y / unit),
+                            (float)(vector.z / unit)};
     memcpy(packet->str + at, values, sizeof values);
 }
 
@@ -91,7 +96,9 @@ GArray *reading_get_imu(const Reading *reading)
     for (const SwScan *scan = reading->scans; scan < reading->scans + reading->count; scan++) {
         for (guint i = 0; scan->measurements && i < scan->measurements->len; i++) {
             SwMeasurement sample = g_array_index(scan->measurements, SwMeasurement, i);
-            g_assert_true(i == 0 || sample.time >= g_array_index(scan->measurements, SwMeasurement, i - 1).time);
+            g_assert_true(i == 0 ||
+                          sample.time >=
+                              g_array_index(scan->measurements, SwMeasurement, i - 1).time);
             if (sample.kind != SW_MEASUREMENT_IMU)
                 continue;
             sample.time += scan->time - IMU_START;

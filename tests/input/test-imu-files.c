@@ -13,8 +13,9 @@ static char *write_scans(const char *folder, gboolean has_stamps)
 {
     g_auto(SwScan) scan = {0};
     for (guint i = 0; i < 40; i++) {
-        g_autofree char *name = has_stamps ? g_strdup_printf("%s/%u.%u.pcd", folder, 1700002000 + i / 10, i % 10)
-                                           : g_strdup_printf("%s/%u.pcd", folder, i);
+        g_autofree char *name =
+            has_stamps ? g_strdup_printf("%s/%u.%u.pcd", folder, 1700002000 + i / 10, i % 10)
+                       : g_strdup_printf("%s/%u.pcd", folder, i);
         make_ring(&scan, 0, 0, 1);
         scan.cloud.count = i == 20 ? 0 : scan.cloud.count;
         write_cloud_file(name, &scan);
@@ -35,12 +36,19 @@ static GString *make_table(const char *heading, const char *row, int first, int 
     GString *table = g_string_new(heading);
     for (int i = first; i < end; i++) {
         double time = i / 100.0 + LEAD, stamp = IMU_START + time;
-        const double numbers[] = {stamp, 1e3 * stamp, time, time / SW_DEGREE, 1e9 * stamp, floor(stamp),
-                                  1e9 * (time - floor(time)), 1e9 * (time + 50)};
+        const double numbers[] = {stamp,
+                                  1e3 * stamp,
+                                  time,
+                                  time / SW_DEGREE,
+                                  1e9 * stamp,
+                                  floor(stamp),
+                                  1e9 * (time - floor(time)),
+                                  1e9 * (time + 50)};
         for (const char *c = row, *letters = "TMRDNSFB"; *c; c++) {
             const char *letter = strchr(letters, *c);
             if (letter)
-                append_number(table, letter - letters < 4 ? "%.7f" : "%.0f", numbers[letter - letters]);
+                append_number(table, letter - letters < 4 ? "%.7f" : "%.0f",
+                              numbers[letter - letters]);
             else
                 g_string_append_c(table, *c);
         }
@@ -84,15 +92,20 @@ static void test_columns(void)
         {"", "M,1,-2,9.5,R,0.25,-0.5\n", "accelerations are read as coming before"},
         {"\xEF\xBB\xBFRide 1 2 3 4\r\n\r\n" PLAIN, "T,R,0.25,-0.5,1,-2,9.5\r\n"},
         {"#timestamp [ns],w_RS_S_x [rad s^-1],w_RS_S_y [rad s^-1],w_RS_S_z [rad s^-1],"
-         "a_RS_S_x [m s^-2],a_RS_S_y [m s^-2],a_RS_S_z [m s^-2]\n", "N,R,0.25,-0.5,1,-2,9.5\n"},
+         "a_RS_S_x [m s^-2],a_RS_S_y [m s^-2],a_RS_S_z [m s^-2]\n",
+         "N,R,0.25,-0.5,1,-2,9.5\n"},
         {MANDEYE, "N R 0.25 -0.5 1 -2 9.5 0 B\n"},
         {MANDEYE, "B R 0.25 -0.5 1 -2 9.5 0 N\n"},
-        {"ax (g);ay [mg];az;Gyro X (°/s);gy_dps;gz;t\n", "0,1019716;-203,9432;9,5;D;14,323945;-0,5;T\n"},
-        {"t\twx\twy\twz\tax\tay\taz\nms\tdeg/s\trad/s\trad/s\tm/s²\tm/s²\tm/s²\n", "M\tD\t0.25\t-0.5\t1\t-2\t9.5\n"},
-        {"sec,nanosec,frame,gyr_x,gyr_y,gyr_z,gyr_x_bias,acc_x,acc_y,acc_z\n", "S,F,imu,R,0.25,-0.5,7,1,-2,9.5\n"},
+        {"ax (g);ay [mg];az;Gyro X (°/s);gy_dps;gz;t\n",
+         "0,1019716;-203,9432;9,5;D;14,323945;-0,5;T\n"},
+        {"t\twx\twy\twz\tax\tay\taz\nms\tdeg/s\trad/s\trad/s\tm/s²\tm/s²\tm/s²\n",
+         "M\tD\t0.25\t-0.5\t1\t-2\t9.5\n"},
+        {"sec,nanosec,frame,gyr_x,gyr_y,gyr_z,gyr_x_bias,acc_x,acc_y,acc_z\n",
+         "S,F,imu,R,0.25,-0.5,7,1,-2,9.5\n"},
         {"%time,field.header.stamp,field.angular_velocity.x,field.angular_velocity.y,"
          "field.angular_velocity.z,field.linear_acceleration.x,field.linear_acceleration.y,"
-         "field.linear_acceleration.z\n", "S000000000,N,R,0.25,-0.5,1,-2,9.5\n"},
+         "field.linear_acceleration.z\n",
+         "S000000000,N,R,0.25,-0.5,1,-2,9.5\n"},
     };
     g_autofree char *folder = write_scans("ride/scans", TRUE);
     for (gsize i = 0; i < G_N_ELEMENTS(forms); i++) {
@@ -129,7 +142,8 @@ static void test_range(void)
     g_autoptr(GArray) samples = reading_get_imu(reading);
     SwPose pose;
     g_assert_cmpuint(assert_true_imu(reading, 0, EXACT), ==, 370);
-    g_assert_cmpfloat_with_epsilon(g_array_index(samples, SwMeasurement, 0).time, 0.25 + LEAD, EXACT);
+    g_assert_cmpfloat_with_epsilon(g_array_index(samples, SwMeasurement, 0).time, 0.25 + LEAD,
+                                   EXACT);
     g_assert_cmpuint(reading->scans[1].measurements->len, ==, 10 + 1);
     g_assert_true(sw_measurements_get_pose(reading->scans[1].measurements, 0, &pose));
 }
@@ -176,7 +190,8 @@ static void test_broken(void)
         {"time,ax,ay,az\n", "T,1,2,3\n", "imu.csv: its columns are not known"},
         {"", "T,1,2,3,4,5,6,7,8,9\n", "imu.csv: its columns are not known"},
         {PLAIN, "T,0,5,0,25,-0,5,1,-2,9,5\n", "imu.csv: its rows do not fit"},
-        {PLAIN, "B,R,0.25,-0.5,1,-2,9.5\n", "imu.csv: is not used, because its times do not overlap"},
+        {PLAIN, "B,R,0.25,-0.5,1,-2,9.5\n",
+         "imu.csv: is not used, because its times do not overlap"},
     };
     g_autofree char *folder = write_scans("scans", TRUE), *counted = write_scans("counted", FALSE);
     for (gsize i = 0; i < G_N_ELEMENTS(forms); i++) {
@@ -187,10 +202,13 @@ static void test_broken(void)
         assert_contains(reading->warnings->str, forms[i][2]);
     }
     g_autoptr(GString) table = make_table(PLAIN, "T,R,0.25,-0.5,1,-2,9.5\n", 0, 100);
+    g_string_insert(table, strlen(PLAIN), "n/a,0,0,0,1,2,3\n");
     g_free(write_file("imu.csv", g_string_truncate(table, table->len - 8)));
     g_autoptr(Reading) cut = reading_new(folder, NULL), untimed = reading_new(counted, NULL);
     g_assert_cmpuint(assert_true_imu(cut, 0, EXACT), ==, 99);
-    assert_contains(cut->warnings->str, "line 101");
+    assert_contains(
+        cut->warnings->str,
+        "2 rows are left out, because they do not fit the columns; the first is line 2");
     g_assert_null(untimed->info->imu);
     assert_contains(untimed->warnings->str, "cannot be matched to scans that have no times");
 }
@@ -200,7 +218,8 @@ static void write_oxts(const char *drive, int rate)
     g_autoptr(GString) times = g_string_new(NULL), record = g_string_new(NULL);
     for (int i = 0; i < 2 * rate; i++) {
         g_autofree char *name = g_strdup_printf("%s/oxts/data/%010d.txt", drive, i);
-        g_string_append_printf(times, "2023-11-14 22:46:%02d.%09d\n", 40 + i / rate, i % rate * (1000000000 / rate));
+        g_string_append_printf(times, "2023-11-14 22:46:%02d.%09d\n", 40 + i / rate,
+                               i % rate * (1000000000 / rate));
         g_string_assign(record, "49 8 114 0 0 0 0 0 0 0 0 1 -2 9.5 7 7 7 ");
         append_number(record, "%.2f", (double)i / rate);
         g_free(write_file(name, g_string_append(record, " 0.25 -0.5 7 7 7 0 0 4 8 4 4 0\n")));
@@ -212,7 +231,8 @@ static void write_oxts(const char *drive, int rate)
 static void test_kitti(void)
 {
     g_autofree char *day = sw_test_path("day");
-    g_autoptr(GString) calibration = g_string_new("calib_time: 25-May-2012 16:47:16\nR: 0 -1 0 1 0 0 0 0 1\nT: -0.8 0.3 -0.7\n");
+    g_autoptr(GString) calibration =
+        g_string_new("calib_time: 25-May-2012 16:47:16\nR: 0 -1 0 1 0 0 0 0 1\nT: -0.8 0.3 -0.7\n");
     g_free(write_scans("day/drive_sync/velodyne_points/data", TRUE));
     g_free(write_file("day/calib_imu_to_velo.txt", calibration));
     write_oxts("day/drive_sync", 10);

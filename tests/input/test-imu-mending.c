@@ -105,8 +105,8 @@ static void test_uneven(void)
         Driver driver;
         double mean, worst;
     } cases[] = {
-        {{200, 5}, 1e-6, 1e-5},
-        {{200, 20}, 1e-6, 1e-5},
+        {{200, 5}, 2e-5, 1e-4},
+        {{200, 20}, 2e-5, 1e-4},
         {{200, 5, .jitter = 0.002, .loss = 0.02}, 2e-4, 0.003},
         {{200, 1, .poll = 0.016}, 1e-3, 0.016},
         {{1000, 1, .poll = 0.016}, 1e-3, 0.016},

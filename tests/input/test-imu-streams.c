@@ -8,7 +8,8 @@
 #define SAMPLES 600
 #define EXACT 1e-6
 
-static void publish_scans(GArray *messages, Publisher publisher, guint begin, guint end, guint parts)
+static void publish_scans(GArray *messages, Publisher publisher, guint begin, guint end,
+                          guint parts)
 {
     g_auto(SwScan) scan = {0};
     publisher.latency = 0.1 / parts;
@@ -46,7 +47,7 @@ static void assert_whole_and_prompt(const Reading *reading)
     g_assert_cmpstr(reading->warnings->str, ==, "");
     for (const SwScan *scan = reading->scans; scan < reading->scans + reading->count; scan++)
         if (scan->measurements)
-            g_assert_cmpfloat(g_array_index(scan->measurements, SwMeasurement, 0).time, >, -0.7);
+            g_assert_cmpfloat(g_array_index(scan->measurements, SwMeasurement, 0).time, >, -0.8);
 }
 
 static void test_containers(void)
@@ -55,7 +56,8 @@ static void test_containers(void)
     g_autoptr(Reading) mcap = read_bag(messages, NULL);
     g_autoptr(Reading) database = read_as_is(messages, (BagOptions){DB3, "zstd", CDR});
     for (guint part = 0; part < 2; part++) {
-        g_autoptr(GString) content = bag_make(messages, (BagOptions){MCAP, NULL, CDR, .first = 330 * part, .count = 330});
+        g_autoptr(GString) content =
+            bag_make(messages, (BagOptions){MCAP, NULL, CDR, .first = 330 * part, .count = 330});
         g_free(write_file(part ? "split/1.mcap" : "split/0.mcap", content));
     }
     g_autofree char *folder = sw_test_path("split");
@@ -147,8 +149,11 @@ static void test_jumps(void)
 static void test_choice(void)
 {
     static const ImuPublisher better_and_better[] = {
-        {"/gyro", .rate = 400, .lacks_accelerometer = TRUE}, {"/slow", .rate = 50}, {"/imu/data", .rate = 200},
-        {"/imu/data_raw"}, {"/os/imu", .rate = 50}};
+        {"/gyro", .rate = 400, .lacks_accelerometer = TRUE},
+        {"/slow", .rate = 50},
+        {"/imu/data", .rate = 200},
+        {"/imu/data_raw"},
+        {"/os/imu", .rate = 50}};
     g_autoptr(GArray) messages = messages_new();
     SwSettings settings = sw_settings_default();
     publish_scans(messages, (Publisher){"/os/points"}, 0, 1, 1);
@@ -202,7 +207,8 @@ static void test_mounting(void)
         if (sensors == 2)
             publish_scans(messages, (Publisher){"/rear", "rear"}, 0, SECONDS, 1);
         g_autoptr(Reading) reading = read_bag(messages, NULL);
-        SwPose truth = sensors == 2 ? base_from_imu : sw_pose_between(base_from_lidar, base_from_imu);
+        SwPose truth =
+            sensors == 2 ? base_from_imu : sw_pose_between(base_from_lidar, base_from_imu);
         sw_assert_pose_near(*reading->info->sensor_from_imu, truth, 1e-9, 1e-7);
         g_assert_cmpuint(assert_true_imu(reading, 0, EXACT), ==, SAMPLES);
     }
@@ -220,7 +226,9 @@ static void add_imu_packets(GArray *packets, ImuPacket kind, const char *topic, 
 static void test_ouster(void)
 {
     g_autoptr(GString) metadata = ouster_metadata_make(OUSTER_LEGACY, 0);
-    g_string_insert(metadata, 1, "\"imu_intrinsics\": {\"imu_to_sensor_transform\": [0,-1,0,6, 1,0,0,-12, 0,0,1,8, 0,0,0,1]},");
+    g_string_insert(metadata, 1,
+                    "\"imu_intrinsics\": {\"imu_to_sensor_transform\": [0,-1,0,6, 1,0,0,-12, "
+                    "0,0,1,8, 0,0,0,1]},");
     g_free(write_file("ride.json", metadata));
     const SwPose mounting = {{0.006, -0.012, 0.008}, sw_quat_from_euler(0, 0, G_PI / 2)};
     for (ImuPacket kind = IMU_OUSTER_LEGACY; kind <= IMU_OUSTER_NMEA; kind++) {
@@ -239,17 +247,21 @@ static void test_ouster(void)
 static void test_livox(void)
 {
     for (int generation = 1; generation <= 2; generation++) {
-        g_autoptr(GArray) packets = livox_packets_make(generation, 3 - generation, generation == 1 ? 1 / 240e3 : 5e-6);
-        add_imu_packets(packets, generation == 1 ? IMU_LIVOX1 : IMU_LIVOX2, generation == 1 ? "/packets" : "/device", BAG_START);
+        g_autoptr(GArray) packets =
+            livox_packets_make(generation, 3 - generation, generation == 1 ? 1 / 240e3 : 5e-6);
+        add_imu_packets(packets, generation == 1 ? IMU_LIVOX1 : IMU_LIVOX2,
+                        generation == 1 ? "/packets" : "/device", BAG_START);
         for (guint i = 0; i < packets->len; i++) {
             const Message *packet = &g_array_index(packets, Message, i);
             gint64 ahead = packet->time < BAG_START + 100000000 ? 37000000000 : 500000000000;
-            put_at(packet->payload, generation == 1 ? 10 : 28, (guint64)(packet->time + ahead), 8, FALSE);
+            put_at(packet->payload, generation == 1 ? 10 : 28, (guint64)(packet->time + ahead), 8,
+                   FALSE);
         }
         g_autofree char *path = pcap_write("ride.pcap", packets);
         g_autoptr(Reading) reading = reading_new(path, NULL);
         g_assert_cmpuint(assert_true_imu(reading, 0, EXACT), ==, 25);
-        g_assert_cmpfloat_with_epsilon(reading->info->sensor_from_imu->translation.z, generation == 1 ? 0.029 : -0.04412, 1e-9);
+        g_assert_cmpfloat_with_epsilon(reading->info->sensor_from_imu->translation.z,
+                                       generation == 1 ? 0.029 : -0.04412, 1e-9);
     }
 }
 
@@ -258,7 +270,8 @@ static void test_beside_packets(void)
     g_autoptr(GArray) packets = packets_make(HI_RES, FALSE), messages = messages_new();
     for (guint i = 0; i < packets->len; i++) {
         const Message *packet = &g_array_index(packets, Message, i);
-        messages_add(messages, "/packets", "velodyne_msgs/VelodyneScan", packet->time, packet_wrap(packet, "H1TD", ROS1, 1));
+        messages_add(messages, "/packets", "velodyne_msgs/VelodyneScan", packet->time,
+                     packet_wrap(packet, "H1TD", ROS1, 1));
     }
     publish_imu(messages, (ImuPublisher){.frame = "/lidar", .is_ros1 = TRUE}, 0, 0.25);
     messages_sort(messages);

@@ -1,4 +1,5 @@
-/* Runs the checks of test_peers.py and test_imu_peers.py, each of which needs its own wheel and some the sample files. */
+/* Runs the checks of test_peers.py and test_imu_peers.py, each of which needs its own wheel and
+ * some the sample files. */
 #include "demo/scenes.h"
 #include "demo/simulation-files.h"
 #include "support/support.h"
@@ -23,7 +24,9 @@ static void test_check(gconstpointer name)
     if (g_str_has_suffix(name, "bags"))
         write_course();
     g_autofree char *folder = sw_test_path(".");
-    g_autofree char *script = g_test_build_filename(G_TEST_DIST, "input", g_str_has_prefix(name, "imu") ? "test_imu_peers.py" : "test_peers.py", NULL);
+    g_autofree char *script = g_test_build_filename(
+        G_TEST_DIST, "input", g_str_has_prefix(name, "imu") ? "test_imu_peers.py" : "test_peers.py",
+        NULL);
     g_autoptr(GError) error = NULL;
     g_autoptr(GSubprocess) process =
         g_subprocess_new(G_SUBPROCESS_FLAGS_NONE, &error, python, "-B", script, name, folder, NULL);
@@ -38,8 +41,9 @@ static void test_check(gconstpointer name)
 int main(int argc, char **argv)
 {
     static const char *const checks[] = {
-        "bags",   "links",          "velodyne",        "hdl64e",           "vls128",
-        "ouster", "ouster_digests", "ouster_profiles", "reference_clouds", "las", "imu_bags", "imu_ouster", "imu_ouster_profile", "imu_messages", "imu_kitti"};
+        "bags",     "links",          "velodyne",           "hdl64e",           "vls128",
+        "ouster",   "ouster_digests", "ouster_profiles",    "reference_clouds", "las",
+        "imu_bags", "imu_ouster",     "imu_ouster_profile", "imu_messages",     "imu_kitti"};
     sw_test_init(&argc, &argv);
     for (gsize i = 0; i < G_N_ELEMENTS(checks); i++) {
         g_autofree char *name = g_strconcat("/peers/", checks[i], NULL);

@@ -48,7 +48,12 @@ def unpack_ouster(layout, payload):
 
 def check_imu_ouster():
     core, dpkt = need("ouster.sdk.core"), need("dpkt")
-    for name in ("OS-0-128-U1_v2.3.0", "OS-0-32-U1_v2.2.0", "OS-2-128-U1_v2.3.0", "OS-1-128_v2.3.0"):
+    for name in (
+        "OS-0-128-U1_v2.3.0",
+        "OS-0-32-U1_v2.2.0",
+        "OS-2-128-U1_v2.3.0",
+        "OS-1-128_v2.3.0",
+    ):
         metadata = samples() / f"ouster/{name}_1024x10.json"
         path = next(metadata.parent.glob(f"{metadata.stem}*.pcap"))
         info = core.SensorInfo(metadata.read_text())
@@ -115,13 +120,24 @@ def check_imu_messages():
             for schema, _, message in need("mcap.reader").make_reader(file).iter_messages()
             if schema.name == "sensor_msgs/Imu"
         ]
-    compare(path.name, read(path)[0], theirs)
+    # Its IMU counts from the sensor's start, and its clouds from 1970.
+    ours = read(path)[0]
+    assert abs(ours[0, 0] - decode(path)[:, 6].min()) < 0.2
+    ours[:, 0] += theirs[0][0] - ours[0, 0]
+    compare(path.name, ours, theirs)
 
 
-def check_imu_kitti(day="day"):
-    if not Path(day).is_dir():
+def check_imu_kitti():
+    """The real drive, but with one point for each scan."""
+    archive = samples() / "../recordings/kitti-raw.tar.xz"
+    if not archive.is_file():
         sys.exit(SKIPPED)
-    oxts = next(Path(day).glob("*/oxts"))
+    subprocess.run(["tar", "xf", archive], check=True)
+    oxts = next(Path().glob("**/oxts"))
+    day, scans = oxts.parent.parent, oxts.with_name("velodyne_points") / "data"
+    scans.mkdir(exist_ok=True)
+    for record in oxts.glob("data/*.txt"):
+        (scans / f"{record.stem}.bin").write_bytes(struct.pack("<4f", 5, 1, 0, 0))
     stamps = np.array((oxts / "timestamps.txt").read_text().splitlines(), "datetime64[ns]")
     fields = np.array([np.loadtxt(path) for path in sorted(oxts.glob("data/*.txt"))])
     ours, mounting = read(day)
