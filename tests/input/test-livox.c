@@ -1,4 +1,5 @@
 /* Livox's packets and files. */
+#include "imu-writer.h"
 #include "spinner-truth.h"
 
 #include <math.h>
@@ -81,8 +82,11 @@ static void append_package(GString *to, int version, const GString *packet)
         g_string_append_c(to, packet->str[18 + 13 * i + 12]);
     }
     if (version == 11) { /* and one of the IMU */
-        g_string_append_len(to, "\3\5\0\0\0\0\0\0\0\0\6", 11);
-        append_zeros(to, 32);
+        gint64 clock = 0;
+        memcpy(&clock, packet->str + 10, sizeof clock);
+        g_autoptr(GString) imu =
+            imu_packet_make(IMU_LIVOX1, clock, 1e-9 * (double)(clock - BAG_START));
+        append_all(g_string_append_c(to, 3), imu);
     }
 }
 
@@ -182,6 +186,16 @@ static void test_frame_stamps(void)
     assert_livox(content, "Livox Avia 2", step, 96);
 }
 
+static void test_lvx_imu(void)
+{
+    g_autoptr(GArray) packets = livox_packets_make(1, 2, 1 / 240e3);
+    g_autoptr(GString) content = make_lvx(packets, 11, 7, ALL);
+    g_autofree char *path = write_file("livox", content);
+    g_autoptr(Reading) reading = reading_new(path, NULL);
+    g_assert_cmpuint(assert_true_imu(reading, 0, 1e-6), ==, packets->len);
+    g_assert_cmpfloat(reading->info->sensor_from_imu->translation.x, ==, -0.04165);
+}
+
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
@@ -190,5 +204,6 @@ int main(int argc, char **argv)
     g_test_add_func("/livox/csv", test_livox_csv);
     g_test_add_func("/livox/stated-span", test_stated_span);
     g_test_add_func("/livox/frame-stamps", test_frame_stamps);
+    g_test_add_func("/livox/lvx-imu", test_lvx_imu);
     return g_test_run();
 }
