@@ -48,6 +48,9 @@ static gboolean describe_recording(const SwCall *call, SwRecording *recording, G
     sw_result_add_text(result, "stream", _("Stream"), info->stream);
     sw_result_add_list(result, "streams", has_choice ? _("All streams") : NULL, info->streams);
     sw_result_add_list(result, "poses", info->poses[0] ? _("For --poses") : NULL, info->poses);
+    sw_result_add_text(result, "imu_stream", _("IMU"), info->imu);
+    sw_result_add_list(result, "imus", info->imus[0] && info->imus[1] ? _("All IMUs") : NULL,
+                       info->imus);
     sw_result_add_count(result, "scans", _("Scans"), totals.scans);
     sw_result_add_count(result, "points", _("Points"), totals.points);
     sw_result_add_count(result, "dropped_points",

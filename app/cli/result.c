@@ -75,7 +75,7 @@ void sw_result_free(SwResult *result)
     g_free(result);
 }
 
-static void add_line(SwResult *result, const char *label, const char *value)
+void sw_result_add_line(SwResult *result, const char *label, const char *value)
 {
     if (label && value && *value)
         sw_columns_add_texts(result->lines, (const char *[]){label, value, NULL});
@@ -84,20 +84,20 @@ static void add_line(SwResult *result, const char *label, const char *value)
 void sw_result_add_text(SwResult *result, const char *key, const char *label, const char *text)
 {
     sw_json_add_text(result->builder, key, text);
-    add_line(result, label, text);
+    sw_result_add_line(result, label, text);
 }
 
 void sw_result_add_name(SwResult *result, const char *key, const char *label, const char *name)
 {
     sw_json_add_text(result->builder, key, name);
-    add_line(result, label, _(name));
+    sw_result_add_line(result, label, _(name));
 }
 
 void sw_result_add_count(SwResult *result, const char *key, const char *label, gint64 count)
 {
     g_autofree char *text = g_strdup_printf("%" G_GINT64_FORMAT, count);
     sw_json_add_count(result->builder, key, count);
-    add_line(result, label, text);
+    sw_result_add_line(result, label, text);
 }
 
 void sw_result_add_flag(SwResult *result, const char *key, gboolean flag)
@@ -110,7 +110,7 @@ void sw_result_add_list(SwResult *result, const char *key, const char *label,
 {
     sw_json_add_list(result->builder, key, texts);
     for (gsize i = 0; label && texts && texts[i]; i++)
-        add_line(result, i == 0 ? label : "", texts[i]);
+        sw_result_add_line(result, i == 0 ? label : "", texts[i]);
 }
 
 void sw_result_add_number(SwResult *result, const char *key, const char *label, double number,
@@ -118,7 +118,7 @@ void sw_result_add_number(SwResult *result, const char *key, const char *label, 
 {
     g_autofree char *text = g_strdup_printf("%.*f%s%s", decimals, number, *unit ? " " : "", unit);
     sw_json_add_number(result->builder, key, number);
-    add_line(result, label, isfinite(number) ? text : NULL);
+    sw_result_add_line(result, label, isfinite(number) ? text : NULL);
 }
 
 void sw_result_add_tally(SwResult *result, const char *key, const char *label,
@@ -132,7 +132,7 @@ void sw_result_add_tally(SwResult *result, const char *key, const char *label,
                                _(names[i]));
     }
     json_builder_end_object(result->builder);
-    add_line(result, label, text->str);
+    sw_result_add_line(result, label, text->str);
 }
 
 JsonBuilder *sw_result_get_builder(SwResult *result)

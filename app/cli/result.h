@@ -26,6 +26,9 @@ void sw_result_add_number(SwResult *result, const char *key, const char *label, 
 void sw_result_add_tally(SwResult *result, const char *key, const char *label,
                          const char *const *names, const gint64 *counts, gsize n_counts);
 
+/* A line that JSON does not give. */
+void sw_result_add_line(SwResult *result, const char *label, const char *value);
+
 /* For a member of another shape, which only JSON gives. */
 JsonBuilder *sw_result_get_builder(SwResult *result);
 

@@ -1,6 +1,7 @@
 #include "summary.h"
 
 #include "base/i18n.h"
+#include "output/imu-facts.h"
 #include "verdict.h"
 
 static void add_path(SwResult *result, const SwMap *map)
@@ -35,6 +36,47 @@ static void add_loops(SwResult *result, const SwMap *map)
     sw_result_add_tally(result, "loops", _("Loops"), names, counts, G_N_ELEMENTS(counts));
 }
 
+static void add_calibration(JsonBuilder *builder, const SwImuCalibration *found)
+{
+    SwVec3 at = found->sensor_from_imu.translation;
+    SwQuat turn = found->sensor_from_imu.rotation;
+    sw_json_add_numbers(builder, "sensor_from_imu",
+                        (double[7]){at.x, at.y, at.z, turn.x, turn.y, turn.z, turn.w}, 7);
+    sw_json_add_number(builder, "time_offset_s", found->time_offset);
+    const char *keys[] = {"gyro_scale", "gyro_bias", "accel_bias"};
+    const SwVec3 vectors[] = {found->gyro_scale, found->gyro_bias, found->force_bias};
+    for (gsize i = 0; i < G_N_ELEMENTS(keys); i++)
+        sw_json_add_numbers(builder, keys[i], (double[3]){vectors[i].x, vectors[i].y, vectors[i].z},
+                            3);
+    sw_json_add_number(builder, "accel_scale", found->force_scale);
+}
+
+static void add_imu(SwResult *result, const SwImuFinding *imu)
+{
+    JsonBuilder *builder = json_builder_set_member_name(sw_result_get_builder(result), "imu");
+    if (imu->verdict == SW_IMU_ABSENT) {
+        json_builder_add_null_value(builder);
+        return;
+    }
+    gboolean is_used = imu->verdict == SW_IMU_USED;
+    json_builder_begin_object(builder);
+    sw_result_add_flag(result, "used", is_used);
+    sw_result_add_text(result, "stream", _("IMU"), imu->stream);
+    sw_result_add_text(result, "text", "", sw_imu_finding_describe(imu));
+    sw_result_add_number(result, "used_pct", is_used ? _("Scans with IMU") : NULL,
+                         100 * imu->used_share, 0, "%");
+    if (is_used) {
+        add_calibration(builder, &imu->calibration);
+    } else {
+        sw_json_add_text(builder, "sensor_from_imu", NULL);
+        sw_json_add_text(builder, "time_offset_s", NULL);
+    }
+    json_builder_end_object(builder);
+    g_auto(GStrv) facts = sw_imu_facts(imu);
+    for (GStrv fact = facts; *fact; fact += 2)
+        sw_result_add_line(result, fact[0], fact[1]);
+}
+
 void sw_print_project_summary(SwMapper *mapper, const char *path, gboolean json)
 {
     g_autoptr(SwSnapshot) snapshot = sw_mapper_get_snapshot(mapper);
@@ -54,6 +96,7 @@ void sw_print_project_summary(SwMapper *mapper, const char *path, gboolean json)
     sw_result_add_count(result, "keyframes", _("Keyframes"), map->n_keyframes);
     sw_result_add_count(result, "points", _("Stored points"), map->n_points);
     add_loops(result, map);
+    add_imu(result, &map->imu);
     sw_result_add_count(result, "control_points",
                         map->n_control_points > 0 ? _("Control points") : NULL,
                         map->n_control_points);

@@ -17,7 +17,7 @@
     <file>review/problem-panel.ui</file>
     <file>review/review-row.ui</file>
     <file>start/busy-page.ui</file>
-    <file>start/poses-row.ui</file>
+    <file>start/source-row.ui</file>
     <file>start/setup-page.ui</file>
     <file>start/welcome-page.ui</file>
     <file>window.ui</file>

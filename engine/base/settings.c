@@ -5,6 +5,8 @@
 
 #include <math.h>
 
+#define POSE_NUMBERS 7
+
 static gboolean parse_number(const SwSettingInfo *info, const char *value, gpointer field,
                              GError **error)
 {
@@ -56,6 +58,10 @@ static gboolean check_numbers(const SwSettingInfo *info, const char *value, GErr
     gboolean is_valid = sw_settings_get_numbers(value, info->numbers, numbers);
     for (int i = 0; i < info->numbers; i++)
         is_valid &= numbers[i] >= info->low && numbers[i] <= info->high;
+    if (is_valid && info->numbers == POSE_NUMBERS &&
+        fabs(hypot(hypot(numbers[3], numbers[4]), hypot(numbers[5], numbers[6])) - 1) > 0.05)
+        return sw_fail(error, SW_ERROR_ARGUMENT, info->key,
+                       _("the last four numbers of “%s” are not a quaternion of length 1"), value);
     if (is_valid)
         return TRUE;
     if (info->numbers == 1)
@@ -93,6 +99,17 @@ gboolean sw_settings_assign(SwSettings *settings, const char *assignment, GError
     if (g_strv_length(parts) != 2)
         return sw_fail(error, SW_ERROR_ARGUMENT, assignment, _("a setting is written KEY=VALUE"));
     return sw_settings_set(settings, parts[0], parts[1], error);
+}
+
+gboolean sw_settings_check(const SwSettings *settings, GError **error)
+{
+    SwSettings copy;
+    for (const SwSettingInfo *info = sw_setting_table; info->key; info++) {
+        g_autofree char *value = sw_settings_format(settings, info);
+        if (!sw_settings_set(&copy, info->key, value, error))
+            return FALSE;
+    }
+    return TRUE;
 }
 
 SwSettings sw_settings_default(void)

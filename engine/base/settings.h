@@ -161,6 +161,9 @@ gboolean sw_settings_set(SwSettings *settings, const char *key, const char *valu
 /* The same, from "KEY=VALUE". */
 gboolean sw_settings_assign(SwSettings *settings, const char *assignment, GError **error);
 
+/* For settings whose fields were written directly. */
+gboolean sw_settings_check(const SwSettings *settings, GError **error);
+
 /* Reads a text that has `count` numbers. FALSE if it is empty, which leaves them to be found. */
 gboolean sw_settings_get_numbers(const char *text, int count, double *numbers);
 

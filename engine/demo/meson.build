@@ -1,5 +1,6 @@
 engine_sources += files(
   'demo.c',
+  'imu.c',
   'scenes.c',
   'simulation.c',
   'simulation-files.c',

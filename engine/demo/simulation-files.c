@@ -194,6 +194,21 @@ gboolean sw_simulation_write_truth(const SwSimulation *simulation, const char *p
     return write_text(path, text, error);
 }
 
+gboolean sw_simulation_write_imu(const SwSimulation *simulation, const SwSimulatedImu *imu,
+                                 const char *path, GError **error)
+{
+    g_autoptr(GString) text = g_string_new("time,gyro_x,gyro_y,gyro_z,accel_x,accel_y,accel_z\n");
+    for (guint i = 0; i < sw_simulated_imu_count(imu, simulation); i++) {
+        SwMeasurement sample = sw_simulated_imu_sample(imu, simulation, i);
+        SwVec3 rate = sample.imu.rate, force = sample.imu.force;
+        const double row[] = {
+            SW_SIMULATION_EPOCH + sample.time, rate.x, rate.y, rate.z, force.x, force.y, force.z};
+        for (guint k = 0; k < G_N_ELEMENTS(row); k++)
+            append_number(text, row[k], k + 1 < G_N_ELEMENTS(row) ? "," : "\n");
+    }
+    return write_text(path, text, error);
+}
+
 static GString *format_ply(const SwScan *scan)
 {
     GString *text = g_string_new(NULL);

@@ -2,7 +2,7 @@
  * and writes the same bytes every time. */
 #pragma once
 
-#include "demo/simulation.h"
+#include "demo/imu.h"
 
 #include <gio/gio.h>
 
@@ -17,6 +17,10 @@ gboolean sw_simulation_write_capture(const SwSimulation *simulation, const char 
 /* The sensor's true path as a TUM file, at 100 Hz. */
 gboolean sw_simulation_write_truth(const SwSimulation *simulation, const char *path,
                                    GError **error);
+
+/* As an imu.csv. */
+gboolean sw_simulation_write_imu(const SwSimulation *simulation, const SwSimulatedImu *imu,
+                                 const char *path, GError **error);
 
 /* FOLDER/truth.tum, and FOLDER/scans with one PLY file a scan, named by its stamp. */
 gboolean sw_simulation_write_folder(const SwSimulation *simulation, const char *folder,

@@ -99,9 +99,25 @@ SwPose sw_simulation_follow_waypoints(const SwSimulation *simulation, double tim
     return (SwPose){{values[0], values[1], values[2]}, sw_quat_exp(sw_vec3(0, 0, values[3]))};
 }
 
+/* Two waves on each axis, whose periods follow from the seed and never repeat together. */
+static SwPose sway_at(const SwSimulation *simulation, double time, SwPose pose)
+{
+    static const double sizes[6] = {0.15, 0.15, 0.15, 0.3, 0.3, 0.8};
+    SwRandom random = {simulation->seed};
+    double step[6] = {0};
+    for (int i = 0; i < 12; i++) {
+        double hertz = sw_random_uniform(&random, 0.3, 1.3),
+               phase = sw_random_uniform(&random, 0, 1);
+        step[i % 6] += simulation->sway * sizes[i % 6] * sin(2 * G_PI * (hertz * time + phase));
+    }
+    return sw_pose_retract(pose, step);
+}
+
 SwPose sw_simulation_pose(const SwSimulation *simulation, double time)
 {
     SwPose pose = simulation->path(simulation, time);
+    if (simulation->sway > 0)
+        pose = sway_at(simulation, time, pose);
     pose.rotation = sw_quat_multiply(pose.rotation, simulation->carrier_from_sensor);
     return pose;
 }

@@ -39,6 +39,7 @@ struct SwSimulation {
     SwPathFunc path;         /* at first sw_simulation_follow_waypoints() */
     gconstpointer path_data; /* for a path of the caller's */
     SwQuat carrier_from_sensor;
+    double sway; /* of a hand that carries it: about so many radians, and a third as many metres */
     double duration;
     guint64 seed;
     GArray *waypoints; /* private */

@@ -101,3 +101,22 @@ void sw_residual_ground(const SwFactor *factor, const SwPose *poses, double erro
     for (int i = 0; i < 6; i++)
         jacobians->by_from.m[i][0] = jacobians->by_from.m[i][1] = jacobians->by_from.m[i][5] = 0;
 }
+
+void sw_residual_gravity(const SwFactor *factor, const SwPose *poses, double error[6],
+                         SwFactorJacobians *jacobians)
+{
+    SwPose actual = sw_pose_between(poses[factor->from], poses[factor->to]);
+    SwVec3 up = sw_quat_apply(actual.rotation, factor->in_variable);
+    set_error(error, sw_vec3(0, 0, 0), sw_vec3(up.x, up.y, 0));
+    if (!jacobians)
+        return;
+    SwMat3 tilting = sw_mat3_multiply(sw_mat3_skew(up), sw_quat_to_mat3(actual.rotation));
+    for (int row = 0; row < 2; row++) {
+        for (int axis = 0; axis < 3; axis++)
+            jacobians->by_to.m[3 + row][3 + axis] = -tilting.m[row][axis];
+
+        /* A turn about the vertical changes nothing that counts, and must stay an exact zero. */
+        for (int axis = 0; axis < 2; axis++)
+            jacobians->by_from.m[3 + row][3 + axis] = sw_mat3_skew(up).m[row][axis];
+    }
+}

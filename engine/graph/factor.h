@@ -1,5 +1,6 @@
 /* A factor is one measurement of one or two variables. A variable is a pose in the map: a
- * keyframe's, or a plane's. A new kind of measurement takes a residual function, and nothing else.
+ * keyframe's, a plane's, or the vertical's. A new kind of measurement takes a residual function,
+ * and nothing else.
  */
 #pragma once
 
@@ -53,6 +54,10 @@ SwResidualFunc sw_residual_relative_quaternion;
 /* `from` is a plane, the x-y plane of its pose, and the measured pose is that of `to` in any frame
  * whose x-y plane is the ground that it saw. The error is a height (2) and a tilt (3, 4). */
 SwResidualFunc sw_residual_ground;
+
+/* The z axis of `from` is the vertical, which `to` has measured as `in_variable`. The error is a
+ * tilt (3, 4). */
+SwResidualFunc sw_residual_gravity;
 
 /* The step of sw_pose_retract() that leads from `measured` to `actual`. */
 void sw_pose_error(SwPose measured, SwPose actual, double error[6]);

@@ -3,6 +3,7 @@
 #include "graph/chordal.h"
 #include "graph/levels.h"
 #include "graph/local-fit.h"
+#include "graph/plumbs.h"
 #include "graph/problem.h"
 
 #include <string.h>
@@ -200,17 +201,29 @@ static gboolean is_level_already(const SwProblem *problem, const GArray *factors
     return sum <= LEVEL * grounds->len;
 }
 
-/* The planes are further variables. They come last, so that no loop is judged by the ground. */
-static gboolean solve_ground(SwProblem *problem, const SwGraph *graph)
+static void add_ground(const SwProblem *problem, const SwGraph *graph, GArray *factors,
+                       GArray *poses)
 {
-    if (!graph->grounds || graph->rules.ground == SW_GROUND_OFF)
-        return TRUE;
+    sw_levels_add(factors, poses, graph->grounds, graph->rules.ground);
+    if (poses->len > problem->n_variables && graph->rules.ground == SW_GROUND_AUTO &&
+        is_level_already(problem, factors, poses)) {
+        g_array_set_size(factors, problem->factors->len);
+        g_array_set_size(poses, problem->n_variables);
+    }
+}
+
+/* The planes and the verticals are further variables. They come last, so that no loop is judged by
+ * them. */
+static gboolean solve_upright(SwProblem *problem, const SwGraph *graph)
+{
     g_autoptr(GArray) factors = g_array_copy(problem->factors);
     g_autoptr(GArray) poses = g_array_new(FALSE, FALSE, sizeof(SwPose));
     g_array_append_vals(poses, problem->poses, problem->n_variables);
-    sw_levels_add(factors, poses, graph->grounds, graph->rules.ground);
-    if (poses->len == problem->n_variables ||
-        (graph->rules.ground == SW_GROUND_AUTO && is_level_already(problem, factors, poses)))
+    if (graph->grounds && graph->rules.ground != SW_GROUND_OFF)
+        add_ground(problem, graph, factors, poses);
+    if (graph->plumbs)
+        sw_plumbs_add(factors, poses, graph->plumbs);
+    if (poses->len == problem->n_variables)
         return TRUE;
 
     g_autofree gboolean *fixed = g_new0(gboolean, poses->len);
@@ -257,7 +270,7 @@ static gboolean solve_whole(const SwGraph *graph, gboolean afresh, GError **erro
         }
     }
     if (!solve_edges(&problem, graph->rules.weigh, afresh) ||
-        (afresh && !solve_ground(&problem, graph)))
+        (afresh && !solve_upright(&problem, graph)))
         return sw_problem_fail(error);
     memcpy(graph->poses->data, problem.poses, size);
     mark_contradictions(&problem, graph->edges);

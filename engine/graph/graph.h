@@ -1,4 +1,4 @@
-/* The pose graph: edges and ground planes in, the poses that agree best with them out.
+/* The pose graph: edges, ground planes and plumbs in, the poses that agree best with them out.
  *
  * Nothing is kept between calls, and any thread may call. */
 #pragma once
@@ -23,14 +23,15 @@ typedef struct {
     const GArray *grounds; /* a SwGround per keyframe id, or NULL */
     SwGraphRules rules;    /* from sw_graph_rules_for() in loops/method.h */
     GPtrArray *warnings;   /* frees with g_free; may be NULL */
+    const GArray *plumbs;  /* a SwPlumb per keyframe id, or NULL */
 } SwGraph;
 
 /* Replaces the poses by the optimum and sets each edge's `contradicts`. Call it after an edit, and
  * when mapping ends.
  *
  * The first keyframe of each connected part stays where it is. Apart from that, the result depends
- * on the grounds and the set of accepted edges alone, to the last bit: not on their order or ids,
- * nor on the poses passed in.
+ * on the grounds, the plumbs and the set of accepted edges alone, to the last bit: not on their
+ * order or ids, nor on the poses passed in.
  *
  * Lone keyframes, separate parts and unusable edges are worked around, with a translated sentence
  * for each kind in the warnings, and another if the solution did not converge. On failure the poses

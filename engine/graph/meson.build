@@ -9,6 +9,7 @@ engine_sources += files(
   'local-fit.c',
   'optimizer.c',
   'paths.c',
+  'plumbs.c',
   'problem.c',
   'sparse.c',
   'system.c',

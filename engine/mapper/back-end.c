@@ -142,6 +142,8 @@ static gboolean store_parcel(SwBackEnd *back_end, const SwParcel *parcel, GError
         g_ptr_array_add(draft->warnings, sw_warning_new(warning->is_note, "%s", warning->text));
     }
     draft->progress = parcel->keyframe ? CLAMP(parcel->progress, 0, ALMOST_DONE) : 1;
+    if (parcel->imu.verdict != SW_IMU_ABSENT && !sw_draft_set_imu(draft, &parcel->imu, error))
+        return FALSE;
     gboolean done = parcel->keyframe ? add_keyframe(back_end, draft, parcel, error)
                                      : solve_finished_map(back_end, draft, error);
     return done && sw_draft_commit(draft, error);

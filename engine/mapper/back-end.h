@@ -13,6 +13,7 @@ typedef struct {
     SwKeyframe *keyframe; /* NULL once the recording has ended */
     GPtrArray *warnings;  /* SwWarning: all since the parcel before */
     double progress;
+    SwImuFinding imu; /* as it is known by now */
 } SwParcel;
 
 void sw_parcel_free(SwParcel *parcel);

@@ -61,6 +61,8 @@ gboolean sw_loop_closure_solve(SwProject *project, SwDraft *draft, GPtrArray *wa
                                GError **error)
 {
     SwGraph graph = graph_of(project, draft, warnings);
+    g_autoptr(GArray) plumbs = sw_draft_copy_plumbs(draft);
+    graph.plumbs = plumbs;
     if (!sw_graph_optimize(&graph, error) || !sw_draft_drop_checkpoint(draft, error))
         return FALSE;
     sw_placing_follow(draft);

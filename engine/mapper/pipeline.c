@@ -80,7 +80,8 @@ static gboolean store_step(SwPipeline *pipeline, SwParcel *parcel)
 static gboolean hand_on(SwPipeline *pipeline, SwKeyframe *keyframe, double progress)
 {
     SwParcel *parcel = g_new(SwParcel, 1);
-    *parcel = (SwParcel){keyframe, pipeline->warnings, progress};
+    *parcel =
+        (SwParcel){keyframe, pipeline->warnings, progress, sw_odometry_get_imu(pipeline->odometry)};
     pipeline->warnings = g_ptr_array_new_with_free_func(g_free);
     if (!pipeline->parcels)
         return store_step(pipeline, parcel);
@@ -202,7 +203,8 @@ SwPipeline *sw_pipeline_new(const char *recording_path, const SwSettings *settin
     if (!pipeline->recording)
         return NULL;
     SwTiming timing = sw_timing_find(recording_path, settings);
-    SwImuFinding imu = sw_imu_find(recording_path, settings, timing, NULL);
+    SwImuFinding imu =
+        sw_imu_find(recording_path, sw_pipeline_get_info(pipeline), settings, timing, NULL);
     sw_odometry_set_timing(pipeline->odometry, timing);
     sw_odometry_set_imu(pipeline->odometry, &imu);
 

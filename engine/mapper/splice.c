@@ -64,6 +64,7 @@ static void drop_first_scans(SwKeyframe *keyframe, guint count)
 
     keyframe->odometry_from_keyframe = odometry_from_scan(keyframe, count);
     keyframe->time = first.time;
+    keyframe->plumb.up = sw_quat_apply(new_from_old.rotation, keyframe->plumb.up);
     g_array_remove_range(keyframe->sweeps, 0, count);
     for (guint i = 0; i < keyframe->sweeps->len; i++)
         *sweep_at(keyframe, i) = sw_sweep_move(sweep_at(keyframe, i), new_from_old);

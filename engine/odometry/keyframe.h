@@ -13,6 +13,17 @@
 #define SW_FIRST_RECORDING 1
 #define SW_NO_KEYFRAME (-1)
 
+/* The vertical, as an IMU has measured it. Zero-filled is not known. */
+typedef struct {
+    SwVec3 up;        /* a unit vector in the keyframe's frame */
+    double deviation; /* radians */
+} SwPlumb;
+
+static inline gboolean sw_plumb_is_known(const SwPlumb *plumb)
+{
+    return plumb->deviation > 0;
+}
+
 typedef struct {
     int id;        /* 0, 1, 2... as they were stored; neighbouring ids imply nothing */
     int recording; /* SW_FIRST_RECORDING and up */
@@ -27,9 +38,8 @@ typedef struct {
     double scene_size;         /* a typical range here: 3 m in a room, 25 m in a street */
     double voxel;              /* the spacing of the cloud */
     SwSensorRig rig;           /* where rays begin, in the frame of each sweep's pose */
-    SwVec3 up;                 /* against gravity, by an IMU: a unit vector in its frame */
-    double up_deviation;       /* radians; 0 if `up` is not known */
-    GArray *sweeps;            /* a SwSweep per scan, as keyframe_from_sensor */
+    SwPlumb plumb;
+    GArray *sweeps; /* a SwSweep per scan, as keyframe_from_sensor */
 
     /* Deskewed and thinned, in the keyframe's frame; may be empty. A point's time is the stamp of
      * the scan that saw it, less the keyframe's, and so tells where it was seen from. NULL where

@@ -154,8 +154,8 @@ void sw_keyframer_add(SwKeyframer *keyframer, const SwTrackedScan *tracked)
     /* The latest estimate has heard the most. */
     if (has_points && tracked->inertial.up_deviation > 0) {
         SwPose middle = sw_sweep_pose_at(&local, (tracked->scan.begin + tracked->scan.end) / 2);
-        keyframer->growing->up = sw_quat_apply(middle.rotation, tracked->inertial.up);
-        keyframer->growing->up_deviation = tracked->inertial.up_deviation;
+        keyframer->growing->plumb = (SwPlumb){sw_quat_apply(middle.rotation, tracked->inertial.up),
+                                              tracked->inertial.up_deviation};
     }
 }
 

@@ -12,6 +12,7 @@ engine_sources += files(
   'formats/cloud-writer.c',
   'formats/las.c',
   'formats/ply-pcd.c',
+  'imu-facts.c',
   'path.c',
   'placing/control-file.c',
   'placing/control-points.c',

@@ -74,6 +74,7 @@ void sw_draft_end(SwDraft *draft)
     g_array_append_vals(draft->dismissals, map->dismissals, map->n_dismissals);
     project->next_loop_id = project->first_draft_loop_id;
     draft->progress = project->progress;
+    draft->imu = map->imu;
     g_ptr_array_set_size(draft->warnings, 0);
     g_free(project->undo_name);
     g_free(project->redo_name);
@@ -117,6 +118,16 @@ gboolean sw_draft_add_place(SwDraft *draft, const SwPlace *place, GError **error
                            SW_VALUES(SW_INTEGER(id), SW_DOUBLES(&place->ground, 1),
                                      SW_BYTES(bytes ? bytes : "", size)),
                            error);
+}
+
+GArray *sw_draft_copy_plumbs(SwDraft *draft)
+{
+    const GArray *keyframes = sw_draft_get_project(draft)->keyframes;
+    GArray *plumbs = g_array_sized_new(FALSE, FALSE, sizeof(SwPlumb), keyframes->len);
+    for (guint id = 0; id < keyframes->len; id++)
+        g_array_append_vals(plumbs, &g_array_index(keyframes, SwMapKeyframe, id).keyframe->plumb,
+                            1);
+    return plumbs;
 }
 
 int sw_draft_add_edge(SwDraft *draft, SwEdge edge)

@@ -19,6 +19,7 @@ typedef struct {
     GArray *dismissals;     /* SwProblemKey; append to them or empty them, and log the edit */
     double progress;        /* as sw_project_get_progress() */
     GPtrArray *warnings;    /* new SwWarning; those the project has are dropped */
+    SwImuFinding imu;       /* set it with sw_draft_set_imu() */
 } SwDraft;
 
 typedef enum {
@@ -43,6 +44,11 @@ gboolean sw_draft_add_keyframe(SwDraft *draft, const SwKeyframe *keyframe, SwPos
 
 /* For the keyframe that was just added. Without it, that has no ground and no descriptor. */
 gboolean sw_draft_add_place(SwDraft *draft, const SwPlace *place, GError **error);
+
+gboolean sw_draft_set_imu(SwDraft *draft, const SwImuFinding *imu, GError **error);
+
+/* A SwPlumb per keyframe. The caller unrefs it. */
+GArray *sw_draft_copy_plumbs(SwDraft *draft);
 
 /* Returns the edge's id; a loop gets one that no other in the project or its log has. */
 int sw_draft_add_edge(SwDraft *draft, SwEdge edge);

@@ -59,6 +59,7 @@ SwMap *sw_draft_get_map(SwDraft *draft)
         .dismissals = g_memdup2(dismissals->data, dismissals->len * sizeof(SwProblemKey)),
         .n_dismissals = dismissals->len,
         .steps_were_checked = project->steps_were_checked,
+        .imu = draft->imu,
         .undo_name = g_strdup(project->undo_name),
         .redo_name = g_strdup(project->redo_name),
     };

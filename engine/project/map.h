@@ -4,6 +4,7 @@
 #pragma once
 
 #include "graph/edge.h"
+#include "odometry/imu/finding.h"
 #include "odometry/keyframe.h"
 #include "project/control-point.h"
 #include "project/map-problem.h"
@@ -47,6 +48,8 @@ typedef struct {
     const SwProblemKey *dismissals; /* oldest first */
     guint n_dismissals;
     gboolean steps_were_checked; /* against free space; not so in a project begun in format 1 */
+
+    SwImuFinding imu;
 
     const char *undo_name, *redo_name; /* for the user; NULL if there is no such edit */
 } SwMap;

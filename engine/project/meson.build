@@ -13,6 +13,7 @@ engine_sources += files(
   'edit-kind.c',
   'edit-log.c',
   'gaps.c',
+  'imu-record.c',
   'map-problem.c',
   'map.c',
   'octree.c',

@@ -47,8 +47,8 @@ static gboolean load(SwProject *project, GError **error)
     return sw_database_begin(project->database, error) && check_version(project, error) &&
            sw_tables_load(project, error) && sw_placement_load(project, SW_PLACEMENT_NOW, error) &&
            sw_warnings_load(project, error) && sw_source_load(project, error) &&
-           sw_edit_log_load_names(project, error) && sw_dismissals_load(project, error) &&
-           sw_database_commit(project->database, error);
+           sw_imu_record_load(project, error) && sw_edit_log_load_names(project, error) &&
+           sw_dismissals_load(project, error) && sw_database_commit(project->database, error);
 }
 
 SwProject *sw_project_open(const char *path, GError **error)

@@ -104,6 +104,11 @@ gboolean sw_source_insert(SwDatabase *database, const char *project_path,
                           const SwProjectSource *source, GError **error);
 gboolean sw_source_load(SwProject *project, GError **error);
 
+/* imu-record.c */
+
+/* Into the draft, once the source is loaded. */
+gboolean sw_imu_record_load(SwProject *project, GError **error);
+
 /* placement.c: world_from_map, the coordinate system and the control points */
 
 /* In place of an edit's id and side, for the placement that is in force. */

@@ -75,6 +75,11 @@ static const Change changes[] = {
     {2, ADD_TABLE("pose_files", "recording INTEGER PRIMARY KEY, relative_path TEXT")},
     {2, ADD_COLUMN("keyframes", "predecessor INTEGER DEFAULT -1")},
     {2, CHANGE_TABLE("keyframes", "UPDATE keyframes SET predecessor = id - 1")},
+    {2, ADD_TABLE("plumbs", "keyframe INTEGER PRIMARY KEY, up BLOB, deviation REAL")},
+    {2, ADD_TABLE("imus", "recording INTEGER PRIMARY KEY, stream TEXT, verdict INTEGER, "
+                          "accelerometer INTEGER, used_share REAL, sensor_from_imu BLOB, "
+                          "time_offset REAL, gyro_scale BLOB, gyro_bias BLOB, force_scale REAL, "
+                          "force_bias BLOB, gravity REAL")},
     {2, ADD_TABLE("checkpoint_poses", "keyframe INTEGER PRIMARY KEY, pose BLOB")},
     {2, ADD_TABLE("checkpoint_loops", "id INTEGER PRIMARY KEY, contradicts INTEGER")},
 };

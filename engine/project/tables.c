@@ -27,6 +27,16 @@ static gboolean insert_rig(SwDatabase *database, const SwKeyframe *keyframe, GEr
                            error);
 }
 
+static gboolean insert_plumb(SwDatabase *database, const SwKeyframe *keyframe, GError **error)
+{
+    const SwPlumb *plumb = &keyframe->plumb;
+    return !sw_plumb_is_known(plumb) ||
+           sw_database_run(database, "INSERT INTO plumbs VALUES (?, ?, ?)",
+                           SW_VALUES(SW_INTEGER(keyframe->id), SW_DOUBLES(&plumb->up, 1),
+                                     SW_NUMBER(MIN(plumb->deviation, G_PI))),
+                           error);
+}
+
 gboolean sw_tables_insert_keyframe(SwProject *project, const SwMapKeyframe *entry,
                                    const SwPackedCloud *cloud, GError **error)
 {
@@ -37,6 +47,7 @@ gboolean sw_tables_insert_keyframe(SwProject *project, const SwMapKeyframe *entr
             return FALSE;
     }
     return insert_rig(project->database, keyframe, error) &&
+           insert_plumb(project->database, keyframe, error) &&
            sw_database_run(project->database, "INSERT INTO clouds VALUES (?, ?)",
                            SW_VALUES(SW_INTEGER(keyframe->id), SW_BYTES(cloud->bytes, cloud->size)),
                            error) &&
@@ -143,6 +154,18 @@ static void load_rig(SwRow *row, gpointer data)
         ((SwKeyframe *)g_ptr_array_index(project->keyframe_owner, id))->rig = rig;
 }
 
+static void load_plumb(SwRow *row, gpointer data)
+{
+    SwProject *project = data;
+    guint id = sw_row_integer(row, 0, (gint64)project->keyframes->len - 1);
+    SwPlumb plumb;
+    sw_row_doubles(row, &plumb.up, sizeof plumb.up, 2);
+    sw_row_require(row, fabs(sw_vec3_norm(plumb.up) - 1) < 1e-3);
+    plumb.deviation = sw_row_number(row, 1e-9, G_PI);
+    if (id < project->keyframes->len)
+        ((SwKeyframe *)g_ptr_array_index(project->keyframe_owner, id))->plumb = plumb;
+}
+
 static void load_sweep(SwRow *row, gpointer data)
 {
     SwProject *project = data;
@@ -191,6 +214,7 @@ static const struct {
      load_keyframe},
     {"places", "SELECT keyframe, ground FROM places", load_ground},
     {"rigs", "SELECT keyframe, sensors, origins FROM rigs", load_rig},
+    {"plumbs", "SELECT keyframe, up, deviation FROM plumbs", load_plumb},
     {"clouds", "SELECT keyframe, data FROM clouds LIMIT 0", NULL},
     {"sweeps",
      "SELECT keyframe, scan, time, health, first_offset, last_offset, knot_count, knots, spin, "

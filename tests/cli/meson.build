@@ -8,7 +8,7 @@ cli_test_env.set('LSAN_OPTIONS', 'print_suppressions=0:suppressions="@0@"'.forma
   meson.current_source_dir() / 'leaks.supp',
 ))
 
-foreach subject : ['calls', 'journey', 'languages', 'problems', 'projects', 'readers', 'recordings']
+foreach subject : ['calls', 'imu', 'journey', 'languages', 'problems', 'projects', 'readers', 'recordings']
   program = executable(f'test-cli-@subject@', f'test-@subject@.c',
     link_with: cli_test_support,
     dependencies: [test_support_dep, json_dep],

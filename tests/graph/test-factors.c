@@ -53,6 +53,18 @@ static void test_jacobians(void)
     }
 }
 
+/* The turn of the vertical about itself is left out, and counts for nothing where the error is 0.
+ */
+static void test_gravity_jacobians(void)
+{
+    SwRandom random = {2};
+    for (int trial = 0; trial < 10; trial++) {
+        SwPose poses[] = {sw_test_random_pose(&random, 20, 2), sw_test_random_pose(&random, 20, 2)};
+        SwVec3 up = sw_quat_apply(sw_pose_between(poses[1], poses[0]).rotation, sw_vec3(0, 0, 1));
+        assert_true_jacobians(&(SwFactor){sw_residual_gravity, 0, 1, .in_variable = up}, poses);
+    }
+}
+
 /* A chain of steps with a surveyed point on each keyframe, and no fixed one. It starts far off. */
 typedef struct {
     SwPose truth[COUNT], poses[COUNT];
@@ -132,5 +144,6 @@ int main(int argc, char **argv)
     g_test_add("/factors/one-variable", Chain, NULL, set_up, test_one_variable, tear_down);
     g_test_add("/factors/failure-is-no-convergence", Chain, NULL, set_up,
                test_failure_is_no_convergence, tear_down);
+    g_test_add_func("/factors/gravity-jacobians", test_gravity_jacobians);
     return g_test_run();
 }

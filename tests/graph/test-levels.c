@@ -86,6 +86,44 @@ static double drive(Profile profile, SwGroundMode mode, double pitch_drift)
     return drive_by_turns(1, profile, mode, pitch_drift);
 }
 
+/* Over hills, where no ground helps. Returns the greatest error in height, once the map is turned
+ * upright by the last plumb. Every tenth keyframe has none. */
+static double drive_with_plumbs(double deviation)
+{
+    g_autoptr(GArray) poses = g_array_new(FALSE, FALSE, sizeof(SwPose));
+    g_autoptr(GArray) edges = g_array_new(FALSE, FALSE, sizeof(SwEdge));
+    g_autoptr(GArray) plumbs = g_array_new(FALSE, FALSE, sizeof(SwPlumb));
+    SwPlumb plumb = {0};
+    for (int id = 0; id < KEYFRAMES; id++) {
+        SwKeyframe keyframe = {id, .predecessor = id - 1,
+                               .odometry_from_keyframe = true_pose(hills, id * STEP),
+                               .information = sw_information_from_deviations(0.01, 0.0005)};
+        SwQuat inverse = sw_quat_inverse(keyframe.odometry_from_keyframe.rotation);
+        plumb = (SwPlumb){sw_quat_apply(inverse, sw_vec3(0, 0, 1)), id % 10 ? deviation : 0};
+        g_array_append_val(poses, keyframe.odometry_from_keyframe);
+        g_array_append_val(plumbs, plumb);
+        SwEdge edge = sw_edge_from_odometry(true_pose(hills, (id - 1) * STEP), &keyframe);
+        edge.from_from_to =
+            sw_pose_retract(edge.from_from_to, (double[6]){[4] = PITCH_DRIFT * STEP});
+        if (id > 0)
+            g_array_append_val(edges, edge);
+    }
+    g_assert_true(sw_graph_optimize(&(SwGraph){poses, edges, .plumbs = plumbs}, NULL));
+
+    SwVec3 up = sw_quat_apply(g_array_index(poses, SwPose, KEYFRAMES - 1).rotation, plumb.up);
+    double worst = 0;
+    for (int id = 0; id < KEYFRAMES; id++)
+        worst = fmax(worst, fabs(sw_vec3_dot(g_array_index(poses, SwPose, id).translation, up) -
+                                 true_pose(hills, id * STEP).translation.z));
+    return worst;
+}
+
+static void test_gravity_holds_the_tilt(void)
+{
+    g_assert_cmpfloat(drive_with_plumbs(0), >, 9);
+    g_assert_cmpfloat(drive_with_plumbs(0.02 * SW_DEGREE), <, 0.5);
+}
+
 static void test_each_recording_has_its_ground(void)
 {
     g_assert_cmpfloat_with_epsilon(drive_by_turns(2, level, SW_GROUND_AUTO, PITCH_DRIFT),
@@ -132,5 +170,6 @@ int main(int argc, char **argv)
     g_test_add_func("/levels/level-map-is-left", test_level_map_is_left);
     g_test_add_func("/levels/each-recording-has-its-ground", test_each_recording_has_its_ground);
     g_test_add_func("/levels/on-knows-one-plane", test_on_knows_one_plane);
+    g_test_add_func("/levels/gravity", test_gravity_holds_the_tilt);
     return g_test_run();
 }

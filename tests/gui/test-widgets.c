@@ -415,6 +415,35 @@ static void test_poses_are_offered(void)
     close_window(&(Session){.window = window, .mapper = g_object_ref(mapper)});
 }
 
+static void test_imu_is_shown(void)
+{
+    g_autoptr(SwSimulation) street = sw_simulate_street();
+    street->duration = 5;
+    street->sway = 0.1;
+    SwSimulatedImu imu = sw_simulated_imu(1);
+    imu.time_offset = 0.3;
+    g_autofree char *folder = sw_test_path("street"), *scans = sw_test_path("street/scans");
+    g_autofree char *samples = sw_test_path("street/imu.csv");
+    g_assert_true(sw_simulation_write_folder(street, folder, NULL, NULL));
+    g_assert_true(sw_simulation_write_imu(street, &imu, samples, NULL));
+    g_autoptr(GFile) file = g_file_new_for_path(scans);
+    SwWindow *window = sw_window_present_new(GTK_APPLICATION(g_application_get_default()));
+    sw_window_open(window, file);
+    sw_tree_await(sw_tree_find_text("ms late"));
+    AdwComboRow *row = sw_tree_find_id("imu_row");
+    g_assert_cmpuint(adw_combo_row_get_selected(row), ==, 1);
+
+    adw_combo_row_set_selected(row, 0);
+    sw_tree_await(sw_tree_find_text("The IMU is switched off."));
+    act(gtk_widget_get_ancestor(GTK_WIDGET(row), SW_TYPE_SETUP_PAGE), "setup.start");
+    sw_tree_await(sw_tree_find_type(SW_TYPE_MAP_PAGE));
+    SwMapper *mapper =
+        sw_document_get_mapper(sw_map_page_get_document(sw_tree_find_type(SW_TYPE_MAP_PAGE)));
+    g_assert_cmpint(sw_project_get_source(sw_mapper_get_project(mapper))->settings.imu, ==,
+                    SW_IMU_OFF);
+    close_window(&(Session){.window = window, .mapper = g_object_ref(mapper)});
+}
+
 int main(int argc, char **argv)
 {
     sw_test_init(&argc, &argv);
@@ -432,6 +461,7 @@ int main(int argc, char **argv)
 
     g_test_add_func("/widgets/toast-while-sliding", test_toast_while_sliding);
     g_test_add_func("/widgets/poses-are-offered", test_poses_are_offered);
+    g_test_add_func("/widgets/imu-is-shown", test_imu_is_shown);
     g_test_add("/widgets/while-mapping", Session, NULL, open_paused, test_while_mapping,
                end_session);
     add_on_project("/widgets/list-follows-view", RIDE_SCANS, test_list_follows_view);

@@ -1,6 +1,8 @@
 engine_tests += [
   'odometry/beam-bias',
   'odometry/health',
+  'odometry/imu',
+  'odometry/imu-residual',
   'odometry/keyframer',
   'odometry/locator',
   'odometry/timing',

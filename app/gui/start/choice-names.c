@@ -42,6 +42,11 @@ static const struct {
      N_("Points without times get them from their azimuth")},
     {"input.sweep_times", "off", N_("Never"), N_("Scans without times are taken as rigid")},
 
+    {"imu.gyro_unit", "rad/s", N_("Radians a Second")},
+    {"imu.gyro_unit", "deg/s", N_("Degrees a Second")},
+    {"imu.accel_unit", "m/s2", N_("Metres a Second Squared")},
+    {"imu.accel_unit", "g", N_("Standard Gravities")},
+
     {"loops.mode", "auto", N_("Automatic"),
      N_("Sure loops are accepted, and doubtful ones are left to you")},
     {"loops.mode", "review", N_("Review All"), N_("Every loop is left to you")},

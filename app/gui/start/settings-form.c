@@ -9,6 +9,9 @@
 /* The method and these are not folded away. */
 static const char *const main_keys[] = {"input.from", "input.to", NULL};
 
+static const char *const foreign_keys[] = {SW_STREAM_KEY,     SW_CALIBRATION_KEY, SW_POSES_KEY,
+                                           SW_IMU_STREAM_KEY, "imu.mode",         NULL};
+
 static double number_in(GtkSpinButton *button)
 {
     return round(1e6 * gtk_spin_button_get_value(button)) / 1e6;
@@ -83,12 +86,13 @@ static gboolean is_chosen(GBinding *binding, const GValue *selected, GValue *vis
     return TRUE;
 }
 
-/* The keys of a method's own settings are "METHOD.NAME". */
+/* The keys of a method's own settings are "METHOD.NAME", and only the default takes an IMU. */
 static void show_with_method(GtkWidget *row, const char *key, GtkWidget *method_row,
                              const char *const *methods)
 {
     for (guint i = 0; methods[i]; i++) {
-        if (g_str_has_prefix(key, methods[i]) && key[strlen(methods[i])] == '.')
+        const char *owner = i == SW_METHOD_AUTO ? "imu" : methods[i];
+        if (g_str_has_prefix(key, owner) && key[strlen(owner)] == '.')
             g_object_bind_property_full(method_row, "selected", row, "visible",
                                         G_BINDING_SYNC_CREATE, is_chosen, NULL, GUINT_TO_POINTER(i),
                                         NULL);
@@ -96,15 +100,15 @@ static void show_with_method(GtkWidget *row, const char *key, GtkWidget *method_
 }
 
 void sw_settings_form_fill(AdwPreferencesGroup *main_rows, AdwExpanderRow *other_rows,
-                           SwSettings *settings)
+                           GtkWidget *imu_row, SwSettings *settings)
 {
     const SwSettingInfo *method = sw_setting_table;
     g_assert(g_str_equal(method->key, "method"));
     GtkWidget *method_row = new_row(method, settings);
     adw_preferences_group_add(main_rows, method_row);
+    show_with_method(imu_row, SW_IMU_STREAM_KEY, method_row, method->choices);
     for (const SwSettingInfo *info = method + 1; info->key; info++) {
-        if (g_str_equal(info->key, SW_STREAM_KEY) || g_str_equal(info->key, SW_CALIBRATION_KEY) ||
-            g_str_equal(info->key, SW_POSES_KEY))
+        if (g_strv_contains(foreign_keys, info->key))
             continue;
         GtkWidget *row = new_row(info, settings);
         show_with_method(row, info->key, method_row, method->choices);

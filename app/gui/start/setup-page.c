@@ -10,9 +10,10 @@
 #include "common/widget.h"
 #include "mapper/mapper-async.h"
 #include "start/busy-page.h"
+#include "start/imu-preview.h"
 #include "start/inspection.h"
-#include "start/poses-row.h"
 #include "start/settings-form.h"
+#include "start/source-row.h"
 
 struct _SwSetupPage {
     GtkBox parent;
@@ -25,7 +26,7 @@ struct _SwSetupPage {
     GtkLabel *problem;
     AdwActionRow *format_row, *sensor_row, *length_row, *project_row, *calibration_row;
     AdwComboRow *stream_row;
-    SwPosesRow *poses_row;
+    SwSourceRow *poses_row, *imu_row;
     AdwPreferencesGroup *main_group;
     AdwExpanderRow *other_settings;
 
@@ -33,7 +34,7 @@ struct _SwSetupPage {
     SwInspection *inspection; /* the latest, or NULL */
     char *project;
     gboolean has_chosen_project, may_replace;
-    GCancellable *cancellable;
+    GCancellable *cancellable, *imu_cancellable;
 };
 
 G_DEFINE_FINAL_TYPE(SwSetupPage, sw_setup_page, GTK_TYPE_BOX)
@@ -65,6 +66,34 @@ static void show_streams(SwSetupPage *self, const SwRecordingInfo *info)
     gtk_widget_set_visible(GTK_WIDGET(self->stream_row), count > 1);
 }
 
+static void show_poses(SwSetupPage *self, const SwRecordingInfo *info, const GError *misfit)
+{
+    const char *advice = _("A TUM or KITTI file from another program, if you have one");
+    if (*self->settings.poses)
+        advice = _("Used as guesses, or as they are by Given Poses");
+    else if (info->poses[0])
+        advice = _("Poses came with this recording. Choose them to use them");
+    sw_source_row_offer(self->poses_row, info->poses);
+    adw_action_row_set_subtitle(ADW_ACTION_ROW(self->poses_row), misfit ? misfit->message : advice);
+    sw_widget_set_css_class(self->poses_row, "error", misfit != NULL);
+}
+
+static void show_imu(SwSetupPage *self, const char *path, const SwRecordingInfo *info)
+{
+    AdwActionRow *row = ADW_ACTION_ROW(self->imu_row);
+    sw_source_row_offer(self->imu_row, info->imus);
+    sw_source_row_select(self->imu_row, info->imu ? info->imu : "");
+    sw_widget_set_css_class(row, "warning", FALSE);
+    g_cancellable_cancel(self->imu_cancellable);
+    g_object_unref(self->imu_cancellable);
+    self->imu_cancellable = g_cancellable_new();
+    if (info->imu)
+        sw_imu_preview(row, path, &self->settings, self->imu_cancellable);
+    else
+        adw_action_row_set_subtitle(row, info->imus[0] ? _("The IMU is switched off.")
+                                                       : _("The recording has no IMU."));
+}
+
 static void show_recording(SwSetupPage *self, const SwRecordingInfo *info)
 {
     g_autofree char *scans = sw_format_count(info->estimated_scans);
@@ -80,7 +109,6 @@ static void show_recording(SwSetupPage *self, const SwRecordingInfo *info)
     adw_action_row_set_subtitle(self->length_row, length);
     if (!adw_combo_row_get_model(self->stream_row))
         show_streams(self, info);
-    sw_poses_row_offer(self->poses_row, info->poses);
     /* These stay, since a setting may be why the recording later cannot be read. */
     gtk_widget_set_visible(GTK_WIDGET(self->main_group), TRUE);
     gtk_widget_set_visible(self->other_group, TRUE);
@@ -119,14 +147,17 @@ static void on_inspected(GObject *source, GAsyncResult *result, gpointer data)
         set_project(self, found->project);
         gtk_widget_set_visible(self->existing_button, found->has_project);
     }
-    if (found->recording)
-        show_recording(self, sw_recording_get_info(found->recording));
+    if (found->recording) {
+        const SwRecordingInfo *info = sw_recording_get_info(found->recording);
+        show_recording(self, info);
+        show_poses(self, info, found->misfit);
+        show_imu(self, found->path, info);
+    }
     gtk_widget_set_visible(self->found_group, found->recording != NULL);
     gtk_widget_set_visible(self->problem_group, found->recording == NULL);
     offer_settings(self, found->error);
     gtk_widget_set_visible(self->sandbox_group, found->lacks_neighbours);
     sw_label_offer(self->problem, found->error ? found->error->message : NULL);
-    sw_poses_row_set_misfit(self->poses_row, found->misfit ? found->misfit->message : NULL);
     g_clear_pointer(&self->inspection, sw_inspection_free);
     self->inspection = found;
     set_busy(self, NULL);
@@ -154,13 +185,24 @@ static void on_stream_changed(SwSetupPage *self)
         inspect_again(self);
 }
 
-static void on_poses_changed(SwSetupPage *self, const char *poses)
+static void change_source(SwSetupPage *self, const char *key, const char *source)
 {
     g_autoptr(GError) error = NULL;
-    if (sw_settings_set(&self->settings, SW_POSES_KEY, poses, &error))
+    if (sw_settings_set(&self->settings, key, source, &error))
         inspect_again(self);
     else
         sw_show_error(GTK_WIDGET(self), _("Could Not Open"), error->message);
+}
+
+static void on_poses_changed(SwSetupPage *self, const char *poses)
+{
+    change_source(self, SW_POSES_KEY, poses);
+}
+
+static void on_imu_changed(SwSetupPage *self, const char *imu)
+{
+    self->settings.imu = *imu ? SW_IMU_AUTO : SW_IMU_OFF;
+    change_source(self, SW_IMU_STREAM_KEY, imu);
 }
 
 static void open_existing(SwSetupPage *self)
@@ -226,7 +268,10 @@ static void on_start(GtkWidget *widget, const char *action, GVariant *parameter)
 {
     SwSetupPage *self = SW_SETUP_PAGE(widget);
     gtk_widget_grab_focus(self->start_button); /* stores a number that is still being typed */
-    if (self->settings.method == SW_METHOD_GIVEN && !*self->settings.poses)
+    g_autoptr(GError) error = NULL;
+    if (!sw_settings_check(&self->settings, &error))
+        sw_show_error(widget, _("Could Not Start Mapping"), error->message);
+    else if (self->settings.method == SW_METHOD_GIVEN && !*self->settings.poses)
         sw_show_error(widget, _("Could Not Start Mapping"),
                       _("This method takes your own poses as they are. Choose them under Poses."));
     else
@@ -299,6 +344,7 @@ static void on_clear_calibration(GtkWidget *widget, const char *action, GVariant
 static void sw_setup_page_unroot(GtkWidget *widget)
 {
     g_cancellable_cancel(SW_SETUP_PAGE(widget)->cancellable);
+    g_cancellable_cancel(SW_SETUP_PAGE(widget)->imu_cancellable);
     GTK_WIDGET_CLASS(sw_setup_page_parent_class)->unroot(widget);
 }
 
@@ -307,6 +353,7 @@ static void sw_setup_page_finalize(GObject *object)
     SwSetupPage *self = SW_SETUP_PAGE(object);
     g_clear_pointer(&self->inspection, sw_inspection_free);
     g_object_unref(self->cancellable);
+    g_object_unref(self->imu_cancellable);
     g_free(self->project);
     G_OBJECT_CLASS(sw_setup_page_parent_class)->finalize(object);
 }
@@ -317,7 +364,7 @@ static void sw_setup_page_class_init(SwSetupPageClass *klass)
     G_OBJECT_CLASS(klass)->finalize = sw_setup_page_finalize;
     widget->unroot = sw_setup_page_unroot;
     g_type_ensure(SW_TYPE_BUSY_PAGE);
-    g_type_ensure(SW_TYPE_POSES_ROW);
+    g_type_ensure(SW_TYPE_SOURCE_ROW);
     gtk_widget_class_set_template_from_resource(widget, SW_RESOURCE("start/setup-page.ui"));
     gtk_widget_class_bind_template_child(widget, SwSetupPage, title);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, pages);
@@ -337,12 +384,14 @@ static void sw_setup_page_class_init(SwSetupPageClass *klass)
     gtk_widget_class_bind_template_child(widget, SwSetupPage, project_row);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, stream_row);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, poses_row);
+    gtk_widget_class_bind_template_child(widget, SwSetupPage, imu_row);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, main_group);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, other_settings);
     gtk_widget_class_bind_template_child(widget, SwSetupPage, retry_button);
     gtk_widget_class_bind_template_callback(widget, inspect_again);
     gtk_widget_class_bind_template_callback(widget, on_stream_changed);
     gtk_widget_class_bind_template_callback(widget, on_poses_changed);
+    gtk_widget_class_bind_template_callback(widget, on_imu_changed);
     gtk_widget_class_bind_template_callback(widget, open_existing);
     gtk_widget_class_install_action(widget, "setup.choose-calibration", NULL,
                                     on_choose_calibration);
@@ -358,8 +407,12 @@ static void sw_setup_page_init(SwSetupPage *self)
 {
     self->settings = sw_settings_default();
     self->cancellable = g_cancellable_new();
+    self->imu_cancellable = g_cancellable_new();
     gtk_widget_init_template(GTK_WIDGET(self));
-    sw_settings_form_fill(self->main_group, self->other_settings, &self->settings);
+    sw_source_row_set_prompt(self->poses_row, _("Choose a File of Poses"));
+    sw_source_row_set_prompt(self->imu_row, _("Choose a File of IMU Samples"));
+    sw_settings_form_fill(self->main_group, self->other_settings, GTK_WIDGET(self->imu_row),
+                          &self->settings);
     show_calibration(self);
 }
 

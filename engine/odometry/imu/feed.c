@@ -6,13 +6,11 @@
 #define LOOK_AHEAD 0.25 /* past a scan's end, for the noise and for a change of the offset */
 #define MOST_DELAY 2.0  /* by which samples may follow their scan in a recording */
 #define MEMORY 10.0
-#define RESPITE 1.0 /* of use, that ends a stretch without */
-#define EDGE 1.25   /* at each end of a recording, where a gap goes without saying */
+#define EDGE 1.25 /* at each end of a recording, where a gap goes without saying */
 
-/* The stretches in which the IMU was left out for one cause. */
+/* Where the IMU was left out for one cause. Times count from the first scan. */
 typedef struct {
-    guint count;
-    double seconds, first, last; /* the latter two count from the first scan */
+    double seconds, first, last;
 } Absences;
 
 struct SwImuFeed {
@@ -22,6 +20,7 @@ struct SwImuFeed {
     double newest; /* stamp */
 
     double start, reviewed;
+    double gap_began; /* the present one, which is not yet among the absences */
     guint n_asked, n_fused;
     Absences absences[SW_IMU_USES];
 };
@@ -61,11 +60,9 @@ gboolean sw_imu_feed_is_ready(const SwImuFeed *feed, const SwPreparedScan *scan)
 
 static void note_absence(Absences *absences, double from, double to)
 {
-    if (absences->count == 0)
-        absences->first = from;
-    absences->count += absences->count == 0 || from > absences->last + RESPITE;
-    absences->seconds += to - from;
-    absences->last = to;
+    if (to > from)
+        *absences = (Absences){absences->seconds + to - from,
+                               absences->seconds > 0 ? absences->first : from, to};
 }
 
 void sw_imu_feed_review(SwImuFeed *feed, const SwTrackedScan *tracked)
@@ -74,8 +71,13 @@ void sw_imu_feed_review(SwImuFeed *feed, const SwTrackedScan *tracked)
     double time = tracked->scan.time - feed->start;
     feed->n_asked += estimate->use != SW_IMU_UNASKED;
     feed->n_fused += estimate->use == SW_IMU_FUSED;
-    if (estimate->use > SW_IMU_FUSED && (estimate->use != SW_IMU_GAP || time > EDGE))
+    if (estimate->use > SW_IMU_GAP)
         note_absence(&feed->absences[estimate->use], feed->reviewed, time);
+    if (estimate->use != SW_IMU_GAP) {
+        if (feed->reviewed > EDGE)
+            note_absence(&feed->absences[SW_IMU_GAP], feed->gap_began, feed->reviewed);
+        feed->gap_began = time;
+    }
     feed->reviewed = time;
     if (estimate->is_settled && tracked->sweep.health == SW_HEALTH_GOOD)
         feed->imu.calibration = estimate->calibration;
@@ -90,29 +92,25 @@ SwImuFinding sw_imu_feed_get_finding(const SwImuFeed *feed)
     return finding;
 }
 
-static const char *describe_cause(SwImuUse cause)
+static SwWarning *explain(SwImuUse cause, Absences absences)
 {
+    const char *text = _("The IMU is left out where it disagrees with well-held scans.");
     if (cause == SW_IMU_GAP)
-        return _("The IMU is left out where it has no samples.");
-    if (cause == SW_IMU_SATURATED)
-        return _("The IMU is left out where it is saturated.");
-    return _("The IMU is left out where it disagrees with well-held scans.");
+        text = _("The IMU is left out where it has no samples.");
+    else if (cause == SW_IMU_SATURATED)
+        text = _("The IMU is left out where it is saturated.");
+    /* Translators: the first value is a sentence on where the IMU is left out. */
+    return sw_warning_new(FALSE, _("%s That is %.1f s in all, between %.1f s and %.1f s."), text,
+                          absences.seconds, absences.first, absences.last);
 }
 
 void sw_imu_feed_warn(const SwImuFeed *feed, GQueue *warnings)
 {
     for (SwImuUse cause = SW_IMU_GAP; cause < SW_IMU_USES; cause++) {
-        const Absences *absences = &feed->absences[cause];
-        if (absences->count == 0 ||
-            (cause == SW_IMU_GAP && absences->first > feed->reviewed - EDGE))
-            continue;
-        /* Translators: the first value is a sentence on why the IMU is left out. */
-        const char *format = ngettext("%s That is %u stretch of %.1f s, from %.1f s to %.1f s.",
-                                      "%s These are %u stretches of %.1f s in all, from %.1f s to "
-                                      "%.1f s.",
-                                      absences->count);
-        g_queue_push_tail(warnings,
-                          sw_warning_new(FALSE, format, describe_cause(cause), absences->count,
-                                         absences->seconds, absences->first, absences->last));
+        Absences absences = feed->absences[cause];
+        if (cause == SW_IMU_GAP && feed->reviewed > feed->gap_began + EDGE)
+            note_absence(&absences, feed->gap_began, feed->reviewed);
+        if (absences.seconds > 0)
+            g_queue_push_tail(warnings, explain(cause, absences));
     }
 }

@@ -2,6 +2,12 @@
 
 #include "base/i18n.h"
 
+void sw_imu_finding_set_stream(SwImuFinding *finding, const char *stream)
+{
+    g_autofree char *valid = g_utf8_make_valid(stream, -1);
+    g_utf8_strncpy(finding->stream, valid, sizeof finding->stream / 4 - 1);
+}
+
 static const char *describe_use(SwImuVerdict accelerometer)
 {
     switch (accelerometer) {

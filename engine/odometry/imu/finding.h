@@ -26,7 +26,12 @@ typedef struct {
     SwImuCalibration calibration;
     gboolean belies_mounting; /* that which the recording or the sensor's model gave */
     double used_share;        /* of the scans so far */
+
+    char stream[256]; /* its topic or its file's name, for the user */
 } SwImuFinding;
+
+/* From any bytes. */
+void sw_imu_finding_set_stream(SwImuFinding *finding, const char *stream);
 
 /* One sentence on whether the IMU is used, or why it is not. Translated. */
 const char *sw_imu_finding_describe(const SwImuFinding *finding);

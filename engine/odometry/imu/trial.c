@@ -1,6 +1,5 @@
 #include "odometry/imu/trial.h"
 
-#include "input/recording.h"
 #include "odometry/imu/identification.h"
 #include "odometry/scout.h"
 
@@ -159,25 +158,35 @@ SwImuFinding sw_imu_trial_verdict(SwImuTrial *trial)
     return finding;
 }
 
-SwImuFinding sw_imu_find(const char *recording_path, const SwSettings *settings, SwTiming timing,
-                         GCancellable *cancellable)
+static SwImuFinding try_recording(SwRecording *recording, const SwSettings *settings,
+                                  SwTiming timing, GCancellable *cancellable)
 {
-    SwSettings whole = *settings;
-    whole.from = whole.to = 0;
-    whole.poses[0] = '\0';
-    g_autoptr(SwRecording) recording = sw_recording_open(recording_path, &whole, NULL);
-    const SwRecordingInfo *info = recording ? sw_recording_get_info(recording) : NULL;
-    if (!info || !info->imu)
-        return (SwImuFinding){info && info->imus && info->imus[0] && settings->imu == SW_IMU_OFF
-                                  ? SW_IMU_SWITCHED_OFF
-                                  : SW_IMU_ABSENT};
+    if (settings->imu == SW_IMU_OFF)
+        return (SwImuFinding){SW_IMU_SWITCHED_OFF};
     if (settings->method != SW_METHOD_AUTO)
         return (SwImuFinding){SW_IMU_OTHER_METHOD};
-
-    g_autoptr(SwImuTrial) trial = sw_imu_trial_new(settings, timing, info->sensor_from_imu);
+    g_autoptr(SwImuTrial) trial =
+        sw_imu_trial_new(settings, timing, sw_recording_get_info(recording)->sensor_from_imu);
     g_auto(SwScan) scan = {0};
     while (!g_cancellable_is_cancelled(cancellable) && sw_recording_read(recording, &scan, NULL) &&
            sw_imu_trial_offer(trial, &scan))
         continue;
     return sw_imu_trial_verdict(trial);
+}
+
+SwImuFinding sw_imu_find(const char *recording_path, const SwRecordingInfo *info,
+                         const SwSettings *settings, SwTiming timing, GCancellable *cancellable)
+{
+    const char *stream = settings->imu == SW_IMU_OFF && info->imus ? info->imus[0] : info->imu;
+    if (!stream)
+        return (SwImuFinding){SW_IMU_ABSENT};
+    SwSettings whole = *settings;
+    whole.from = whole.to = 0;
+    whole.poses[0] = '\0';
+    g_autoptr(SwRecording) recording = sw_recording_open(recording_path, &whole, NULL);
+    SwImuFinding finding = recording ? try_recording(recording, settings, timing, cancellable)
+                                     : (SwImuFinding){SW_IMU_TOO_SPARSE};
+    g_autofree char *name = g_path_get_basename(stream);
+    sw_imu_finding_set_stream(&finding, g_file_test(stream, G_FILE_TEST_EXISTS) ? name : stream);
+    return finding;
 }

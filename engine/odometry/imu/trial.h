@@ -2,11 +2,9 @@
  * the motion has shown enough. */
 #pragma once
 
-#include "input/scan.h"
+#include "input/recording.h"
 #include "odometry/imu/finding.h"
 #include "odometry/timing/timing.h"
-
-#include <gio/gio.h>
 
 typedef struct SwImuTrial SwImuTrial;
 
@@ -20,9 +18,10 @@ gboolean sw_imu_trial_offer(SwImuTrial *trial, const SwScan *scan);
 
 SwImuFinding sw_imu_trial_verdict(SwImuTrial *trial);
 
-/* The whole trial, on the start of a recording whatever time range is chosen. What cannot be read
- * is left for the mapping to report. Once cancelled, the answer means nothing. */
-SwImuFinding sw_imu_find(const char *recording_path, const SwSettings *settings, SwTiming timing,
-                         GCancellable *cancellable);
+/* The whole trial, on the start of a recording whatever time range is chosen. `info` is from
+ * opening it with these settings. What cannot be read is left for the mapping to report. Once
+ * cancelled, the answer means nothing. */
+SwImuFinding sw_imu_find(const char *recording_path, const SwRecordingInfo *info,
+                         const SwSettings *settings, SwTiming timing, GCancellable *cancellable);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SwImuTrial, sw_imu_trial_free)

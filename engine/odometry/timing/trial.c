@@ -255,6 +255,7 @@ SwTiming sw_timing_find(const char *recording_path, const SwSettings *settings)
     SwSettings whole = *settings;
     whole.from = whole.to = 0;
     whole.poses[0] = '\0';
+    whole.imu = SW_IMU_OFF;
     g_autoptr(SwRecording) recording = sw_recording_open(recording_path, &whole, NULL);
     g_autoptr(SwTimingTrial) trial = sw_timing_trial_new(settings);
     g_auto(SwScan) scan = {0};

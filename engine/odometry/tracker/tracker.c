@@ -9,12 +9,15 @@
 #define CONVINCING 0.9 /* of the last scan's score */
 #define PLACES_PER_SCENE 6
 
-/* An IMU is in doubt from this strain on, or this share of the last scan's score. It is wrong
- * from the greater strain on, or if a scan fits so much better so many voxels elsewhere. */
-#define DOUBTFUL_STRAIN 8
+/* An IMU is in doubt from this strain on, if that is so many times the usual, or from this share of
+ * the last scan's score. It is wrong from the greater strain on, or if the scan alone fits clearly
+ * better: under a doubtful strain, or else so many voxels elsewhere. */
+#define DOUBTFUL_STRAIN 2.5
+#define UNUSUAL_STRAIN 3
+#define STRAIN_LEARNING 0.02
 #define DOUBTFUL_FIT 0.5
 #define WRONG_STRAIN 20
-#define BETTER_FIT 1.3
+#define BETTER_FIT 1.2
 #define ELSEWHERE 0.5
 
 #define RECKONING_ERROR 0.1 /* m/s^2, that dead reckoning may be off by */
@@ -29,7 +32,8 @@ static const double step_deviations[SW_HEALTH_COUNT] = {0.01, 0.1, 0.2, 1};
 typedef struct {
     SwProcessModel model;
     SwFit fit;
-    double surprise; /* metres by which points have lately been off their predicted place */
+    double surprise;     /* metres by which points have lately been off their predicted place */
+    double usual_strain; /* of the IMU */
 } State;
 
 typedef struct {
@@ -212,7 +216,11 @@ static SwEstimate test_imu(Tracker *tracker, SwTrackedScan *tracked, const SwPre
 {
     double strain = sw_inertial_strain(&tracker->trial.model.window,
                                        tracker->accepted.model.window.n_knots - 1);
-    if (strain < DOUBTFUL_STRAIN && fused.score >= DOUBTFUL_FIT * tracker->accepted.fit.score)
+    double usual = tracker->accepted.usual_strain;
+    gboolean is_strained = strain > CLAMP(UNUSUAL_STRAIN * usual, DOUBTFUL_STRAIN, WRONG_STRAIN);
+    tracker->accepted.usual_strain = tracker->trial.usual_strain =
+        usual + STRAIN_LEARNING * (strain - usual);
+    if (!is_strained && fused.score >= DOUBTFUL_FIT * tracker->accepted.fit.score)
         return fused;
 
     const SwPreparedScan *scan = &tracked->scan;
@@ -223,8 +231,9 @@ static SwEstimate test_imu(Tracker *tracker, SwTrackedScan *tracked, const SwPre
     double apart = sw_pose_separation(pose, sw_tracked_scan_pose(tracked), scan->scene_size);
     gboolean is_held = alone.status != SW_SOLVE_FAILED && alone.score >= CONVINCING * fused.score &&
                        tracker->trial.fit.support >= tracker->parameters->fair_support;
-    if (!is_held || !(strain > WRONG_STRAIN ||
-                      (alone.score > BETTER_FIT * fused.score && apart > ELSEWHERE * scan->voxel)))
+    gboolean is_better =
+        alone.score > BETTER_FIT * fused.score && (is_strained || apart > ELSEWHERE * scan->voxel);
+    if (!is_held || !(is_better || strain > WRONG_STRAIN))
         return solve(tracker, tracked, prediction, TRUE);
     sw_inertial_ban(&tracker->trial.model.inertial, scan->time);
     return alone;
@@ -241,9 +250,17 @@ static SwEstimate align(gpointer data, SwTrackedScan *tracked, const SwPredictio
     return estimate.is_inertial ? test_imu(tracker, tracked, prediction, estimate) : estimate;
 }
 
+/* An empty scan has only its stamp, which the window may have reached already. */
 static gboolean reckon(gpointer data, SwTrackedScan *tracked, const SwPrediction *prediction)
 {
-    return tracked->imu && predict(data, tracked, prediction, TRUE).use == SW_IMU_FUSED;
+    const SwWindow *window = &((Tracker *)data)->accepted.model.window;
+    if (!tracked->imu)
+        return FALSE;
+    const SwKnot *last = &window->knots[window->n_knots - 1];
+    if (!sw_scan_is_rigid(&tracked->scan) || tracked->scan.time > last->time + SW_SHORTEST_STEP)
+        return predict(data, tracked, prediction, TRUE).use == SW_IMU_FUSED;
+    tracked->sweep = sw_scan_steady_sweep(&tracked->scan, last[-1], last[0]);
+    return TRUE;
 }
 
 static void accept(gpointer data, SwTrackedScan *tracked)

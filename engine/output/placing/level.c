@@ -1,5 +1,6 @@
-/* The vertical is the axis that surfaces lie along or across. In a built scene three axes do that,
- * so the motion chooses among them: a carrier turns about the vertical and travels across it. */
+/* Without an IMU, the vertical is the axis that surfaces lie along or across. In a built scene
+ * three axes do that, so the motion chooses among them: a carrier turns about the vertical and
+ * travels across it. */
 #include "output/placing/level.h"
 
 #include "base/error.h"
@@ -7,6 +8,7 @@
 #include "base/random.h"
 #include "output/placing/facets.h"
 
+#define SURE_PLUMB (0.5 * SW_DEGREE) /* with more doubt, the ground is the better guide */
 #define MIN_FACETS 12
 #define CANDIDATES 60
 #define TOLERANCE (10 * SW_DEGREE) /* within which a facet counts as level or upright */
@@ -168,7 +170,25 @@ static SwPose turn_upright(const SwMap *map, SwVec3 up_in_world)
                            map->world_from_map);
 }
 
-gboolean sw_level_find(SwProject *project, const SwMap *map, SwPose *world_from_map, GError **error)
+/* The weighted mean of the keyframes' plumbs, if any is sure. */
+static gboolean find_gravity(const SwMap *map, SwVec3 *up)
+{
+    SwVec3 sum = {0};
+    gboolean is_sure = FALSE;
+    for (const SwMapKeyframe *entry = map->keyframes; entry < map->keyframes + map->n_keyframes;
+         entry++) {
+        const SwPlumb *plumb = &entry->keyframe->plumb;
+        if (!sw_plumb_is_known(plumb))
+            continue;
+        SwVec3 own = sw_quat_apply(entry->map_from_keyframe.rotation, plumb->up);
+        sum = sw_vec3_add(sum, sw_vec3_scale(own, pow(plumb->deviation, -2)));
+        is_sure |= plumb->deviation < SURE_PLUMB;
+    }
+    *up = sw_vec3_normalize(sum);
+    return is_sure;
+}
+
+static gboolean find_ground(SwProject *project, const SwMap *map, SwVec3 *up, GError **error)
 {
     g_autoptr(GArray) facets = sw_facets_sample(project, map, error);
     if (!facets)
@@ -177,7 +197,15 @@ gboolean sw_level_find(SwProject *project, const SwMap *map, SwPose *world_from_
         return sw_fail(error, SW_ERROR_FAILED, sw_project_get_path(project),
                        _("no ground was found; level the map by three points"));
     Scene scene = {map, (const SwFacet *)facets->data, facets->len};
-    SwVec3 up = point_upwards(&scene, find_axis(&scene));
+    *up = point_upwards(&scene, find_axis(&scene));
+    return TRUE;
+}
+
+gboolean sw_level_find(SwProject *project, const SwMap *map, SwPose *world_from_map, GError **error)
+{
+    SwVec3 up;
+    if (!find_gravity(map, &up) && !find_ground(project, map, &up, error))
+        return FALSE;
     *world_from_map = turn_upright(map, sw_quat_apply(map->world_from_map.rotation, up));
     return TRUE;
 }

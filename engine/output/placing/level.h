@@ -6,7 +6,8 @@
 
 #include "project/project.h"
 
-/* Finds the ground or floor, however the sensor was mounted. Reads a few dozen keyframes. */
+/* By gravity, if an IMU has measured it well. Otherwise finds the ground or floor in a few dozen
+ * keyframes, however the sensor was mounted. */
 gboolean sw_level_find(SwProject *project, const SwMap *map, SwPose *world_from_map,
                        GError **error);
 

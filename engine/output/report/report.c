@@ -1,6 +1,7 @@
 #include "output/report/report.h"
 
 #include "base/i18n.h"
+#include "output/imu-facts.h"
 #include "output/placing/control-points.h"
 #include "output/report/figures.h"
 #include "output/report/page.h"
@@ -203,6 +204,20 @@ static void add_control_points(GString *page, const SwMap *map)
     g_string_append(page, "</table>\n");
 }
 
+static void add_imu(GString *page, const SwImuFinding *imu)
+{
+    if (imu->verdict == SW_IMU_ABSENT)
+        return;
+    begin_section(page, _("IMU"), sw_imu_finding_describe(imu));
+    g_string_append(page, "<table>\n");
+    SW_PAGE_ROW(page, "td", _("Stream"), imu->stream);
+    SW_PAGE_ROW(page, "td", _("Scans with IMU (%)"), sw_fixed(100 * imu->used_share, 1).text);
+    g_auto(GStrv) facts = sw_imu_facts(imu);
+    for (GStrv fact = facts; *fact; fact += 2)
+        SW_PAGE_ROW(page, "td", fact[0], fact[1]);
+    g_string_append(page, "</table>\n");
+}
+
 static void add_settings(GString *page, const SwSettings *settings)
 {
     begin_section(page, _("Settings"), NULL);
@@ -254,6 +269,7 @@ GString *sw_report_new(SwProject *project, const SwMap *map, const SwCrs *crs,
         return NULL;
     add_loops(page, map);
     add_stretches(page, path);
+    add_imu(page, &map->imu);
     add_control_points(page, map);
     add_settings(page, &sw_project_get_source(project)->settings);
     g_string_append(page, "<p class=\"note\">Scanweave " SW_VERSION "</p>\n</body>\n</html>\n");
