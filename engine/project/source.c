@@ -78,11 +78,16 @@ gboolean sw_source_insert(SwDatabase *database, const char *project_path,
                           const SwProjectSource *source, GError **error)
 {
     const int id = SW_FIRST_RECORDING;
+    SwSettings settings = source->settings;
+    if (g_file_test(settings.imu_stream, G_FILE_TEST_EXISTS)) { /* for resuming from elsewhere */
+        g_autofree char *absolute = g_canonicalize_filename(settings.imu_stream, NULL);
+        g_strlcpy(settings.imu_stream, absolute, sizeof settings.imu_stream);
+    }
     for (const SwSettingInfo *info = sw_setting_table; info->key; info++) {
         /* The number of threads belongs to the machine, and changes no result. */
         if (info->offset == offsetof(SwSettings, threads))
             continue;
-        g_autofree char *value = sw_settings_format(&source->settings, info);
+        g_autofree char *value = sw_settings_format(&settings, info);
         if (!sw_database_run(database, "INSERT INTO settings VALUES (?, ?, ?)",
                              SW_VALUES(SW_INTEGER(id), SW_TEXT(info->key), SW_TEXT(value)), error))
             return FALSE;

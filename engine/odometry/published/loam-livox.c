@@ -10,6 +10,7 @@
 /* How much less is known of a piece's pose than of the instant where its frame begins. */
 #define PIECE_METRES 4
 #define PIECE_RADIANS 20
+#define ONE_WAY 0.7 /* the length of the mean ray */
 
 #define PIECES 3
 #define FRAME_POINTS 1500
@@ -155,14 +156,25 @@ static void cut_frame(Livox *livox, const SwAttempt *frame, guint n_pieces)
     }
 }
 
+/* Only then does each piece see all that the frame does. A sector of a turning head can trade a
+ * turn for a step aside. */
+static gboolean looks_one_way(const SwCloud *points)
+{
+    SwVec3 sum = {0};
+    for (guint i = 0; i < points->count; i++)
+        sum = sw_vec3_add(sum, sw_vec3_normalize(sw_cloud_position(points, i)));
+    return sw_vec3_norm(sum) > ONE_WAY * points->count;
+}
+
 /* Only the pose is sought, under the same prior in every variant. `part` says where it starts, and
  * how the sensor is taken to move. */
 static SwAttempt pose_attempt(const SwAttempt *frame, SwMotion part)
 {
     SwAttempt attempt = *frame;
     attempt.motion = part;
-    double wider = frame->prior.turn > 0;
-    attempt.prior = (SwPrior){part, (wider ? PIECE_METRES : 1) * frame->prior.position,
+    gboolean wider = frame->prior.turn > 0,
+             may_shift = wider && looks_one_way(&frame->scan->picked);
+    attempt.prior = (SwPrior){part, (may_shift ? PIECE_METRES : 1) * frame->prior.position,
                               (wider ? PIECE_RADIANS : 1) * frame->prior.rotation};
     return attempt;
 }
