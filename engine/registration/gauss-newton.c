@@ -34,7 +34,8 @@ SwSolution sw_gauss_newton(SwLeastSquares problem, SwSchedule schedule)
         double moved = problem.retract(problem.data, step);
         if (scale <= schedule.finest && moved < schedule.tolerance)
             solution.status = SW_SOLVE_CONVERGED;
-        scale = CLAMP(schedule.lag * moved, FASTEST_SHRINKING * scale, SLOWEST_SHRINKING * scale);
+        double most = schedule.is_patient ? scale : SLOWEST_SHRINKING * scale;
+        scale = CLAMP(schedule.lag * moved, FASTEST_SHRINKING * scale, most);
         scale = MAX(scale, schedule.finest);
     }
     return solution;

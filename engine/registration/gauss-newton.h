@@ -20,8 +20,9 @@ typedef struct {
 typedef struct {
     double widest, finest; /* the kernel's scale, at the start and at the end */
     double lag; /* it stays above so many times the last move, to keep points in play on the way */
-    double tolerance; /* a smaller move at the finest scale is convergence */
-    int iterations;   /* at most */
+    double tolerance;    /* a smaller move at the finest scale is convergence */
+    int iterations;      /* at most */
+    gboolean is_patient; /* the scale does not shrink at all while the moves are large */
 } SwSchedule;
 
 typedef enum {

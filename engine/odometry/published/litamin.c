@@ -99,6 +99,9 @@ static void track(Litamin *litamin)
     /* Scans that cannot be deskewed blur the voxels, and few would pass at the usual scale. */
     if (scan->end == scan->begin)
         attempt->finest = MAX(attempt->finest, RIGID_FINEST * scan->voxel);
+
+    /* A voxel also pulls along itself, so a shaken scan creeps home over many iterations. */
+    litamin->paper.solver.is_patient = TRUE;
     sw_solver_add_cloud(&litamin->paper.solver, &attempt->motion, &scan->features[CENTROIDS],
                         CENTROIDS, MOST_POINTS);
     litamin->fit =

@@ -238,7 +238,8 @@ SwAlignment sw_solver_judge(const SwSolver *solver, SwSolution solution, const S
 SwAlignment sw_solver_align(SwSolver *solver, SwPairer pairer, const SwPrior *prior, double widest,
                             double finest, SwMotion *motion)
 {
-    SwSchedule schedule = {widest, finest, .lag = 1 / AT_REST, AT_REST * finest, ITERATIONS};
+    SwSchedule schedule = {widest,           finest,     .lag = 1 / AT_REST,
+                           AT_REST * finest, ITERATIONS, solver->is_patient};
     return sw_solver_judge(solver, sw_solver_solve(solver, pairer, prior, schedule, motion), motion,
                            finest);
 }

@@ -42,7 +42,8 @@ typedef struct {
     SwMatch *matches;
     double *squares;
     guint count, capacity;
-    int threads; /* that may seek residuals at once; 0 counts as one */
+    int threads;         /* that may seek residuals at once; 0 counts as one */
+    gboolean is_patient; /* as in SwSchedule, for sw_solver_align() */
 } SwSolver;
 
 /* What a residual of SW_LOSS_DISTANCE and weight 1 is taken to deviate by, in metres. Under a
