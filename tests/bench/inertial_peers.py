@@ -77,7 +77,7 @@ def make_pose(numbers: list[float]) -> Floats:
 
 def track_folder(name: str, folder: Path, output: Path) -> None:
     sensor_from_imu, late = read_imu_truth(folder)
-    imu_from_sensor = np.linalg.inv(sensor_from_imu)
+    imu_from_sensor = np.linalg.inv(sensor_from_imu).astype(np.float64)
     samples = np.loadtxt(folder / "sensors/imu.csv", delimiter=",", skiprows=1)
     samples = samples[:, [0, 4, 5, 6, 1, 2, 3]]
     samples[:, 0] -= late

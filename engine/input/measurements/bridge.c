@@ -7,8 +7,7 @@
 #include <math.h>
 
 /* All in seconds. A lag is the time from a stamp until its message is recorded. */
-#define LARGEST_SKEW 1.5 /* between two lags: the second that tracking finds, and a cloud's delay  \
-                          */
+#define LARGEST_SKEW 1.5 /* of two lags: the second that tracking finds, and a cloud's delay */
 #define TAI_TOLERANCE 0.5
 #define SMALLEST_JUMP 0.25
 #define LAG_TOLERANCE 0.12
