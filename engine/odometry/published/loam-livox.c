@@ -157,7 +157,7 @@ static void cut_frame(Livox *livox, const SwAttempt *frame, guint n_pieces)
 }
 
 /* Only then does each piece see all that the frame does. A sector of a turning head can trade a
- * turn for a step aside. */
+ * turn for a step aside, so such a frame stays whole, and its motion is sought with its pose. */
 static gboolean looks_one_way(const SwCloud *points)
 {
     SwVec3 sum = {0};
@@ -172,9 +172,8 @@ static SwAttempt pose_attempt(const SwAttempt *frame, SwMotion part)
 {
     SwAttempt attempt = *frame;
     attempt.motion = part;
-    gboolean wider = frame->prior.turn > 0,
-             may_shift = wider && looks_one_way(&frame->scan->picked);
-    attempt.prior = (SwPrior){part, (may_shift ? PIECE_METRES : 1) * frame->prior.position,
+    gboolean wider = frame->prior.turn > 0;
+    attempt.prior = (SwPrior){part, (wider ? PIECE_METRES : 1) * frame->prior.position,
                               (wider ? PIECE_RADIANS : 1) * frame->prior.rotation};
     return attempt;
 }
@@ -206,7 +205,8 @@ static SwAlignment align(SwPaper *paper, SwAttempt *attempt)
 {
     Livox *livox = (Livox *)paper;
     SwLivoxMotion mode = paper->settings->livox_motion;
-    gboolean piecewise = mode == SW_LIVOX_PIECEWISE && attempt->prior.turn > 0;
+    gboolean piecewise = mode == SW_LIVOX_PIECEWISE && attempt->prior.turn > 0 &&
+                         looks_one_way(&attempt->scan->picked);
     cut_frame(livox, attempt, piecewise ? PIECES : 1);
     Piece *whole = livox->pieces;
     whole->last = mode == SW_LIVOX_LINEAR ? &livox->last.map_from_sensor : NULL;
@@ -215,6 +215,8 @@ static SwAlignment align(SwPaper *paper, SwAttempt *attempt)
     if (piecewise) {
         for (guint i = 0; i < PIECES; i++)
             livox->pieces[i].attempt = pose_attempt(attempt, motion_of_piece(&attempt->motion, i));
+    } else if (mode == SW_LIVOX_PIECEWISE) {
+        whole->attempt = *attempt;
     } else {
         whole->attempt = pose_attempt(
             attempt, mode == SW_LIVOX_NONE ? (SwMotion){attempt->motion.middle} : attempt->motion);
