@@ -14,8 +14,8 @@ typedef struct {
 } SwLocator;
 
 /* Gets ready for `first`, on the steady path through two knots. */
-void sw_locator_start(SwLocator *locator, const SwPreparedScan *first, SwKnot from, SwKnot to);
+void sw_locator_start(SwLocator *self, const SwPreparedScan *first, SwKnot from, SwKnot to);
 
 /* Gives the scan a sweep, with the health that its fit suggests. FALSE if it has only the predicted
  * one; otherwise the method may accept it. The caller then advances the motion model. */
-gboolean sw_locator_locate(SwLocator *locator, SwTrackedScan *tracked);
+gboolean sw_locator_locate(SwLocator *self, SwTrackedScan *tracked);

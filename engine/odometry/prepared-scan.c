@@ -29,7 +29,7 @@ void sw_prepared_scan_copy(SwPreparedScan *copy, const SwPreparedScan *prepared)
 
 void sw_prepared_scan_set_measurements(SwPreparedScan *prepared, GArray *measurements)
 {
-    g_autoptr(GArray) old = prepared->measurements;
+    G_GNUC_UNUSED g_autoptr(GArray) old = prepared->measurements;
     prepared->measurements = measurements ? g_array_ref(measurements) : NULL;
 }
 

@@ -112,6 +112,7 @@ static void try_next(SwInitialisation *self, SwTestRun *run, GQueue *queue)
 {
     int first = self->next, end = MIN(first + SW_TESTED_SCANS, (int)queue->length);
     choose_scans(run, queue, first, end);
+    g_assert(run->count > 0);
     self->next += STRIDE;
     if (!sw_prepared_scan_is_usable(&run->scans[0]->scan))
         return;
