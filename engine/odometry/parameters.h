@@ -38,7 +38,8 @@ typedef struct {
 
     /* The map. */
     const SwSurfelRules *surfels;
-    double least_move;    /* voxels; a still sensor would fill the map with the same few traces */
+    double least_move; /* voxels; a still sensor would fill the map with the same few traces */
+    guint young_scans; /* all of so many are taken: a map from one place holds a slow sensor back */
     double beam_learning; /* a share a scan; slow, or the correction and the map chase each other */
 
     /* The front end. */

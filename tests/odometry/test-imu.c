@@ -380,6 +380,25 @@ static void test_free_direction(Ride *ride, gconstpointer data)
     g_assert_cmpfloat(ride->worst_metres, >, 0.5);
 }
 
+/* A young map holds a slow sensor back. An accelerometer would take that for a tilt. */
+static void test_calm_start(Ride *ride, gconstpointer data)
+{
+    g_assert_cmpint(find(ride), ==, SW_IMU_USED);
+    SwImuFinding found = ride->found;
+    sw_simulation_free(ride->simulation);
+    ride->simulation = sw_simulate_corridor(TRUE);
+    for (int seconds = 2; seconds <= 5; seconds += 3) {
+        ride->simulation->duration = seconds;
+        g_array_set_size(ride->scans, 0);
+        record(ride);
+        ride->found = found;
+        track(ride);
+        g_assert_cmpint(ride->found.used_share > 0, ==, seconds > 3);
+        g_assert_cmpfloat(ride->worst_metres, <, 0.02);
+        g_assert_cmpstr(ride->warnings->str, ==, "");
+    }
+}
+
 #define ADD(path, data, test) g_test_add(path, Ride, data, set_up, test, tear_down)
 
 int main(int argc, char **argv)
@@ -406,5 +425,6 @@ int main(int argc, char **argv)
     ADD("/imu/blind-moment", NULL, test_blind_moment);
     ADD("/imu/swung", NULL, test_swung_narrow_view);
     ADD("/imu/free-direction", NULL, test_free_direction);
+    ADD("/imu/calm-start", NULL, test_calm_start);
     return g_test_run();
 }

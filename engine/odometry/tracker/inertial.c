@@ -6,8 +6,10 @@
 #define SHORTEST_BAN 0.5
 #define LONGEST_BAN 16
 
-#define FIRST_GRAVITY 3      /* m/s^2; it is first taken from the force over one scan */
+#define FOLLOWING_NOISE 2    /* m/s^2 */
+#define FIRST_GRAVITY 3      /* m/s^2 */
 #define GRAVITY_STRENGTH 0.3 /* m/s^2 in a second; weak, since the direction is rough at first */
+#define BRISK_TURN 0.25      /* rad/s */
 #define MISALIGNMENT 0.005   /* of a gyro's axes to each other */
 
 static gboolean has_begun(const SwInertial *inertial)
@@ -15,8 +17,13 @@ static gboolean has_begun(const SwInertial *inertial)
     return inertial->imu.samples != NULL;
 }
 
+gboolean sw_inertial_is_settled(const SwInertial *inertial, double time)
+{
+    return has_begun(inertial) && time >= inertial->began + SETTLING;
+}
+
 SwImuUse sw_inertial_check(const SwInertial *inertial, const SwImu *imu, const SwWindow *window,
-                           double end, gboolean is_held)
+                           double end, gboolean is_held, gboolean is_shaky)
 {
     static const double unchanged[SW_IMU_VALUES];
     if (!imu)
@@ -26,8 +33,15 @@ SwImuUse sw_inertial_check(const SwInertial *inertial, const SwImu *imu, const S
     const SwKnot *last = &window->knots[window->n_knots - 1];
     if (end - last[-1].time > LONGEST_RECKONING || last->time - last[-1].time < SW_SHORTEST_STEP)
         return SW_IMU_UNASKED;
-    return has_begun(inertial) ? sw_imu_check(&inertial->imu, window->values, last[-1].time, end)
-                               : sw_imu_check(imu, unchanged, last[-1].time, end);
+    if (has_begun(inertial))
+        return sw_imu_check(&inertial->imu, window->values, last[-1].time, end);
+    SwImuUse use = sw_imu_check(imu, unchanged, last[-1].time, end);
+    if (use != SW_IMU_FUSED || !is_shaky)
+        return use;
+    SwPreintegration sum;
+    sw_preintegrate(imu, unchanged, last[-1].time, end, &sum);
+    return sw_quat_angle(sum.delta.turn) > BRISK_TURN * (end - last[-1].time) ? use
+                                                                              : SW_IMU_UNASKED;
 }
 
 static void begin(SwInertial *inertial, const SwImu *imu, SwWindow *window, const SwKnot knots[3])
@@ -76,7 +90,8 @@ static SwInertialFactor *find_unused(SwInertialStore *store, const SwWindow *win
 }
 
 void sw_inertial_add_factor(SwInertial *inertial, const SwImu *imu, SwWindow *window,
-                            SwInertialStore *store, const SwTrackerParameters *parameters)
+                            SwInertialStore *store, const SwTrackerParameters *parameters,
+                            gboolean force_leads)
 {
     int first = window->n_knots - 3;
     SwKnot *knots = &window->knots[first];
@@ -93,6 +108,8 @@ void sw_inertial_add_factor(SwInertial *inertial, const SwImu *imu, SwWindow *wi
         pow(MISALIGNMENT * sw_quat_angle(sum->delta.turn), 2);
     double velocity =
         (pow(parameters->force_noise, 2) + sum->noise.force) * (knots[2].time - knots[0].time) / 2;
+    if (!force_leads)
+        velocity += pow(FOLLOWING_NOISE * (knots[2].time - knots[0].time) / 2, 2);
     double force_weight = sw_imu_has_force(&factor->calibration) ? 1 / velocity : 0;
     sw_window_add_factor(window, (SwWindowFactor){linearise, first, first + 2, factor,
                                                   .weights = {1 / turn, force_weight}});
@@ -123,8 +140,7 @@ double sw_inertial_strain(const SwWindow *window, int first)
 
 void sw_inertial_ban(SwInertial *inertial, double time)
 {
-    gboolean is_relapse =
-        inertial->ban > 0 && (!has_begun(inertial) || time < inertial->began + SETTLING);
+    gboolean is_relapse = inertial->ban > 0 && !sw_inertial_is_settled(inertial, time);
     double ban = is_relapse ? MIN(2 * inertial->ban, LONGEST_BAN) : SHORTEST_BAN;
     *inertial = (SwInertial){.banned_until = time + ban, .ban = ban};
 }
@@ -150,7 +166,7 @@ void sw_inertial_release(const SwInertial *inertial, SwWindow *window, double se
                pow(parameters->tilt_walk * calibration->gravity, 2) * seconds);
 
     SwInertialEstimate *estimate = &tracked->inertial;
-    if (estimate->use != SW_IMU_FUSED || tracked->scan.time < inertial->began + SETTLING)
+    if (estimate->use != SW_IMU_FUSED || !sw_inertial_is_settled(inertial, tracked->scan.time))
         return;
     estimate->is_settled = TRUE;
     estimate->calibration = sw_imu_calibration_retract(calibration, window->values);

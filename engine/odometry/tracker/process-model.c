@@ -21,9 +21,13 @@ static gboolean is_coasting(const SwProcessModel *model)
     return model->joined_scans > 2 && model->hold < model->parameters->bridging_hold;
 }
 
-static gboolean feels_force(const SwTrackedScan *tracked, SwCarry carry)
+/* Gravity is at first taken from the force over one scan. While that settles, a slip of weakly held
+ * scans would pass for a tilt, and the tilt would drive the path off. */
+static gboolean is_led_by_force(const SwProcessModel *model, const SwScanFactor *factor,
+                                SwCarry carry, double time)
 {
-    return carry.use == SW_IMU_FUSED && sw_imu_has_force(&tracked->imu->calibration);
+    return carry.use == SW_IMU_FUSED && sw_imu_has_force(&factor->tracked->imu->calibration) &&
+           (sw_inertial_is_settled(&model->inertial, time) || factor->map->is_firm);
 }
 
 /* Along a direction that the scene leaves free, given poses carry the sensor. Without any it
@@ -44,37 +48,41 @@ static void expect_velocity(SwProcessModel *model, const SwPreparedScan *scan,
 }
 
 /* The prior on motion stands in for each part of an IMU that is missing. */
-static void extend(SwProcessModel *model, const SwTrackedScan *tracked, SwCarry carry,
+static void extend(SwProcessModel *model, const SwScanFactor *factor, SwCarry carry,
                    const SwPrediction *prediction, double time)
 {
     const SwTrackerParameters *parameters = model->parameters;
+    const SwTrackedScan *tracked = factor->tracked;
+    gboolean is_led = is_led_by_force(model, factor, carry, time);
 
     /* By how much the turn has lately been mispredicted is how hard the sensor is being swung. */
     double length = tracked->scan.end - tracked->scan.begin;
     double swinging = carry.is_joined
                           ? parameters->swing_share * prediction->guess.radians / (length * length)
                           : 0;
-    sw_window_extend(
-        &model->window, time, feels_force(tracked, carry) ? INFINITY : parameters->linear_noise,
-        carry.use == SW_IMU_FUSED ? INFINITY : MAX(parameters->angular_noise, swinging));
+    sw_window_extend(&model->window, time, is_led ? INFINITY : parameters->linear_noise,
+                     carry.use == SW_IMU_FUSED ? INFINITY
+                                               : MAX(parameters->angular_noise, swinging));
     if (carry.use == SW_IMU_FUSED)
         sw_inertial_add_factor(&model->inertial, tracked->imu, &model->window, model->store,
-                               parameters);
-    if (carry.is_joined && !feels_force(tracked, carry))
+                               parameters, is_led);
+    if (carry.is_joined && !is_led)
         expect_velocity(model, &tracked->scan, prediction);
 }
 
 /* A rigid scan shows no velocity, so none is known after one that was seeded. */
-static SwImuUse check_imu(const SwProcessModel *model, const SwTrackedScan *tracked,
+static SwImuUse check_imu(const SwProcessModel *model, const SwScanFactor *factor,
                           gboolean is_joined)
 {
+    const SwTrackedScan *tracked = factor->tracked;
     const SwPreparedScan *scan = &tracked->scan;
     double reached = model->window.knots[model->window.n_knots - 1].time;
     if ((sw_scan_is_rigid(scan) && model->is_seeded) ||
         (!is_joined && scan->time + scan->begin < reached + SW_SHORTEST_STEP))
         return SW_IMU_UNASKED;
-    return sw_inertial_check(&model->inertial, tracked->imu, &model->window, scan->time + scan->end,
-                             model->unheld == 0);
+    return sw_inertial_check(
+        &model->inertial, tracked->imu, &model->window, scan->time + scan->end, model->unheld == 0,
+        !factor->map->is_firm && sw_local_map_is_young(factor->map, model->parameters));
 }
 
 SwCarry sw_process_model_carry(SwProcessModel *model, SwScanFactor *factor,
@@ -86,8 +94,7 @@ SwCarry sw_process_model_carry(SwProcessModel *model, SwScanFactor *factor,
     double begin = scan->time + scan->begin, length = scan->end - scan->begin;
     double reached = window->knots[window->n_knots - 1].time, end = begin + length;
     SwCarry carry = {fabs(begin - reached) < 0.15 * length};
-    carry.use =
-        may_use_imu ? check_imu(model, factor->tracked, carry.is_joined) : SW_IMU_CONTRADICTED;
+    carry.use = may_use_imu ? check_imu(model, factor, carry.is_joined) : SW_IMU_CONTRADICTED;
     if (sw_scan_is_rigid(scan) && carry.use != SW_IMU_FUSED) {
         sw_window_start(window, prediction->last, (SwKnot){scan->time, guess->map_from_sensor},
                         guess->metres, guess->radians);
@@ -102,7 +109,7 @@ SwCarry sw_process_model_carry(SwProcessModel *model, SwScanFactor *factor,
     factor->n_knots = sw_scan_is_rigid(scan) ? 1 : segments + 1;
     begin = carry.is_joined ? reached : begin;
     for (int i = carry.is_joined; i < factor->n_knots; i++)
-        extend(model, factor->tracked, carry, prediction, begin + (end - begin) * i / segments);
+        extend(model, factor, carry, prediction, begin + (end - begin) * i / segments);
 
     gboolean is_guided = !carry.is_joined || prediction->is_given || prediction->is_remote;
     if (is_guided && carry.use != SW_IMU_FUSED)

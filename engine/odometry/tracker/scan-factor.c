@@ -14,7 +14,7 @@ void sw_local_map_reset(SwLocalMap *map)
     sw_surfel_map_reset(&map->surfaces);
     sw_surfel_map_reset(&map->edges);
     map->weak_direction = map->free_direction = sw_vec3(0, 0, 0);
-    map->wants_edges = FALSE;
+    map->wants_edges = map->is_firm = FALSE;
     map->version++;
 }
 
@@ -139,6 +139,7 @@ SwFit sw_scan_factor_judge(SwScanFactor *factor, const SwWindow *window, double 
     SwFit fit = sw_fit_judge(&factor->surfaces, &sweep, kernel_scale);
     map->weak_direction = fit.across;
     map->wants_edges = fit.across_support < MIN(parameters->ample_support, 0.15 * fit.held);
+    map->is_firm = !sw_fit_leaves_free(&fit, parameters->ample_support);
     map->free_direction =
         sw_fit_leaves_free(&fit, parameters->fair_support) ? fit.weakest : sw_vec3(0, 0, 0);
     if (is_new)

@@ -14,6 +14,7 @@ typedef struct {
     SwVec3 weak_direction; /* of those across the sensor's axis, the one held least; or zero */
     gboolean wants_edges;  /* to help along that */
     SwVec3 free_direction; /* that the surfaces leave free, or zero */
+    gboolean is_firm;      /* they held the last scan amply in every direction */
 } SwLocalMap;
 
 /* Zero-filled has no scan. Its memory serves one scan after another. */
@@ -33,6 +34,13 @@ typedef struct {
 void sw_local_map_clear(SwLocalMap *map);
 void sw_local_map_reset(SwLocalMap *map);
 void sw_local_map_insert(SwLocalMap *map, const SwTrackedScan *tracked);
+
+/* It has been seen from few places so far. */
+static inline gboolean sw_local_map_is_young(const SwLocalMap *map,
+                                             const SwTrackerParameters *parameters)
+{
+    return map->surfaces.scans < parameters->young_scans;
+}
 
 void sw_scan_factor_clear(SwScanFactor *factor);
 

@@ -3,8 +3,8 @@
 #include "odometry/tracker/beam-bias.h"
 #include "odometry/tracker/process-model.h"
 
-#define MOST_SCANS 5 /* in the window */
-#define YOUNG_MAP 8  /* scans, which are all taken however little they move */
+#define MOST_SCANS 5  /* in the window */
+#define MANY_VIEWS 16 /* scans in the map */
 #define SURPRISE_LEARNING 0.2
 #define CONVINCING 0.9 /* of the last scan's score */
 #define PLACES_PER_SCENE 6
@@ -60,7 +60,7 @@ static gboolean offer_to_map(Tracker *tracker, const SwTrackedScan *tracked)
     const SwPreparedScan *scan = &tracked->scan;
     double moved =
         sw_pose_separation(tracker->mapped_at, tracked->sweep.knots[0], scan->scene_size);
-    if (tracker->map.surfaces.scans >= YOUNG_MAP &&
+    if (!sw_local_map_is_young(&tracker->map, tracker->parameters) &&
         moved < tracker->parameters->least_move * scan->voxel)
         return FALSE;
     sw_local_map_insert(&tracker->map, tracked);
@@ -96,7 +96,7 @@ static void map_oldest(Tracker *tracker)
 {
     const SwScanFactor *factor = release_oldest(tracker);
     const SwSweep *sweep = &factor->tracked->sweep;
-    if (offer_to_map(tracker, factor->tracked) && tracker->map.surfaces.scans > 2 * YOUNG_MAP &&
+    if (offer_to_map(tracker, factor->tracked) && tracker->map.surfaces.scans > MANY_VIEWS &&
         sweep->health == SW_HEALTH_GOOD)
         sw_beam_bias_learn(&tracker->beam_bias, &factor->surfaces, sweep,
                            tracker->parameters->beam_learning);
