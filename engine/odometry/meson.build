@@ -16,6 +16,7 @@ engine_sources += files(
   'scout.c',
   'tracked-scan.c',
   'usable.c',
+  'viewpoint.c',
   'imu/adjustment.c',
   'imu/calibration.c',
   'imu/feed.c',

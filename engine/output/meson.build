@@ -31,5 +31,4 @@ engine_sources += files(
   'report/profile.c',
   'report/report.c',
   'report/top-view.c',
-  'viewpoint.c',
 )

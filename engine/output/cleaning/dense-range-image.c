@@ -4,7 +4,7 @@
  * hide what lies in and behind them, and none of them is ever seen through. */
 #include "output/cleaning/dense-range-image.h"
 
-#include "output/viewpoint.h"
+#include "odometry/viewpoint.h"
 
 #define COLUMNS 512
 #define ROWS 256

@@ -1,6 +1,6 @@
 #include "output/cleaning/rig-filter.h"
 
-#include "output/viewpoint.h"
+#include "odometry/viewpoint.h"
 
 #define CELL 0.2  /* metres */
 #define REACH 2.6 /* from the sensor */

@@ -1,9 +1,9 @@
 #include "output/points/map-source.h"
 
 #include "input/rays/specks.h"
+#include "odometry/viewpoint.h"
 #include "output/cleaning/cleaner.h"
 #include "output/points/scan-reader.h"
-#include "output/viewpoint.h"
 
 #define TIME_SLACK 1e-4 /* seconds; a stored point's time is a float */
 

@@ -1,4 +1,4 @@
-#include "output/viewpoint.h"
+#include "odometry/viewpoint.h"
 
 SwPose sw_viewpoint_at(const SwKeyframe *keyframe, float time, guint sensor)
 {
