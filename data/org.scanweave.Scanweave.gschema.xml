@@ -32,6 +32,10 @@
       <default>true</default>
       <summary>Show the plots over time</summary>
     </key>
+    <key name="refine" type="b">
+      <default>true</default>
+      <summary>Refine a map when its mapping ends</summary>
+    </key>
     <key name="recent-projects" type="as">
       <default>[]</default>
       <summary>URIs of the projects opened last, newest first</summary>

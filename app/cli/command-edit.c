@@ -1,5 +1,6 @@
 #include "edit.h"
 #include "progress.h"
+#include "summary.h"
 #include "verdict.h"
 
 gboolean sw_call_edit_open(const SwCall *call, SwMapper *mapper, const SwEdit *edit,
@@ -20,10 +21,13 @@ gboolean sw_call_edit_open(const SwCall *call, SwMapper *mapper, const SwEdit *e
         sw_result_add_count(result, "found", _("Loops found"), outcome.n_added);
     if (edit->kind == SW_EDIT_ALIGN_PROBLEMS)
         sw_result_add_count(result, "aligned", NULL, outcome.n_added);
+    g_autoptr(SwSnapshot) snapshot = sw_mapper_get_snapshot(mapper);
+    if (edit->kind == SW_EDIT_REFINE)
+        sw_result_add_refinement(result, sw_project_get_source(sw_mapper_get_project(mapper)),
+                                 snapshot->map, outcome.thickness);
     sw_result_add_number(result, "moved_m", outcome.name ? _("Largest move") : NULL, outcome.moved,
                          3, "m");
     sw_result_add_list(result, "warnings", NULL, (const char *const *)outcome.warnings);
-    g_autoptr(SwSnapshot) snapshot = sw_mapper_get_snapshot(mapper);
     g_auto(SwAssessment) assessment = sw_assess(snapshot->map);
     sw_result_add_assessment(result, &assessment);
     return TRUE;

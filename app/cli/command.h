@@ -36,6 +36,7 @@ gboolean sw_command_info(SwCall *call, GError **error);
 gboolean sw_command_map(SwCall *call, GError **error);
 gboolean sw_command_loops(SwCall *call, GError **error);
 gboolean sw_command_problems(SwCall *call, GError **error);
+gboolean sw_command_refine(SwCall *call, GError **error);
 gboolean sw_command_undo(SwCall *call, GError **error);
 gboolean sw_command_redo(SwCall *call, GError **error);
 gboolean sw_command_level(SwCall *call, GError **error);

@@ -19,6 +19,8 @@ static const SwCommand commands[] = {
      N_("Review the loops of a project"), sw_command_loops},
     {"problems", N_("PROJECT list | align [NUMBER…] | dismiss NUMBER… | restore"),
      N_("Review the problems of a map"), sw_command_problems},
+    {"refine", N_("PROJECT"), N_("Adjust the map on its surfaces, and calibrate the beams"),
+     sw_command_refine},
     {"undo", N_("PROJECT"), N_("Take back the last edit"), sw_command_undo},
     {"redo", N_("PROJECT"), N_("Repeat an edit that was taken back"), sw_command_redo},
     {"level", N_("PROJECT"), N_("Make the ground horizontal"), sw_command_level},

@@ -2,6 +2,7 @@
 
 #include "base/i18n.h"
 #include "output/imu-facts.h"
+#include "placement.h"
 #include "verdict.h"
 
 static void add_path(SwResult *result, const SwMap *map)
@@ -77,6 +78,17 @@ static void add_imu(SwResult *result, const SwImuFinding *imu)
         sw_result_add_line(result, fact[0], fact[1]);
 }
 
+void sw_result_add_refinement(SwResult *result, const SwProjectSource *source, const SwMap *map,
+                              SwThickness thickness)
+{
+    gboolean is_found = !isnan(sw_map_get_elevation(map, source->id));
+    sw_result_add_number(result, "elevation_deg", is_found ? _("Beam correction") : NULL,
+                         sw_project_source_elevation(source, map), 3, "°");
+    sw_result_add_number(result, "thickness_before_m", _("Thickness before"), thickness.before, 4,
+                         "m");
+    sw_result_add_number(result, "thickness_m", _("Thickness"), thickness.after, 4, "m");
+}
+
 void sw_print_project_summary(SwMapper *mapper, const char *path, gboolean json)
 {
     g_autoptr(SwSnapshot) snapshot = sw_mapper_get_snapshot(mapper);
@@ -97,10 +109,13 @@ void sw_print_project_summary(SwMapper *mapper, const char *path, gboolean json)
     sw_result_add_count(result, "points", _("Stored points"), map->n_points);
     add_loops(result, map);
     add_imu(result, &map->imu);
+    sw_result_add_refinement(result, source, map,
+                             sw_map_is_refined(map) ? map->thickness : (SwThickness){NAN, NAN});
     sw_result_add_count(result, "control_points",
                         map->n_control_points > 0 ? _("Control points") : NULL,
                         map->n_control_points);
     sw_result_add_text(result, "crs", _("Coordinate system"), map->crs);
+    sw_result_add_georeference(result, map);
     sw_result_add_text(result, "undo", _("Undo"), map->undo_name);
     sw_result_add_text(result, "redo", _("Redo"), map->redo_name);
     sw_result_add_list(result, "warnings", NULL, (const char *const *)snapshot->warnings);

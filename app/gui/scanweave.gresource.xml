@@ -9,7 +9,9 @@
     <file>map/view-pane.ui</file>
     <file>placing/control-dialog.ui</file>
     <file>placing/control-list.ui</file>
+    <file>placing/gnss-section.ui</file>
     <file>placing/place-panel.ui</file>
+    <file>placing/refine-section.ui</file>
     <file>review/join-panel.ui</file>
     <file>review/keyframe-card.ui</file>
     <file>review/loop-list.ui</file>

@@ -98,11 +98,16 @@ static SwWindow *free_window(SwWindow *self)
                : self;
 }
 
+static void on_started(SwWindow *self, SwMapper *mapper)
+{
+    sw_map_page_take_as_new(sw_window_show_project(self, mapper));
+}
+
 /* NULL is the demo. */
 static void open_recording(SwWindow *self, const char *path)
 {
     show_page(self, sw_setup_page_new(path));
-    g_signal_connect_swapped(self->page, "started", G_CALLBACK(sw_window_show_project), self);
+    g_signal_connect_swapped(self->page, "started", G_CALLBACK(on_started), self);
 }
 
 static void open_path(GtkWidget *widget, const char *path)

@@ -6,7 +6,7 @@
 
 const SwLengthUnit sw_length_units[] = {
     {N_("millimetres"), 0.001}, {N_("centimetres"), 0.01}, {N_("inches"), 0.0254},
-    {N_("feet"), 0.3048},       {N_("kilometres"), 1000},  {NULL},
+    {N_("feet"), SW_FOOT},      {N_("kilometres"), 1000},  {NULL},
 };
 
 const SwLengthUnit *sw_length_unit_find(double metres)

@@ -1,6 +1,8 @@
 /* The units of length, other than metres, in which coordinates turn up. */
 #pragma once
 
+#define SW_FOOT 0.3048 /* metres */
+
 typedef struct {
     const char *name; /* plural, untranslated */
     double metres;

@@ -10,6 +10,7 @@ engine_sources += files(
   'moments.c',
   'parallel.c',
   'pose.c',
+  'projection.c',
   'queue.c',
   'rigid-fit.c',
   'settings-table.c',

@@ -13,3 +13,10 @@ static inline void sw_sort_doubles(double *values, size_t count)
 {
     qsort(values, count, sizeof *values, sw_compare_doubles);
 }
+
+/* Sorts the values, of which there is at least one. */
+static inline double sw_median(double *values, size_t count)
+{
+    sw_sort_doubles(values, count);
+    return values[count / 2];
+}

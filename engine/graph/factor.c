@@ -120,3 +120,20 @@ void sw_residual_gravity(const SwFactor *factor, const SwPose *poses, double err
             jacobians->by_from.m[3 + row][3 + axis] = sw_mat3_skew(up).m[row][axis];
     }
 }
+
+void sw_residual_position(const SwFactor *factor, const SwPose *poses, double error[6],
+                          SwFactorJacobians *jacobians)
+{
+    SwPose pose = poses[factor->to];
+    SwPose offset = factor->from == SW_NO_VARIABLE ? SW_POSE_IDENTITY : poses[factor->from];
+    SwPose point = sw_pose_compose(factor->from_from_to, offset);
+    set_error(error, sw_vec3_sub(sw_pose_apply(pose, point.translation), factor->place),
+              sw_vec3(0, 0, 0));
+    if (!jacobians)
+        return;
+    SwMat3 turn = sw_quat_to_mat3(pose.rotation), zero = {0};
+    SwMat3 lever = sw_mat3_multiply(turn, sw_mat3_skew(sw_vec3_scale(point.translation, -1)));
+    jacobians->by_to = sw_mat6_from_blocks(turn, lever, zero);
+    jacobians->by_from =
+        sw_mat6_from_blocks(sw_mat3_multiply(turn, sw_quat_to_mat3(point.rotation)), zero, zero);
+}

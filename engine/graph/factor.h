@@ -27,13 +27,12 @@ struct SwFactor {
     SwResidualFunc *residual;
     int from, to; /* `from` is SW_NO_VARIABLE in a factor on one variable */
 
-    /* What was measured: a pose, or one point or direction in two frames. */
+    /* What was measured: a pose or a direction, and for some residuals a position. */
     union {
         SwPose from_from_to;
-        struct {
-            SwVec3 in_map, in_variable;
-        };
+        SwVec3 in_variable;
     };
+    SwVec3 place;
     SwInformation information; /* of the error */
     gboolean robust;           /* loses its weight if the others disagree */
     gboolean muted;            /* left out for now */
@@ -58,6 +57,11 @@ SwResidualFunc sw_residual_ground;
 /* The z axis of `from` is the vertical, which `to` has measured as `in_variable`. The error is a
  * tilt (3, 4). */
 SwResidualFunc sw_residual_gravity;
+
+/* `from_from_to` is a sensor's pose in the frame of `to`. The point of the sensor's frame that is
+ * the position of `from`, or its origin if there is no `from`, lies at `place`. The error is a
+ * translation (0 to 2). */
+SwResidualFunc sw_residual_position;
 
 /* The step of sw_pose_retract() that leads from `measured` to `actual`. */
 void sw_pose_error(SwPose measured, SwPose actual, double error[6]);

@@ -223,6 +223,11 @@ static gboolean solve_upright(SwProblem *problem, const SwGraph *graph)
         add_ground(problem, graph, factors, poses);
     if (graph->plumbs)
         sw_plumbs_add(factors, poses, graph->plumbs);
+    double tolerance = graph->rules.weigh ? INFINITY : TOLERANCE;
+    if (graph->solution)
+        *graph->solution = (SwSolvedGraph){
+            g_array_ref(factors), g_array_ref(poses),
+            g_memdup2(problem->fixed, problem->n_variables * sizeof(gboolean)), tolerance};
     if (poses->len == problem->n_variables)
         return TRUE;
 
@@ -230,8 +235,7 @@ static gboolean solve_upright(SwProblem *problem, const SwGraph *graph)
     memcpy(fixed, problem->fixed, problem->n_variables * sizeof *fixed);
     g_autoptr(SwOptimizer) optimizer = sw_optimizer_new(factors, fixed, poses->len);
     if (!optimizer ||
-        !sw_problem_run(problem, optimizer, (SwPose *)poses->data,
-                        graph->rules.weigh ? INFINITY : TOLERANCE, steps_for(problem)))
+        !sw_problem_run(problem, optimizer, (SwPose *)poses->data, tolerance, steps_for(problem)))
         return FALSE;
     memcpy(problem->poses, poses->data, problem->n_variables * sizeof(SwPose));
     return TRUE;
@@ -279,6 +283,13 @@ static gboolean solve_whole(const SwGraph *graph, gboolean afresh, GError **erro
         sw_problem_warn_of_convergence(&problem, graph->warnings);
     }
     return TRUE;
+}
+
+void sw_solved_graph_clear(SwSolvedGraph *solution)
+{
+    g_clear_pointer(&solution->factors, g_array_unref);
+    g_clear_pointer(&solution->variables, g_array_unref);
+    g_clear_pointer(&solution->is_root, g_free);
 }
 
 gboolean sw_graph_optimize(const SwGraph *graph, GError **error)

@@ -5,6 +5,7 @@
 
 #include "base/settings.h"
 #include "graph/edge.h"
+#include "graph/factor.h"
 #include "graph/ground.h"
 
 /* The weights, from 0 to 1, of an automatic loop's translation and rotation, from its error (a step
@@ -16,14 +17,27 @@ typedef struct {
     SwLoopWeigher weigh; /* NULL for the default, which judges a loop by its information */
 } SwGraphRules;
 
+/* A solved graph with all its factors, for more to be added. Zero-filled is empty. */
+typedef struct {
+    GArray *factors;   /* SwFactor */
+    GArray *variables; /* SwPose: the keyframes, and then planes and verticals */
+    gboolean *is_root; /* per keyframe: it is the first of a connected part */
+    double loop_tolerance;
+} SwSolvedGraph;
+
+void sw_solved_graph_clear(SwSolvedGraph *solution);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SwSolvedGraph, sw_solved_graph_clear)
+
 /* Borrows all that it points to. */
 typedef struct {
-    GArray *poses;         /* a SwPose (map_from_keyframe) per keyframe id */
-    GArray *edges;         /* SwEdge in any order and any state */
-    const GArray *grounds; /* a SwGround per keyframe id, or NULL */
-    SwGraphRules rules;    /* from sw_graph_rules_for() in loops/method.h */
-    GPtrArray *warnings;   /* frees with g_free; may be NULL */
-    const GArray *plumbs;  /* a SwPlumb per keyframe id, or NULL */
+    GArray *poses;           /* a SwPose (map_from_keyframe) per keyframe id */
+    GArray *edges;           /* SwEdge in any order and any state */
+    const GArray *grounds;   /* a SwGround per keyframe id, or NULL */
+    SwGraphRules rules;      /* from sw_graph_rules_for() in loops/method.h */
+    GPtrArray *warnings;     /* frees with g_free; may be NULL */
+    const GArray *plumbs;    /* a SwPlumb per keyframe id, or NULL */
+    SwSolvedGraph *solution; /* for sw_graph_optimize() to fill, or NULL */
 } SwGraph;
 
 /* Replaces the poses by the optimum and sets each edge's `contradicts`. Call it after an edit, and

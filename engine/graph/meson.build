@@ -1,4 +1,5 @@
 engine_sources += files(
+  'anchors.c',
   'chordal.c',
   'edge-factors.c',
   'edge.c',

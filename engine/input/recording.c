@@ -4,6 +4,7 @@
 #include "base/i18n.h"
 #include "input/elevation.h"
 #include "input/formats.h"
+#include "input/gnss/gnss.h"
 #include "input/imu/imu.h"
 #include "input/look-ahead.h"
 #include "input/measurements/delivery.h"
@@ -281,6 +282,19 @@ gboolean sw_recording_count(SwRecording *recording, SwRecordingTotals *totals,
     if (failure)
         g_propagate_error(error, failure);
     return !failure;
+}
+
+gboolean sw_recording_read_gnss(SwRecording *recording, const SwGnssRequest *request,
+                                SwGnssTrack **track, GError **error)
+{
+    SwWarnings warnings = {0};
+    SwSourceContext context = recording->context;
+    context.warnings = &warnings;
+    gboolean is_read = sw_gnss_read(recording->source, &context, request, track, error);
+    for (SwWarning *warning; *track && (warning = g_queue_pop_head(&warnings.pending));)
+        g_ptr_array_add((*track)->warnings, warning);
+    sw_warnings_clear(&warnings);
+    return is_read;
 }
 
 double sw_recording_get_progress(const SwRecording *recording)

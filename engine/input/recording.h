@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/settings.h"
+#include "input/gnss/track.h"
 #include "input/scan.h"
 #include "input/warnings.h"
 
@@ -44,6 +45,11 @@ gboolean sw_recording_read(SwRecording *recording, SwScan *scan, GError **error)
 /* Reads to the end, only counting, and with no regard to the IMU. */
 gboolean sw_recording_count(SwRecording *recording, SwRecordingTotals *totals,
                             GCancellable *cancellable, GError **error);
+
+/* Reads the fixes of the whole recording, whatever the range. Sets `track` to NULL if it has no
+ * receiver, and none was asked for. */
+gboolean sw_recording_read_gnss(SwRecording *recording, const SwGnssRequest *request,
+                                SwGnssTrack **track, GError **error);
 
 /* The share of the chosen range that has been read, from 0 to 1. */
 double sw_recording_get_progress(const SwRecording *recording);

@@ -47,6 +47,30 @@ const char *sw_source_choose_stream(const SwSourceContext *context, const char *
     return NULL;
 }
 
+/* Takes over `folder`. */
+static void add_place(GPtrArray *places, char *folder)
+{
+    if (g_ptr_array_find_with_equal_func(places, folder, g_str_equal, NULL))
+        g_free(folder);
+    else
+        g_ptr_array_add(places, folder);
+}
+
+GPtrArray *sw_source_list_places(const SwSource *scans, const SwSourceContext *context)
+{
+    GPtrArray *places = g_ptr_array_new_with_free_func(g_free);
+    g_autofree char *opened = g_canonicalize_filename(context->path, NULL);
+    if (scans->folder) {
+        add_place(places, g_strdup(scans->folder));
+        add_place(places, g_path_get_dirname(scans->folder));
+    }
+    if (g_file_test(opened, G_FILE_TEST_IS_DIR))
+        add_place(places, g_steal_pointer(&opened));
+    else if (scans->parts)
+        add_place(places, g_path_get_dirname(opened));
+    return places;
+}
+
 void sw_source_add_to_fingerprint(const SwSourceContext *context, SwBytes head, guint64 extent)
 {
     guint64 portable = GUINT64_TO_LE(extent);

@@ -57,6 +57,10 @@ const char *sw_source_choose_stream(const SwSourceContext *context, const char *
  * without its first slash. A whole name comes first. */
 gboolean sw_source_stream_matches(const char *name, const char *wanted);
 
+/* The folders in which other devices' files are looked for: beside the scans, one folder up, and
+ * the one that was opened. The caller unrefs it. */
+GPtrArray *sw_source_list_places(const SwSource *scans, const SwSourceContext *context);
+
 /* Identifies the content by its start and its extent, in whatever unit. */
 #define SW_FINGERPRINT_BYTES 16384
 void sw_source_add_to_fingerprint(const SwSourceContext *context, SwBytes head, guint64 extent);

@@ -124,6 +124,16 @@ void sw_note(SwWarnings *warnings, const char *path, const char *format, ...)
     va_end(arguments);
 }
 
+void sw_warn_of_rows(SwWarnings *warnings, const char *path, guint count, guint first_line)
+{
+    sw_warn(warnings, path,
+            ngettext("%u row is left out, because it does not fit the columns: line %u",
+                     "%u rows are left out, because they do not fit the columns; the first is "
+                     "line %u",
+                     count),
+            count, first_line);
+}
+
 void sw_warn_of_break(SwWarnings *warnings, const char *path, guint64 position, gboolean is_cut_off)
 {
     if (is_cut_off)

@@ -34,6 +34,9 @@ void sw_warn_of_error(SwWarnings *warnings, const GError *error);
 void sw_warn_of_break(SwWarnings *warnings, const char *path, guint64 position,
                       gboolean is_cut_off);
 
+/* Queues that rows of a table were left out. */
+void sw_warn_of_rows(SwWarnings *warnings, const char *path, guint count, guint first_line);
+
 /* Queues one warning for each cause that was counted. */
 void sw_warnings_stop_counting(SwWarnings *warnings);
 

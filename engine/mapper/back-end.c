@@ -75,7 +75,7 @@ gboolean sw_back_end_begin_run(SwBackEnd *back_end, const SwSettings *settings, 
 static gboolean solve_stopped_map(SwProject *project, GError **error)
 {
     g_autoptr(SwDraft) draft = sw_draft_begin(project, SW_DRAFT_MAPPING, error);
-    return draft && sw_loop_closure_solve(project, draft, NULL, error) &&
+    return draft && sw_loop_closure_solve(project, draft, NULL, NULL, error) &&
            sw_draft_save_checkpoint(draft, error) && sw_draft_commit(draft, error);
 }
 
@@ -124,7 +124,7 @@ static gboolean add_keyframe(SwBackEnd *back_end, SwDraft *draft, const SwParcel
 static gboolean solve_finished_map(SwBackEnd *back_end, SwDraft *draft, GError **error)
 {
     g_autoptr(GPtrArray) faults = g_ptr_array_new_with_free_func(g_free);
-    if (!sw_loop_closure_solve(back_end->project, draft, faults, error))
+    if (!sw_loop_closure_solve(back_end->project, draft, faults, NULL, error))
         return FALSE;
     for (guint i = 0; i < faults->len; i++)
         g_ptr_array_add(draft->warnings, sw_warning_new(FALSE, "%s", (char *)faults->pdata[i]));

@@ -6,6 +6,12 @@
 
 #include <gio/gio.h>
 
+typedef enum {
+    SW_BENDING_KEPT,
+    SW_BENDING_ON,
+    SW_BENDING_OFF,
+} SwBending;
+
 /* Only the fields that the kind names are read. */
 typedef struct {
     SwEditKind kind;
@@ -16,9 +22,18 @@ typedef struct {
     guint n_ids;
 
     /* SET_CONTROL_POINTS: all of them. The map is fitted to those that are picked, now and whenever
-     * it changes shape. With none picked, it stays where it is. */
+     * it changes shape. With none picked, it stays where it is. USE_GNSS: the same, if
+     * `sets_control_points`. */
     guint n_control_points;
     const SwControlPoint *control_points;
+    SwBending bending;
+    gboolean sets_control_points;
+
+    /* USE_GNSS: the file or topic, and the antenna in the sensor's frame; each may be NULL. If it
+     * `is_offer`, a recording without a receiver changes nothing, and is no failure. */
+    const char *gnss_stream;
+    const SwVec3 *antenna;
+    gboolean is_offer;
 
     /* ADD: as sw_mapper_join() gave it. */
     SwEdge loop;
@@ -26,7 +41,8 @@ typedef struct {
     /* LEVEL: three points on the ground in the world's frame, or NULL to have the ground found. */
     const SwVec3 *ground;
 
-    /* SET_CRS, SET_CONTROL_POINTS: a code for sw_crs_new(), "" for none, or NULL to keep it. */
+    /* SET_CRS, SET_CONTROL_POINTS, USE_GNSS: a code for sw_crs_new(), "" for none, or NULL to keep
+     * it. Fixes with none take their UTM zone. */
     const char *crs;
 
     /* ALIGN_PROBLEMS, DISMISS_PROBLEMS: as sw_assess() gave them. Aligning adds the loops across
@@ -34,8 +50,12 @@ typedef struct {
     const SwMapProblem *problems;
     guint n_problems;
 
-    /* ALIGN_PROBLEMS, and FIND, which searches every keyframe for loops again and is refused while
-     * mapping. Each may be NULL. Cancelling, or closing the mapper, drops what was found. */
+    /* REFINE: 0 for one per processor. */
+    int threads;
+
+    /* ALIGN_PROBLEMS; FIND, which searches every keyframe for loops again; REFINE; and USE_GNSS.
+     * The last three are refused while mapping. Each may be NULL. Cancelling, or closing the
+     * mapper, drops what was found. */
     void (*progress)(double share, gpointer data);
     gpointer progress_data;
     GCancellable *cancellable;
@@ -48,6 +68,9 @@ typedef struct {
     guint n_added;
     double moved;   /* the most by which a keyframe moved in the world, in metres */
     GStrv warnings; /* of loops that now contradict the rest, and of a map in separate parts */
+
+    /* REFINE: the same twice if nothing changed, and NAN if the map has no flat surface. */
+    SwThickness thickness;
 } SwEditOutcome;
 
 void sw_edit_outcome_clear(SwEditOutcome *outcome);

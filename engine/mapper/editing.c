@@ -2,9 +2,11 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
+#include "mapper/anchoring.h"
 #include "mapper/loop-closure.h"
 #include "mapper/mending.h"
 #include "mapper/placing.h"
+#include "mapper/refining.h"
 #include "output/placing/control-points.h"
 
 typedef struct {
@@ -14,6 +16,8 @@ typedef struct {
     const SwMap *before;
     const SwEdit *edit;
     GCancellable *closing;
+    GPtrArray *warnings;
+    SwThickness thickness;
 } Editing;
 
 void sw_edit_outcome_clear(SwEditOutcome *outcome)
@@ -95,7 +99,7 @@ static gboolean find_loops(const Editing *editing, GError **error)
     return TRUE;
 }
 
-static gboolean change(const Editing *editing, GError **error)
+static gboolean change(Editing *editing, GError **error)
 {
     switch (editing->edit->kind) {
     case SW_EDIT_ACCEPT:
@@ -117,22 +121,27 @@ static gboolean change(const Editing *editing, GError **error)
     case SW_EDIT_RESTORE_PROBLEMS:
         g_array_set_size(editing->draft->dismissals, 0);
         return TRUE;
+    case SW_EDIT_REFINE:
+        return sw_refining_edit(editing->project, editing->draft, editing->edit, editing->closing,
+                                &editing->thickness, error);
     case SW_EDIT_UNDO:
         return sw_draft_undo(editing->draft, error);
     case SW_EDIT_REDO:
         return sw_draft_redo(editing->draft, error);
     default:
-        return sw_placing_edit(editing->project, editing->draft, editing->edit, error);
+        return sw_placing_edit(editing->project, editing->draft, editing->edit, editing->warnings,
+                               error);
     }
 }
 
-/* A search has solved the graph on its way. The log is to hold only what it found. */
+/* Searching and refining solve the graph on their way. The log is to hold only what they found. */
 static void drop_side_effects(const Editing *editing)
 {
     const SwMap *before = editing->before;
     for (guint i = 0; i < before->n_edges; i++)
         g_array_index(editing->draft->edges, SwEdge, i).contradicts = before->edges[i].contradicts;
     editing->draft->world_from_map = before->world_from_map;
+    editing->draft->georeference = before->georeference;
 }
 
 static double measure_move(const SwMap *before, const SwMap *after)
@@ -147,12 +156,14 @@ static double measure_move(const SwMap *before, const SwMap *after)
     return farthest;
 }
 
-static SwEditOutcome describe(const Editing *editing, GPtrArray *warnings)
+static SwEditOutcome describe(const Editing *editing)
 {
+    GPtrArray *warnings = editing->warnings;
     g_autoptr(SwMap) after = sw_project_get_map(editing->project);
     SwEditOutcome outcome = {
         .name = g_strdup(editing->edit->kind == SW_EDIT_UNDO ? after->redo_name : after->undo_name),
         .moved = measure_move(editing->before, after),
+        .thickness = editing->thickness,
     };
     for (guint i = 0; i < after->n_loops; i++) {
         const SwEdge *loop = &after->loops[i];
@@ -169,7 +180,8 @@ static SwEditOutcome describe(const Editing *editing, GPtrArray *warnings)
         sw_control_points_doubt(before->control_points, before->n_control_points, before);
     g_autofree char *doubt =
         sw_control_points_doubt(after->control_points, after->n_control_points, after);
-    if (doubt && (!old_doubt || editing->edit->kind == SW_EDIT_SET_CONTROL_POINTS))
+    if (doubt && (!old_doubt || editing->edit->kind == SW_EDIT_SET_CONTROL_POINTS ||
+                  editing->edit->kind == SW_EDIT_USE_GNSS))
         g_ptr_array_add(warnings, g_steal_pointer(&doubt));
     g_ptr_array_add(warnings, NULL);
     outcome.warnings = g_strdupv((GStrv)warnings->pdata);
@@ -181,26 +193,32 @@ gboolean sw_editing_apply(SwProject *project, const SwEdit *edit, GCancellable *
 {
     g_autoptr(SwMap) before = sw_project_get_map(project);
     g_autoptr(SwDraft) draft = sw_draft_begin(project, SW_DRAFT_DURABLE, error);
-    Editing editing = {project, sw_project_get_path(project), draft, before, edit, closing};
+    g_autoptr(GPtrArray) warnings = g_ptr_array_new_with_free_func(g_free);
+    Editing editing = {project, sw_project_get_path(project), draft, before, edit, closing,
+                       warnings};
     if (!draft || !change(&editing, error))
         return FALSE;
-    if (edit->kind == SW_EDIT_FIND)
+    if (edit->kind == SW_EDIT_FIND || edit->kind == SW_EDIT_REFINE)
         drop_side_effects(&editing);
+    if (outcome)
+        outcome->thickness = editing.thickness;
 
-    gboolean reshapes = sw_draft_has_changed_edges(draft);
-    if (edit->kind >= SW_EDIT_UNDO)
-        sw_placing_follow(draft); /* mapping may have reshaped the map since that edit */
-    else if (!reshapes && !sw_draft_has_changed_placement(draft) &&
-             !sw_draft_has_changed_dismissals(draft))
+    gboolean is_new = edit->kind < SW_EDIT_UNDO, places = sw_draft_has_changed_placement(draft);
+    gboolean reshapes = sw_draft_has_changed_edges(draft) ||
+                        (places && (sw_georeference_shapes(&before->georeference) ||
+                                    sw_georeference_shapes(&draft->georeference)));
+    if (is_new && !sw_draft_has_edit(draft))
         return TRUE;
-    else if (!sw_draft_log_edit(draft, edit->kind, error))
+    if (is_new && !sw_draft_log_edit(draft, edit->kind, error))
         return FALSE;
+    if (!is_new && !reshapes)
+        sw_placing_follow(draft); /* mapping may have reshaped the map since that edit */
 
-    g_autoptr(GPtrArray) warnings = g_ptr_array_new_with_free_func(g_free);
-    if ((reshapes && !sw_loop_closure_solve(project, draft, warnings, error)) ||
+    GPtrArray *doubts = is_new && places && edit->kind != SW_EDIT_REFINE ? warnings : NULL;
+    if ((reshapes && !sw_loop_closure_solve(project, draft, warnings, doubts, error)) ||
         !sw_draft_commit(draft, error))
         return FALSE;
     if (outcome)
-        *outcome = describe(&editing, warnings);
+        *outcome = describe(&editing);
     return TRUE;
 }

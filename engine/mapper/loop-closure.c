@@ -4,12 +4,18 @@
 #include "base/i18n.h"
 #include "graph/graph.h"
 #include "loops/method.h"
+#include "mapper/anchoring.h"
 #include "mapper/placing.h"
 
 static SwCloud *load_cloud(int keyframe, gpointer project, GError **error)
 {
     g_autoptr(SwCloud) cloud = sw_cloud_new();
-    return sw_project_load_cloud(project, keyframe, cloud, error) ? g_steal_pointer(&cloud) : NULL;
+    g_autoptr(SwMap) map = sw_project_get_map(project);
+    /* The keyframe that is being added is in no map yet. */
+    gboolean loaded = keyframe < (int)map->n_keyframes
+                          ? sw_project_load_map_cloud(project, map, keyframe, cloud, error)
+                          : sw_project_load_cloud(project, keyframe, cloud, error);
+    return loaded ? g_steal_pointer(&cloud) : NULL;
 }
 
 SwLoopFinder *sw_loop_closure_new_finder(SwProject *project, const SwSettings *settings)
@@ -58,15 +64,15 @@ gboolean sw_loop_closure_extend(SwLoopFinder *finder, SwProject *project, SwDraf
 }
 
 gboolean sw_loop_closure_solve(SwProject *project, SwDraft *draft, GPtrArray *warnings,
-                               GError **error)
+                               GPtrArray *doubts, GError **error)
 {
+    g_auto(SwSolvedGraph) solution = {0};
     SwGraph graph = graph_of(project, draft, warnings);
     g_autoptr(GArray) plumbs = sw_draft_copy_plumbs(draft);
     graph.plumbs = plumbs;
-    if (!sw_graph_optimize(&graph, error) || !sw_draft_drop_checkpoint(draft, error))
-        return FALSE;
-    sw_placing_follow(draft);
-    return TRUE;
+    graph.solution = &solution;
+    return sw_graph_optimize(&graph, error) && sw_draft_drop_checkpoint(draft, error) &&
+           (draft->poses->len == 0 || sw_anchoring_apply(project, draft, &solution, doubts, error));
 }
 
 static gboolean check_join(const char *path, const SwMap *map, const SwJoin *join, GError **error)

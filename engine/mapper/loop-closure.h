@@ -16,10 +16,10 @@ gboolean sw_loop_closure_recall(SwLoopFinder *finder, SwProject *project,
 gboolean sw_loop_closure_extend(SwLoopFinder *finder, SwProject *project, SwDraft *draft,
                                 const SwKeyframe *keyframe, GError **error);
 
-/* Solves the whole graph, and fits the map to its control points again. Mapping goes on from
- * these poses, and not from any checkpoint. */
+/* Solves the whole graph, and holds the map to its fixes and control points again. Mapping goes on
+ * from these poses, and not from any checkpoint. `doubts` are as for sw_anchoring_apply(). */
 gboolean sw_loop_closure_solve(SwProject *project, SwDraft *draft, GPtrArray *warnings,
-                               GError **error);
+                               GPtrArray *doubts, GError **error);
 
 /* As sw_mapper_join(). */
 gboolean sw_loop_closure_join(SwProject *project, const SwJoin *join, SwEdge *loop, GError **error);

@@ -30,6 +30,8 @@ static void free_call(gpointer data)
     g_free((gpointer)call->edit.control_points);
     g_free((gpointer)call->edit.problems);
     g_free((gpointer)call->edit.crs);
+    g_free((gpointer)call->edit.gnss_stream);
+    g_free((gpointer)call->edit.antenna);
     sw_edit_outcome_clear(&call->outcome);
     g_free(call);
 }
@@ -168,6 +170,8 @@ void sw_mapper_edit_async(SwMapper *self, const SwEdit *edit, GAsyncReadyCallbac
         g_memdup2(edit->control_points, edit->n_control_points * sizeof *edit->control_points);
     call.edit.problems = g_memdup2(edit->problems, edit->n_problems * sizeof *edit->problems);
     call.edit.crs = g_strdup(edit->crs);
+    call.edit.gnss_stream = g_strdup(edit->gnss_stream);
+    call.edit.antenna = g_memdup2(edit->antenna, sizeof *edit->antenna);
     GTask *task = new_task(self, call, edit->cancellable, callback, data);
     begin_progress(task);
     sw_mapper_queue(self, task, edit_in_thread);

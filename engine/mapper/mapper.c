@@ -280,11 +280,22 @@ SwProject *sw_mapper_get_project(SwMapper *self)
     return self->project;
 }
 
+/* NULL for an edit that can be made while mapping. */
+static const char *explain_wait(SwEditKind kind)
+{
+    if (kind == SW_EDIT_FIND)
+        return _("loops can be searched for again once the mapping has ended");
+    if (kind == SW_EDIT_REFINE)
+        return _("the map can be refined once the mapping has ended");
+    return kind == SW_EDIT_USE_GNSS ? _("the map can be placed by GNSS once the mapping has ended")
+                                    : NULL;
+}
+
 gboolean sw_mapper_edit(SwMapper *self, const SwEdit *edit, SwEditOutcome *outcome, GError **error)
 {
-    if (edit->kind == SW_EDIT_FIND && sw_control_is_active(self->control))
-        return sw_fail(error, SW_ERROR_FAILED, sw_project_get_path(self->project),
-                       _("loops can be searched for again once the mapping has ended"));
+    const char *refusal = explain_wait(edit->kind);
+    if (refusal && sw_control_is_active(self->control))
+        return sw_fail(error, SW_ERROR_FAILED, sw_project_get_path(self->project), "%s", refusal);
     if (!sw_back_end_edit(self->back_end, edit, outcome, error))
         return FALSE;
     sw_control_announce(self->control);

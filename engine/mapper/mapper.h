@@ -49,8 +49,8 @@ gboolean sw_mapper_close(SwMapper *self, GError **error);
 /* The present state. The caller unrefs it. */
 SwSnapshot *sw_mapper_get_snapshot(SwMapper *self);
 
-/* For reading: its path, its source and, on any thread, sw_project_load_cloud(). It lives as long
- * as the mapper. */
+/* For reading: its path, its source and, on any thread, sw_project_load_map_cloud(). It lives as
+ * long as the mapper. */
 SwProject *sw_mapper_get_project(SwMapper *self);
 
 /* Returns once the edit is safe on disk and the map has its new shape. Also works while mapping.

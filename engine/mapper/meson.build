@@ -1,4 +1,5 @@
 engine_sources += files(
+  'anchoring.c',
   'back-end.c',
   'control.c',
   'editing.c',
@@ -8,6 +9,7 @@ engine_sources += files(
   'mending.c',
   'pipeline.c',
   'placing.c',
+  'refining.c',
   'snapshot.c',
   'splice.c',
   'wake.c',

@@ -145,6 +145,8 @@ void sw_keyframer_add(SwKeyframer *keyframer, const SwTrackedScan *tracked)
     SwSweep local =
         sw_sweep_move(&tracked->sweep, sw_pose_inverse(keyframer->growing->odometry_from_keyframe));
     local.spin = tracked->scan.spin;
+    local.turn =
+        sw_spin_observe(&tracked->scan.thinned, &tracked->scan.rig, local.begin, local.end);
     if (tracked->is_adrift)
         local.health = SW_HEALTH_LOST; /* its step is, though its points are sound */
     g_array_append_val(keyframer->growing->sweeps, local);

@@ -33,7 +33,6 @@ engine_sources += files(
   'start/speed-vote.c',
   'timing/timing.c',
   'timing/trial.c',
-  'tracker/beam-bias.c',
   'tracker/inertial.c',
   'tracker/motion-prior.c',
   'tracker/process-model.c',

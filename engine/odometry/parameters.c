@@ -32,7 +32,6 @@ const SwTrackerParameters sw_tracker_parameters = {
     .surfels = &sw_surfel_rules,
     .least_move = 0.4,
     .young_scans = 30,
-    .beam_learning = 0.02,
 
     .doubtful_score = 0.7,
     .start_patience = 3,

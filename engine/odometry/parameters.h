@@ -40,7 +40,6 @@ typedef struct {
     const SwSurfelRules *surfels;
     double least_move; /* voxels; a still sensor would fill the map with the same few traces */
     guint young_scans; /* all of so many are taken: a map from one place holds a slow sensor back */
-    double beam_learning; /* a share a scan; slow, or the correction and the map chase each other */
 
     /* The front end. */
     double doubtful_score;    /* of the usual; with less, other guesses are tried */

@@ -48,7 +48,7 @@ static void start_tracking(SwScout *scout)
     /* Only the motion from scan to scan is wanted, and soon. */
     SwTrackerParameters hasty = sw_tracker_parameters;
     hasty.checks_steps = FALSE;
-    hasty.start_patience = hasty.overlap = hasty.beam_learning = 0;
+    hasty.start_patience = hasty.overlap = 0;
     hasty.tolerance *= 3;
     sw_odometry_set_parameters(scout->odometry, &hasty);
 }

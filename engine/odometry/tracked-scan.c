@@ -17,7 +17,7 @@ void sw_tracked_scan_reset(SwTrackedScan *tracked, const SwPreparedScan *scan)
     tracked->covariance = (SwMat6){0};
     tracked->imu = NULL;
     tracked->inertial = (SwInertialEstimate){0};
-    tracked->is_adrift = tracked->is_corrected = FALSE;
+    tracked->is_adrift = FALSE;
 }
 
 SwKnot sw_tracked_scan_middle(const SwTrackedScan *tracked)

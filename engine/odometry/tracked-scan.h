@@ -30,7 +30,6 @@ typedef struct {
     gboolean is_checked;   /* its step agrees with an earlier scan */
     gboolean is_adrift;    /* nothing joins it to the scans before */
     gboolean is_in_window; /* the method may yet refine its sweep */
-    gboolean is_corrected; /* for the errors of the beams */
 } SwTrackedScan;
 
 void sw_tracked_scan_free(SwTrackedScan *tracked);

@@ -3,7 +3,10 @@
 
 #include "odometry/keyframe.h"
 
-/* keyframe_from_sensor, halfway through the scan whose stamp is `time` after the keyframe's. It has
+/* That of the scan whose stamp is `time` after the keyframe's. NULL if it has no sweeps. */
+const SwSweep *sw_viewpoint_sweep(const SwKeyframe *keyframe, float time);
+
+/* keyframe_from_sensor, halfway through that scan. It has
  * the axes of the cloud's frame, and lies where that sensor's rays begin. */
 SwPose sw_viewpoint_at(const SwKeyframe *keyframe, float time, guint sensor);
 

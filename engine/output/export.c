@@ -117,8 +117,10 @@ static GString *format_path(Job *job)
         const SwPathPoint *point = &g_array_index(path, SwPathPoint, i);
         if (!sw_map_time_is_chosen(job->options, point->elapsed))
             continue;
-        SwStampedPose stamped = {point->time,
-                                 sw_pose_compose(job->map->world_from_map, point->map_from_sensor)};
+        SwStampedPose stamped = {
+            point->time, sw_projection_pose_to_grid(
+                             &job->map->georeference.projection,
+                             sw_pose_compose(job->map->world_from_map, point->map_from_sensor))};
         if (job->options->format == SW_EXPORT_TUM)
             sw_path_append_tum(text, &stamped);
         else
@@ -155,11 +157,17 @@ static GString *format_text(Job *job, GError **error)
     return sw_report_new(job->project, job->map, job->crs, job->stream, error);
 }
 
+/* In the unit of the points. */
+static double get_voxel(const Job *job)
+{
+    return job->options->voxel / sw_projection_get_units(&job->map->georeference.projection).x;
+}
+
 static gboolean estimate_cloud(Job *job, SwExportSize *size, GError **error)
 {
     job->source = sw_map_source_new(job->project, job->map, job->options, NULL, error);
     if (!job->source || !sw_point_source_guess_count(sw_map_source_get_points(job->source),
-                                                     job->options->voxel, &size->count, error))
+                                                     get_voxel(job), &size->count, error))
         return FALSE;
     const SwCloudEncoder *format = get_cloud_encoder(job->options);
     SwVec3 origin = job->map->world_from_map.translation;
@@ -251,7 +259,7 @@ gboolean sw_export(SwProject *project, const char *path, const SwExportOptions *
         return FALSE;
 
     g_auto(Job) job = {project, options, sw_project_get_map(project)};
-    SwPointStreamDef def = {.voxel = options->voxel,
+    SwPointStreamDef def = {.voxel = get_voxel(&job),
                             .tile_points =
                                 options->tile_points > 0 ? options->tile_points : TILE_POINTS,
                             .progress = progress,

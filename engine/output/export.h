@@ -42,7 +42,7 @@ typedef struct {
     gboolean full;         /* every point of the recording, in place of those stored */
     const char *recording; /* where that now is, or NULL for where the project last saw it */
     gboolean keep_moving;  /* no cleaning */
-    SwBox box;             /* in the world's frame; any side may be infinite */
+    SwBox box;             /* as the export has its points; any side may be infinite */
     double min_range, max_range; /* metres from the sensor; a maximum of 0 is none */
 
     /* For clouds and paths: seconds of the map's elapsed time; an end of 0 is none. */

@@ -66,10 +66,16 @@ void sw_draft_end(SwDraft *draft)
         g_array_index(draft->poses, SwPose, i) = map->keyframes[i].map_from_keyframe;
     g_array_set_size(draft->edges, 0);
     g_array_append_vals(draft->edges, map->edges, map->n_edges);
+    g_array_set_size(draft->corrections, map->n_keyframes);
+    for (guint i = 0; i < map->n_keyframes; i++)
+        g_array_index(draft->corrections, SwCorrection, i) = map->keyframes[i].correction;
+    draft->thickness = map->thickness;
     draft->world_from_map = map->world_from_map;
     g_strlcpy(draft->crs, map->crs ? map->crs : "", sizeof draft->crs);
     g_array_set_size(draft->control_points, 0);
     g_array_append_vals(draft->control_points, map->control_points, map->n_control_points);
+    draft->georeference = map->georeference;
+    sw_draft_take_gnss_fit(draft, sw_gnss_fit_ref(map->gnss));
     g_array_set_size(draft->dismissals, 0);
     g_array_append_vals(draft->dismissals, map->dismissals, map->n_dismissals);
     project->next_loop_id = project->first_draft_loop_id;
@@ -104,6 +110,7 @@ gboolean sw_draft_add_keyframe(SwDraft *draft, const SwKeyframe *keyframe, SwPos
     g_array_append_val(project->keyframes, entry);
     g_array_append_val(draft->poses, map_from_keyframe);
     g_array_set_size(draft->grounds, draft->poses->len);
+    g_array_set_size(draft->corrections, draft->poses->len);
     return sw_tables_insert_keyframe(project, &entry, &packed, error);
 }
 
@@ -236,6 +243,9 @@ gboolean sw_draft_commit(SwDraft *draft, GError **error)
     g_autoptr(SwMap) map = sw_draft_get_map(draft);
     if (sw_draft_has_changed_placement(draft) &&
         !sw_placement_store(project->database, SW_PLACEMENT_NOW, map, error))
+        return FALSE;
+    if (draft->gnss != project->map->gnss &&
+        !sw_gnss_fit_store(project->database, draft->gnss, error))
         return FALSE;
     if (!store_poses(project, error) ||
         !sw_project_compare_edges(project, store_edge, project->database, error) ||

@@ -13,13 +13,18 @@ typedef struct {
     GArray *poses;   /* a SwPose per keyframe, map_from_keyframe */
     GArray *edges;   /* SwEdge, in the order of a map's; add to them with sw_draft_add_edge() */
     GArray *grounds; /* a SwGround per keyframe; set them with sw_draft_add_place() */
+    GArray
+        *corrections; /* a SwCorrection per keyframe; set them with `thickness`, and log the edit */
+    SwThickness thickness;
     SwPose world_from_map;
     char crs[64];           /* may be empty */
     GArray *control_points; /* SwControlPoint */
-    GArray *dismissals;     /* SwProblemKey; append to them or empty them, and log the edit */
-    double progress;        /* as sw_project_get_progress() */
-    GPtrArray *warnings;    /* new SwWarning; those the project has are dropped */
-    SwImuFinding imu;       /* set it with sw_draft_set_imu() */
+    SwGeoreference georeference;
+    SwGnssFit *gnss;     /* set it with sw_draft_take_gnss_fit() */
+    GArray *dismissals;  /* SwProblemKey; append to them or empty them, and log the edit */
+    double progress;     /* as sw_project_get_progress() */
+    GPtrArray *warnings; /* new SwWarning; those the project has are dropped */
+    SwImuFinding imu;    /* set it with sw_draft_set_imu() */
 } SwDraft;
 
 typedef enum {
@@ -47,6 +52,15 @@ gboolean sw_draft_add_place(SwDraft *draft, const SwPlace *place, GError **error
 
 gboolean sw_draft_set_imu(SwDraft *draft, const SwImuFinding *imu, GError **error);
 
+/* Stores a receiver's fixes, and makes them the georeference's track. */
+gboolean sw_draft_add_track(SwDraft *draft, const SwGnssTrack *track, GError **error);
+
+/* The georeference's. The caller frees it. */
+SwGnssTrack *sw_draft_load_track(SwDraft *draft, GError **error);
+
+/* `fit` may be NULL. */
+void sw_draft_take_gnss_fit(SwDraft *draft, SwGnssFit *fit);
+
 /* A SwPlumb per keyframe. The caller unrefs it. */
 GArray *sw_draft_copy_plumbs(SwDraft *draft);
 
@@ -62,16 +76,22 @@ gboolean sw_draft_remove_edge(SwDraft *draft, int id);
 /* A map of the draft as it stands. The caller unrefs it. */
 SwMap *sw_draft_get_map(SwDraft *draft);
 
-/* Against the project's map. The placement is world_from_map, `crs` and the control points. */
+/* Against the project's map. The placement is world_from_map, `crs`, the control points and the
+ * georeference. */
 gboolean sw_draft_has_changed_edges(SwDraft *draft);
 gboolean sw_draft_has_changed_placement(SwDraft *draft);
 gboolean sw_draft_has_changed_dismissals(SwDraft *draft);
+gboolean sw_draft_has_changed_refinement(SwDraft *draft);
 
-/* Makes one undoable edit of what has so far been done to the edges, the placement and the
- * dismissals. What could be redone is forgotten. Does nothing if nothing has changed. */
+/* Whether any of those has changed. */
+gboolean sw_draft_has_edit(SwDraft *draft);
+
+/* Makes one undoable edit of what has so far been done to the edges, the placement, the
+ * dismissals and the refinement. What could be redone is forgotten. Does nothing if nothing has
+ * changed. */
 gboolean sw_draft_log_edit(SwDraft *draft, SwEditKind kind, GError **error);
 
-/* Change the edges, the placement and the dismissals, and leave the poses to the caller. Fail with
+/* Change what an edit can, and leave the poses to the caller. Fail with
  * SW_ERROR_FAILED if there is no such edit. */
 gboolean sw_draft_undo(SwDraft *draft, GError **error);
 gboolean sw_draft_redo(SwDraft *draft, GError **error);

@@ -44,6 +44,10 @@ static char *name_any(SwEditKind kind, guint count)
         return g_strdup_printf(ngettext("Dismiss %u Problem", "Dismiss %u Problems", count), count);
     case SW_EDIT_RESTORE_PROBLEMS:
         return g_strdup(_("Restore the Dismissed Problems"));
+    case SW_EDIT_REFINE:
+        return g_strdup(_("Refine the Map"));
+    case SW_EDIT_USE_GNSS:
+        return g_strdup(_("Place the Map by GNSS"));
     case SW_EDIT_LEVEL:
         return g_strdup(_("Level the Map"));
     case SW_EDIT_SET_CONTROL_POINTS:

@@ -18,6 +18,8 @@ typedef enum {
     SW_EDIT_ALIGN_PROBLEMS = 11,
     SW_EDIT_DISMISS_PROBLEMS = 12,
     SW_EDIT_RESTORE_PROBLEMS = 13,
+    SW_EDIT_REFINE = 14,
+    SW_EDIT_USE_GNSS = 15,
 
     /* These two move through the log, and are not in it. */
     SW_EDIT_UNDO,

@@ -37,7 +37,10 @@ static gboolean forget_undone(SwDatabase *database, GError **error)
         "DELETE FROM edit_edges WHERE edit >= " FIRST_UNDONE,
         "DELETE FROM placements WHERE edit >= " FIRST_UNDONE,
         "DELETE FROM control_points WHERE edit >= " FIRST_UNDONE,
+        "DELETE FROM georeferences WHERE edit >= " FIRST_UNDONE,
         "DELETE FROM dismissals WHERE edit >= " FIRST_UNDONE,
+        "DELETE FROM refinements WHERE edit >= " FIRST_UNDONE,
+        "DELETE FROM corrections WHERE edit >= " FIRST_UNDONE,
         "DELETE FROM edits WHERE undone",
     };
     return sw_database_run_all(database, statements, G_N_ELEMENTS(statements), error);
@@ -80,21 +83,34 @@ static gboolean log_dismissals(SwProject *project, Entry *entry, GError **error)
            sw_dismissals_store(project, edit, error);
 }
 
+static gboolean log_refinement(SwProject *project, GError **error)
+{
+    gint64 edit;
+    return !sw_draft_has_changed_refinement(&project->draft) ||
+           (sw_database_get(project->database, "SELECT " LAST_DONE, &edit, error) &&
+            sw_refinement_store(project, edit, error));
+}
+
+gboolean sw_draft_has_edit(SwDraft *draft)
+{
+    return sw_draft_has_changed_edges(draft) || sw_draft_has_changed_placement(draft) ||
+           sw_draft_has_changed_dismissals(draft) || sw_draft_has_changed_refinement(draft);
+}
+
 gboolean sw_draft_log_edit(SwDraft *draft, SwEditKind kind, GError **error)
 {
     g_assert(kind < SW_EDIT_UNDO);
     SwProject *project = sw_draft_get_project(draft);
     Entry entry = {project->database};
     gboolean moves_world = sw_draft_has_changed_placement(draft);
-    if (!moves_world && !sw_draft_has_changed_edges(draft) &&
-        !sw_draft_has_changed_dismissals(draft))
+    if (!sw_draft_has_edit(draft))
         return TRUE;
     return forget_undone(entry.database, error) &&
            sw_database_run(entry.database, "INSERT INTO edits VALUES (NULL, ?, 0, 0, ?, 0)",
                            SW_VALUES(SW_INTEGER(kind), SW_INTEGER(moves_world)), error) &&
            (!moves_world || log_placement(project, error)) &&
            sw_project_compare_edges(project, log_edge, &entry, error) &&
-           log_dismissals(project, &entry, error) &&
+           log_dismissals(project, &entry, error) && log_refinement(project, error) &&
            sw_database_run(entry.database,
                            "UPDATE edits SET count = ?, subject = ? WHERE id = " LAST_DONE,
                            SW_VALUES(SW_INTEGER(entry.count), SW_INTEGER(entry.subject)), error) &&
@@ -141,7 +157,8 @@ static gboolean restore(SwDraft *draft, gboolean after, GError **error)
                              values, restore_edge, draft, error) &&
            sw_database_run(database, "UPDATE edits SET undone = NOT ? WHERE id = ?", values,
                            error) &&
-           sw_dismissals_load(project, error) && sw_edit_log_load_names(project, error);
+           sw_dismissals_load(project, error) && sw_refinement_load(project, error) &&
+           sw_edit_log_load_names(project, error);
 }
 
 gboolean sw_draft_undo(SwDraft *draft, GError **error)

@@ -52,10 +52,13 @@ SwMap *sw_draft_get_map(SwDraft *draft)
         .n_keyframes = n_keyframes,
         .n_edges = draft->edges->len,
         .edges = g_memdup2(draft->edges->data, draft->edges->len * sizeof(SwEdge)),
+        .thickness = draft->thickness,
         .world_from_map = draft->world_from_map,
         .crs = *draft->crs ? g_strdup(draft->crs) : NULL,
         .control_points = g_memdup2(points->data, points->len * sizeof(SwControlPoint)),
         .n_control_points = points->len,
+        .georeference = draft->georeference,
+        .gnss = sw_gnss_fit_ref(draft->gnss),
         .dismissals = g_memdup2(dismissals->data, dismissals->len * sizeof(SwProblemKey)),
         .n_dismissals = dismissals->len,
         .steps_were_checked = project->steps_were_checked,
@@ -69,6 +72,7 @@ SwMap *sw_draft_get_map(SwDraft *draft)
     for (guint i = 0; i < n_keyframes; i++) {
         keyframes[i] = g_array_index(project->keyframes, SwMapKeyframe, i);
         keyframes[i].map_from_keyframe = g_array_index(draft->poses, SwPose, i);
+        keyframes[i].correction = g_array_index(draft->corrections, SwCorrection, i);
         owned->map.n_scans += keyframes[i].keyframe->sweeps->len;
         owned->map.n_points += keyframes[i].n_points;
     }
@@ -87,6 +91,7 @@ static void clear_map(gpointer data)
     g_free((gpointer)owned->map.dismissals);
     g_free((gpointer)owned->map.undo_name);
     g_free((gpointer)owned->map.redo_name);
+    sw_gnss_fit_unref(owned->map.gnss);
     g_ptr_array_unref(owned->keyframe_owner);
 }
 
@@ -113,6 +118,26 @@ guint sw_edges_locate(const SwEdge *edges, guint count, int id)
             high = middle;
     }
     return low;
+}
+
+double sw_map_measure_span(const SwMap *map)
+{
+    double radius = 0;
+    for (const SwMapKeyframe *entry = map->keyframes; entry < map->keyframes + map->n_keyframes;
+         entry++)
+        radius = fmax(radius, sw_vec3_norm(entry->map_from_keyframe.translation) +
+                                  sw_vec3_norm(entry->low) + sw_vec3_norm(entry->high));
+    return 2 * radius;
+}
+
+double sw_map_get_elevation(const SwMap *map, int recording)
+{
+    for (guint id = 0; id < map->n_keyframes; id++) {
+        const SwMapKeyframe *entry = &map->keyframes[id];
+        if (entry->keyframe->recording == recording && entry->correction.is_made)
+            return entry->correction.elevation;
+    }
+    return NAN;
 }
 
 const SwEdge *sw_map_find_edge(const SwMap *map, int id)
@@ -142,7 +167,8 @@ GArray *sw_map_compute_path(const SwMap *map)
         const SwMapKeyframe *entry = &map->keyframes[map->order[place]];
         for (guint i = 0; i < entry->keyframe->sweeps->len; i++) {
             const SwSweep *sweep = &g_array_index(entry->keyframe->sweeps, SwSweep, i);
-            SwPose pose = sw_pose_compose(entry->map_from_keyframe, sw_sweep_pose_at(sweep, 0));
+            SwSweep steady = sw_correction_steady(&entry->correction, entry->keyframe, sweep);
+            SwPose pose = sw_pose_compose(entry->map_from_keyframe, sw_sweep_pose_at(&steady, 0));
             SwPathPoint point = {sweep->time, sweep->time - entry->epoch, pose, sweep->health,
                                  map->order[place]};
             point.is_first = i == 0 && entry->keyframe->predecessor == SW_NO_KEYFRAME;

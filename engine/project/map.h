@@ -7,7 +7,10 @@
 #include "odometry/imu/finding.h"
 #include "odometry/keyframe.h"
 #include "project/control-point.h"
+#include "project/georeference.h"
 #include "project/map-problem.h"
+#include "refinement/correction.h"
+#include "refinement/thickness.h"
 
 typedef struct {
     /* Its cloud is NULL. The pointer is the same in every map of one open project. */
@@ -20,6 +23,8 @@ typedef struct {
     /* Taken from a stamp of its recording, this gives the map's elapsed time: seconds from the
      * first scan, with each recording following the one before. */
     double epoch;
+
+    SwCorrection correction; /* by the refinement that is in force */
 } SwMapKeyframe;
 
 typedef struct {
@@ -40,10 +45,14 @@ typedef struct {
 
     gint64 n_scans, n_points;
 
+    SwThickness thickness; /* by the refinement that is in force, or zero */
+
     SwPose world_from_map;
     const char *crs; /* the code of the world's coordinate system, or NULL */
     const SwControlPoint *control_points;
     guint n_control_points;
+    SwGeoreference georeference;
+    SwGnssFit *gnss; /* NULL unless fixes place it */
 
     const SwProblemKey *dismissals; /* oldest first */
     guint n_dismissals;
@@ -80,6 +89,37 @@ static inline double sw_map_elapsed(const SwMap *map, int keyframe)
 {
     return map->keyframes[keyframe].keyframe->time - map->keyframes[keyframe].epoch;
 }
+
+/* Between the world's frame and the coordinates that exports have, and people read and type. */
+static inline SwVec3 sw_map_to_grid(const SwMap *map, SwVec3 in_world)
+{
+    return sw_projection_to_grid(&map->georeference.projection, in_world);
+}
+
+static inline SwVec3 sw_map_from_grid(const SwMap *map, SwVec3 on_grid)
+{
+    return sw_projection_to_world(&map->georeference.projection, on_grid);
+}
+
+/* In the world's frame. */
+static inline SwVec3 sw_map_locate_fix(const SwMap *map, const SwPlacedFix *fix)
+{
+    return sw_pose_apply(
+        map->world_from_map,
+        sw_pose_apply(map->keyframes[fix->keyframe].map_from_keyframe, fix->in_keyframe));
+}
+
+/* Metres that no two of its points are apart by. */
+double sw_map_measure_span(const SwMap *map);
+
+static inline gboolean sw_map_is_refined(const SwMap *map)
+{
+    return map->thickness.before > 0;
+}
+
+/* The radians by which refining found a recording's beams to lie higher than its points, as they
+ * were read. NAN if they have not been calibrated. */
+double sw_map_get_elevation(const SwMap *map, int recording);
 
 /* NULL if there is no such edge. */
 const SwEdge *sw_map_find_edge(const SwMap *map, int id);

@@ -48,7 +48,8 @@ static gboolean load(SwProject *project, GError **error)
            sw_tables_load(project, error) && sw_placement_load(project, SW_PLACEMENT_NOW, error) &&
            sw_warnings_load(project, error) && sw_source_load(project, error) &&
            sw_imu_record_load(project, error) && sw_edit_log_load_names(project, error) &&
-           sw_dismissals_load(project, error) && sw_database_commit(project->database, error);
+           sw_dismissals_load(project, error) && sw_refinement_load(project, error) &&
+           sw_gnss_fit_load(project, error) && sw_database_commit(project->database, error);
 }
 
 SwProject *sw_project_open(const char *path, GError **error)
@@ -57,6 +58,7 @@ SwProject *sw_project_open(const char *path, GError **error)
     project->draft.poses = g_array_new(FALSE, FALSE, sizeof(SwPose));
     project->draft.edges = g_array_new(FALSE, FALSE, sizeof(SwEdge));
     project->draft.grounds = g_array_new(FALSE, TRUE, sizeof(SwGround));
+    project->draft.corrections = g_array_new(FALSE, TRUE, sizeof(SwCorrection));
     project->draft.control_points = g_array_new(FALSE, FALSE, sizeof(SwControlPoint));
     project->draft.dismissals = g_array_new(FALSE, FALSE, sizeof(SwProblemKey));
     project->draft.warnings = g_ptr_array_new_with_free_func(g_free);
@@ -94,7 +96,9 @@ void sw_project_free(SwProject *project)
     g_array_unref(project->draft.poses);
     g_array_unref(project->draft.edges);
     g_array_unref(project->draft.grounds);
+    g_array_unref(project->draft.corrections);
     g_array_unref(project->draft.control_points);
+    sw_gnss_fit_unref(project->draft.gnss);
     g_array_unref(project->draft.dismissals);
     g_ptr_array_unref(project->draft.warnings);
     g_array_unref(project->keyframes);

@@ -109,7 +109,7 @@ gboolean sw_source_load(SwProject *project, GError **error);
 /* Into the draft, once the source is loaded. */
 gboolean sw_imu_record_load(SwProject *project, GError **error);
 
-/* placement.c: world_from_map, the coordinate system and the control points */
+/* placement.c: world_from_map, the coordinate system, the control points and the georeference */
 
 /* In place of an edit's id and side, for the placement that is in force. */
 #define SW_PLACEMENT_NOW 0, TRUE
@@ -120,6 +120,14 @@ gboolean sw_placement_store(SwDatabase *database, gint64 edit, gboolean is_after
 /* Into the draft. */
 gboolean sw_placement_load(SwProject *project, gint64 edit, gboolean is_after, GError **error);
 
+/* fixes.c */
+
+/* In place of the one that is stored. `fit` may be NULL. */
+gboolean sw_gnss_fit_store(SwDatabase *database, const SwGnssFit *fit, GError **error);
+
+/* Into the draft. */
+gboolean sw_gnss_fit_load(SwProject *project, GError **error);
+
 /* dismissals.c */
 
 /* Stores those that the draft has beyond the map's, as made by this edit. */
@@ -127,6 +135,14 @@ gboolean sw_dismissals_store(SwProject *project, gint64 edit, GError **error);
 
 /* Those in force, into the draft. */
 gboolean sw_dismissals_load(SwProject *project, GError **error);
+
+/* refinements.c */
+
+/* Stores the draft's, as made by this edit. */
+gboolean sw_refinement_store(SwProject *project, gint64 edit, GError **error);
+
+/* The one in force, into the draft. */
+gboolean sw_refinement_load(SwProject *project, GError **error);
 
 /* warning-log.c */
 

@@ -84,3 +84,13 @@ gboolean sw_project_load_cloud(SwProject *project, int keyframe, SwCloud *cloud,
            sw_fail(error, SW_ERROR_DAMAGED, project->path,
                    _("the points of keyframe %d are damaged or missing"), keyframe);
 }
+
+gboolean sw_project_load_map_cloud(SwProject *project, const SwMap *map, int keyframe,
+                                   SwCloud *cloud, GError **error)
+{
+    if (!sw_project_load_cloud(project, keyframe, cloud, error))
+        return FALSE;
+    const SwMapKeyframe *entry = &map->keyframes[keyframe];
+    sw_correction_apply(&entry->correction, entry->keyframe, cloud);
+    return TRUE;
+}

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "base/settings.h"
+#include "input/recording.h"
 #include "project/map.h"
 
 typedef struct SwProject SwProject;
@@ -19,6 +20,18 @@ typedef struct {
 
 /* The settings for a recording that has moved, and whose file of poses may have moved with it. */
 SwSettings sw_project_source_move(const SwProjectSource *source, const char *recording_path);
+
+/* Opens the recording at `path` as it was mapped, for its scans alone, from so many seconds after
+ * the first of them. Fails if it is another recording. */
+SwRecording *sw_project_source_open(const SwProjectSource *source, const char *path, double skipped,
+                                    GError **error);
+
+/* In degrees: the `input.elevation` that gives the recording's points as `map` has them. */
+static inline double sw_project_source_elevation(const SwProjectSource *source, const SwMap *map)
+{
+    double found = sw_map_get_elevation(map, source->id);
+    return source->settings.elevation + (isnan(found) ? 0 : found / SW_DEGREE);
+}
 
 /* Fails with SW_ERROR_EXISTS if there is a file at `path`, unless `force` is set. A failure leaves
  * that file as it was. */
@@ -53,9 +66,13 @@ SwMap *sw_project_get_map(SwProject *project);
 GStrv sw_project_get_warnings(SwProject *project);
 GStrv sw_project_get_notes(SwProject *project);
 
-/* Replaces the content of `cloud` by a keyframe's points, in its frame. They are rounded and sorted
- * as project/cloud-codec.h says. */
+/* Replaces the content of `cloud` by a keyframe's stored points, in its frame. They are rounded and
+ * sorted as project/cloud-codec.h says. */
 gboolean sw_project_load_cloud(SwProject *project, int keyframe, SwCloud *cloud, GError **error);
+
+/* The same as `map` has them: with its correction. */
+gboolean sw_project_load_map_cloud(SwProject *project, const SwMap *map, int keyframe,
+                                   SwCloud *cloud, GError **error);
 
 /* The descriptor of a keyframe's SwPlace, or NULL if it has none. The caller unrefs it. */
 gboolean sw_project_load_descriptor(SwProject *project, int keyframe, GBytes **descriptor,

@@ -82,6 +82,25 @@ static const Change changes[] = {
                           "force_bias BLOB, gravity REAL")},
     {2, ADD_TABLE("checkpoint_poses", "keyframe INTEGER PRIMARY KEY, pose BLOB")},
     {2, ADD_TABLE("checkpoint_loops", "id INTEGER PRIMARY KEY, contradicts INTEGER")},
+    {2,
+     ADD_TABLE("refinements", "edit INTEGER PRIMARY KEY, thickness_before REAL, thickness REAL")},
+    {2, ADD_TABLE("corrections", "edit INTEGER, keyframe INTEGER, elevation REAL, "
+                                 "segments INTEGER, wobble BLOB")},
+    {2, ADD_COLUMN("sweeps", "turn INTEGER DEFAULT 0")},
+    {2, ADD_COLUMN("sweeps", "turn_seam REAL DEFAULT 0")},
+    {2, ADD_COLUMN("control_points", "is_check INTEGER DEFAULT 0")},
+    {2,
+     ADD_TABLE("georeferences", "edit INTEGER, is_after INTEGER, projection BLOB, bends INTEGER, "
+                                "track INTEGER, antenna_origin INTEGER, antenna BLOB, "
+                                "up_origin INTEGER, up BLOB, PRIMARY KEY (edit, is_after)")},
+    {2,
+     ADD_TABLE("tracks", "id INTEGER PRIMARY KEY, recording INTEGER, name TEXT, heights INTEGER")},
+    {2, ADD_TABLE("fixes", "track INTEGER, time REAL, latitude REAL, longitude REAL, height REAL, "
+                           "horizontal REAL, vertical REAL")},
+    {2, ADD_TABLE("gnss_fit", "name TEXT, heights INTEGER, antenna BLOB, accuracy REAL, "
+                              "scatter REAL, firmness BLOB")},
+    {2, ADD_TABLE("placed_fixes", "id INTEGER PRIMARY KEY, time REAL, keyframe INTEGER, "
+                                  "is_refused INTEGER, position BLOB, residual BLOB")},
 };
 
 static gboolean run_if_any(SwDatabase *database, const char *sql, GError **error)

@@ -1,6 +1,7 @@
 /* The rows that say which recording a project is made from, and with which settings. */
 #include "project/project-private.h"
 
+#include "base/error.h"
 #include "base/i18n.h"
 
 /* Both are absolute and canonical. */
@@ -160,4 +161,20 @@ gboolean sw_source_load(SwProject *project, GError **error)
            sw_database_query(project->database, "pose_files",
                              "SELECT relative_path FROM pose_files WHERE recording = ?", id,
                              load_pose_file, project, error);
+}
+
+SwRecording *sw_project_source_open(const SwProjectSource *source, const char *path, double skipped,
+                                    GError **error)
+{
+    SwSettings settings = source->settings;
+    settings.poses[0] = '\0'; /* the project has its own */
+    settings.imu = SW_IMU_OFF;
+    settings.from += skipped;
+    g_autoptr(SwRecording) recording = sw_recording_open(path, &settings, error);
+    if (!recording ||
+        g_str_equal(sw_recording_get_info(recording)->fingerprint, source->fingerprint))
+        return g_steal_pointer(&recording);
+    sw_fail(error, SW_ERROR_UNSUPPORTED, path,
+            _("is not the recording that the project was made from"));
+    return NULL;
 }

@@ -9,11 +9,12 @@ static gboolean insert_sweep(SwDatabase *database, int keyframe, const SwSweep *
                              GError **error)
 {
     return sw_database_run(
-        database, "INSERT INTO sweeps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        database, "INSERT INTO sweeps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         SW_VALUES(SW_INTEGER(keyframe), SW_INTEGER(sweep->index), SW_NUMBER(sweep->time),
                   SW_INTEGER(sweep->health), SW_NUMBER(sweep->begin), SW_NUMBER(sweep->end),
                   SW_INTEGER(sweep->n_knots), SW_DOUBLES(sweep->knots, sweep->n_knots),
-                  SW_INTEGER(sweep->spin.direction), SW_NUMBER(sweep->spin.seam)),
+                  SW_INTEGER(sweep->spin.direction), SW_NUMBER(sweep->spin.seam),
+                  SW_INTEGER(sweep->turn.direction), SW_NUMBER(sweep->turn.seam)),
         error);
 }
 
@@ -180,6 +181,8 @@ static void load_sweep(SwRow *row, gpointer data)
     sw_row_poses(row, sweep.knots, sweep.n_knots);
     sweep.spin.direction = sw_row_integer(row, -1, 1);
     sweep.spin.seam = sw_row_number(row, -4 * G_PI, 4 * G_PI);
+    sweep.turn.direction = sw_row_integer(row, -1, 1);
+    sweep.turn.seam = sw_row_number(row, -4 * G_PI, 4 * G_PI);
     if (id < project->keyframes->len) {
         SwKeyframe *keyframe = g_ptr_array_index(project->keyframe_owner, id);
         g_array_append_val(keyframe->sweeps, sweep);
@@ -218,7 +221,7 @@ static const struct {
     {"clouds", "SELECT keyframe, data FROM clouds LIMIT 0", NULL},
     {"sweeps",
      "SELECT keyframe, scan, time, health, first_offset, last_offset, knot_count, knots, spin, "
-     "seam FROM sweeps ORDER BY id",
+     "seam, turn, turn_seam FROM sweeps ORDER BY id",
      load_sweep},
     {"edges", "SELECT " SW_EDGE_COLUMNS " FROM edges ORDER BY id > 0, iif(id > 0, id, -id)",
      load_edge},

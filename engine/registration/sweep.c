@@ -1,6 +1,12 @@
 #include "registration/sweep.h"
 
 #include "base/i18n.h"
+#include "base/random.h"
+
+/* A sweep is a turn if the seams that so many of its points imply have this mean resultant length.
+ */
+#define SPIN_SAMPLES 32
+#define SPIN_AGREEMENT 0.9
 
 SwKnot sw_knot_at(SwKnot from, SwKnot to, double time)
 {
@@ -67,6 +73,26 @@ void sw_spin_assign_times(SwSpin spin, double begin, double end, SwCloud *cloud)
         double turns = spin.direction * (atan2f(cloud->y[i], cloud->x[i]) - spin.seam) / (2 * G_PI);
         cloud->time[i] = (float)(begin + (end - begin) * (turns - floor(turns)));
     }
+}
+
+SwSpin sw_spin_observe(const SwCloud *cloud, const SwSensorRig *rig, double begin, double end)
+{
+    if (cloud->count < SPIN_SAMPLES || rig->count > 1 || !(end > begin))
+        return (SwSpin){0};
+    for (int direction = -1; direction <= 1; direction += 2) {
+        double x = 0, y = 0;
+        for (guint sample = 0; sample < SPIN_SAMPLES; sample++) {
+            guint i = sw_scatter(sample, cloud->count);
+            SwVec3 ray = sw_sensor_rig_ray(rig, cloud, i);
+            double seam = atan2(ray.y, ray.x) -
+                          direction * 2 * G_PI * (cloud->time[i] - begin) / (end - begin);
+            x += cos(seam);
+            y += sin(seam);
+        }
+        if (hypot(x, y) > SPIN_AGREEMENT * SPIN_SAMPLES)
+            return (SwSpin){direction, atan2(y, x)};
+    }
+    return (SwSpin){0};
 }
 
 void sw_sweep_deskew(const SwSweep *sweep, SwCloud *cloud)

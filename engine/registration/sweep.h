@@ -1,6 +1,7 @@
 /* How the sensor moved during one scan, and how far that can be trusted. */
 #pragma once
 
+#include "base/sensor-rig.h"
 #include "registration/kernels/kernels.h"
 
 #define SW_SWEEP_MAX_KNOTS 5
@@ -37,7 +38,14 @@ typedef struct {
     int n_knots;       /* 1 for a rigid scan */
     SwPose knots[SW_SWEEP_MAX_KNOTS]; /* frame_from_sensor, evenly spaced in time */
     SwSpin spin;
+    SwSpin turn; /* as sw_spin_observe() found it; it implies no times */
 } SwSweep;
+
+/* How the beams went round during a sweep. No direction if they did not, or it is not known. */
+static inline SwSpin sw_sweep_get_turn(const SwSweep *sweep)
+{
+    return sweep->spin.direction != 0 ? sweep->spin : sweep->turn;
+}
 
 /* The knot at any time on the steady path through two others. */
 SwKnot sw_knot_at(SwKnot from, SwKnot to, double time);
@@ -57,6 +65,9 @@ void sw_sweep_speed_up(SwSweep *sweep, SwVec3 velocity, SwVec3 turn_rate, double
 
 /* Gives each point the time that its azimuth implies, for one turn from `begin` to `end`. */
 void sw_spin_assign_times(SwSpin spin, double begin, double end, SwCloud *cloud);
+
+/* The reverse: the spin that the points' times show, if one sensor made one turn in that span. */
+SwSpin sw_spin_observe(const SwCloud *cloud, const SwSensorRig *rig, double begin, double end);
 
 /* Takes each point from the sensor's frame at its own time to the sweep's frame. If the sweep has a
  * spin, the times are first set from that. */

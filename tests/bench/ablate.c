@@ -25,7 +25,7 @@
     ROW("planes-lead", rules->planes_lead = FALSE)                                                 \
     ROW("seen-twice", rules->least_scans = 1)                                                      \
     ROW("least-move", parameters->least_move = 0)                                                  \
-    ROW("beam-bias", parameters->beam_learning = 0)                                                \
+    ROW("young-map", parameters->young_scans = 8)                                                  \
     ROW("other-guesses", parameters->doubtful_score = 0)                                           \
     ROW("speed-vote", parameters->votes_for_speed = FALSE)                                         \
     ROW("later-starts", parameters->start_patience = 0)                                            \

@@ -57,6 +57,8 @@ def measure(build: Path, folder: Path, scans: int) -> dict[str, float]:
         usage = run(cli, "map", capture, "-o", project)
         info = ask(cli, "info", project)
         run(cli, "export", project, "-o", path)
+        size, accepting = project.stat().st_size, time_accepting(cli, project)
+        refining = run(cli, "refine", project)
         return {
             "Scans": info["scans"],
             "Keyframes": info["keyframes"],
@@ -64,9 +66,11 @@ def measure(build: Path, folder: Path, scans: int) -> dict[str, float]:
             "ATE (m)": ask(cli, "eval", truth, path)["ate_m"],
             "Time per scan (ms)": 1000 * usage.seconds / info["scans"],
             "Peak memory (MB)": usage.megabytes,
-            "Project (MB)": project.stat().st_size / 1e6,
-            "Project over capture (%)": 100 * project.stat().st_size / capture.stat().st_size,
-            "Accepting a loop (s)": time_accepting(cli, project),
+            "Project (MB)": size / 1e6,
+            "Project over capture (%)": 100 * size / capture.stat().st_size,
+            "Accepting a loop (s)": accepting,
+            "Refining / mapping": refining.seconds / usage.seconds,
+            "Refining's peak memory (MB)": refining.megabytes,
             "Stopping (s)": time_stopping(cli, capture, Path(scratch, "stopped.scanweave")),
         }
 

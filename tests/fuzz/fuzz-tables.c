@@ -2,8 +2,27 @@
 #include "targets.h"
 
 #include "graph/g2o.h"
+#include "input/gnss/fix-table.h"
+#include "input/gnss/nmea.h"
 #include "output/evaluation.h"
 #include "output/placing/control-points.h"
+
+gboolean fuzz_fixes(SwBytes input, gconstpointer detail)
+{
+    g_autofree char *path = fuzz_write("fixes", input);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(SwGnssTrack) track = sw_is_nmea_log(path) ? sw_nmea_read(path, 1.7e9, &error)
+                                                        : sw_fix_table_read(path, NULL, &error);
+    if (!track)
+        return fuzz_check_refusal(error, path);
+    sw_gnss_track_tidy(track);
+    for (guint i = 0; i < track->fixes->len; i++) {
+        const SwFix *fix = &g_array_index(track->fixes, SwFix, i);
+        g_assert_true(isfinite(fix->time + fix->height + fix->vertical) && fix->horizontal > 0 &&
+                      fabs(fix->latitude) <= 90 && fabs(fix->longitude) <= 180);
+    }
+    return track->fixes->len > 0;
+}
 
 gboolean fuzz_graph(SwBytes input, gconstpointer detail)
 {
@@ -41,7 +60,7 @@ gboolean fuzz_control_points(SwBytes input, gconstpointer detail)
         .n_keyframes = 1, .keyframes = &keyframe, .world_from_map = SW_POSE_IDENTITY};
     g_autofree char *path = fuzz_write("points.csv", input);
     g_autoptr(GError) error = NULL;
-    g_autoptr(GArray) read = sw_control_points_read(path, &map, NULL, 0, &error);
+    g_autoptr(GArray) read = sw_control_points_read(path, &map, 1, NULL, 0, &error);
     if (!read)
         return fuzz_check_refusal(error, path);
     const SwControlPoint *points = (const SwControlPoint *)read->data;

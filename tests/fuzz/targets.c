@@ -35,6 +35,7 @@ const FuzzTarget fuzz_targets[] = {
     {"imu-table", fuzz_imu_table},
     {"imu-stream", fuzz_imu_stream},
     {"oxts", fuzz_oxts},
+    {"fixes", fuzz_fixes},
     {"graph", fuzz_graph},
     {"path", fuzz_path},
     {"control-points", fuzz_control_points},

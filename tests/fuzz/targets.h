@@ -57,6 +57,9 @@ gboolean fuzz_oxts(SwBytes input, gconstpointer detail);
  * delay and a length of two bytes. */
 gboolean fuzz_imu_stream(SwBytes input, gconstpointer detail);
 
+/* The input is an NMEA log or a table. */
+gboolean fuzz_fixes(SwBytes input, gconstpointer detail);
+
 gboolean fuzz_graph(SwBytes input, gconstpointer detail);
 gboolean fuzz_control_points(SwBytes input, gconstpointer detail);
 

@@ -1,1 +1,1 @@
-engine_tests += ['graph/factors', 'graph/g2o', 'graph/graph', 'graph/levels']
+engine_tests += ['graph/anchors', 'graph/factors', 'graph/g2o', 'graph/graph', 'graph/levels']

@@ -3,21 +3,6 @@
 
 #define COUNT 10
 
-/* A factor on one variable: a point of the keyframe, such as an antenna, was surveyed. */
-static void residual_position(const SwFactor *factor, const SwPose *poses, double error[6],
-                              SwFactorJacobians *jacobians)
-{
-    SwPose pose = poses[factor->to];
-    SwVec3 miss = sw_vec3_sub(sw_pose_apply(pose, factor->in_variable), factor->in_map);
-    memcpy(error, &miss, sizeof miss);
-    SwMat3 turn = sw_quat_to_mat3(pose.rotation);
-    SwMat3 swing = sw_mat3_multiply(turn, sw_mat3_skew(factor->in_variable));
-    for (int i = 0; jacobians && i < 9; i++) {
-        jacobians->by_to.m[i / 3][i % 3] = turn.m[i / 3][i % 3];
-        jacobians->by_to.m[i / 3][3 + i % 3] = -swing.m[i / 3][i % 3];
-    }
-}
-
 static void assert_true_jacobians(const SwFactor *factor, const SwPose poses[2])
 {
     double errors[2][6];
@@ -42,7 +27,7 @@ static void assert_true_jacobians(const SwFactor *factor, const SwPose poses[2])
 static void test_jacobians(void)
 {
     SwResidualFunc *const residuals[] = {sw_residual_relative_pose, sw_residual_relative_quaternion,
-                                         sw_residual_ground, residual_position};
+                                         sw_residual_ground, sw_residual_position};
     SwRandom random = {1};
     for (int trial = 0; trial < 30; trial++) {
         SwPose poses[] = {sw_test_random_pose(&random, 20, 2), sw_test_random_pose(&random, 20, 2)};
@@ -80,9 +65,9 @@ static void set_up(Chain *chain, gconstpointer data)
     for (int i = 0; i < COUNT; i++) {
         chain->truth[i] = sw_test_random_pose(&random, 20, 2);
         chain->poses[i] = sw_pose_compose(astray, chain->truth[i]);
-        SwFactor fix = {residual_position, SW_NO_VARIABLE, i, .information = information};
-        fix.in_variable = sw_vec3(0.2, 0, 1);
-        fix.in_map = sw_pose_apply(chain->truth[i], fix.in_variable);
+        SwFactor fix = {sw_residual_position, SW_NO_VARIABLE, i, .information = information};
+        fix.from_from_to = (SwPose){{0.2, 0, 1}, SW_QUAT_IDENTITY};
+        fix.place = sw_pose_apply(chain->truth[i], fix.from_from_to.translation);
         g_array_append_val(chain->factors, fix);
         if (i == 0)
             continue;
@@ -107,7 +92,7 @@ static SwOptimizerStatus run(Chain *chain, int max_steps)
 static void test_one_variable(Chain *chain, gconstpointer data)
 {
     SwFactor *false_fix = &g_array_index(chain->factors, SwFactor, 0);
-    false_fix->in_map.x += 5;
+    false_fix->place.x += 5;
     false_fix->robust = TRUE;
     g_assert_cmpint(run(chain, 50), ==, SW_OPTIMIZER_CONVERGED);
     for (int i = 0; i < COUNT; i++)
@@ -117,7 +102,7 @@ static void test_one_variable(Chain *chain, gconstpointer data)
 static void residual_uphill(const SwFactor *factor, const SwPose *poses, double error[6],
                             SwFactorJacobians *jacobians)
 {
-    residual_position(factor, poses, error, jacobians);
+    sw_residual_position(factor, poses, error, jacobians);
     for (int i = 0; i < 3; i++)
         error[i] = -error[i];
 }
@@ -133,7 +118,7 @@ static void test_failure_is_no_convergence(Chain *chain, gconstpointer data)
     g_assert_cmpint(run(chain, 50), ==, SW_OPTIMIZER_UNFINISHED);
     g_assert_true(sw_poses_equal(chain->poses[0], before));
 
-    factors[0].in_map.x = NAN;
+    factors[0].place.x = NAN;
     g_assert_cmpint(run(chain, 50), ==, SW_OPTIMIZER_FAILED);
 }
 

@@ -29,7 +29,7 @@ desktop = static_library('desktop', 'desktop.c',
   dependencies: test_support_dep,
 )
 
-foreach subject : ['problems', 'widgets']
+foreach subject : ['placing', 'problems', 'widgets']
   test(subject,
     executable(f'test-gui-@subject@', f'test-@subject@.c', 'tree.c', gui_resources,
       link_with: [desktop, widgets],

@@ -1,13 +1,10 @@
 /* Finding, opening and mending a problem in the window, inside the test's own process. */
-#include "common/graphics.h"
-#include "desktop.h"
 #include "mapper/torn.h"
 #include "tree.h"
 #include "window.h"
 
 #define BROKEN "The map is broken"
 
-/* GTK keeps the display until the process ends, and the server ends with that. */
 static SwDesktop *desktop;
 
 typedef struct {
@@ -147,18 +144,9 @@ static void test_review(void)
 
 int main(int argc, char **argv)
 {
-    sw_test_init(&argc, &argv);
-    if (!sw_desktop_is_available()) {
-        g_print("1..0 # SKIP needs Xvfb and xdotool\n");
+    desktop = sw_tree_init(&argc, &argv);
+    if (!desktop)
         return 0;
-    }
-    desktop = sw_desktop_new();
-    sw_desktop_enter(desktop);
-    gtk_init();
-    sw_choose_compositing();
-    g_autoptr(AdwApplication) application =
-        adw_application_new("org.scanweave.Scanweave", G_APPLICATION_NON_UNIQUE);
-    g_assert_true(g_application_register(G_APPLICATION(application), NULL, NULL));
     g_test_add_func("/problems/review", test_review);
     return g_test_run();
 }

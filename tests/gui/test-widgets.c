@@ -1,6 +1,4 @@
 /* The window inside the test's own process, for what keys and pixels cannot reach or tell. */
-#include "common/graphics.h"
-#include "desktop.h"
 #include "export/crop-grid.h"
 #include "map/picker.h"
 #include "map/picture.h"
@@ -14,7 +12,6 @@
 
 #define MARKUP "<b>&amp;_"
 
-/* GTK keeps the display until the process ends, and the server ends with that. */
 static SwDesktop *desktop;
 
 /* A window on a new project, whose name is markup. */
@@ -446,18 +443,9 @@ static void test_imu_is_shown(void)
 
 int main(int argc, char **argv)
 {
-    sw_test_init(&argc, &argv);
-    if (!sw_desktop_is_available()) {
-        g_print("1..0 # SKIP needs Xvfb and xdotool\n");
+    desktop = sw_tree_init(&argc, &argv);
+    if (!desktop)
         return 0;
-    }
-    desktop = sw_desktop_new();
-    sw_desktop_enter(desktop);
-    gtk_init();
-    sw_choose_compositing();
-    g_autoptr(AdwApplication) application =
-        adw_application_new("org.scanweave.Scanweave", G_APPLICATION_NON_UNIQUE);
-    g_assert_true(g_application_register(G_APPLICATION(application), NULL, NULL));
 
     g_test_add_func("/widgets/toast-while-sliding", test_toast_while_sliding);
     g_test_add_func("/widgets/poses-are-offered", test_poses_are_offered);

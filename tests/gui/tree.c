@@ -1,5 +1,29 @@
 #include "tree.h"
 
+#include "common/graphics.h"
+#include "support/support.h"
+
+#include <adwaita.h>
+
+SwDesktop *sw_tree_init(int *argc, char ***argv)
+{
+    /* GTK keeps the display until the process ends, and the server ends with that. */
+    static SwDesktop *desktop;
+    static AdwApplication *application;
+    sw_test_init(argc, argv);
+    if (!sw_desktop_is_available()) {
+        g_print("1..0 # SKIP needs Xvfb and xdotool\n");
+        return NULL;
+    }
+    desktop = sw_desktop_new();
+    sw_desktop_enter(desktop);
+    gtk_init();
+    sw_choose_compositing();
+    application = adw_application_new("org.scanweave.Scanweave", G_APPLICATION_NON_UNIQUE);
+    g_assert_true(g_application_register(G_APPLICATION(application), NULL, NULL));
+    return desktop;
+}
+
 /* Depth first. NULL after the last in its window. */
 static GtkWidget *next_widget(GtkWidget *widget)
 {

@@ -2,7 +2,13 @@
  * reference. */
 #pragma once
 
+#include "desktop.h"
+
 #include <gtk/gtk.h>
+
+/* In place of sw_test_init(): starts GTK and the application on a display of their own. NULL if
+ * that cannot be had, and the tests are skipped. */
+SwDesktop *sw_tree_init(int *argc, char ***argv);
 
 typedef gboolean (*SwWidgetTest)(GtkWidget *widget, gconstpointer data);
 

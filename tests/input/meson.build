@@ -8,7 +8,7 @@ subjects = ['bags', 'captures', 'cloud-files', 'folders', 'habits', 'layouts', '
 subjects += ['poses', 'rays']
 subjects += ['hesai', 'livox', 'livox-tags', 'robosense', 'unitree', 'write-ahead-log']
 subjects += ['gathering', 'streams']
-subjects += ['imu-files', 'imu-mending', 'imu-streams']
+subjects += ['gnss', 'imu-files', 'imu-mending', 'imu-streams']
 foreach subject : subjects
   test(subject,
     executable(f'test-input-@subject@', f'test-@subject@.c',

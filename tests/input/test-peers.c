@@ -14,6 +14,17 @@ static void write_course(void)
     g_assert_true(sw_simulation_write_folder(village, folder, NULL, NULL));
 }
 
+static void write_ride(void)
+{
+    g_autoptr(SwSimulation) street = sw_simulate_street();
+    g_autofree char *folder = sw_test_path("ride"), *samples = sw_test_path("ride/imu.csv");
+    SwSimulatedImu imu = sw_simulated_imu(4);
+    street->duration = 5;
+    street->sway = 0.4;
+    g_assert_true(sw_simulation_write_folder(street, folder, NULL, NULL));
+    g_assert_true(sw_simulation_write_imu(street, &imu, samples, NULL));
+}
+
 static void test_check(gconstpointer name)
 {
     const char *python = g_getenv("SCANWEAVE_PYTHON");
@@ -23,6 +34,8 @@ static void test_check(gconstpointer name)
     }
     if (g_str_has_suffix(name, "bags"))
         write_course();
+    if (g_str_equal(name, "imu_path"))
+        write_ride();
     g_autofree char *folder = sw_test_path(".");
     g_autofree char *script = g_test_build_filename(
         G_TEST_DIST, "input", g_str_has_prefix(name, "imu") ? "test_imu_peers.py" : "test_peers.py",
@@ -43,7 +56,8 @@ int main(int argc, char **argv)
     static const char *const checks[] = {
         "bags",     "links",          "velodyne",           "hdl64e",           "vls128",
         "ouster",   "ouster_digests", "ouster_profiles",    "reference_clouds", "las",
-        "imu_bags", "imu_ouster",     "imu_ouster_profile", "imu_messages",     "imu_kitti"};
+        "imu_bags", "imu_ouster",     "imu_ouster_profile", "imu_messages",     "imu_kitti",
+        "imu_path"};
     sw_test_init(&argc, &argv);
     for (gsize i = 0; i < G_N_ELEMENTS(checks); i++) {
         g_autofree char *name = g_strconcat("/peers/", checks[i], NULL);

@@ -9,7 +9,18 @@ import subprocess
 import sys
 from pathlib import Path
 
-from test_peers import CLOUD, SKIPPED, decode, make_cloud_messages, need, np, samples, write_capture
+from test_peers import (
+    CLOUD,
+    SKIPPED,
+    decode,
+    make_cloud_messages,
+    need,
+    np,
+    read_scans,
+    samples,
+    track,
+    write_capture,
+)
 
 IMU = "sensor_msgs/msg/Imu"
 
@@ -182,11 +193,7 @@ def write_bag(path, scans, table, is_sorted):
 
 
 def check_imu_bags(folder="course/scans"):
-    ply = need("plyfile").PlyData
-    scans = [
-        (round(float(path.stem) * 1e6) * 1000, ply.read(path)["vertex"].data)
-        for path in sorted(Path(folder).glob("*.ply"))
-    ]
+    scans = read_scans(folder)
     times = scans[0][0] / 1e9 + np.arange(0.0013, 3, 0.004)
     table = np.column_stack([times, np.random.default_rng(1).normal(0, 1, (len(times), 6))])
     heading = "time,gyro_x,gyro_y,gyro_z,accel_x,accel_y,accel_z"
@@ -197,6 +204,18 @@ def check_imu_bags(folder="course/scans"):
     for name in ("sorted.bag", "by-topic.bag", "sorted.db3", "sorted.mcap", "by-topic.mcap"):
         write_bag(Path(name), scans, table, name.startswith("sorted"))
         compare(name, read(name)[0], ours)
+
+
+def check_imu_path(folder="ride/scans"):
+    """The IMU is used in both, or the paths would differ by millimetres."""
+    table = Path(folder, "../imu.csv")
+    write_bag(
+        Path("ride.bag"), read_scans(folder), np.loadtxt(table, delimiter=",", skiprows=1), True
+    )
+    fused = track(folder)
+    compare("path from a bag", track("ride.bag"), fused, limit=2e-4)
+    table.unlink()
+    assert np.abs(track(folder) - fused).max() > 2e-3
 
 
 if __name__ == "__main__":

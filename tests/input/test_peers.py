@@ -379,12 +379,16 @@ def track(recording):
     return path
 
 
-def check_bags(folder="course/scans"):
+def read_scans(folder):
     ply = need("plyfile").PlyData
-    scans = [
+    return [
         (round(float(path.stem) * 1e6) * 1000, ply.read(path)["vertex"].data)
         for path in sorted(Path(folder).glob("*.ply"))
     ]
+
+
+def check_bags(folder="course/scans"):
+    scans = read_scans(folder)
     points, path = decode(folder), track(folder)
     assert np.linalg.norm(path[-1, 1:4] - path[0, 1:4]) > 1
     for write, variants in (

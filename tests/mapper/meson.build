@@ -1,5 +1,5 @@
 engine_tests += ['mapper/async', 'mapper/edits', 'mapper/mending', 'mapper/runs', 'mapper/splice']
-engine_tests += ['mapper/poses', 'mapper/recordings', 'mapper/stopping']
+engine_tests += ['mapper/poses', 'mapper/recordings', 'mapper/refining', 'mapper/stopping']
 
 test('faults',
   executable('test-faults', 'test-faults.c', 'disk.c', dependencies: test_support_dep),

@@ -1,5 +1,5 @@
-/* Mapping, editing and exporting, each cut short at seeded moments by a kill, a failed write and a
- * full disk. For a kill, this program runs itself: test-faults JOB MOMENT FOLDER. */
+/* Mapping, editing, refining and exporting, each cut short at seeded moments by a kill, a failed
+ * write and a full disk. For a kill, this program runs itself: test-faults JOB MOMENT FOLDER. */
 #include "disk.h"
 #include "ride.h"
 
@@ -48,6 +48,8 @@ static char *digest(SwMapper *mapper)
         g_checksum_update(sum, (const guchar *)cloud.x, (gssize)(cloud.count * sizeof(float)));
         g_checksum_update(sum, (const guchar *)&map->keyframes[id].map_from_keyframe,
                           sizeof(SwPose));
+        g_checksum_update(sum, (const guchar *)&map->keyframes[id].correction.elevation,
+                          sizeof(double));
     }
     for (guint i = 0; i < map->n_edges; i++)
         g_checksum_update(sum, (const guchar *)&map->edges[i].state, sizeof(SwEdgeState));
@@ -63,6 +65,7 @@ static gboolean run_mapping(Site *site, GError **error)
     SwSettings settings = sw_settings_default();
     settings.threads = 1;
     settings.keyframe_spacing = 0.01;
+    settings.elevation = -0.5; /* for refining to find */
     g_autoptr(SwMapper) mapper =
         g_file_test(site->project, G_FILE_TEST_EXISTS)
             ? sw_mapper_open(site->project, error)
@@ -71,12 +74,31 @@ static gboolean run_mapping(Site *site, GError **error)
            sw_mapper_wait(mapper, error) && sw_mapper_close(mapper, error);
 }
 
+static gboolean make_edits(Site *site, const SwEdit *edits, guint count, GError **error)
+{
+    g_autoptr(SwMapper) mapper = sw_mapper_open(site->project, error);
+    for (site->confirmed = 0; mapper; site->confirmed++) {
+        if (site->states)
+            g_ptr_array_add(site->states, digest(mapper));
+        if (site->confirmed == count)
+            return sw_mapper_close(mapper, error);
+        g_auto(SwEditOutcome) outcome = {0};
+        if (!sw_mapper_edit(mapper, &edits[site->confirmed], &outcome, error))
+            break;
+        g_assert_nonnull(outcome.name);
+        if (site->confirms_aloud)
+            g_assert_cmpint(write(STDOUT_FILENO, "!", 1), ==, 1);
+    }
+    return FALSE;
+}
+
 static gboolean run_editing(Site *site, GError **error)
 {
     const int loop = 1;
     const int keyframe = 2;
     const SwControlPoint point = {"A", {500000, 5400000, 100}, 1};
     const SwEdit edits[] = {
+        {SW_EDIT_USE_GNSS},
         {SW_EDIT_ADD, .loop = {.to = 3,
                                .from_from_to = {{0.5, 0, 0}, SW_QUAT_IDENTITY},
                                .information = sw_information_from_deviations(0.01, 0.001)}},
@@ -88,18 +110,13 @@ static gboolean run_editing(Site *site, GError **error)
         {SW_EDIT_REDO},
         {SW_EDIT_REMOVE, &loop, 1},
     };
-    g_autoptr(SwMapper) mapper = sw_mapper_open(site->project, error);
-    for (site->confirmed = 0; mapper; site->confirmed++) {
-        if (site->states)
-            g_ptr_array_add(site->states, digest(mapper));
-        if (site->confirmed == G_N_ELEMENTS(edits))
-            return sw_mapper_close(mapper, error);
-        if (!sw_mapper_edit(mapper, &edits[site->confirmed], NULL, error))
-            break;
-        if (site->confirms_aloud)
-            g_assert_cmpint(write(STDOUT_FILENO, "!", 1), ==, 1);
-    }
-    return FALSE;
+    return make_edits(site, edits, G_N_ELEMENTS(edits), error);
+}
+
+static gboolean run_refining(Site *site, GError **error)
+{
+    const SwEdit edits[] = {{SW_EDIT_REFINE, .threads = 1}, {SW_EDIT_UNDO}};
+    return make_edits(site, edits, G_N_ELEMENTS(edits), error);
 }
 
 static gboolean run_exporting(Site *site, GError **error)
@@ -120,6 +137,7 @@ typedef struct {
 static const Job jobs[] = {
     {"mapping", run_mapping, 35, 8},
     {"editing", run_editing, 55, 60},
+    {"refining", run_refining, 8, 6},
     {"exporting", run_exporting, 10, 10},
 };
 
@@ -160,13 +178,28 @@ static char *digest_file(const char *path)
     return digest(mapper);
 }
 
+static void write_fixes(const SwSimulation *ride)
+{
+    g_autofree char *path = sw_test_path("ride/gnss.csv");
+    g_autoptr(GString) table = g_string_new(NULL);
+    for (int i = 0; i < SCANS; i++) {
+        double time = i * ride->sensor.period;
+        SwVec3 at = sw_simulation_pose(ride, time).translation;
+        g_string_append_printf(table, "%.3f,%.9f,%.9f,%.3f,0.02,0.02\n", SW_SIMULATION_EPOCH + time,
+                               at.y / 110574, 9 + at.x / 111319, at.z);
+    }
+    g_assert_true(g_file_set_contents(path, table->str, -1, NULL));
+}
+
 static Unbroken run_unbroken(const Job *job)
 {
-    g_autoptr(SwSimulation) room = sw_simulate_room();
+    gboolean is_long = job->run == run_refining; /* or there is nothing to gain */
+    g_autoptr(SwSimulation) ride = is_long ? sw_simulate_street() : sw_simulate_room();
     g_autofree char *folder = sw_test_path("ride");
-    room->sensor.columns = 90;
-    room->duration = (SCANS + 0.5) * room->sensor.period;
-    g_assert_true(sw_simulation_write_folder(room, folder, NULL, NULL));
+    ride->sensor.columns = is_long ? 240 : 90;
+    ride->duration = ((is_long ? 30 : SCANS) + 0.5) * ride->sensor.period;
+    g_assert_true(sw_simulation_write_folder(ride, folder, NULL, NULL));
+    write_fixes(ride);
 
     Unbroken unbroken = {.states = g_ptr_array_new_with_free_func(g_free)};
     g_auto(Site) mapped = prepare(&jobs[0], &unbroken);

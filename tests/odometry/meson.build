@@ -1,5 +1,4 @@
 engine_tests += [
-  'odometry/beam-bias',
   'odometry/health',
   'odometry/imu',
   'odometry/imu-residual',

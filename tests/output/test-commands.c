@@ -147,14 +147,15 @@ static void test_placing(void)
 
     /* No rigid fit can make a distance of 10 m into one of 10.2. */
     const char *stretch = "georeference site --remove C --point '<b>&=500000,5400010.2,300'";
-    g_assert_cmpfloat_with_epsilon(sw_cli_number(stretch, "rms_m"), 0.1, 1e-6);
+    double scale = 0.9996 * (1 - 300 / 6.38e6); /* of the zone, at that height */
+    g_assert_cmpfloat_with_epsilon(sw_cli_number(stretch, "rms_m"), (10.2 / scale - 10) / 2, 1e-6);
     sw_cli_expect("export site -o report.html", 0, "Keyframes");
     g_autofree char *page = read_text("report.html");
     static const char *const parts[] = {"data:image/png;base64,iVBOR",
                                         "UTM zone 32N",
                                         "<polyline",
                                         "<td>&lt;b&gt;&amp;</td><td>500000.000</td>",
-                                        "<td>-0.100</td>",
+                                        "<td>-0.102</td>",
                                         "<td>loops.mode</td><td>off</td>"};
     for (gsize i = 0; i < G_N_ELEMENTS(parts); i++)
         g_assert_nonnull(strstr(page, parts[i]));
@@ -162,7 +163,10 @@ static void test_placing(void)
 
     sw_cli_expect("export site -o graph.g2o", 0, "Keyframes");
     g_autofree char *graph = read_text("graph.g2o");
-    g_assert_nonnull(strstr(graph, "VERTEX_SE3:QUAT 0 500000"));
+    const char *vertex = strstr(graph, "VERTEX_SE3:QUAT 0 ");
+    g_assert_nonnull(vertex);
+    g_assert_cmpfloat_with_epsilon(g_ascii_strtod(vertex + strlen("VERTEX_SE3:QUAT 0 "), NULL),
+                                   500000, 1e-4);
     sw_cli_expect("georeference site --reset", 0, "Local");
     sw_assert_pose_near(export_last_pose(), mapped, 1e-6, 1e-6);
 }

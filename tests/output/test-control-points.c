@@ -131,7 +131,7 @@ static GArray *read_table(const SwMap *map, const char *text, gssize size, GErro
     g_autofree char *path = sw_test_path("points.csv");
     g_assert_true(g_file_set_contents(path, text, size, NULL));
     const SwControlPoint known = {"2", {0}, 1, {1, 2, 3}};
-    return sw_control_points_read(path, map, &known, 1, error);
+    return sw_control_points_read(path, map, 1, &known, 1, error);
 }
 
 static void assert_table(const SwMap *map, const char *text, gssize size)
@@ -219,9 +219,12 @@ static void test_coordinate_systems(void)
     g_assert_cmpint(compound->horizontal, ==, 25832);
     g_assert_cmpint(compound->vertical, ==, 7837);
 
-    /* Among them: degrees, geocentric metres, feet, and heights in feet. */
-    static const char *const refused[] = {"",     "UTM",  "999999",    "4326",
-                                          "4978", "2263", "26918+6360"};
+    g_autoptr(SwCrs) mixed = sw_crs_new("26918+6360", NULL);
+    g_assert_cmpfloat(mixed->unit.metres, ==, 1);
+    g_assert_cmpfloat_with_epsilon(mixed->height_unit.metres, 1200.0 / 3937, 1e-12);
+
+    /* Among them: degrees and geocentric metres. */
+    static const char *const refused[] = {"", "UTM", "999999", "4326", "4978"};
     for (gsize i = 0; i < G_N_ELEMENTS(refused); i++) {
         g_autoptr(GError) error = NULL;
         g_assert_null(sw_crs_new(refused[i], &error));

@@ -59,9 +59,14 @@ static void test_odd_values(void)
         "ALTER TABLE warnings RENAME TO w; CREATE VIEW warnings AS SELECT * FROM w",
         "DELETE FROM placements",
         "UPDATE placements SET crs = printf('%500d', 1)",
-        "INSERT INTO control_points VALUES (1, 0, 1, 'a', 99, zeroblob(24), zeroblob(24))",
+        "INSERT INTO control_points VALUES (1, 0, 1, 'a', 99, zeroblob(24), zeroblob(24), 0)",
         ("INSERT INTO control_points VALUES (1, 0, 1, CAST(x'ff' AS TEXT), 0, zeroblob(24), "
-         "zeroblob(24))"),
+         "zeroblob(24), 0)"),
+        "REPLACE INTO georeferences VALUES (0, 1, x'00', 0, 0, 0, zeroblob(24), 0, zeroblob(24))",
+        "UPDATE sweeps SET turn = 2",
+        "INSERT INTO refinements VALUES (1, 'thick', 0)",
+        ("INSERT INTO refinements VALUES (1, 1, 1); "
+         "INSERT INTO corrections VALUES (1, 99, 0, 0, x'')"),
         "UPDATE places SET ground = x'00'",
         "UPDATE places SET keyframe = 99 WHERE keyframe = 0",
         "UPDATE edges SET id = 7 WHERE id = -1",

@@ -12,9 +12,9 @@ static const struct {
 } limits[] = {
     {N_("Time (s)"), {FIELD(from), FIELD(to)}},
     {N_("Range (m)"), {FIELD(min_range), FIELD(max_range)}},
-    {N_("X, easting (m)"), {FIELD(box.low.x), FIELD(box.high.x)}},
-    {N_("Y, northing (m)"), {FIELD(box.low.y), FIELD(box.high.y)}},
-    {N_("Z, height (m)"), {FIELD(box.low.z), FIELD(box.high.z)}},
+    {N_("X, easting"), {FIELD(box.low.x), FIELD(box.high.x)}},
+    {N_("Y, northing"), {FIELD(box.low.y), FIELD(box.high.y)}},
+    {N_("Z, height"), {FIELD(box.low.z), FIELD(box.high.z)}},
 };
 
 struct _SwCropGrid {

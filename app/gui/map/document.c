@@ -224,18 +224,25 @@ static gboolean finish_edit(SwDocument *self, GAsyncResult *result, SwEditOutcom
     return outcome->name && !self->is_closed;
 }
 
+void sw_document_tell(SwDocument *self, const SwEditOutcome *outcome, const char *text)
+{
+    refresh(self);
+    if (self->is_closed)
+        return;
+    if (outcome->warnings && outcome->warnings[0]) {
+        g_autofree char *doubts = g_strjoinv("\n\n", outcome->warnings);
+        g_signal_emit(self, doubt_signal, 0, doubts);
+    } else {
+        sw_document_announce(self, text, TRUE);
+    }
+}
+
 static void on_edited(GObject *mapper, GAsyncResult *result, gpointer data)
 {
     g_autoptr(SwDocument) self = data;
     g_auto(SwEditOutcome) outcome = {0};
-    if (!finish_edit(self, result, &outcome))
-        return;
-    if (outcome.warnings && outcome.warnings[0]) {
-        g_autofree char *text = g_strjoinv("\n\n", outcome.warnings);
-        g_signal_emit(self, doubt_signal, 0, text);
-    } else {
-        sw_document_announce(self, outcome.name, TRUE);
-    }
+    if (finish_edit(self, result, &outcome))
+        sw_document_tell(self, &outcome, outcome.name);
 }
 
 static void on_undone(GObject *mapper, GAsyncResult *result, gpointer data)

@@ -41,8 +41,10 @@ const SwMapProblem *sw_document_get_problem(SwDocument *self);
 /* Starts an edit. What comes of it is told by the signals. */
 void sw_document_edit(SwDocument *self, const SwEdit *edit);
 
-/* For work that was started on the mapper itself. A cancellation is no failure. */
+/* For work that was started on the mapper itself. An edit is told by its warnings, or else by
+ * `text`. A cancellation is no failure. */
 void sw_document_announce(SwDocument *self, const char *text, gboolean offers_undo);
+void sw_document_tell(SwDocument *self, const SwEditOutcome *outcome, const char *text);
 void sw_document_fail(SwDocument *self, const char *heading, const GError *error);
 
 /* When a keyframe was, as "0:32". The caller frees it. */

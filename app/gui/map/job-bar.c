@@ -15,6 +15,7 @@ struct _SwJobBar {
     SwDocument *document;
     GCancellable *cancellable;
     char *name; /* of the file being written, for display */
+    gboolean is_unasked;
 };
 
 G_DEFINE_FINAL_TYPE(SwJobBar, sw_job_bar, GTK_TYPE_BOX)
@@ -74,57 +75,108 @@ void sw_job_bar_export(SwJobBar *self, SwDocument *document, const char *path,
                            self->cancellable, on_exported, self);
 }
 
-static void on_searched(GObject *mapper, GAsyncResult *result, gpointer data)
+/* Ends the job, and gives its document if the edit was made or changed nothing. */
+static SwDocument *finish_edit(SwJobBar *self, GAsyncResult *result, const char *failure,
+                               SwEditOutcome *outcome)
 {
-    SwJobBar *self = data;
+    g_autoptr(SwDocument) document = g_object_ref(self->document);
     g_autoptr(GError) error = NULL;
-    g_auto(SwEditOutcome) outcome = {0};
-    if (sw_mapper_edit_finish(SW_MAPPER(mapper), result, &outcome, &error)) {
-        guint count = outcome.n_added;
-        g_autofree char *text =
-            g_strdup_printf(ngettext("Found %u new loop", "Found %u new loops", count), count);
-        sw_document_announce(self->document, count ? text : _("Found no new loops"), count > 0);
-    } else {
-        sw_document_fail(self->document, _("Could Not Search"), error);
-    }
+    if (!sw_mapper_edit_finish(sw_document_get_mapper(document), result, outcome, &error))
+        sw_document_fail(document, failure, error);
     end(self);
+    return error ? NULL : g_steal_pointer(&document);
+}
+
+static void start_edit(SwJobBar *self, SwDocument *document, const char *label, SwEdit edit,
+                       GAsyncReadyCallback done)
+{
+    begin(self, document);
+    gtk_label_set_text(self->label, label);
+    edit.progress = on_progress;
+    edit.progress_data = self;
+    edit.cancellable = self->cancellable;
+    sw_mapper_edit_async(sw_document_get_mapper(document), &edit, done, self);
+}
+
+static void on_searched(GObject *mapper, GAsyncResult *result, gpointer self)
+{
+    g_auto(SwEditOutcome) outcome = {0};
+    g_autoptr(SwDocument) document = finish_edit(self, result, _("Could Not Search"), &outcome);
+    guint count = outcome.n_added;
+    g_autofree char *text =
+        g_strdup_printf(ngettext("Found %u new loop", "Found %u new loops", count), count);
+    if (document)
+        sw_document_announce(document, count ? text : _("Found no new loops"), count > 0);
 }
 
 void sw_job_bar_find_loops(SwJobBar *self, SwDocument *document)
 {
-    begin(self, document);
-    gtk_label_set_text(self->label, _("Searching for loops"));
-    SwEdit edit = {SW_EDIT_FIND, .progress = on_progress, .progress_data = self,
-                   .cancellable = self->cancellable};
-    sw_mapper_edit_async(sw_document_get_mapper(document), &edit, on_searched, self);
+    start_edit(self, document, _("Searching for loops"), (SwEdit){SW_EDIT_FIND}, on_searched);
 }
 
-static void on_aligned(GObject *mapper, GAsyncResult *result, gpointer data)
+static void on_aligned(GObject *mapper, GAsyncResult *result, gpointer self)
 {
-    SwJobBar *self = data;
-    g_autoptr(GError) error = NULL;
     g_auto(SwEditOutcome) outcome = {0};
-    if (sw_mapper_edit_finish(SW_MAPPER(mapper), result, &outcome, &error)) {
-        guint count = outcome.n_added;
-        g_autofree char *text =
-            g_strdup_printf(ngettext("Aligned %u place", "Aligned %u places", count), count);
-        sw_document_announce(self->document,
-                             count ? text : _("Found no sure alignment; try by hand"), count > 0);
-    } else {
-        sw_document_fail(self->document, _("Could Not Align"), error);
-    }
-    end(self);
+    g_autoptr(SwDocument) document = finish_edit(self, result, _("Could Not Align"), &outcome);
+    guint count = outcome.n_added;
+    g_autofree char *text =
+        g_strdup_printf(ngettext("Aligned %u place", "Aligned %u places", count), count);
+    if (document)
+        sw_document_announce(document, count ? text : _("Found no sure alignment; try by hand"),
+                             count > 0);
 }
 
 void sw_job_bar_align(SwJobBar *self, SwDocument *document, const SwMapProblem *problems,
                       guint count)
 {
-    begin(self, document);
-    gtk_label_set_text(self->label, _("Aligning"));
-    SwEdit edit = {SW_EDIT_ALIGN_PROBLEMS, .problems = problems,
-                   .n_problems = count,    .progress = on_progress,
-                   .progress_data = self,  .cancellable = self->cancellable};
-    sw_mapper_edit_async(sw_document_get_mapper(document), &edit, on_aligned, self);
+    start_edit(self, document, _("Aligning"),
+               (SwEdit){SW_EDIT_ALIGN_PROBLEMS, .problems = problems, .n_problems = count},
+               on_aligned);
+}
+
+static void on_refined(GObject *mapper, GAsyncResult *result, gpointer data)
+{
+    gboolean is_unasked = SW_JOB_BAR(data)->is_unasked;
+    g_auto(SwEditOutcome) outcome = {0};
+    g_autoptr(SwDocument) document = finish_edit(data, result, _("Could Not Refine"), &outcome);
+    if (document && outcome.name)
+        sw_document_announce(document, _("Refined the map"), TRUE);
+    else if (document && !is_unasked)
+        sw_document_announce(document, _("Refining made the map no better, so it stays as it is"),
+                             FALSE);
+}
+
+void sw_job_bar_refine(SwJobBar *self, SwDocument *document, gboolean is_unasked)
+{
+    self->is_unasked = is_unasked;
+    start_edit(self, document, _("Refining"), (SwEdit){SW_EDIT_REFINE}, on_refined);
+}
+
+static void on_placed(GObject *mapper, GAsyncResult *result, gpointer self)
+{
+    g_auto(SwEditOutcome) outcome = {0};
+    g_autoptr(SwDocument) document =
+        finish_edit(self, result, _("Could Not Place the Map by GNSS"), &outcome);
+    if (document && outcome.name)
+        sw_document_tell(document, &outcome, _("Placed the map by GNSS"));
+}
+
+void sw_job_bar_use_gnss(SwJobBar *self, SwDocument *document, SwEdit edit)
+{
+    edit.kind = SW_EDIT_USE_GNSS;
+    start_edit(self, document, _("Looking for GNSS fixes"), edit, on_placed);
+}
+
+gboolean sw_job_bar_can_edit(SwJobBar *self, SwDocument *document)
+{
+    return !sw_job_bar_is_busy(self) && sw_document_is_editable(document) &&
+           !sw_mapper_state_is_active(sw_document_get_snapshot(document)->state);
+}
+
+void sw_job_bar_watch(SwJobBar *self, SwDocument *document, GCallback callback, gpointer widget)
+{
+    g_signal_connect_object(self, "notify::visible", callback, widget, G_CONNECT_SWAPPED);
+    sw_document_watch(document, "changed", callback, widget);
 }
 
 gboolean sw_job_bar_is_busy(SwJobBar *self)

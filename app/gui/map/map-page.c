@@ -7,6 +7,7 @@
 #include "common/text.h"
 #include "common/widget.h"
 #include "export/export-dialog.h"
+#include "map/finishing.h"
 #include "map/status-bar.h"
 #include "map/timeline.h"
 #include "map/toaster.h"
@@ -29,7 +30,7 @@ struct _SwMapPage {
     AdwToastOverlay *toasts;
     SwViewPane *view_pane;
     SwTimeline *timeline;
-    SwJobBar *export_bar, *search_bar;
+    SwJobBar *export_bar, *edit_bar;
     SwStatusBar *status_bar;
     GtkStack *sidebar_pages, *panels;
     GtkStackPage *problem_tab;
@@ -40,6 +41,7 @@ struct _SwMapPage {
 
     SwDocument *document;
     SwToaster *toaster;
+    SwFinishing finishing;
     gboolean was_settled; /* nothing was being mapped at the last change */
 };
 
@@ -90,10 +92,14 @@ static void update_actions(SwMapPage *self)
                                   now->map->n_keyframes && !sw_job_bar_is_busy(self->export_bar));
     gtk_widget_action_set_enabled(widget, "map.join", can_join);
     gtk_widget_action_set_enabled(widget, "map.search",
-                                  can_join && !sw_mapper_state_is_active(now->state) &&
-                                      !sw_job_bar_is_busy(self->search_bar));
+                                  can_join && sw_job_bar_can_edit(self->edit_bar, self->document));
     if (now->state != SW_MAPPER_STOPPED)
         sw_toaster_dismiss(self->toaster, "map.resume");
+}
+
+static void finish_map(SwMapPage *self)
+{
+    sw_finishing_advance(&self->finishing, self->document, self->edit_bar);
 }
 
 static void on_keyframe_activated(SwMapPage *self, int keyframe)
@@ -207,7 +213,7 @@ static void on_redo(GtkWidget *widget, const char *action, GVariant *parameter)
 static void on_search(GtkWidget *widget, const char *action, GVariant *parameter)
 {
     SwMapPage *self = SW_MAP_PAGE(widget);
-    sw_job_bar_find_loops(self->search_bar, self->document);
+    sw_job_bar_find_loops(self->edit_bar, self->document);
 }
 
 static void on_export(GtkWidget *widget, const char *action, GVariant *parameter)
@@ -259,7 +265,7 @@ static void sw_map_page_class_init(SwMapPageClass *klass)
     gtk_widget_class_bind_template_child(widget, SwMapPage, view_pane);
     gtk_widget_class_bind_template_child(widget, SwMapPage, timeline);
     gtk_widget_class_bind_template_child(widget, SwMapPage, export_bar);
-    gtk_widget_class_bind_template_child(widget, SwMapPage, search_bar);
+    gtk_widget_class_bind_template_child(widget, SwMapPage, edit_bar);
     gtk_widget_class_bind_template_child(widget, SwMapPage, status_bar);
     gtk_widget_class_bind_template_child(widget, SwMapPage, sidebar_pages);
     gtk_widget_class_bind_template_child(widget, SwMapPage, panels);
@@ -302,10 +308,11 @@ static void attach_parts(SwMapPage *self)
     sw_timeline_attach(self->timeline, document);
     sw_status_bar_attach(self->status_bar, document);
     sw_loop_panel_attach(self->loop_panel, document, viewer);
-    sw_problem_panel_attach(self->problem_panel, document, viewer, self->search_bar);
+    sw_problem_panel_attach(self->problem_panel, document, viewer, self->edit_bar);
     sw_join_panel_attach(self->join_panel, document, viewer);
     sw_place_panel_attach(self->place_panel, document, viewer,
-                          sw_view_pane_get_picker(self->view_pane));
+                          sw_view_pane_get_picker(self->view_pane), self->edit_bar);
+    sw_job_bar_watch(self->edit_bar, document, G_CALLBACK(finish_map), self);
     sw_document_watch(document, "changed", G_CALLBACK(update_actions), self);
     gtk_stack_set_visible_child(self->panels, GTK_WIDGET(self->loop_panel));
     sw_document_watch(document, "changed", G_CALLBACK(show_verdict), self);
@@ -331,6 +338,12 @@ SwMapPage *sw_map_page_new(SwMapper *mapper)
         sw_toaster_show(self->toaster, _("Part of the recording is not mapped yet"), _("Resume"),
                         "map.resume", OFFER_SECONDS);
     return self;
+}
+
+void sw_map_page_take_as_new(SwMapPage *self)
+{
+    self->finishing = SW_FINISHING_REFINE;
+    finish_map(self);
 }
 
 SwDocument *sw_map_page_get_document(SwMapPage *self)

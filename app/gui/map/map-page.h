@@ -12,5 +12,8 @@ G_DECLARE_FINAL_TYPE(SwMapPage, sw_map_page, SW, MAP_PAGE, GtkBox)
 /* Closes the mapper when the page is disposed of. */
 SwMapPage *sw_map_page_new(SwMapper *mapper);
 
+/* For a project that has just been created, whose mapping may have ended already. */
+void sw_map_page_take_as_new(SwMapPage *self);
+
 SwDocument *sw_map_page_get_document(SwMapPage *self);
 SwViewer *sw_map_page_get_viewer(SwMapPage *self);

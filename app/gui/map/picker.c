@@ -49,8 +49,9 @@ void sw_picker_measure(SwPicker *self)
 static void show_measurement(SwPicker *self, const SwMarks *marks)
 {
     SwVec3 last = marks->points[marks->count - 1], step = sw_vec3_sub(last, marks->points[0]);
+    SwVec3 on_grid = sw_map_to_grid(sw_viewer_get_map(self->viewer), last);
     if (marks->count == 1)
-        sw_label_printf(self->label, _("X %.3f  Y %.3f  Z %.3f"), last.x, last.y, last.z);
+        sw_label_printf(self->label, _("X %.3f  Y %.3f  Z %.3f"), on_grid.x, on_grid.y, on_grid.z);
     else
         sw_label_printf(self->label, _("Distance %.3f m · in plan %.3f m · in height %+.3f m"),
                         sw_vec3_norm(step), hypot(step.x, step.y), step.z);

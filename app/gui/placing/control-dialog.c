@@ -9,6 +9,7 @@ struct _SwControlDialog {
     AdwWindow parent;
 
     GtkEditable *name, *easting, *northing, *height;
+    GtkSwitch *is_check;
     GtkWidget *remove;
 
     SwDocument *document;
@@ -71,6 +72,7 @@ static void validate(SwControlDialog *self)
 static void on_save(GtkWidget *widget, const char *action, GVariant *parameter)
 {
     SwControlDialog *self = SW_CONTROL_DIALOG(widget);
+    self->edited.is_check = gtk_switch_get_active(self->is_check);
     sw_replace_control_point(self->document, self->original.name, &self->edited);
     gtk_window_close(GTK_WINDOW(self));
 }
@@ -90,6 +92,7 @@ static void sw_control_dialog_class_init(SwControlDialogClass *klass)
     gtk_widget_class_bind_template_child(widget, SwControlDialog, easting);
     gtk_widget_class_bind_template_child(widget, SwControlDialog, northing);
     gtk_widget_class_bind_template_child(widget, SwControlDialog, height);
+    gtk_widget_class_bind_template_child(widget, SwControlDialog, is_check);
     gtk_widget_class_bind_template_child(widget, SwControlDialog, remove);
     gtk_widget_class_bind_template_callback(widget, validate);
     gtk_widget_class_install_action(widget, "point.save", NULL, on_save);
@@ -120,6 +123,7 @@ void sw_control_dialog_present(GtkWidget *parent, SwDocument *document, const Sw
         write_coordinate(self->northing, point->surveyed.y);
         write_coordinate(self->height, point->surveyed.z);
     }
+    gtk_switch_set_active(self->is_check, point->is_check);
     gtk_widget_set_visible(self->remove, exists);
     gtk_window_present(GTK_WINDOW(self));
     gtk_widget_grab_focus(GTK_WIDGET(self->easting));

@@ -15,6 +15,7 @@ struct _SwControlList {
 
     GtkListBox *rows;
     GtkLabel *summary;
+    GtkCheckButton *bend;
 
     SwDocument *document;
     SwViewer *viewer;
@@ -31,7 +32,9 @@ static char *describe(const SwControlPoint *point, const SwMap *map)
     SwVec3 residual = sw_control_point_residual(point, map);
     g_autofree char *level = sw_format_length(hypot(residual.x, residual.y));
     g_autofree char *height = sw_format_length(fabs(residual.z));
-    return g_strdup_printf(_("Off by %s in plan\nand %s in height"), level, height);
+    return g_strdup_printf(point->is_check ? _("Check: off by %s in plan\nand %s in height")
+                                           : _("Off by %s in plan\nand %s in height"),
+                           level, height);
 }
 
 static void aim(gpointer actionable, const char *action, guint place)
@@ -52,6 +55,38 @@ static AdwActionRow *add_row(SwControlList *self, guint place)
     return row;
 }
 
+static char *summarize(const SwMap *map)
+{
+    double rms = sw_control_points_rms(map->control_points, map->n_control_points, map);
+    double check = sw_control_points_check_rms(map->control_points, map->n_control_points, map);
+    g_autofree char *length = sw_format_length(rms), *check_length = sw_format_length(check);
+    GString *text = g_string_new(NULL);
+    if (isnan(rms))
+        g_string_append(text, _("Pick spots whose surveyed coordinates you know, and the map is "
+                                "fitted to them."));
+    else if (map->georeference.bends)
+        g_string_append(text,
+                        _("The map is bent to them, so only check points show its accuracy."));
+    else
+        g_string_append_printf(text, _("The map fits them to %s (RMS)."), length);
+    if (!isnan(check))
+        g_string_append_printf(g_string_append_c(text, '\n'),
+                               _("It meets the check points to %s (RMS)."), check_length);
+    return g_string_free(text, FALSE);
+}
+
+static void on_bend_toggled(SwControlList *self)
+{
+    const SwMap *map = sw_document_get_map(self->document);
+    gboolean bends = gtk_check_button_get_active(self->bend);
+    if (bends != map->georeference.bends)
+        sw_document_edit(self->document,
+                         &(SwEdit){SW_EDIT_SET_CONTROL_POINTS,
+                                   .control_points = map->control_points,
+                                   .n_control_points = map->n_control_points,
+                                   .bending = bends ? SW_BENDING_ON : SW_BENDING_OFF});
+}
+
 static void update(SwControlList *self)
 {
     const SwMap *map = sw_document_get_map(self->document);
@@ -65,13 +100,10 @@ static void update(SwControlList *self)
     sw_list_box_truncate(self->rows, count);
     gtk_widget_set_visible(GTK_WIDGET(self->rows), count > 0);
 
-    double rms = sw_control_points_rms(map->control_points, count, map);
-    g_autofree char *length = sw_format_length(rms);
-    if (isnan(rms))
-        sw_label_offer(self->summary, _("Pick spots whose surveyed coordinates you know, and the "
-                                        "map is fitted to them."));
-    else
-        sw_label_printf(self->summary, _("The map fits them to %s (RMS)."), length);
+    gtk_widget_set_visible(GTK_WIDGET(self->bend), count > 0);
+    gtk_check_button_set_active(self->bend, map->georeference.bends);
+    g_autofree char *summary = summarize(map);
+    sw_label_offer(self->summary, summary);
 }
 
 static const SwControlPoint *point_at(SwControlList *self, GVariant *place)
@@ -153,8 +185,9 @@ static void read_in_thread(GTask *task, gpointer document, gpointer data, GCance
     const Reading *reading = data;
     g_autoptr(SwMap) map = sw_project_get_map(sw_mapper_get_project(reading->mapper));
     GError *error = NULL;
-    GArray *points = sw_control_points_read(reading->path, map, map->control_points,
-                                            map->n_control_points, &error);
+    GArray *points = sw_control_points_read(
+        reading->path, map, sw_projection_get_units(&map->georeference.projection).x,
+        map->control_points, map->n_control_points, &error);
     if (points)
         g_task_return_pointer(task, points, (GDestroyNotify)g_array_unref);
     else
@@ -195,6 +228,8 @@ static void sw_control_list_class_init(SwControlListClass *klass)
     gtk_widget_class_set_template_from_resource(widget, SW_RESOURCE("placing/control-list.ui"));
     gtk_widget_class_bind_template_child(widget, SwControlList, rows);
     gtk_widget_class_bind_template_child(widget, SwControlList, summary);
+    gtk_widget_class_bind_template_child(widget, SwControlList, bend);
+    gtk_widget_class_bind_template_callback(widget, on_bend_toggled);
     gtk_widget_class_install_action(widget, "controls.add", NULL, on_add);
     gtk_widget_class_install_action(widget, "controls.load", NULL, on_load);
     gtk_widget_class_install_action(widget, "controls.pick", "u", on_pick);
@@ -214,4 +249,6 @@ void sw_control_list_attach(SwControlList *self, SwDocument *document, SwViewer 
     self->viewer = viewer;
     self->picker = picker;
     sw_document_watch(document, "map-changed", G_CALLBACK(update), self);
+    /* An edit that fails leaves the map as it was, and the button must follow. */
+    g_signal_connect_object(document, "failed", G_CALLBACK(update), self, G_CONNECT_SWAPPED);
 }

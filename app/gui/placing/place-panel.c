@@ -6,7 +6,10 @@
 #include "common/widget.h"
 #include "output/placing/crs.h"
 #include "output/placing/level.h"
+#include "output/placing/placement-facts.h"
 #include "placing/control-list.h"
+#include "placing/gnss-section.h"
+#include "placing/refine-section.h"
 
 /* Three points that turn the map by more than this may well not all lie on the ground. */
 #define GREATEST_UNASKED_TURN (10 * SW_DEGREE)
@@ -15,9 +18,11 @@ struct _SwPlacePanel {
     AdwBin parent;
 
     GtkWidget *content;
+    SwRefineSection *refine_section;
+    SwGnssSection *gnss_section;
     SwControlList *control_list;
     GtkEditable *code_row;
-    GtkLabel *system_name;
+    GtkLabel *system_name, *heights;
 
     SwDocument *document;
     SwPicker *picker;
@@ -65,6 +70,10 @@ static void update(SwPlacePanel *self)
     gtk_widget_set_sensitive(self->content, sw_document_is_editable(self->document));
     if (g_strcmp0(map->crs, self->code) != 0)
         show_system(self, map->crs);
+    sw_label_printf(self->heights, _("Heights: %s\nScale factor: %.6f"),
+                    sw_map_describe_heights(map),
+                    sw_projection_get_scale(&map->georeference.projection));
+    gtk_widget_set_visible(GTK_WIDGET(self->heights), map->crs != NULL);
 }
 
 static void on_code_applied(SwPlacePanel *self)
@@ -132,11 +141,16 @@ static void sw_place_panel_class_init(SwPlacePanelClass *klass)
     GtkWidgetClass *widget = GTK_WIDGET_CLASS(klass);
     G_OBJECT_CLASS(klass)->finalize = sw_place_panel_finalize;
     g_type_ensure(SW_TYPE_CONTROL_LIST);
+    g_type_ensure(SW_TYPE_GNSS_SECTION);
+    g_type_ensure(SW_TYPE_REFINE_SECTION);
     gtk_widget_class_set_template_from_resource(widget, SW_RESOURCE("placing/place-panel.ui"));
     gtk_widget_class_bind_template_child(widget, SwPlacePanel, content);
     gtk_widget_class_bind_template_child(widget, SwPlacePanel, control_list);
     gtk_widget_class_bind_template_child(widget, SwPlacePanel, code_row);
     gtk_widget_class_bind_template_child(widget, SwPlacePanel, system_name);
+    gtk_widget_class_bind_template_child(widget, SwPlacePanel, heights);
+    gtk_widget_class_bind_template_child(widget, SwPlacePanel, refine_section);
+    gtk_widget_class_bind_template_child(widget, SwPlacePanel, gnss_section);
     gtk_widget_class_bind_template_callback(widget, on_code_applied);
     gtk_widget_class_install_action(widget, "place.level", NULL, on_level);
     gtk_widget_class_install_action(widget, "place.pick", NULL, on_pick);
@@ -149,10 +163,12 @@ static void sw_place_panel_init(SwPlacePanel *self)
 }
 
 void sw_place_panel_attach(SwPlacePanel *self, SwDocument *document, SwViewer *viewer,
-                           SwPicker *picker)
+                           SwPicker *picker, SwJobBar *bar)
 {
     self->document = document;
     self->picker = picker;
+    sw_refine_section_attach(self->refine_section, document, bar);
+    sw_gnss_section_attach(self->gnss_section, document, bar);
     sw_control_list_attach(self->control_list, document, viewer, picker);
     sw_document_watch(document, "map-changed", G_CALLBACK(update), self);
 }

@@ -1,7 +1,8 @@
-/* Where the map lies in the world: its level, its control points and its coordinate system. */
+/* What makes a map fit for survey: refining, its level, its fixes, its control points and its
+ * coordinate system. */
 #pragma once
 
-#include "map/document.h"
+#include "map/job-bar.h"
 #include "map/picker.h"
 
 #include <adwaita.h>
@@ -10,4 +11,4 @@
 G_DECLARE_FINAL_TYPE(SwPlacePanel, sw_place_panel, SW, PLACE_PANEL, AdwBin)
 
 void sw_place_panel_attach(SwPlacePanel *self, SwDocument *document, SwViewer *viewer,
-                           SwPicker *picker);
+                           SwPicker *picker, SwJobBar *bar);

@@ -61,7 +61,7 @@ typedef struct {
     const char *meaning;
 } Swatch;
 
-#define MAX_SWATCHES SW_HEALTH_COUNT /* the troubles, and cleaning */
+#define MAX_SWATCHES (SW_HEALTH_COUNT + 2) /* the troubles, the fixes, and cleaning */
 
 static gboolean is_judged(const SwScene *scene)
 {
@@ -90,6 +90,10 @@ static guint list_swatches(const SwScene *scene, const SwLook *look, gboolean is
         if (scene->has_health[health])
             swatches[count++] = (Swatch){sw_health_colours[health], troubles[health]};
     }
+    if (look->shows_path && scene->n_fixes > 0)
+        swatches[count++] = (Swatch){SW_FIX_COLOUR, _("GNSS fix")};
+    if (look->shows_path && scene->n_refused_fixes > 0)
+        swatches[count++] = (Swatch){SW_REFUSED_FIX_COLOUR, _("Refused fix")};
     if (look->shows_removed)
         swatches[count++] =
             (Swatch){SW_REMOVED_COLOUR, is_judged(scene) ? _("Removed on export") : _("Cleaning…")};

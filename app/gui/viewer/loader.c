@@ -28,7 +28,7 @@ static SwTile *load_tile(Batch *batch, SwProject *project, SwCleaner *cleaner, i
 {
     GError **error = batch->error ? NULL : &batch->error;
     if (cleaner ? !sw_cleaner_load_cloud(cleaner, id, cloud, error)
-                : !sw_project_load_cloud(project, id, cloud, error))
+                : !sw_project_load_map_cloud(project, batch->map, id, cloud, error))
         cloud->count = 0;
     g_autofree guint8 *removed = cleaner ? g_malloc(cloud->count) : NULL;
     if (removed && !sw_cleaner_judge(cleaner, id, cloud, removed, error))
@@ -65,11 +65,12 @@ static void choose_missing(const SwMap *map, const SwScene *scene, GArray *wante
 }
 
 /* In their order, in which the cleaner is quickest. */
-static void choose_unjudged(const SwMap *map, const SwScene *scene, GArray *wanted)
+static void choose_outdated(const SwMap *map, const SwScene *scene, gboolean judges, GArray *wanted)
 {
     guint64 points = 0;
     for (int i = 0; i < (int)scene->count && points < BATCH_POINTS; i++) {
-        if (!scene->keyframes[i].tile->is_judged) {
+        const SwTile *tile = scene->keyframes[i].tile;
+        if (tile->is_stale || (judges && !tile->is_judged)) {
             g_array_append_val(wanted, i);
             points += map->keyframes[i].n_points;
         }
@@ -82,8 +83,8 @@ gboolean sw_load_tiles_async(SwMapper *mapper, SwMap *map, const SwScene *scene,
     g_autoptr(GArray) wanted = g_array_new(FALSE, FALSE, sizeof(int));
     choose_missing(map, scene, wanted);
     judges = judges && wanted->len == 0;
-    if (judges)
-        choose_unjudged(map, scene, wanted);
+    if (wanted->len == 0)
+        choose_outdated(map, scene, judges, wanted);
     if (wanted->len == 0)
         return FALSE;
     Batch *batch = g_new(Batch, 1);

@@ -5,8 +5,9 @@
 #include "viewer/palette.h"
 
 #define MAX_PATH_STROKES 1500
-#define GRID_LINES 12  /* on either side of the middle */
-#define CLICK_RADIUS 9 /* pixels */
+#define MAX_FIX_STROKES 1500 /* of either kind */
+#define GRID_LINES 12        /* on either side of the middle */
+#define CLICK_RADIUS 9       /* pixels */
 
 static void add_line(GArray *strokes, SwVec3 start, SwVec3 end, guint32 colour, guint8 width)
 {
@@ -86,8 +87,26 @@ static void add_loop(GArray *strokes, const SwScene *scene, const SwEdge *loop, 
     add_dot(strokes, to, colour, outline, selected ? 12 : 7);
 }
 
+static void add_fixes(GArray *strokes, const SwScene *scene, const SwGnssFit *fit, gboolean refused)
+{
+    guint n_refused = sw_gnss_fit_count_refused(fit);
+    guint stride = (refused ? n_refused : fit->fixes->len - n_refused) / MAX_FIX_STROKES + 1;
+    for (guint i = 0, count = 0; i < fit->fixes->len; i++) {
+        const SwPlacedFix *fix = &g_array_index(fit->fixes, SwPlacedFix, i);
+        if (fix->is_refused != refused || count++ % stride != 0)
+            continue;
+        SwVec3 place = sw_pose_apply(scene->keyframes[fix->keyframe].pose, fix->in_keyframe);
+        add_line(strokes, place, place, refused ? SW_REFUSED_FIX_COLOUR : SW_FIX_COLOUR,
+                 refused ? 6 : 4);
+    }
+}
+
 void sw_overlay_add_graph(GArray *strokes, const SwScene *scene, const SwMap *map)
 {
+    if (map->gnss) {
+        add_fixes(strokes, scene, map->gnss, FALSE);
+        add_fixes(strokes, scene, map->gnss, TRUE);
+    }
     add_path(strokes, scene, map);
     for (guint i = 0; i < map->n_loops; i++)
         add_loop(strokes, scene, &map->loops[i], FALSE);

@@ -7,7 +7,7 @@
 /* A level grid under the map, as wide as the camera needs. */
 void sw_overlay_add_grid(GArray *strokes, const SwScene *scene, const SwCamera *camera);
 
-/* The path by its health, the keyframes, and the loops by their state. */
+/* The path by its health, the keyframes, the GNSS fixes, and the loops by their state. */
 void sw_overlay_add_graph(GArray *strokes, const SwScene *scene, const SwMap *map);
 
 void sw_overlay_add_selection(GArray *strokes, const SwScene *scene, const SwMap *map,

@@ -42,6 +42,8 @@ double sw_scene_aim(SwScene *scene, const SwMap *map)
         longest = fmax(longest, sw_vec3_distance(keyframe->pose.translation, goal.translation));
     }
     scene->count = map->n_keyframes;
+    scene->n_fixes = map->gnss ? map->gnss->fixes->len : 0;
+    scene->n_refused_fixes = map->gnss ? sw_gnss_fit_count_refused(map->gnss) : 0;
     return longest;
 }
 

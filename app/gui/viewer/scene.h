@@ -31,6 +31,7 @@ typedef struct {
     SwRange ranges[SW_COLOURING_COUNT];   /* the values at the ends of each colour map */
     SwRange heights;                      /* of all but stray points */
     gboolean has_health[SW_HEALTH_COUNT]; /* whether any scan was tracked so */
+    guint n_fixes, n_refused_fixes;
     gboolean compares_problem;
     guint revision; /* rises when points that were drawn would now look different */
 } SwScene;

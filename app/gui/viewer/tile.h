@@ -18,6 +18,7 @@ typedef struct {
     guint count;
     SwTilePoint *points; /* NULL once they are on the GPU */
     gboolean is_judged;  /* the points say whether cleaning removes them */
+    gboolean is_stale;   /* refining has corrected them since */
 
     double unit, intensity_unit, time_unit; /* what one step of each field is worth */
     double spacing;                         /* metres between neighbouring points */

@@ -104,6 +104,15 @@ static void forget_cleaning(SwViewer *self)
     }
 }
 
+static void forget_points(SwViewer *self)
+{
+    stop_loading(self);
+    for (guint i = 0; i < self->scene.count; i++) {
+        if (self->scene.keyframes[i].tile)
+            self->scene.keyframes[i].tile->is_stale = TRUE;
+    }
+}
+
 static void carry_along(SwViewer *self, SwPose new_from_old)
 {
     sw_rig_carry(&self->rig, new_from_old);
@@ -131,6 +140,8 @@ void sw_viewer_set_map(SwViewer *self, SwMapper *mapper, SwMap *map)
 
     const SwCamera *camera = &self->rig.camera;
     double way = sw_scene_aim(&self->scene, map);
+    if (old && old->thickness.after != map->thickness.after)
+        forget_points(self);
     if (is_placed_anew)
         carry_along(self, new_from_old);
     else if (way > CLEANING_TOLERANCE)
@@ -263,6 +274,11 @@ static void sw_viewer_init(SwViewer *self)
                                           adw_callback_animation_target_new(on_glide, self, NULL));
     gtk_widget_set_focusable(GTK_WIDGET(self), TRUE);
     gtk_widget_set_overflow(GTK_WIDGET(self), GTK_OVERFLOW_HIDDEN);
+}
+
+const SwMap *sw_viewer_get_map(SwViewer *self)
+{
+    return self->map;
 }
 
 void sw_viewer_set_look(SwViewer *self, const SwLook *look)

@@ -30,6 +30,7 @@ typedef struct {
 
 /* Glides to a newer map. The clouds are read from `mapper`, which is the same in every call. */
 void sw_viewer_set_map(SwViewer *self, SwMapper *mapper, SwMap *map);
+const SwMap *sw_viewer_get_map(SwViewer *self);
 
 void sw_viewer_set_look(SwViewer *self, const SwLook *look);
 void sw_viewer_set_selection(SwViewer *self, SwSelection selection);

@@ -94,12 +94,7 @@ static void table_report(SwMeasurementSource *source)
 {
     const Table *self = (const Table *)source;
     if (self->n_broken > 0)
-        sw_warn(self->warnings, self->broken_path,
-                ngettext("%u row is left out, because it does not fit the columns: line %u",
-                         "%u rows are left out, because they do not fit the columns; the first is "
-                         "line %u",
-                         self->n_broken),
-                self->n_broken, self->broken_line);
+        sw_warn_of_rows(self->warnings, self->broken_path, self->n_broken, self->broken_line);
 }
 
 static void table_free(SwMeasurementSource *source)

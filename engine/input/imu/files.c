@@ -7,31 +7,6 @@
 #include "input/imu/csv.h"
 #include "input/imu/oxts.h"
 
-/* Takes over `folder`. */
-static void add_place(GPtrArray *places, char *folder)
-{
-    if (g_ptr_array_find_with_equal_func(places, folder, g_str_equal, NULL))
-        g_free(folder);
-    else
-        g_ptr_array_add(places, folder);
-}
-
-/* Beside the scans, one folder up, and in the folder that was opened. */
-static GPtrArray *list_places(const SwSource *scans, const SwSourceContext *context)
-{
-    GPtrArray *places = g_ptr_array_new_with_free_func(g_free);
-    g_autofree char *opened = g_canonicalize_filename(context->path, NULL);
-    if (scans->folder) {
-        add_place(places, g_strdup(scans->folder));
-        add_place(places, g_path_get_dirname(scans->folder));
-    }
-    if (g_file_test(opened, G_FILE_TEST_IS_DIR))
-        add_place(places, g_steal_pointer(&opened));
-    else if (scans->parts)
-        add_place(places, g_path_get_dirname(opened));
-    return places;
-}
-
 static void add_table(const char *folder, const char *name, GPtrArray *names)
 {
     g_autofree char *path = g_build_filename(folder, name, NULL);
@@ -83,7 +58,7 @@ static void add_kitti_drive(const char *scan_folder, GPtrArray *names)
 
 void sw_imu_files_list(const SwSource *scans, const SwSourceContext *context, GPtrArray *names)
 {
-    g_autoptr(GPtrArray) places = list_places(scans, context);
+    g_autoptr(GPtrArray) places = sw_source_list_places(scans, context);
     for (guint i = 0; i < places->len; i++)
         add_tables(places->pdata[i], names);
     if (scans->folder && g_str_has_suffix(scans->folder, "/velodyne_points/data"))
@@ -107,7 +82,7 @@ static char *split_name(const char *name, guint *id)
 
 char *sw_imu_file_find(const char *wanted, const SwSource *scans, const SwSourceContext *context)
 {
-    g_autoptr(GPtrArray) places = list_places(scans, context);
+    g_autoptr(GPtrArray) places = sw_source_list_places(scans, context);
     for (guint i = 0, id = 0; i <= places->len; i++) {
         g_autofree char *name =
             g_canonicalize_filename(wanted, i > 0 ? places->pdata[i - 1] : NULL);

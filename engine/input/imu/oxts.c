@@ -10,7 +10,6 @@
 /* The fields along the unit's own axes, in m/s^2 and rad/s. The three after each are levelled. */
 #define FORCE_AT 11
 #define RATE_AT 17
-#define FIELDS 30
 
 typedef struct {
     SwMeasurementSource source;
@@ -28,28 +27,26 @@ gboolean sw_is_oxts_folder(const char *folder)
     return g_file_test(times, G_FILE_TEST_EXISTS) && g_file_test(data, G_FILE_TEST_IS_DIR);
 }
 
-static gboolean read_record(const Oxts *self, guint64 number, SwImuReading *reading)
+static gboolean read_record(const Oxts *self, guint64 number, double fields[SW_OXTS_FIELDS])
 {
     g_autofree char *path =
         g_strdup_printf("%s/data/%010llu.txt", self->folder, (unsigned long long)number);
     g_autoptr(GError) error = NULL;
     g_auto(SwFile) file = {0};
     SwBytes text, row;
-    double fields[FIELDS];
     if (!sw_file_read_text(&file, path, SW_MAX_CALIBRATION_BYTES, &text, &error)) {
         sw_warn_of_error(self->warnings, error);
         return FALSE;
     }
-    if (!sw_table_next_row(&text, &row) || sw_table_read_numbers(row, fields, FIELDS) != FIELDS) {
+    if (!sw_table_next_row(&text, &row) ||
+        sw_table_read_numbers(row, fields, SW_OXTS_FIELDS) != SW_OXTS_FIELDS) {
         sw_warn(self->warnings, path, _("is left out, because it does not have 30 numbers"));
         return FALSE;
     }
-    const double *rate = fields + RATE_AT, *force = fields + FORCE_AT;
-    *reading = (SwImuReading){{rate[0], rate[1], rate[2]}, {force[0], force[1], force[2]}};
     return TRUE;
 }
 
-static gboolean oxts_next(SwMeasurementSource *source, double now, SwMeasurement *measurement)
+gboolean sw_oxts_read(SwMeasurementSource *source, double *time, double fields[SW_OXTS_FIELDS])
 {
     Oxts *self = (Oxts *)source;
     g_autoptr(GError) error = NULL;
@@ -57,16 +54,26 @@ static gboolean oxts_next(SwMeasurementSource *source, double now, SwMeasurement
         if (!sw_table_next_data_row(&line, &row))
             continue;
         g_autofree char *date = g_strndup((const char *)row.data, row.size);
-        SwMeasurement sample = {sw_date_to_time(date), SW_MEASUREMENT_IMU};
-        if (read_record(self, self->next_number++, &sample.imu)) {
-            *measurement = sample;
+        *time = sw_date_to_time(date);
+        if (read_record(self, self->next_number++, fields))
             return TRUE;
-        }
     }
     if (error)
         sw_warn_of_error(self->warnings, error);
     source->has_ended = TRUE;
     return FALSE;
+}
+
+static gboolean oxts_next(SwMeasurementSource *source, double now, SwMeasurement *measurement)
+{
+    double time = 0, fields[SW_OXTS_FIELDS];
+    if (!sw_oxts_read(source, &time, fields))
+        return FALSE;
+    const double *rate = fields + RATE_AT, *force = fields + FORCE_AT;
+    *measurement =
+        (SwMeasurement){time, SW_MEASUREMENT_IMU,
+                        .imu = {{rate[0], rate[1], rate[2]}, {force[0], force[1], force[2]}}};
+    return TRUE;
 }
 
 /* It has the lines "R: " with nine numbers and "T: " with three. */

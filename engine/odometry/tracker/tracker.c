@@ -1,10 +1,8 @@
 #include "odometry/tracker/tracker.h"
 
-#include "odometry/tracker/beam-bias.h"
 #include "odometry/tracker/process-model.h"
 
-#define MOST_SCANS 5  /* in the window */
-#define MANY_VIEWS 16 /* scans in the map */
+#define MOST_SCANS 5 /* in the window */
 #define SURPRISE_LEARNING 0.2
 #define CONVINCING 0.9 /* of the last scan's score */
 #define PLACES_PER_SCENE 6
@@ -45,7 +43,6 @@ typedef struct {
 
     SwLocalMap map;
     SwPose mapped_at;
-    SwBeamBias beam_bias;
     SwSearch search;
 } Tracker;
 
@@ -54,21 +51,19 @@ static SwScanFactor *scan_at(Tracker *tracker, int age)
     return &tracker->ring[(tracker->oldest + age) % MOST_SCANS];
 }
 
-/* Whether the scan brought anything new. */
-static gboolean offer_to_map(Tracker *tracker, const SwTrackedScan *tracked)
+static void offer_to_map(Tracker *tracker, const SwTrackedScan *tracked)
 {
     const SwPreparedScan *scan = &tracked->scan;
     double moved =
         sw_pose_separation(tracker->mapped_at, tracked->sweep.knots[0], scan->scene_size);
     if (!sw_local_map_is_young(&tracker->map, tracker->parameters) &&
         moved < tracker->parameters->least_move * scan->voxel)
-        return FALSE;
+        return;
     sw_local_map_insert(&tracker->map, tracked);
     tracker->mapped_at = tracked->sweep.knots[0];
-    return TRUE;
 }
 
-static SwScanFactor *release_oldest(Tracker *tracker)
+static SwTrackedScan *release_oldest(Tracker *tracker)
 {
     SwScanFactor *factor = scan_at(tracker, 0);
     SwTrackedScan *tracked = factor->tracked;
@@ -88,18 +83,12 @@ static SwScanFactor *release_oldest(Tracker *tracker)
     sw_mat6_add(&points, &predicted, 1.0 / VARIANCE_FACTOR);
     sw_tracked_scan_set_information(tracked, points);
     tracked->is_in_window = FALSE;
-    return factor;
+    return tracked;
 }
 
-/* Only a scan that has moved on, over a map of many views, says anything about the beams. */
 static void map_oldest(Tracker *tracker)
 {
-    const SwScanFactor *factor = release_oldest(tracker);
-    const SwSweep *sweep = &factor->tracked->sweep;
-    if (offer_to_map(tracker, factor->tracked) && tracker->map.surfaces.scans > MANY_VIEWS &&
-        sweep->health == SW_HEALTH_GOOD)
-        sw_beam_bias_learn(&tracker->beam_bias, &factor->surfaces, sweep,
-                           tracker->parameters->beam_learning);
+    offer_to_map(tracker, release_oldest(tracker));
 }
 
 /* Later scans show how one ended, unless an IMU has. */
@@ -114,15 +103,6 @@ static gboolean is_window_full(Tracker *tracker)
     return sw_scan_is_rigid(oldest) || tracked->inertial.use == SW_IMU_FUSED ||
            later >= tracker->parameters->overlap || tracker->n_scans == MOST_SCANS - 1 ||
            window->n_knots + SW_SWEEP_MAX_KNOTS > SW_WINDOW_MAX_KNOTS;
-}
-
-static void correct_beams(const Tracker *tracker, SwTrackedScan *tracked)
-{
-    SwPreparedScan *scan = &tracked->scan;
-    SwCloud *clouds[] = {&scan->thinned, &scan->picked, &scan->detail, &scan->specks};
-    for (guint i = 0; !tracked->is_corrected && i < G_N_ELEMENTS(clouds); i++)
-        sw_beam_bias_correct(&tracker->beam_bias, clouds[i]);
-    tracked->is_corrected = TRUE;
 }
 
 /* With a few hundred points, from coarse voxels to fine ones. Those may lead astray where they are
@@ -244,7 +224,6 @@ static SwEstimate align(gpointer data, SwTrackedScan *tracked, const SwPredictio
     Tracker *tracker = data;
     while (sw_scan_is_rigid(&tracked->scan) && tracker->n_scans > 0)
         map_oldest(tracker);
-    correct_beams(tracker, tracked);
     SwEstimate estimate =
         solve(tracker, tracked, prediction, !prediction->is_remote || !tracked->imu);
     return estimate.is_inertial ? test_imu(tracker, tracked, prediction, estimate) : estimate;
@@ -283,7 +262,6 @@ static void seed(gpointer data, SwTrackedScan *tracked)
     Tracker *tracker = data;
     while (tracker->n_scans > 0)
         map_oldest(tracker);
-    correct_beams(tracker, tracked);
     offer_to_map(tracker, tracked);
 
     State *state = &tracker->accepted;

@@ -108,7 +108,7 @@ gboolean sw_cleaner_load_cloud(SwCleaner *cleaner, int keyframe, SwCloud *cloud,
 {
     cloud->count = 0;
     return swap_with_shelf(cleaner, keyframe, cloud) ||
-           sw_project_load_cloud(cleaner->project, keyframe, cloud, error);
+           sw_project_load_map_cloud(cleaner->project, cleaner->map, keyframe, cloud, error);
 }
 
 static gboolean add_neighbour(SwCleaner *cleaner, int keyframe, int id, Neighbours *neighbours,
@@ -119,7 +119,7 @@ static gboolean add_neighbour(SwCleaner *cleaner, int keyframe, int id, Neighbou
     G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&slot->mutex);
     if (slot->count == 0 || slot->keyframe != id) {
         g_auto(SwCloud) cloud = {0};
-        if (!sw_project_load_cloud(cleaner->project, id, &cloud, error))
+        if (!sw_project_load_map_cloud(cleaner->project, cleaner->map, id, &cloud, error))
             return FALSE;
         for (slot_clear(slot); slot->count < sw_sensor_rig_count(&entries[id].keyframe->rig);
              slot->count++)
@@ -239,7 +239,7 @@ static SwRigFilter *learn_rig(SwCleaner *cleaner, int recording, GError **error)
     for (guint i = 0; i < count; i++) {
         int id = ids[i + (total - count) * (i / RIG_RUN_LENGTH + 1) / (RIG_RUNS + 1)];
         const SwKeyframe *keyframe = cleaner->map->keyframes[id].keyframe;
-        if (!sw_project_load_cloud(cleaner->project, id, &cloud, error))
+        if (!sw_project_load_map_cloud(cleaner->project, cleaner->map, id, &cloud, error))
             return NULL;
         sw_rig_filter_select_near(keyframe, &cloud);
         g_autofree guint8 *moving = g_malloc(cloud.count);

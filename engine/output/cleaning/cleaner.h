@@ -13,13 +13,14 @@ typedef struct SwCleaner SwCleaner;
 SwCleaner *sw_cleaner_new(SwProject *project, SwMap *map);
 void sw_cleaner_free(SwCleaner *cleaner);
 
-/* As sw_project_load_cloud(), but quicker if the keyframe has just served to judge an earlier one.
+/* As sw_project_load_map_cloud(), but quicker if the keyframe has just served to judge an earlier
+ * one.
  */
 gboolean sw_cleaner_load_cloud(SwCleaner *cleaner, int keyframe, SwCloud *cloud, GError **error);
 
 /* Sets a byte of `removed` to 1 or 0 for each point of `cloud`. That is the keyframe's own, from
- * sw_project_load_cloud(), or any other in its frame whose times and rings say the same. Waits for
- * the disk. */
+ * sw_project_load_map_cloud(), or any other in its frame whose times and rings say the same. Waits
+ * for the disk. */
 gboolean sw_cleaner_judge(SwCleaner *cleaner, int keyframe, const SwCloud *cloud, guint8 *removed,
                           GError **error);
 

@@ -97,14 +97,14 @@ static void append_record(GByteArray *bytes, guint id, const char *title, const 
 /* LAS 1.2 knows no WKT, and names the system by the keys of GeoTIFF. */
 static void append_geo_keys(GByteArray *bytes, const SwCrs *crs)
 {
-    const guint metre = 9001, n_keys = crs->vertical ? 5 : 4;
+    const guint height_unit = (guint)crs->height_unit.code, n_keys = crs->vertical ? 5 : 4;
     const guint rows[][4] = {
         {1, 1, 0, n_keys}, /* the directory's version */
         {1024, 0, 1, 1},   /* the model is projected */
         {3072, 0, 1, (guint)crs->horizontal},
-        {3076, 0, 1, metre},
-        {crs->vertical ? 4096 : 4099, 0, 1, crs->vertical ? (guint)crs->vertical : metre},
-        {4099, 0, 1, metre},
+        {3076, 0, 1, (guint)crs->unit.code},
+        {crs->vertical ? 4096 : 4099, 0, 1, crs->vertical ? (guint)crs->vertical : height_unit},
+        {4099, 0, 1, height_unit},
     };
     guint8 content[sizeof rows], *at = content;
     for (guint i = 0; i < 4 * (n_keys + 1); i++)

@@ -1,6 +1,7 @@
 /* Control points from a table: which column is which, and what each row says. */
 #include "base/error.h"
 #include "base/i18n.h"
+#include "base/length-units.h"
 #include "output/placing/control-points.h"
 #include "output/placing/sheet.h"
 
@@ -40,6 +41,7 @@ static const char foreign_headings[] = " latitude lat longitude lon long ";
 typedef struct {
     const char *file;
     const SwMap *map;
+    gboolean takes_feet;
     SwSheet sheet;
     int columns[ROLES];
     gboolean has_header;
@@ -79,17 +81,18 @@ static gboolean try_header(Reader *reader, const SwSheetRow *row, GError **error
     }
     assign_plain_axes(columns);
     if (columns[EASTING] != ABSENT && columns[NORTHING] != ABSENT && columns[HEIGHT] != ABSENT) {
-        n_foreign = strstr(sw_sheet_cell(row, columns[EASTING]), "ft)") ? 2 : 0;
+        n_foreign =
+            !reader->takes_feet && strstr(sw_sheet_cell(row, columns[EASTING]), "ft)") ? 2 : 0;
         if (columns[NAME] == ABSENT && MIN(columns[EASTING], columns[NORTHING]) > 0 &&
             columns[MAP_X] != 0)
             columns[NAME] = 0;
         memcpy(reader->columns, columns, sizeof columns);
         reader->has_header = TRUE;
     }
-    return n_foreign < 2 ||
-           sw_fail(error, SW_ERROR_UNSUPPORTED, reader->file,
-                   _("line %u: coordinates must be easting, northing and height in metres"),
-                   row->line);
+    return n_foreign < 2 || sw_fail(error, SW_ERROR_UNSUPPORTED, reader->file,
+                                    _("line %u: coordinates must be easting, northing and height, "
+                                      "and in metres unless the coordinate system is in feet"),
+                                    row->line);
 }
 
 static gboolean read_position(const Reader *reader, const SwSheetRow *row, Role first,
@@ -105,8 +108,8 @@ static gboolean read_position(const Reader *reader, const SwSheetRow *row, Role 
         if (!sw_sheet_number(&reader->sheet, cell, &values[axis]) ||
             fabs(values[axis]) > MAX_COORDINATE)
             return sw_fail(error, SW_ERROR_DAMAGED, reader->file,
-                           _("line %u, column %d: “%s” is not a number of metres"), row->line,
-                           column + 1, cell);
+                           _("line %u, column %d: “%s” is not a coordinate"), row->line, column + 1,
+                           cell);
     }
     *position = sw_vec3(values[0], values[1], values[2]);
     return TRUE;
@@ -129,7 +132,7 @@ static gboolean read_spot(const Reader *reader, const SwSheetRow *row, SwControl
     SwVec3 spot = {0};
     if (!read_position(reader, row, MAP_X, &spot, error))
         return FALSE;
-    return sw_control_point_pick(point, reader->map, spot) ||
+    return sw_control_point_pick(point, reader->map, sw_map_from_grid(reader->map, spot)) ||
            sw_fail(error, SW_ERROR_DAMAGED, reader->file,
                    _("line %u: the position of “%s” lies outside the map as it is now placed"),
                    row->line, point->name);
@@ -182,13 +185,14 @@ static gboolean read_row(Reader *reader, const SwSheetRow *row, GArray *points, 
     return add_point(reader, row, points, error);
 }
 
-GArray *sw_control_points_read(const char *file, const SwMap *map, const SwControlPoint *known,
-                               guint n_known, GError **error)
+GArray *sw_control_points_read(const char *file, const SwMap *map, double unit,
+                               const SwControlPoint *known, guint n_known, GError **error)
 {
     g_auto(SwSheet) sheet = {0};
     if (!sw_sheet_read(&sheet, file, error))
         return NULL;
-    Reader reader = {file, map, sheet};
+    const SwLengthUnit *named = sw_length_unit_find(unit);
+    Reader reader = {file, map, named && named->metres == SW_FOOT, sheet};
     g_autoptr(GArray) points = g_array_new(FALSE, FALSE, sizeof(SwControlPoint));
     for (guint i = 0; i < sheet.rows->len; i++)
         if (!read_row(&reader, &g_array_index(sheet.rows, SwSheetRow, i), points, error))
@@ -201,6 +205,7 @@ GArray *sw_control_points_read(const char *file, const SwMap *map, const SwContr
     for (guint i = 0; i < points->len; i++) {
         SwControlPoint *point = &g_array_index(points, SwControlPoint, i);
         const SwControlPoint *namesake = find(known, n_known, point->name);
+        point->is_check = namesake && namesake->is_check;
         if (namesake && point->keyframe == SW_CONTROL_NOT_PICKED) {
             point->keyframe = namesake->keyframe;
             point->in_keyframe = namesake->in_keyframe;

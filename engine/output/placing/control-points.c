@@ -54,23 +54,24 @@ SwVec3 sw_control_point_locate(const SwControlPoint *point, const SwMap *map)
 
 SwVec3 sw_control_point_residual(const SwControlPoint *point, const SwMap *map)
 {
-    return sw_vec3_sub(sw_control_point_locate(point, map), point->surveyed);
+    return sw_vec3_sub(sw_control_point_locate(point, map), sw_map_from_grid(map, point->surveyed));
 }
 
-/* The picked points, as the map has them and as they were surveyed. */
+/* Points in the world, as the map has them and as they were surveyed. */
 typedef struct {
     SwVec3 *mapped, *surveyed;
     guint count;
 } Pairs;
 
-static Pairs pair_up(const SwControlPoint *points, guint count, const SwMap *map)
+static Pairs pair_up(const SwControlPoint *points, guint count, const SwMap *map,
+                     gboolean of_checks)
 {
     Pairs pairs = {g_new(SwVec3, count), g_new(SwVec3, count)};
     for (guint i = 0; i < count; i++) {
-        if (points[i].keyframe == SW_CONTROL_NOT_PICKED)
+        if (!sw_control_point_is_picked(&points[i]) || points[i].is_check != of_checks)
             continue;
         pairs.mapped[pairs.count] = sw_control_point_locate(&points[i], map);
-        pairs.surveyed[pairs.count++] = points[i].surveyed;
+        pairs.surveyed[pairs.count++] = sw_map_from_grid(map, points[i].surveyed);
     }
     return pairs;
 }
@@ -91,25 +92,54 @@ static double rms_after(const Pairs *pairs, SwPose move)
     return sqrt(sum / pairs->count);
 }
 
+static double measure_rms(const SwControlPoint *points, guint count, const SwMap *map,
+                          gboolean of_checks)
+{
+    g_auto(Pairs) pairs = pair_up(points, count, map, of_checks);
+    return pairs.count > 0 ? rms_after(&pairs, SW_POSE_IDENTITY) : NAN;
+}
+
 double sw_control_points_rms(const SwControlPoint *points, guint count, const SwMap *map)
 {
-    g_auto(Pairs) pairs = pair_up(points, count, map);
-    return pairs.count > 0 ? rms_after(&pairs, SW_POSE_IDENTITY) : NAN;
+    return measure_rms(points, count, map, FALSE);
+}
+
+double sw_control_points_check_rms(const SwControlPoint *points, guint count, const SwMap *map)
+{
+    return measure_rms(points, count, map, TRUE);
+}
+
+guint sw_control_points_count_fitted(const SwControlPoint *points, guint count)
+{
+    guint fitted = 0;
+    for (guint i = 0; i < count; i++)
+        fitted += sw_control_point_is_fitted(&points[i]);
+    return fitted;
+}
+
+const SwControlPoint *sw_control_points_find_worst(const SwControlPoint *points, guint count,
+                                                   const SwMap *map, double *largest)
+{
+    const SwControlPoint *worst = NULL;
+    *largest = 0;
+    for (guint i = 0; i < count; i++) {
+        double residual = sw_control_point_is_picked(&points[i])
+                              ? sw_vec3_norm(sw_control_point_residual(&points[i], map))
+                              : 0;
+        if (residual > *largest) {
+            *largest = residual;
+            worst = &points[i];
+        }
+    }
+    return worst;
 }
 
 char *sw_control_points_doubt(const SwControlPoint *points, guint count, const SwMap *map)
 {
-    const SwControlPoint *worst = NULL;
-    double largest = 0, rms = sw_control_points_rms(points, count, map);
-    for (const SwControlPoint *point = points; point < points + count; point++) {
-        double residual = point->keyframe == SW_CONTROL_NOT_PICKED
-                              ? 0
-                              : sw_vec3_norm(sw_control_point_residual(point, map));
-        if (residual > largest) {
-            largest = residual;
-            worst = point;
-        }
-    }
+    double largest = 0;
+    const SwControlPoint *worst = sw_control_points_find_worst(points, count, map, &largest);
+    double rms =
+        fmax(measure_rms(points, count, map, FALSE), measure_rms(points, count, map, TRUE));
     if (!worst || (rms <= POOR_RMS && largest <= POOR_RESIDUAL))
         return NULL;
     return g_strdup_printf(_("The map fits the control points poorly: by %.2f m (RMS), and “%s” by "
@@ -168,7 +198,7 @@ static double spread_of(const SwMoments *moments)
 
 /* The rigid fit's rotation is also that of the best fit with a scale. Two points fit any scale, so
  * for them it must be a known unit's. */
-static gboolean check_scale(const Pairs *pairs, GError **error)
+static gboolean check_scale(const Pairs *pairs, double system_unit, GError **error)
 {
     SwMoments mapped = moments_of(pairs->mapped, pairs->count);
     SwMoments surveyed = moments_of(pairs->surveyed, pairs->count);
@@ -183,15 +213,21 @@ static gboolean check_scale(const Pairs *pairs, GError **error)
         squares +=
             pow(sw_vec3_distance(sw_vec3_scale(sw_quat_apply(move.rotation, from), scale), to), 2);
     }
-    const SwLengthUnit *unit = sw_length_unit_find(1 / scale);
+    const SwLengthUnit *unit = sw_length_unit_find(system_unit / scale);
+    gboolean are_metres = fabs(system_unit / scale - 1) < OTHER_SCALE;
     double scaled_rms = sqrt(squares / pairs->count);
-    if ((!unit && pairs->count < 3) ||
+    if ((!unit && !are_metres && pairs->count < 3) ||
         rms_after(pairs, move) <= CLEARLY_BETTER * MAX(scaled_rms, PICK_ERROR))
         return TRUE;
-    if (unit)
+    if (system_unit != 1)
+        g_set_error(error, SW_ERROR, SW_ERROR_FAILED,
+                    _("The control points have %.4g times the map’s scale. Give them in the unit "
+                      "of the coordinate system, which is %.4g m long"),
+                    scale, system_unit);
+    else if (unit)
         g_set_error(error, SW_ERROR, SW_ERROR_FAILED,
                     _("The control points have %.4g times the map’s scale: they seem to be in %s. "
-                      "Give them in metres"),
+                      "Give them in metres, or name a coordinate system that has their unit"),
                     scale, _(unit->name));
     else
         g_set_error(error, SW_ERROR, SW_ERROR_FAILED,
@@ -204,13 +240,13 @@ static gboolean check_scale(const Pairs *pairs, GError **error)
 gboolean sw_control_points_fit(const SwControlPoint *points, guint count, const SwMap *map,
                                SwPose *world_from_map, GError **error)
 {
-    g_auto(Pairs) pairs = pair_up(points, count, map);
+    g_auto(Pairs) pairs = pair_up(points, count, map, FALSE);
     if (pairs.count == 0) {
         g_set_error_literal(error, SW_ERROR, SW_ERROR_FAILED,
                             _("No control point has been picked in the map"));
         return FALSE;
     }
-    if (!check_scale(&pairs, error))
+    if (!check_scale(&pairs, sw_projection_get_units(&map->georeference.projection).x, error))
         return FALSE;
     SwMoments mapped = moments_of(pairs.mapped, pairs.count);
     SwMoments surveyed = moments_of(pairs.surveyed, pairs.count);

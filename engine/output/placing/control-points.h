@@ -1,6 +1,6 @@
 /* Georeferencing: control points, their residuals, and the rigid fit to them.
  *
- * Positions are metres in the world's frame, which is that of every export. Nothing here changes a
+ * Positions and residuals are metres in the world's frame. Nothing here changes a
  * project, and any thread may call. */
 #pragma once
 
@@ -18,14 +18,22 @@ gboolean sw_control_point_pick(SwControlPoint *point, const SwMap *map, SwVec3 i
 SwVec3 sw_control_point_locate(const SwControlPoint *point, const SwMap *map);
 SwVec3 sw_control_point_residual(const SwControlPoint *point, const SwMap *map);
 
-/* The root mean square of the residuals of those that are picked, or NAN if none is. */
+/* The root mean square of the residuals of those that are fitted, and of the check points. NAN
+ * if there are none. */
 double sw_control_points_rms(const SwControlPoint *points, guint count, const SwMap *map);
+double sw_control_points_check_rms(const SwControlPoint *points, guint count, const SwMap *map);
+
+guint sw_control_points_count_fitted(const SwControlPoint *points, guint count);
+
+/* The one with the `largest` residual, or NULL if none has any. */
+const SwControlPoint *sw_control_points_find_worst(const SwControlPoint *points, guint count,
+                                                   const SwMap *map, double *largest);
 
 /* A warning, translated, if the map as it is placed fits them poorly; else NULL. The caller frees
  * it. */
 char *sw_control_points_doubt(const SwControlPoint *points, guint count, const SwMap *map);
 
-/* Fits the map to those that are picked, by least squares and without scaling. One point only
+/* Fits the map to those that are to be fitted, by least squares and without scaling. One point only
  * shifts the map. Two, or more along one line, also turn it about the vertical, and keep its level.
  * Fails with SW_ERROR_FAILED if none is picked, if they have another scale, or if the fit is a
  * mirror image's, as when easting and northing are swapped. */
@@ -34,6 +42,6 @@ gboolean sw_control_points_fit(const SwControlPoint *points, guint count, const 
 
 /* Reads a table as a spreadsheet saves it, into an array of SwControlPoint; see docs/placing.md. A
  * row without a position in the map takes the spot of its namesake among `known`, if there is one.
- */
-GArray *sw_control_points_read(const char *file, const SwMap *map, const SwControlPoint *known,
-                               guint n_known, GError **error);
+ * `unit` is the metres in one of the coordinate system's. */
+GArray *sw_control_points_read(const char *file, const SwMap *map, double unit,
+                               const SwControlPoint *known, guint n_known, GError **error);

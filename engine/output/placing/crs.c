@@ -2,11 +2,7 @@
 
 #include "base/error.h"
 #include "base/i18n.h"
-
-#include <proj.h>
-
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(PJ, proj_destroy)
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(PJ_CONTEXT, proj_context_destroy)
+#include "output/placing/proj-objects.h"
 
 void sw_crs_free(SwCrs *crs)
 {
@@ -32,30 +28,34 @@ static char *normalize_code(const char *text)
     return g_strconcat("EPSG:", horizontal, vertical && *vertical ? "+" : NULL, vertical, NULL);
 }
 
-/* The part's code if it is of that type and in metres, else 0. */
-static int check_part(PJ_CONTEXT *context, const PJ *part, PJ_TYPE type)
+/* The part's code if it is of that type, else 0. */
+static int check_part(PJ_CONTEXT *context, const PJ *part, PJ_TYPE type, SwCrsUnit *unit)
 {
     if (!part || proj_get_type(part) != type)
         return 0;
     g_autoptr(PJ) axes = proj_crs_get_coordinate_system(context, part);
     const char *code = proj_get_id_code(part, 0);
-    double metres = 0;
+    const char *direction = NULL, *unit_code = NULL;
     if (!axes || !code ||
-        !proj_cs_get_axis_info(context, axes, 0, NULL, NULL, NULL, &metres, NULL, NULL, NULL))
+        !proj_cs_get_axis_info(context, axes, 0, NULL, NULL, &direction, &unit->metres, NULL, NULL,
+                               &unit_code) ||
+        !unit_code || g_str_equal(direction, "down"))
         return 0;
-    return metres == 1 ? (int)g_ascii_strtoll(code, NULL, 10) : 0;
+    unit->code = (int)g_ascii_strtoll(unit_code, NULL, 10);
+    return (int)g_ascii_strtoll(code, NULL, 10);
 }
 
 static gboolean read_parts(PJ_CONTEXT *context, const PJ *system, SwCrs *crs)
 {
     if (proj_get_type(system) != PJ_TYPE_COMPOUND_CRS) {
-        crs->horizontal = check_part(context, system, PJ_TYPE_PROJECTED_CRS);
+        crs->horizontal = check_part(context, system, PJ_TYPE_PROJECTED_CRS, &crs->unit);
+        crs->height_unit = crs->unit;
         return crs->horizontal != 0;
     }
     g_autoptr(PJ) horizontal = proj_crs_get_sub_crs(context, system, 0);
     g_autoptr(PJ) vertical = proj_crs_get_sub_crs(context, system, 1);
-    crs->horizontal = check_part(context, horizontal, PJ_TYPE_PROJECTED_CRS);
-    crs->vertical = check_part(context, vertical, PJ_TYPE_VERTICAL_CRS);
+    crs->horizontal = check_part(context, horizontal, PJ_TYPE_PROJECTED_CRS, &crs->unit);
+    crs->vertical = check_part(context, vertical, PJ_TYPE_VERTICAL_CRS, &crs->height_unit);
     return crs->horizontal != 0 && crs->vertical != 0;
 }
 
@@ -72,8 +72,7 @@ SwCrs *sw_crs_new(const char *code, GError **error)
     if (!crs->code)
         return refuse(error, code, _("is not an EPSG code such as 25832, or 25832+7837"));
 
-    g_autoptr(PJ_CONTEXT) context = proj_context_create();
-    proj_log_level(context, PJ_LOG_NONE);
+    g_autoptr(PJ_CONTEXT) context = sw_proj_context_new();
     if (!proj_context_get_database_path(context)) {
         sw_fail(error, SW_ERROR_IO, "proj.db", _("PROJ’s database is not installed"));
         return NULL;
@@ -83,7 +82,7 @@ SwCrs *sw_crs_new(const char *code, GError **error)
         return refuse(error, crs->code, _("is not a coordinate system that PROJ knows"));
     if (!read_parts(context, system, crs))
         return refuse(error, crs->code,
-                      _("is not a projected system in metres; choose one such as a UTM zone"));
+                      _("is not a projected system; choose one such as a UTM zone"));
 
     crs->name = g_strdup(proj_get_name(system));
     crs->wkt = g_strdup(

@@ -60,7 +60,7 @@ GArray *sw_facets_sample(SwProject *project, const SwMap *map, GError **error)
     guint count = MIN(map->n_keyframes, MAX_KEYFRAMES);
     for (guint i = 0; i < count; i++) {
         int id = (int)((gsize)i * map->n_keyframes / count);
-        if (!sw_project_load_cloud(project, id, &cloud, error))
+        if (!sw_project_load_map_cloud(project, map, id, &cloud, error))
             return NULL;
         add_facets(facets, &map->keyframes[id], &cloud);
     }

@@ -170,8 +170,7 @@ static SwPose turn_upright(const SwMap *map, SwVec3 up_in_world)
                            map->world_from_map);
 }
 
-/* The weighted mean of the keyframes' plumbs, if any is sure. */
-static gboolean find_gravity(const SwMap *map, SwVec3 *up)
+gboolean sw_level_find_gravity(const SwMap *map, SwVec3 *up)
 {
     SwVec3 sum = {0};
     gboolean is_sure = FALSE;
@@ -204,7 +203,7 @@ static gboolean find_ground(SwProject *project, const SwMap *map, SwVec3 *up, GE
 gboolean sw_level_find(SwProject *project, const SwMap *map, SwPose *world_from_map, GError **error)
 {
     SwVec3 up;
-    if (!find_gravity(map, &up) && !find_ground(project, map, &up, error))
+    if (!sw_level_find_gravity(map, &up) && !find_ground(project, map, &up, error))
         return FALSE;
     *world_from_map = turn_upright(map, sw_quat_apply(map->world_from_map.rotation, up));
     return TRUE;

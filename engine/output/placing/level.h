@@ -6,6 +6,9 @@
 
 #include "project/project.h"
 
+/* The weighted mean of the keyframes' plumbs, in the map. FALSE unless one of them is sure. */
+gboolean sw_level_find_gravity(const SwMap *map, SwVec3 *up);
+
 /* By gravity, if an IMU has measured it well. Otherwise finds the ground or floor in a few dozen
  * keyframes, however the sensor was mounted. */
 gboolean sw_level_find(SwProject *project, const SwMap *map, SwPose *world_from_map,

@@ -1,5 +1,6 @@
 #include "output/points/map-source.h"
 
+#include "input/elevation.h"
 #include "input/rays/specks.h"
 #include "odometry/viewpoint.h"
 #include "output/cleaning/cleaner.h"
@@ -16,6 +17,7 @@ struct SwMapSource {
     SwProject *project;
     const SwMap *map;
     const SwExportOptions *options;
+    const SwProjection *projection; /* NULL to leave the points in the world */
     GArray *parts;
     SwCleaner *cleaner;  /* or NULL */
     SwScanReader *scans; /* or NULL */
@@ -41,6 +43,11 @@ static gboolean may_reach_box(const SwMapSource *source, int keyframe)
         radius += sw_project_get_source(source->project)->settings.max_range;
     SwVec3 centre = sw_pose_apply(get_world_from_keyframe(source->map, keyframe),
                                   sw_vec3_lerp(entry->low, entry->high, 0.5));
+    if (source->projection) {
+        SwVec3 units = sw_projection_get_units(source->projection);
+        centre = sw_projection_to_grid(source->projection, centre);
+        radius *= 2 * sw_projection_get_scale(source->projection) / MIN(units.x, units.z);
+    }
     SwVec3 reach = {radius + 1, radius + 1, radius + 1};
     return sw_boxes_meet(source->options->box,
                          (SwBox){sw_vec3_sub(centre, reach), sw_vec3_add(centre, reach)});
@@ -65,7 +72,11 @@ SwMapSource *sw_map_source_new(SwProject *project, SwMap *map, const SwExportOpt
                                GCancellable *cancellable, GError **error)
 {
     g_autoptr(SwMapSource) source = g_new(SwMapSource, 1);
-    *source = (SwMapSource){project, map, options, g_array_new(FALSE, FALSE, sizeof(Part))};
+    *source =
+        (SwMapSource){project, map, options, .parts = g_array_new(FALSE, FALSE, sizeof(Part))};
+    if (options->format != SW_EXPORT_REPORT &&
+        !sw_projection_is_identity(&map->georeference.projection))
+        source->projection = &map->georeference.projection;
     if (!options->keep_moving)
         source->cleaner = sw_cleaner_new(project, map);
     if (options->full) {
@@ -113,8 +124,9 @@ static gboolean load_stored(const SwMapSource *source, Part part, SwPointPiece *
     const SwExportOptions *options = source->options;
     const SwKeyframe *keyframe = source->map->keyframes[part.keyframe].keyframe;
     SwCloud *cloud = &piece->raw;
-    if (source->cleaner ? !sw_cleaner_load_cloud(source->cleaner, part.keyframe, cloud, error)
-                        : !sw_project_load_cloud(source->project, part.keyframe, cloud, error))
+    if (source->cleaner
+            ? !sw_cleaner_load_cloud(source->cleaner, part.keyframe, cloud, error)
+            : !sw_project_load_map_cloud(source->project, source->map, part.keyframe, cloud, error))
         return FALSE;
     guint8 *flags = g_byte_array_set_size(piece->flags, cloud->count + 1)->data;
     memset(flags, 0, cloud->count);
@@ -143,7 +155,8 @@ static void reduce_rings(SwCloud *cloud, const SwSensorRig *rig, gboolean cleans
 
 static void deskew_scan(const SwMapSource *source, Part part, SwPointPiece *piece, gboolean cleans)
 {
-    const SwSensorRig *rig = &source->map->keyframes[part.keyframe].keyframe->rig;
+    const SwMapKeyframe *entry = &source->map->keyframes[part.keyframe];
+    const SwSensorRig *rig = &entry->keyframe->rig;
     const SwSettings *settings = &sw_project_get_source(source->project)->settings;
     SwCloud *cloud = &piece->raw;
     g_byte_array_set_size(piece->flags, cloud->count);
@@ -155,7 +168,11 @@ static void deskew_scan(const SwMapSource *source, Part part, SwPointPiece *piec
                     MAX(source->options->min_range, settings->min_range),
                     MIN(get_max_range(source->options), settings->max_range), piece->flags->data);
     }
-    sw_sweep_deskew(part.sweep, cloud);
+    if (entry->correction.is_made)
+        sw_scan_raise_beams(&(SwScan){.cloud = *cloud, .rig = *rig},
+                            entry->correction.elevation / SW_DEGREE);
+    SwSweep steady = sw_correction_steady(&entry->correction, entry->keyframe, part.sweep);
+    sw_sweep_deskew(&steady, cloud);
 }
 
 /* Takes the points that are not flagged and lie in the boxes. For the cleaner, the same go to the
@@ -177,6 +194,8 @@ static void place_points(const SwMapSource *source, Part part, SwPointPiece *pie
     for (guint i = 0; i < raw.count; i++) {
         SwVec3 position =
             sw_vec3_add(sw_mat3_apply(rotation, sw_cloud_position(&raw, i)), pose.translation);
+        if (source->projection)
+            position = sw_projection_to_grid(source->projection, position);
         if (flags[i] || !sw_box_holds(box, position))
             continue;
         if (cleans) {

@@ -7,7 +7,7 @@
 #include "output/box.h"
 
 typedef struct {
-    SwVec3 position; /* metres, in the world's frame */
+    SwVec3 position; /* on the map's grid; for a report, in the world's frame */
     double time;     /* the recording's own seconds */
     float intensity; /* on the recording's own scale */
 } SwMapPoint;

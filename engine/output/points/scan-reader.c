@@ -20,20 +20,12 @@ struct SwScanReader {
 /* `skipped` is in seconds after the map's first scan. */
 static gboolean open_recording(SwScanReader *reader, double skipped, GError **error)
 {
-    SwSettings settings = reader->source->settings;
-    settings.poses[0] = '\0'; /* the project has its own */
-    settings.imu = SW_IMU_OFF;
-    settings.from += MAX(skipped - LEAD_IN, 0);
     g_clear_pointer(&reader->recording, sw_recording_free);
-    reader->recording = sw_recording_open(reader->path, &settings, error);
-    if (!reader->recording) {
+    reader->recording =
+        sw_project_source_open(reader->source, reader->path, MAX(skipped - LEAD_IN, 0), error);
+    if (!reader->recording)
         g_prefix_error(error, _("A full export needs the recording. "));
-        return FALSE;
-    }
-    const char *fingerprint = sw_recording_get_info(reader->recording)->fingerprint;
-    return g_str_equal(fingerprint, reader->source->fingerprint) ||
-           sw_fail(error, SW_ERROR_UNSUPPORTED, reader->path,
-                   _("is not the recording that the project was made from"));
+    return reader->recording != NULL;
 }
 
 SwScanReader *sw_scan_reader_new(SwProject *project, const char *path, GCancellable *cancellable,

@@ -41,3 +41,17 @@ int sw_step_decimals(double step)
 {
     return step >= 1 ? 0 : (int)ceil(-log10(step) - 1e-6);
 }
+
+void sw_page_begin_section(GString *page, const char *title, const char *note)
+{
+    sw_page_add(page, "<h2>%s</h2>\n", title);
+    if (note)
+        sw_page_add(page, "<p class=\"note\">%s</p>\n", note);
+}
+
+void sw_page_take_facts(GString *page, GStrv facts)
+{
+    for (GStrv fact = facts; *fact; fact += 2)
+        SW_PAGE_ROW(page, "td", fact[0], fact[1]);
+    g_strfreev(facts);
+}

@@ -3,6 +3,8 @@
 
 #include <glib.h>
 
+#define SW_NO_VALUE "–"
+
 typedef struct {
     char text[G_ASCII_DTOSTR_BUF_SIZE];
 } SwFixed;
@@ -12,6 +14,12 @@ SwFixed sw_fixed(double number, int decimals);
 
 /* `format` is markup, and every argument is escaped. */
 void sw_page_add(GString *page, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* `note` may be NULL. */
+void sw_page_begin_section(GString *page, const char *title, const char *note);
+
+/* Adds a row for each label and the value that follows it, and frees them. */
+void sw_page_take_facts(GString *page, GStrv facts);
 
 /* A table row of `tag` cells, "th" or "td". The cells end with NULL. */
 void sw_page_add_row(GString *page, const char *tag, const char *const *cells);

@@ -2,13 +2,13 @@
 
 #include "base/i18n.h"
 #include "output/imu-facts.h"
-#include "output/placing/control-points.h"
+#include "output/placing/placement-facts.h"
+#include "output/report/accuracy.h"
 #include "output/report/figures.h"
 #include "output/report/page.h"
 #include "project/assessment.h"
 
 #define STRETCH_GAP 1.0 /* seconds of good tracking that part two weak stretches */
-#define NO_VALUE "–"
 
 static const char style[] =
     "body{font:15px/1.45 sans-serif;color:#222;background:#fff;max-width:1000px;margin:2em auto;"
@@ -21,16 +21,10 @@ static const char style[] =
     "stroke-linecap:round}.path{stroke:#1c71d8;stroke-width:2}.weak{stroke:#ff7800;stroke-width:5}"
     ".loop{stroke:#26a269;stroke-width:6}.grid{stroke:#e4e4e4}.bar{stroke:#222;stroke-width:2}"
     "circle{stroke:#fff;stroke-width:1.5}.start{fill:#1c71d8}.control{fill:#c01c28}"
+    ".refused{fill:#9141ac;stroke:none}"
     ".halo{stroke:#fff;stroke-width:4}.note{color:#5e5c64}svg,tr{page-break-inside:avoid}"
     ".verdict{padding:.6em 1em;border-left:6px solid #26a269;background:#f6f5f4}"
     ".verdict.check{border-color:#e5a50a}.verdict.broken{border-color:#c01c28;background:#fbe9e9}";
-
-static void begin_section(GString *page, const char *title, const char *note)
-{
-    sw_page_add(page, "<h2>%s</h2>\n", title);
-    if (note)
-        sw_page_add(page, "<p class=\"note\">%s</p>\n", note);
-}
 
 static double time_at(const GArray *path, guint index)
 {
@@ -64,6 +58,11 @@ static void add_summary(GString *page, SwProject *project, const SwMap *map, con
     SW_PAGE_ROW(page, "td", _("Keyframes"), sw_fixed(map->n_keyframes, 0).text);
     SW_PAGE_ROW(page, "td", _("Stored points"), sw_fixed((double)map->n_points, 0).text);
     SW_PAGE_ROW(page, "td", _("Coordinate system"), system ? system : _("Local"));
+    if (system) {
+        SW_PAGE_ROW(page, "td", _("Heights"), sw_map_describe_heights(map));
+        SW_PAGE_ROW(page, "td", _("Scale factor"),
+                    sw_fixed(sw_projection_get_scale(&map->georeference.projection), 6).text);
+    }
     g_auto(GStrv) warnings = sw_project_get_warnings(project);
     g_auto(GStrv) notes = sw_project_get_notes(project);
     for (GStrv warning = warnings; *warning; warning++) {
@@ -86,7 +85,7 @@ static void add_problems(GString *page, const GArray *problems, const char *titl
 {
     if (problems->len == 0)
         return;
-    begin_section(page, title, note);
+    sw_page_begin_section(page, title, note);
     g_string_append(page, "<table>\n");
     SW_PAGE_ROW(page, "th", _("From (s)"), _("To (s)"), _("Problem"), _("What is wrong"),
                 _("What to do"));
@@ -118,13 +117,14 @@ static void add_loop(GString *page, const SwMap *map, const SwEdge *loop)
 static void add_loops(GString *page, const SwMap *map)
 {
     if (map->n_loops == 0) {
-        begin_section(page, _("Loops"),
-                      _("There are no loops, so nothing has corrected the drift."));
+        sw_page_begin_section(page, _("Loops"),
+                              _("There are no loops, so nothing has corrected the drift."));
         return;
     }
-    begin_section(page, _("Loops"),
-                  _("The fit is the distance between the matched surfaces. The residual is by how "
-                    "much the final path departs from the loop."));
+    sw_page_begin_section(
+        page, _("Loops"),
+        _("The fit is the distance between the matched surfaces. The residual is by how "
+          "much the final path departs from the loop."));
     g_string_append(page, "<table class=\"numbers\">\n");
     SW_PAGE_ROW(page, "th", _("Loop"), _("From (s)"), _("To (s)"), _("State"), _("Decided by"),
                 _("Overlap (%)"), _("Fit (mm)"), _("Residual (mm)"), _("Residual (°)"));
@@ -161,73 +161,41 @@ static void add_stretches(GString *page, const GArray *path)
         i = is_good ? i + 1 : add_stretch(rows, path, i);
     }
     if (rows->len == 0) {
-        begin_section(page, _("Weak Stretches"), _("Every scan was tracked well."));
+        sw_page_begin_section(page, _("Weak Stretches"), _("Every scan was tracked well."));
         return;
     }
-    begin_section(page, _("Weak Stretches"),
-                  _("Scans where the scene left a direction free, where the tracker had to search "
-                    "for its place, and where the pose is a guess."));
+    sw_page_begin_section(
+        page, _("Weak Stretches"),
+        _("Scans where the scene left a direction free, where the tracker had to search "
+          "for its place, and where the pose is a guess."));
     g_string_append(page, "<table class=\"numbers\">\n");
     SW_PAGE_ROW(page, "th", _("From (s)"), _("To (s)"), _("Length (m)"), _("Weak"), _("Recovered"),
                 _("Lost"));
     g_string_append_printf(page, "%s</table>\n", rows->str);
 }
 
-static void add_control_point(GString *page, const SwMap *map, const SwControlPoint *point)
-{
-    gboolean is_picked = point->keyframe != SW_CONTROL_NOT_PICKED;
-    SwVec3 miss = is_picked ? sw_control_point_residual(point, map) : (SwVec3){0};
-    SW_PAGE_ROW(page, "td", point->name, sw_fixed(point->surveyed.x, 3).text,
-                sw_fixed(point->surveyed.y, 3).text, sw_fixed(point->surveyed.z, 3).text,
-                is_picked ? sw_fixed(miss.x, 3).text : NO_VALUE,
-                is_picked ? sw_fixed(miss.y, 3).text : NO_VALUE,
-                is_picked ? sw_fixed(miss.z, 3).text : NO_VALUE,
-                is_picked ? sw_fixed(sw_vec3_norm(miss), 3).text : _("not picked"));
-}
-
-static void add_control_points(GString *page, const SwMap *map)
-{
-    if (map->n_control_points == 0) {
-        begin_section(page, _("Control Points"), _("The map has no control points."));
-        return;
-    }
-    begin_section(page, _("Control Points"),
-                  _("In metres. A residual is the position in the map less the surveyed one."));
-    g_string_append(page, "<table class=\"numbers\">\n");
-    SW_PAGE_ROW(page, "th", _("Name"), _("Easting"), _("Northing"), _("Height"), _("ΔE"), _("ΔN"),
-                _("ΔH"), _("Residual"));
-    for (guint i = 0; i < map->n_control_points; i++)
-        add_control_point(page, map, &map->control_points[i]);
-    double rms = sw_control_points_rms(map->control_points, map->n_control_points, map);
-    if (!isnan(rms))
-        SW_PAGE_ROW(page, "th", _("RMS"), "", "", "", "", "", "", sw_fixed(rms, 3).text);
-    g_string_append(page, "</table>\n");
-}
-
 static void add_imu(GString *page, const SwImuFinding *imu)
 {
     if (imu->verdict == SW_IMU_ABSENT)
         return;
-    begin_section(page, _("IMU"), sw_imu_finding_describe(imu));
+    sw_page_begin_section(page, _("IMU"), sw_imu_finding_describe(imu));
     g_string_append(page, "<table>\n");
     SW_PAGE_ROW(page, "td", _("Stream"), imu->stream);
     SW_PAGE_ROW(page, "td", _("Scans with IMU (%)"), sw_fixed(100 * imu->used_share, 1).text);
-    g_auto(GStrv) facts = sw_imu_facts(imu);
-    for (GStrv fact = facts; *fact; fact += 2)
-        SW_PAGE_ROW(page, "td", fact[0], fact[1]);
+    sw_page_take_facts(page, sw_imu_facts(imu));
     g_string_append(page, "</table>\n");
 }
 
 static void add_settings(GString *page, const SwSettings *settings)
 {
-    begin_section(page, _("Settings"), NULL);
+    sw_page_begin_section(page, _("Settings"), NULL);
     g_string_append(page, "<table>\n");
     SW_PAGE_ROW(page, "th", _("Setting"), _("Key"), _("Value"), _("Default"));
     for (const SwSettingInfo *info = sw_setting_table; info->key; info++) {
         g_autofree char *value = sw_settings_format(settings, info);
-        g_autofree char *shown = g_strjoin(" ", *value ? value : NO_VALUE, info->unit, NULL);
+        g_autofree char *shown = g_strjoin(" ", *value ? value : SW_NO_VALUE, info->unit, NULL);
         SW_PAGE_ROW(page, "td", _(info->title), info->key, shown,
-                    *info->initial ? info->initial : NO_VALUE);
+                    *info->initial ? info->initial : SW_NO_VALUE);
     }
     g_string_append(page, "</table>\n");
 }
@@ -235,12 +203,13 @@ static void add_settings(GString *page, const SwSettings *settings)
 static gboolean add_figures(GString *page, const SwMap *map, const GArray *path,
                             SwPointStream *stream, GError **error)
 {
-    begin_section(page, _("Top View"),
-                  _("The y axis, or grid north, points up. The path is blue, weak stretches are "
-                    "orange, loops green and control points red."));
+    sw_page_begin_section(
+        page, _("Top View"),
+        _("The y axis, or grid north, points up. The path is blue, weak stretches are "
+          "orange, loops green, control points red and refused GNSS fixes purple."));
     if (!sw_figure_add_top_view(page, map, path, stream, error))
         return FALSE;
-    begin_section(page, _("Height Profile"), NULL);
+    sw_page_begin_section(page, _("Height Profile"), NULL);
     sw_figure_add_profile(page, map, path);
     return TRUE;
 }
@@ -270,7 +239,7 @@ GString *sw_report_new(SwProject *project, const SwMap *map, const SwCrs *crs,
     add_loops(page, map);
     add_stretches(page, path);
     add_imu(page, &map->imu);
-    add_control_points(page, map);
+    sw_report_add_accuracy(page, sw_project_get_source(project), map);
     add_settings(page, &sw_project_get_source(project)->settings);
     g_string_append(page, "<p class=\"note\">Scanweave " SW_VERSION "</p>\n</body>\n</html>\n");
     return g_steal_pointer(&page);

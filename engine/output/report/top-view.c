@@ -128,6 +128,17 @@ static void add_scale_bar(GString *page, const View *view)
                 sw_fixed(metres, sw_step_decimals(metres)).text);
 }
 
+static void add_refused_fixes(GString *page, const View *view, const SwMap *map)
+{
+    for (guint i = 0; map->gnss && i < map->gnss->fixes->len; i++) {
+        const SwPlacedFix *fix = &g_array_index(map->gnss->fixes, SwPlacedFix, i);
+        SwVec3 place = to_picture(view, sw_map_locate_fix(map, fix));
+        if (fix->is_refused)
+            sw_page_add(page, "<circle class=\"refused\" cx=\"%s\" cy=\"%s\" r=\"2.5\"/>\n",
+                        sw_fixed(place.x, 1).text, sw_fixed(place.y, 1).text);
+    }
+}
+
 gboolean sw_figure_add_top_view(GString *page, const SwMap *map, const GArray *path,
                                 SwPointStream *stream, GError **error)
 {
@@ -146,6 +157,7 @@ gboolean sw_figure_add_top_view(GString *page, const SwMap *map, const GArray *p
         places[i] = to_picture(&view, sw_path_position(map, path, i));
     sw_figure_add_path(page, path, places);
     add_loops(page, &view, map);
+    add_refused_fixes(page, &view, map);
     add_mark(page, "start", to_picture(&view, sw_path_position(map, path, 0)), _("Start"));
     for (guint i = 0; i < map->n_control_points; i++) {
         const SwControlPoint *point = &map->control_points[i];

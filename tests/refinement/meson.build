@@ -1,0 +1,1 @@
+engine_tests += ['refinement/plane-factor']
